@@ -51,6 +51,20 @@ class TurnTest {
   }
 
   @Test
+  void pinnedToolsSurviveCapsButNotExclusions() {
+    selector.maxTools(1).exclude("delete_*");
+    Turn.Builder turn = Turn.builder().user("refund").pinned("get_order").pinned("delete_customer");
+    assertThat(names(select(turn, SHOP))).containsExactly("get_order");
+  }
+
+  @Test
+  void theLatestPinsStayAtTheProvidersLimit() {
+    Turn.Builder turn = Turn.builder().user("job9").providerLimit(2).called("job_0");
+    assertThat(names(select(turn.pinned("job_1").pinned("job_2"), numbered("job", 20))))
+        .containsExactly("job_0", "job_2");
+  }
+
+  @Test
   void aRequiredCallKeepsAdmittedToolsWhenNothingMatches() {
     selector.onNoMatch(OnNoMatch.NO_TOOLS).include("get_*");
     assertThat(select(Turn.builder().user("hello"), SHOP).tools()).isEmpty();

@@ -28,10 +28,10 @@ import java.util.UUID;
  * }</pre>
  *
  * <p>It selects once for each call of the service, with the chat memory as history, so the tools
- * hold through the tool loop. Tools that the memory has called, and those that are marked always
- * visible, stay even if the selector excludes them. Kept tools keep their order, executor, return
- * behaviour and metadata. A name that model providers reject is sent in a legal form; the selector
- * and the executor see the original.
+ * hold through the tool loop. Tools that the memory has called stay unless the selector excludes
+ * them, and those that are marked always visible stay in any case. Kept tools keep their order,
+ * executor, return behaviour and metadata. A name that model providers reject is sent in a legal
+ * form; the selector and the executor see the original.
  */
 public final class SelectingToolProvider implements ToolProvider {
   private static final int OPENAI_LIMIT = 128;

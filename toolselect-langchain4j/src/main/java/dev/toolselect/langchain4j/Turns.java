@@ -35,9 +35,10 @@ final class Turns {
       if (message instanceof UserMessage user) {
         turn.user(text(user.contents().stream()));
       } else if (message instanceof AiMessage ai) {
+        // The memory also holds calls that the model made up, and a tool that is sent can run.
         ai.toolExecutionRequests().stream()
             .map(call -> Objects.requireNonNullElse(call.name(), ""))
-            .forEach(name -> turn.called(names.original(name).orElse(name)));
+            .forEach(name -> turn.pinned(names.original(name).orElse(name)));
       }
     }
     for (AiServiceTool tool : tools) {

@@ -16,9 +16,14 @@ import dev.langchain4j.agent.tool.P;
 import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.agent.tool.SearchBehavior;
 import dev.langchain4j.agent.tool.Tool;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.message.ImageContent;
 import dev.langchain4j.data.message.TextContent;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
+import dev.langchain4j.memory.ChatMemory;
+import dev.langchain4j.memory.chat.MessageWindowChatMemory;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.model.chat.request.ToolChoice;
 import dev.langchain4j.service.AiServices;
@@ -89,6 +94,25 @@ class AiServicesTest {
     List<String> second = List.of("get_weather", "refund_order");
     assertThat(model.toolsSent()).containsExactly(first, first, first, second, second);
     assertThat(model.bodies().get(4).toString()).contains("ran refund_order", "ran get_weather");
+  }
+
+  @Test
+  void aMadeUpCallDoesNotUnlockAnExcludedTool() {
+    model.thenSay("Sunny.");
+    ToolExecutionRequest call =
+        ToolExecutionRequest.builder().id("1").name("refund_order").arguments("{}").build();
+    ChatMemory memory = MessageWindowChatMemory.withMaxMessages(10);
+    memory.add(dev.langchain4j.data.message.UserMessage.from("refund my order"));
+    memory.add(AiMessage.from(call));
+    memory.add(ToolExecutionResultMessage.from(call, "there is no such tool"));
+    ToolSelector noRefunds = ToolSelectors.builder().topK(1).exclude("refund_*").build();
+    Assistant assistant =
+        service(model).chatMemory(memory).toolProvider(selecting(noRefunds, TOOLS)).build();
+
+    ask(assistant, false, NEW_SUBJECT);
+
+    assertThat(model.bodies().get(0).toString()).contains("there is no such tool");
+    assertThat(model.toolsSent()).containsExactly(List.of("get_weather"));
   }
 
   @ParameterizedTest

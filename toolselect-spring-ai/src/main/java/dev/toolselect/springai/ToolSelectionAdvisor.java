@@ -42,7 +42,8 @@ import reactor.core.scheduler.Schedulers;
  * Narrows a {@code ChatClient}'s tools to those that the user's message needs. It runs after the
  * memory advisors and before the tool loop, so it selects once a user turn. Thread-safe.
  *
- * <p>Tools that the messages have called, or that the options' tool choice names, always stay.
+ * <p>Tools that the options' tool choice names always stay, and so do those that the messages have
+ * called, unless the selector excludes them.
  */
 public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final Logger LOG = LoggerFactory.getLogger(ToolSelectionAdvisor.class);
@@ -174,7 +175,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       if (message instanceof UserMessage) {
         turn.user(requireNonNullElse(message.getText(), ""));
       }
-      calledBy(message).forEach(name -> turn.called(sentNames.original(name).orElse(name)));
+      // A memory may hold calls that the model made up, and a tool that is sent can run.
+      calledBy(message).forEach(name -> turn.pinned(sentNames.original(name).orElse(name)));
     }
     names.stream()
         .filter(name -> choice.names(name) || choice.names(ToolNames.legal(name)))

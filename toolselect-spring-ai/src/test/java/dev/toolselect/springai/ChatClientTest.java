@@ -122,6 +122,17 @@ class ChatClientTest {
   }
 
   @Test
+  void aCallDoesNotBringBackAnExcludedTool() {
+    desk.model.thenSay("Refunded.");
+    ToolSelectionAdvisor excluding =
+        ToolSelectionAdvisor.of(desk.selector().exclude("send_*").build());
+
+    Mode.CALL.ask(chat(excluding).prompt().messages(afterCalling("send_email", "Refund my order")));
+
+    assertThat(desk.model.toolsSent()).containsExactly(List.of("process_refund"));
+  }
+
+  @Test
   void selectsAmongMethodsProvidersAndCallbacks() {
     desk.model.thenCall("bookTaxi", "{}").thenSay("Booked.").thenSay("Sure.").thenSay("Sure.");
     ChatClient chat =

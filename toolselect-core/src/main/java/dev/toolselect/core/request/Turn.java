@@ -6,9 +6,12 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -28,17 +31,23 @@ import java.util.function.Function;
  */
 public final class Turn {
   private final List<String> messages;
-  private final List<String> needed;
+
+  /** The forced, called and pinned tools, most needed first. */
+  private final List<String> wanted;
+
+  /** Those that stay whatever the selector says. */
+  private final Set<String> needed;
+
   private final boolean callRequired;
   private final int providerLimit;
 
   private Turn(Builder builder) {
     messages = List.copyOf(builder.messages);
     Set<String> mostNeededFirst = new LinkedHashSet<>(builder.forced);
-    for (int i = builder.called.size() - 1; i >= 0; i--) {
-      mostNeededFirst.add(builder.called.get(i));
-    }
-    needed = List.copyOf(mostNeededFirst);
+    builder.called.descendingIterator().forEachRemaining(mostNeededFirst::add);
+    needed = Set.copyOf(mostNeededFirst);
+    builder.pinned.descendingIterator().forEachRemaining(mostNeededFirst::add);
+    wanted = List.copyOf(mostNeededFirst);
     callRequired = builder.callRequired;
     providerLimit = builder.providerLimit;
   }
@@ -106,16 +115,18 @@ public final class Turn {
     if (providerLimit != Integer.MAX_VALUE) {
       request.maxTools(Math.max(1, providerLimit));
     }
-    return request.pinned(needed).build();
+    return request.pinned(wanted).build();
   }
 
-  /** Takes the needed tools first, since a selector's pins may pass a cap or be excluded. */
+  /** Takes the wanted tools first, since a selector's pins may pass a cap or be excluded. */
   private Map<String, SelectedTool<ToolDefinition>> withinLimit(
       Selection<ToolDefinition> chosen, Map<String, ToolDefinition> tools) {
+    Set<String> allowed = new HashSet<>(needed);
+    chosen.tools().forEach(tool -> allowed.add(tool.name()));
     Map<String, SelectedTool<ToolDefinition>> kept = new HashMap<>();
-    for (String name : needed) {
+    for (String name : wanted) {
       ToolDefinition tool = tools.get(name);
-      if (tool != null && kept.size() < providerLimit) {
+      if (tool != null && allowed.contains(name) && kept.size() < providerLimit) {
         kept.put(name, SelectedTool.of(tool, 0, SelectedTool.Reason.PINNED));
       }
     }
@@ -138,7 +149,8 @@ public final class Turn {
   /** Takes a request's messages from the first to the last. Not thread-safe. */
   public static final class Builder {
     private final List<String> messages = new ArrayList<>();
-    private final List<String> called = new ArrayList<>();
+    private final Deque<String> called = new ArrayDeque<>();
+    private final Deque<String> pinned = new ArrayDeque<>();
     private final List<String> forced = new ArrayList<>();
     private boolean callRequired;
     private int providerLimit = Integer.MAX_VALUE;
@@ -157,6 +169,16 @@ public final class Turn {
     /** Notes that a message calls or refers to a tool. */
     public Builder called(String toolName) {
       called.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      return this;
+    }
+
+    /**
+     * Keeps a tool unless the selector excludes it; at the provider's limit, the latest are kept.
+     * Use it in place of {@link #called} where sending a tool also lets it run, so that a model
+     * cannot get an excluded tool by making up a call of it.
+     */
+    public Builder pinned(String toolName) {
+      pinned.add(Objects.requireNonNull(toolName, "toolName must not be null"));
       return this;
     }
 
