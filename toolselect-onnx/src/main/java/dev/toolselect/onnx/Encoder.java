@@ -111,7 +111,7 @@ final class Encoder implements AutoCloseable {
         FloatBuffer values = tensor.getFloatBuffer();
         boolean perToken = shape.length == 3 && shape[1] == ids.length;
         if (values != null && values.hasRemaining() && (perToken || shape.length == 2)) {
-          return new TokenVectors(values.array(), (int) shape[shape.length - 1]);
+          return new TokenVectors(toArray(values), (int) shape[shape.length - 1]);
         }
       }
       throw new IllegalStateException(
@@ -121,6 +121,16 @@ final class Encoder implements AutoCloseable {
       buffers.release();
       idleBuffers.add(buffers);
     }
+  }
+
+  /** ONNX Runtime copies single precision to the heap, but widens half precision off it. */
+  private static float[] toArray(FloatBuffer values) {
+    if (values.hasArray()) {
+      return values.array();
+    }
+    float[] copy = new float[values.remaining()];
+    values.get(copy);
+    return copy;
   }
 
   void checkOpen() {

@@ -36,6 +36,12 @@ class ModelFolderTest {
   }
 
   @Test
+  void readsHalfPrecisionVectors() throws IOException {
+    model.tokenType = TinyModel.FLOAT16;
+    assertDirection(tiny(), (0 + 'a' + 'e') / 3.0);
+  }
+
+  @Test
   void takesTheModelsSentenceVectorUnlessPoolingIsSet() throws IOException {
     model.sentenceOutput = "sentence_embedding";
     assertDirection(tiny(), 'e');

@@ -14,6 +14,7 @@ final class TinyModel {
   static final int FLOAT = 1;
   static final int INT32 = 6;
   static final int INT64 = 7;
+  static final int FLOAT16 = 10;
   private static final int VOCABULARY = 30_522;
 
   /** A character's id is its code, after an opening 0. */
@@ -23,6 +24,7 @@ final class TinyModel {
   int inputType = INT64;
   String extraInput;
   String tokenOutput = "last_hidden_state";
+  int tokenType = FLOAT;
   String sentenceOutput;
   String weightsFile;
   float slope = 100;
@@ -39,10 +41,12 @@ final class TinyModel {
       graph.message(12, value(sentenceOutput, FLOAT, 2));
     }
     if (tokenOutput != null) {
-      graph.message(12, value(tokenOutput, FLOAT, 3));
+      graph.message(12, value(tokenOutput, tokenType, 3));
     }
     String tokens = tokenOutput == null ? "tokens" : tokenOutput;
-    graph.message(1, new Proto().text(1, "table").text(1, input).text(2, tokens).text(4, "Gather"));
+    graph.message(1, new Proto().text(1, "table").text(1, input).text(2, "rows").text(4, "Gather"));
+    Proto type = new Proto().text(1, "to").number(3, tokenType).number(20, 2);
+    graph.message(1, new Proto().text(1, "rows").text(2, tokens).text(4, "Cast").message(5, type));
     if (sentenceOutput != null) {
       Proto max = new Proto().text(1, tokens).text(2, sentenceOutput).text(4, "ReduceMax");
       max.message(5, new Proto().text(1, "axes").number(8, 1).number(20, 7));
