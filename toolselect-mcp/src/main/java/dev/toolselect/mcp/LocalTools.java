@@ -9,13 +9,6 @@ import java.util.function.Function;
 /** A fixed list of tools that the application runs itself. */
 record LocalTools(List<Tool> tools, Function<ToolCall, CallToolResult> handler)
     implements Upstream {
-  @Override
-  public void start(Runnable changed) {}
-
-  @Override
-  public boolean isPending() {
-    return false;
-  }
 
   @Override
   public CallToolResult call(ToolCall call) {
@@ -26,10 +19,4 @@ record LocalTools(List<Tool> tools, Function<ToolCall, CallToolResult> handler)
   public Health health() {
     return new Health(ServerStatus.State.RUNNING, Optional.empty());
   }
-
-  @Override
-  public void reload() {}
-
-  @Override
-  public void close() {}
 }

@@ -249,6 +249,18 @@ public final class McpCatalog implements AutoCloseable {
       return add(server, () -> local);
     }
 
+    /**
+     * Adds a server that cannot run here. It has no tools, but {@link McpCatalog#servers()} and a
+     * gateway's notes tell that they are missing.
+     *
+     * @param problem why, in words that hold no secret
+     */
+    public Builder skipped(String server, String problem) {
+      Upstream skipped =
+          new SkippedServer(Objects.requireNonNull(problem, "problem must not be null"));
+      return add(server, () -> skipped);
+    }
+
     /** Shapes the tools, on top of any earlier shaping. */
     public Builder shaping(Shaping shaping) {
       shapings.add(Objects.requireNonNull(shaping, "shaping must not be null"));

@@ -13,7 +13,11 @@ public final class ServerStatus {
     /** It is connected. */
     RUNNING,
     /** It could not be reached, and is tried again after a pause. */
-    FAILED
+    FAILED,
+    /**
+     * It cannot run here, as when its config needs a variable that is not set, and is never tried.
+     */
+    SKIPPED
   }
 
   private final String name;
@@ -46,17 +50,17 @@ public final class ServerStatus {
   }
 
   /** Returns how many of its tools the catalog has, after shaping. */
-  public int tools() {
+  public int toolCount() {
     return tools;
   }
 
   /** Returns how many calls it has been given, through any view. */
-  public long calls() {
+  public long callCount() {
     return calls;
   }
 
   /** Returns how many of those gave an error result. */
-  public long failures() {
+  public long failureCount() {
     return failures;
   }
 

@@ -11,10 +11,12 @@ interface Upstream extends AutoCloseable {
   record Health(ServerStatus.State state, Optional<String> problem) {}
 
   /** Begins, without blocking. {@code changed} is to run after each change of the tools. */
-  void start(Runnable changed);
+  default void start(Runnable changed) {}
 
   /** Returns whether the first attempt to get the tools is still under way. */
-  boolean isPending();
+  default boolean isPending() {
+    return false;
+  }
 
   /** Returns the known tools without blocking, as the same list until they change. */
   List<Tool> tools();
@@ -25,8 +27,8 @@ interface Upstream extends AutoCloseable {
   Health health();
 
   /** Connects again and lists the tools, and returns when that has worked or failed. */
-  void reload();
+  default void reload() {}
 
   @Override
-  void close();
+  default void close() {}
 }

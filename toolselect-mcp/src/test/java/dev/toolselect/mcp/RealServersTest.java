@@ -121,6 +121,6 @@ class RealServersTest {
       callers.shutdownNow();
     }
     assertThat(status(catalog).state()).isEqualTo(ServerStatus.State.RUNNING);
-    assertThat(status(catalog).failures()).isZero();
+    assertThat(status(catalog).failureCount()).isZero();
   }
 }

@@ -47,7 +47,7 @@ class ShapingTest {
     assertThat(received)
         .containsExactlyElementsOf(
             Stream.concat(names.stream(), Stream.of("c", "read", "read")).toList());
-    assertThat(all.servers()).extracting(ServerStatus::calls).containsExactly(4L, 1L, 1L, 1L);
+    assertThat(all.servers()).extracting(ServerStatus::callCount).containsExactly(4L, 1L, 1L, 1L);
   }
 
   @Test

@@ -1,7 +1,7 @@
 package dev.toolselect.cli;
 
 import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.config.McpConfig;
+import dev.toolselect.mcp.config.McpConfigReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -68,13 +68,12 @@ final class ConfigOptions {
     if (verbose) {
       System.setProperty("org.slf4j.simpleLogger.log.dev.toolselect.mcp", "debug");
     }
-    McpConfig config = McpConfig.read(file, System.getenv(), charset);
-    McpCatalog.Builder builder = config.catalogBuilder();
+    McpCatalog.Builder builder = McpConfigReader.create().withCharset(charset).read(file);
     if (!noCache) {
       Optional.ofNullable(cache).or(CacheFolder::ofUser).ifPresent(builder::cache);
     }
     settings.accept(builder);
-    return new OpenCatalog(builder.build(), view, config.skipped());
+    return new OpenCatalog(builder.build(), view);
   }
 
   static final class CharsetName implements ITypeConverter<Charset> {

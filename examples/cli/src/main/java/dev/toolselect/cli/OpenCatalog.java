@@ -2,7 +2,6 @@ package dev.toolselect.cli;
 
 import dev.toolselect.mcp.McpCatalog;
 import java.time.Duration;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A config's catalog, whose servers end with the command. */
@@ -12,11 +11,9 @@ final class OpenCatalog implements AutoCloseable {
 
   private final McpCatalog whole;
   private final McpCatalog catalog;
-  private final Map<String, String> skipped;
 
-  OpenCatalog(McpCatalog whole, @Nullable String view, Map<String, String> skipped) {
+  OpenCatalog(McpCatalog whole, @Nullable String view) {
     this.whole = whole;
-    this.skipped = skipped;
     try {
       this.catalog = view == null ? whole : whole.view(view);
     } catch (IllegalArgumentException e) {
@@ -30,12 +27,8 @@ final class OpenCatalog implements AutoCloseable {
     return catalog;
   }
 
-  Map<String, String> skipped() {
-    return skipped;
-  }
-
   boolean hasFailures() {
-    return !skipped.isEmpty() || catalog.servers().stream().anyMatch(s -> s.problem().isPresent());
+    return catalog.servers().stream().anyMatch(s -> s.problem().isPresent());
   }
 
   @Override

@@ -41,7 +41,6 @@ final class ServersCommand implements Callable<Integer> {
     try (OpenCatalog open =
         config.open(b -> b.cacheMaxAge(Duration.ZERO).startupWait(OpenCatalog.FOR_ALL))) {
       List<Row> rows = rows(open.catalog());
-      open.skipped().forEach((name, why) -> rows.add(new Row(name, "SKIPPED", why, 0, List.of())));
       long tokens = rows.stream().mapToLong(Row::tokens).sum();
       PrintWriter out = spec.commandLine().getOut();
       if (json) {

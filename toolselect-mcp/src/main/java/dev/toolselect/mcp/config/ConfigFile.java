@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /** Finds the servers, shaping and views in a file. */
 final class ConfigFile {
-  private static final Logger LOG = LoggerFactory.getLogger(McpConfig.class);
+  private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
 
   final Map<String, ServerConfig> servers = new LinkedHashMap<>();
   final Map<String, String> skipped = new LinkedHashMap<>();

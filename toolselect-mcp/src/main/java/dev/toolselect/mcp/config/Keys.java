@@ -20,14 +20,14 @@ final class Keys {
 
   static final List<String> FOREIGN_EXCLUDES = words("excludeTools disabledTools");
 
-  private static final List<String> DURATIONS =
-      words("startTimeout callTimeout idleTimeout pollInterval");
+  private static final List<String> LIMITS =
+      words("startTimeout callTimeout idleTimeout pollInterval maxMessageBytes");
   private static final List<String> TOP = join(SERVER_LISTS, SHAPING, List.of("views"));
   private static final List<String> SERVER =
       join(
           words("type transport transportType command args env envFile cwd sandboxEnabled"),
           words("url serverUrl httpUrl headers timeout disabled enabled"),
-          DURATIONS,
+          LIMITS,
           SHAPING,
           FOREIGN_INCLUDES,
           FOREIGN_EXCLUDES);
@@ -40,7 +40,7 @@ final class Keys {
   private Keys() {}
 
   static void checkTop(Section top) {
-    check(top, TOP, DURATIONS, "in a server");
+    check(top, TOP, LIMITS, "in a server");
   }
 
   static void checkServer(Section server) {

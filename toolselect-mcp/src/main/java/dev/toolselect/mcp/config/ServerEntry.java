@@ -48,6 +48,7 @@ final class ServerEntry {
   /** Returns the server, or nothing if the expander now has the reason. */
   Optional<ServerConfig> read() {
     Timeouts timeouts = Timeouts.of(entry);
+    Optional<Integer> maxMessageBytes = entry.text("maxMessageBytes").map(this::bytes);
     if (entry.flag("sandboxEnabled", false)) {
       expander.obstruct("\"sandboxEnabled\" asks for a sandbox, which toolselect does not have");
     }
@@ -59,7 +60,16 @@ final class ServerEntry {
           case "ws", "websocket", "sdk" -> obstructed("\"type\" is not stdio, http or sse");
           default -> throw entry.error("\"type\" must be stdio, http or sse");
         };
+    builder.ifPresent(b -> maxMessageBytes.ifPresent(b::maxMessageBytes));
     return builder.filter(b -> !expander.isObstructed()).map(b -> timeouts.applyTo(b).build());
+  }
+
+  private int bytes(String text) {
+    if (!text.matches("[1-9]\\d{0,9}") || Long.parseLong(text) > Integer.MAX_VALUE) {
+      throw entry.error(
+          "\"maxMessageBytes\" must be a whole number from 1 to " + Integer.MAX_VALUE);
+    }
+    return Integer.parseInt(text);
   }
 
   private String type() {

@@ -18,7 +18,7 @@ record Timeouts(
     Optional<Duration> call,
     Optional<Duration> idle,
     Optional<Duration> poll) {
-  private static final Logger LOG = LoggerFactory.getLogger(McpConfig.class);
+  private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
 
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m|h)");
   private static final Map<String, Integer> MILLIS =

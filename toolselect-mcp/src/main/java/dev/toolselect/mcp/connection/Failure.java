@@ -58,7 +58,8 @@ public final class Failure extends Exception {
   }
 
   static Failure tooLarge(int limit) {
-    return new Failure("sent a message of more than " + limit + " bytes (maxMessageBytes)");
+    return new Failure(
+        "sent a message of more than " + limit + " bytes; raise its maxMessageBytes");
   }
 
   /** Returns the kind. */

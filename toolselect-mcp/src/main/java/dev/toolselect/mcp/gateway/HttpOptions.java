@@ -22,7 +22,7 @@ public final class HttpOptions {
   final @Nullable String bearerToken;
   final Set<String> origins;
   final Set<String> hosts;
-  final int maxBodyBytes;
+  final int maxMessageBytes;
   final int maxClients;
   final Duration idleTimeout;
   final Duration transferTimeout;
@@ -33,7 +33,7 @@ public final class HttpOptions {
     bearerToken = builder.bearerToken;
     origins = Set.copyOf(builder.origins);
     hosts = Set.copyOf(builder.hosts);
-    maxBodyBytes = builder.maxBodyBytes;
+    maxMessageBytes = builder.maxMessageBytes;
     maxClients = builder.maxClients;
     idleTimeout = builder.idleTimeout;
     transferTimeout = builder.transferTimeout;
@@ -56,7 +56,7 @@ public final class HttpOptions {
     private String host = "127.0.0.1";
     private int port;
     private @Nullable String bearerToken;
-    private int maxBodyBytes = StdioConnection.MAX_LINE;
+    private int maxMessageBytes = StdioConnection.MAX_LINE;
     private int maxClients = 100;
     private Duration idleTimeout = Duration.ofMinutes(30);
     private Duration transferTimeout = Duration.ofSeconds(30);
@@ -111,9 +111,9 @@ public final class HttpOptions {
       return this;
     }
 
-    /** Sets the largest request body; 16 MiB by default. */
-    public Builder maxBodyBytes(int bytes) {
-      maxBodyBytes = Settings.inRange("maxBodyBytes", bytes, 1, 1 << 30);
+    /** Sets the size of the largest message that is taken from a client; 16 MiB by default. */
+    public Builder maxMessageBytes(int bytes) {
+      maxMessageBytes = Settings.inRange("maxMessageBytes", bytes, 1, 1 << 30);
       return this;
     }
 

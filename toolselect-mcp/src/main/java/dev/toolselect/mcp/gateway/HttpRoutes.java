@@ -21,7 +21,7 @@ final class HttpRoutes implements HttpHandler {
   private final HttpSessions sessions;
   private final HttpGuard guard;
   private final Watchdog watchdog;
-  private final int maxBodyBytes;
+  private final int maxMessageBytes;
   private final Semaphore waiting = new Semaphore(Service.MAX_RUNNING);
 
   HttpRoutes(Service service, HttpSessions sessions, HttpOptions options, Watchdog watchdog) {
@@ -29,7 +29,7 @@ final class HttpRoutes implements HttpHandler {
     this.watchdog = watchdog;
     protocol = new Protocol(service);
     guard = new HttpGuard(options);
-    maxBodyBytes = options.maxBodyBytes;
+    maxMessageBytes = options.maxMessageBytes;
   }
 
   @Override
@@ -155,9 +155,9 @@ final class HttpRoutes implements HttpHandler {
     if (!type.replaceFirst(";.*", "").strip().equalsIgnoreCase(HttpReply.JSON)) {
       throw new Refusal(415, "The Content-Type must be " + HttpReply.JSON + ".");
     }
-    byte[] body = exchange.getRequestBody().readNBytes(maxBodyBytes + 1);
-    if (body.length > maxBodyBytes) {
-      throw new Refusal(413, "A body may have at most " + maxBodyBytes + " bytes.");
+    byte[] body = exchange.getRequestBody().readNBytes(maxMessageBytes + 1);
+    if (body.length > maxMessageBytes) {
+      throw new Refusal(413, "A body may have at most " + maxMessageBytes + " bytes.");
     }
     Object message = Json.parse(body);
     if (message == null) {

@@ -96,9 +96,9 @@ final class Inspection {
     return Json.object(
         "name", server.name(),
         "state", server.state().name().toLowerCase(Locale.ROOT),
-        "tools", server.tools(),
-        "calls", server.calls(),
-        "failures", server.failures(),
+        "tools", server.toolCount(),
+        "calls", server.callCount(),
+        "failures", server.failureCount(),
         "problem", server.problem().orElse(null));
   }
 }

@@ -79,9 +79,10 @@ final class Results {
     List<String> starting = new ArrayList<>();
     List<String> failed = new ArrayList<>();
     for (ServerStatus server : catalog.servers()) {
-      if (server.state() == ServerStatus.State.FAILED) {
+      if (server.state() == ServerStatus.State.FAILED
+          || server.state() == ServerStatus.State.SKIPPED) {
         failed.add(server.name());
-      } else if (server.state() == ServerStatus.State.STARTING && server.tools() == 0) {
+      } else if (server.state() == ServerStatus.State.STARTING && server.toolCount() == 0) {
         starting.add(server.name());
       }
     }

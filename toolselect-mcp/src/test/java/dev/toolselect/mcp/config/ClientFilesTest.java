@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.toolselect.core.format.FormatException;
 import dev.toolselect.core.syntax.DocumentParser;
+import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.ServerConfig;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -56,7 +57,7 @@ class ClientFilesTest {
       assertThat(Configs.catalog(file).view("safe").tools())
           .hasToString("[read, issues__read_file]");
     }
-    assertThatThrownBy(() -> McpConfig.read(folder.resolve(name)))
+    assertThatThrownBy(() -> McpConfigReader.create().read(folder.resolve(name)))
         .isInstanceOf(FormatException.class)
         .hasMessageContaining("0xE9 is not valid UTF-8");
   }
@@ -132,6 +133,7 @@ class ClientFilesTest {
           command: c, startTimeout: 1.5m                     | startTimeout | PT1M30S
           command: c, idleTimeout: 0                         | idleTimeout  | PT0S
           command: c, pollInterval: 1h                       | pollInterval | PT1H
+          command: c, maxMessageBytes: 100000000             | maxMessageBytes | 100000000
           """)
   void readsASetting(String keys, String name, String value) throws IOException {
     ServerConfig server =
@@ -167,6 +169,22 @@ class ClientFilesTest {
     assertThat(file.servers).containsOnlyKeys("fine");
     assertThat(file.skipped).containsOnlyKeys("s");
     assertThat(file.skipped.get("s")).contains(reason);
+  }
+
+  @Test
+  void theCatalogSaysWhyAServerWasSkipped() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("c.yaml"), "servers: {s: {command: '${NO}'}, off: {disabled: true}}");
+    try (McpCatalog catalog = McpConfigReader.create().withVariables(Map.of()).read(file).build()) {
+      catalog.reload("s");
+      assertThat(catalog.tools()).isEmpty();
+      assertThat(catalog.servers())
+          .singleElement()
+          .asString()
+          .startsWith("s: SKIPPED, 0 tools")
+          .contains("the variable NO, which is not set");
+    }
   }
 
   @Test

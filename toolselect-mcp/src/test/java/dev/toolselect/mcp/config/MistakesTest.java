@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.toolselect.core.format.FormatException;
+import dev.toolselect.core.syntax.DocumentParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -112,9 +113,10 @@ class MistakesTest {
       }
       Path file = Files.writeString(folder.resolve(name), String.join("", words));
       try {
-        McpConfig config = McpConfig.read(file, Map.of("TOKEN", SECRET, "A", SECRET));
-        config.catalogBuilder();
-        assertThat(config.skipped().toString()).doesNotContain(SECRET);
+        Map<String, String> variables = Map.of("TOKEN", SECRET, "A", SECRET);
+        McpConfigReader.create().withVariables(variables).read(file);
+        assertThat(new ConfigFile(file, DocumentParser.DEFAULT, variables).skipped.toString())
+            .doesNotContain(SECRET);
         read++;
       } catch (FormatException e) {
         assertThat(e.getMessage()).startsWith(file.toString()).hasLineCount(1);
@@ -132,15 +134,24 @@ class MistakesTest {
         folder.resolve(".env"), "A=\"" + "\\n".repeat(many) + "\"\nB=" + "x#".repeat(many));
     String json = "{\"servers\": {\"s\": {\"envFile\": \".env\", \"command\": \"c %s\"}}}";
     for (String text : new String[] {"${".repeat(many), "a'".repeat(many), "b".repeat(many)}) {
-      Path file = Files.writeString(folder.resolve("c.json"), json.formatted(text));
-      assertThat(McpConfig.read(file, Map.of()).skipped()).isEmpty();
+      assertThat(Configs.read(folder.resolve("c.json"), json.formatted(text), Map.of()).skipped)
+          .isEmpty();
     }
     assertRefused(json.formatted("${A:-".repeat(many) + "}".repeat(many)), "c.yaml", "nests");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "-1", "1.5", "64MiB", "2147483648"})
+  void maxMessageBytesIsAWholeNumber(String value) throws IOException {
+    assertRefused(
+        "servers: {s: {command: c, maxMessageBytes: " + value + "}}",
+        "server \"s\"",
+        "\"maxMessageBytes\" must be a whole number from 1");
+  }
+
   private void assertRefused(String content, String place, String problem) throws IOException {
     Path file = Files.writeString(folder.resolve("c.yaml"), content);
-    assertThatThrownBy(() -> McpConfig.read(file, Map.of()))
+    assertThatThrownBy(() -> McpConfigReader.create().withVariables(Map.of()).read(file))
         .isInstanceOf(FormatException.class)
         .hasMessageContainingAll(place, problem)
         .hasMessageNotContaining(SECRET)

@@ -126,7 +126,7 @@ class HttpTest {
 
   @Test
   void badBodiesAreRefusedWithTheReason() throws Exception {
-    serve(HttpOptions.builder().maxBodyBytes(INITIALIZE.length()));
+    serve(HttpOptions.builder().maxMessageBytes(INITIALIZE.length()));
     assertThat(post(INITIALIZE).statusCode()).isEqualTo(200);
     assertThat(post(INITIALIZE + " ").statusCode()).isEqualTo(413);
     assertThat(post(" ".repeat(5 << 20)).body()).contains("at most " + INITIALIZE.length());

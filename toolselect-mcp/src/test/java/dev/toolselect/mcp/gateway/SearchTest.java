@@ -29,6 +29,21 @@ class SearchTest {
   private final Shop shop = new Shop();
 
   @Test
+  void aSkippedServerIsListedAndNoted() throws IOException {
+    McpCatalog catalog = shop.catalog().skipped("mail", "needs a token").build();
+    try (Wire wire =
+        new Wire(
+            McpGateway.builder(catalog, ToolSelectors.builder().build())
+                .enable(McpGateway.Extra.LIST_SERVERS))) {
+      assertThat(wire.read("search_tools", "query", "repeat").get("notes").toString())
+          .contains("may be missing", "mail");
+      assertThat(Json.members(Wire.at(wire.read("list_servers"), "servers", 1)))
+          .containsEntry("state", "skipped")
+          .containsEntry("problem", "needs a token");
+    }
+  }
+
+  @Test
   void theListHasTwoToolsAndNamesTheServers() throws IOException {
     try (Wire wire = new Wire(shop.gateway())) {
       Map<String, Object> list = wire.ask("tools/list", Map.of());
