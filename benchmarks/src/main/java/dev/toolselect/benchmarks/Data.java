@@ -7,6 +7,7 @@ import dev.toolselect.core.format.ToolReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -18,6 +19,14 @@ final class Data {
   private static final String MULTI = "metatool-multi";
   static final List<String> SETS =
       List.of(METATOOL, MULTI, "restbench", "azure-mcp", "livemcpbench", BFCL, SEAL);
+
+  /** Model-written. */
+  private static final List<String> QUESTIONS =
+      List.of(
+          "Just to confirm before I start: shall I go ahead?",
+          "Sure, I can help with that. Could you give me a few more details so that I get it right?",
+          "I found several options. Which one would you like me to use?",
+          "This may take a moment and cannot be undone. Do you want to continue?");
 
   /**
    * Model-written answers to a question from the assistant, which look like requests of their own.
@@ -102,6 +111,51 @@ final class Data {
                         CONTENT_REPLIES.get(turn.getAndIncrement() % CONTENT_REPLIES.size()))
                     .history(request.history())
                     .build());
+  }
+
+  /** Returns the follow-ups, each in answer to a question of the model's that names no task. */
+  DataSet confirmations() {
+    AtomicInteger turn = new AtomicInteger();
+    return followUps()
+        .with(
+            "follow-ups to a question",
+            request ->
+                request.toBuilder()
+                    .assistantHistory(
+                        List.of(QUESTIONS.get(turn.getAndIncrement() % QUESTIONS.size())))
+                    .build());
+  }
+
+  /** Returns the follow-ups with the task moved from the user's last message to the model's. */
+  DataSet acceptedOffers() {
+    return followUps()
+        .with(
+            "yes to the model's offer",
+            request -> {
+              List<String> history = new ArrayList<>(request.history());
+              String task = history.remove(history.size() - 1);
+              String report = history.isEmpty() ? "" : "Done: " + history.get(history.size() - 1);
+              return request.toBuilder()
+                  .history(history)
+                  .assistantHistory(List.of(report + " Shall I do this next? " + task))
+                  .build();
+            });
+  }
+
+  /** Returns restbench, whose requests are short, each after an unrelated one and its report. */
+  DataSet changesOfTopic() {
+    DataSet set = set("restbench");
+    AtomicInteger other = new AtomicInteger(set.queries().size() / 2);
+    return set.with(
+        "restbench, after another topic",
+        request -> {
+          String before =
+              set.queries().get(other.getAndIncrement() % set.queries().size()).request().query();
+          return request.toBuilder()
+              .history(List.of(before))
+              .assistantHistory(List.of("Done: " + before + " Is there anything else?"))
+              .build();
+        });
   }
 
   /** Returns the queries from which metatool is learned. None of them is among those measured. */

@@ -68,7 +68,7 @@ final class LearningSection {
     for (LabelledQuery query : usage) {
       query.relevant().stream()
           .filter(used)
-          .forEach(name -> selector.usage().succeeded(query.request().query(), name));
+          .forEach(name -> selector.usage().succeeded(name, query.request().query()));
     }
     return selector;
   }

@@ -43,7 +43,10 @@ final class RecallSection {
             bfcl.with(
                 "new requests, without history", request -> SelectionRequest.of(request.query())),
             data.followUps(),
-            data.contentReplies())) {
+            data.contentReplies(),
+            data.confirmations(),
+            data.acceptedOffers(),
+            data.changesOfTopic())) {
       turns.row(set.name(), percents(measure(set, model)));
     }
     return List.of(sets, turns);

@@ -100,7 +100,7 @@ final class SoakSection {
         String query = model.description() + " " + call;
         Selection<ToolDefinition> selection = chat.select(query, tools);
         if (selection.tokensAfter() > 0) {
-          selector.usage().succeeded(query, added.name());
+          selector.usage().succeeded(added.name(), query);
         }
       }
     }

@@ -86,6 +86,10 @@ class AdmissionTest {
     "check_balance, '', READ_ONLY",
     "list_deleted_files, '', READ_ONLY",
     "orders, Searches the orders, READ_ONLY",
+    "get_news, Updates from the wire, READ_ONLY",
+    "shopping_list_add, Adds an item, WRITE",
+    "deposit_check, Transfers money, WRITE",
+    "mailing_list_leave, Removes an address, DESTRUCTIVE",
     "get_or_create_user, '', WRITE",
     "execute_query, '', WRITE",
     "check_in_guest, '', WRITE",
@@ -115,6 +119,20 @@ class AdmissionTest {
     ToolHints hints = readOnly == null ? ToolHints.none() : ToolHints.none().withReadOnly(readOnly);
     hints = destructive == null ? hints : hints.withDestructive(destructive);
     assertThat(Risk.of(ToolDefinition.builder(name).hints(hints).build())).isEqualTo(risk);
+  }
+
+  @Test
+  void rulesThatNeverAdmitAToolAreReportedOnce() {
+    ToolSelector mistaken = ToolSelectors.builder().include("get.*").build();
+    ToolSelector sound = builder.include("get_*").build();
+    try (Log log = new Log()) {
+      sound.select("order", SHOP);
+      sound.select("order", SHOP.subList(2, 4));
+      assertThat(log.warnings()).isEmpty();
+      mistaken.select("order", SHOP);
+      mistaken.select("order", SHOP);
+      assertThat(log.warnings()).singleElement().asString().contains("none of the 5 offered");
+    }
   }
 
   private List<String> admitted(List<ToolDefinition> tools) {

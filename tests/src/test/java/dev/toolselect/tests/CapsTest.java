@@ -50,11 +50,28 @@ class CapsTest {
           .tokenCounter(each -> each.description().length());
 
   @Test
-  void maxToolsDropsTheWeakestAdditionsFirst() {
-    List<String> all = List.of("first", "second", "third", "needed", "called", "related");
-    for (int cap = 1; cap <= all.size(); cap++) {
+  void maxToolsDropsTheWeakestAdditionsFirstButAStrongMatchKeepsItsPrerequisite() {
+    List<String> byClaim = List.of("first", "needed", "second", "third", "called", "related");
+    for (int cap = 1; cap <= byClaim.size(); cap++) {
       builder.maxTools(cap);
-      assertThat(fitted(REQUEST)).isEqualTo(all.subList(0, cap));
+      assertThat(fitted(REQUEST)).containsExactlyInAnyOrderElementsOf(byClaim.subList(0, cap));
+    }
+    builder.maxTools(3);
+    assertThat(fitted(REQUEST)).containsExactly("first", "second", "needed");
+  }
+
+  @Test
+  void aWeakMatchLosesItsPrerequisiteFirst() {
+    builder.ranker(scoring(Map.of("second", 9, "first", 2, "third", 1))).maxTools(3);
+    assertThat(fitted(REQUEST)).containsExactly("second", "first", "third");
+  }
+
+  @Test
+  void aBestMatchThatCannotFitIsReportedAndKeepsNothingOut() {
+    builder.ranker(scoring(Map.of("second", 2, "third", 1))).tokenBudget(5);
+    try (Log log = new Log()) {
+      assertThat(fitted(REQUEST)).containsExactly("third", "called");
+      assertThat(log.warnings()).singleElement().asString().contains("tokenBudget", "\"second\"");
     }
   }
 
@@ -65,9 +82,9 @@ class CapsTest {
   }
 
   @Test
-  void aToolOverTheBudgetLeavesRoomForASmallerRankedOneButForNoAddition() {
+  void aToolOverTheBudgetLeavesRoomForASmallerRankedOneButForNoWeakAddition() {
     builder.tokenBudget(7);
-    assertThat(fitted(REQUEST)).containsExactly("first", "third");
+    assertThat(fitted(REQUEST)).containsExactly("first", "third", "needed");
   }
 
   @Test
@@ -86,7 +103,7 @@ class CapsTest {
     assertThat(fitted(REQUEST.toBuilder().maxTools(1).build())).hasSize(1);
     builder.maxTools(9).tokenBudget(8);
     assertThat(fitted(REQUEST.toBuilder().tokenBudget(99).build()))
-        .containsExactly("first", "second");
+        .containsExactly("first", "third", "needed");
     assertThat(fitted(REQUEST.toBuilder().tokenBudget(2).build())).containsExactly("first");
   }
 

@@ -54,7 +54,7 @@ class FileVectorStoreTest extends VectorStoreContract {
     ManagedToolSelector first = selector(createStore());
     assertThat(first.index().sync(SHOP).embedded()).isEqualTo(SHOP.size());
     var untaught = outcome(select(first, "chargeback", SHOP));
-    first.usage().succeeded("chargeback", "get_order");
+    first.usage().succeeded("get_order", "chargeback");
     first.usage().flush();
 
     ManagedToolSelector second = selector(createStore());

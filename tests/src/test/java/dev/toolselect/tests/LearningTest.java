@@ -31,8 +31,8 @@ class LearningTest {
     List<Object> untaught = outcome(select(selector, "chargeback dispute", SHOP));
     assertThat(names(selector.select("chargeback dispute", SHOP))).doesNotContain("get_order");
 
-    selector.usage().succeeded("open a chargeback dispute", "get_order");
-    selector.usage().succeeded("dispute this chargeback today", "get_order");
+    selector.usage().succeeded("get_order", "open a chargeback dispute");
+    selector.usage().succeeded("get_order", "dispute this chargeback today");
 
     assertThat(names(selector.select("chargeback dispute", SHOP))).containsExactly("get_order");
     assertThat(names(selector.select("upcoming concerts", SHOP))).containsExactly("list_events");
@@ -43,7 +43,7 @@ class LearningTest {
   @Test
   void aToolThatWasNeverUsedStaysFindableBesideOneThatIsAlwaysUsed() {
     for (int i = 0; i < 2_000; i++) {
-      selector.usage().succeeded("please mail number " + i, "get_order");
+      selector.usage().succeeded("get_order", "please mail number " + i);
     }
     assertThat(names(selector.select("please mail a newsletter", SHOP)))
         .containsExactly("send_campaign");
@@ -54,7 +54,7 @@ class LearningTest {
     String query = "refund the purchase, and mail a newsletter";
     selector.select(query, SHOP);
     provider.reset();
-    selector.usage().succeeded(query, "process_refund");
+    selector.usage().succeeded("process_refund", query);
     assertThat(provider.calls()).isZero();
   }
 
@@ -63,9 +63,9 @@ class LearningTest {
     ManagedToolSelector keywords = ToolSelectors.builder().learning(true).topK(2).build();
     assertThat(names(keywords.select("refund", SHOP))).containsExactly("process_refund");
     for (int i = 0; i < 3; i++) {
-      keywords.usage().succeeded("request " + i, "process_refund");
-      keywords.usage().succeeded("request " + i, "send_campaign");
-      keywords.usage().succeeded("unrelated " + i, "list_events");
+      keywords.usage().succeeded("process_refund", "request " + i);
+      keywords.usage().succeeded("send_campaign", "request " + i);
+      keywords.usage().succeeded("list_events", "unrelated " + i);
     }
     assertThat(names(keywords.select("refund", SHOP)))
         .containsExactly("process_refund", "send_campaign");
@@ -85,8 +85,8 @@ class LearningTest {
     assertThat(names(selector.select("weather forecast", tools))).containsExactly("b");
     assertThat(names(selector.select("use `a`", tools))).containsExactly("a");
 
-    selector.usage().succeeded("", "a");
-    selector.usage().succeeded("", "a");
+    selector.usage().succeeded("a", "");
+    selector.usage().succeeded("a", "");
     assertThat(names(selector.select("weather forecast", tools))).containsExactly("a");
     assertThat(selector.usage().counts()).hasToString("{a=17 calls, 15 failed}");
     selector.usage().reset("a");
@@ -97,8 +97,8 @@ class LearningTest {
   void learningNeverBringsAnExcludedTool() {
     ManagedToolSelector strict = learning(provider).exclude("delete_*").build();
     for (int i = 0; i < 5; i++) {
-      strict.usage().succeeded("refund " + i, "process_refund");
-      strict.usage().succeeded("refund " + i, "delete_customer");
+      strict.usage().succeeded("process_refund", "refund " + i);
+      strict.usage().succeeded("delete_customer", "refund " + i);
     }
     assertThat(names(strict.select("refund", SHOP))).isNotEmpty().doesNotContain("delete_customer");
   }
@@ -106,14 +106,14 @@ class LearningTest {
   @Test
   void aReportIsCountedWhileTheProviderIsDown() {
     ManagedToolSelector down = learning(StubProviders.failing()).build();
-    down.usage().succeeded("refund", "process_refund");
+    down.usage().succeeded("process_refund", "refund");
     assertThat(down.usage().counts().get("process_refund").calls()).isEqualTo(1);
   }
 
   @Test
   void itRemembersABoundedNumberOfTools() {
     ManagedToolSelector small = learning(provider).cachedTools(50).build();
-    numbered("job", 1_000).forEach(tool -> small.usage().succeeded("do it", tool.name()));
+    numbered("job", 1_000).forEach(tool -> small.usage().succeeded(tool.name(), "do it"));
     assertThat(small.usage().counts()).hasSizeBetween(40, 50).containsKey("job_999");
   }
 

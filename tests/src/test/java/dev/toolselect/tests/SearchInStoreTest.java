@@ -67,8 +67,8 @@ class SearchInStoreTest {
     inStore().build().index().sync(SHOP);
     ManagedToolSelector stored = inStore().learning(true).build();
     ManagedToolSelector reference = inMemory().learning(true).build();
-    stored.usage().succeeded(QUERY, "get_order");
-    reference.usage().succeeded(QUERY, "get_order");
+    stored.usage().succeeded("get_order", QUERY);
+    reference.usage().succeeded("get_order", QUERY);
     assertAlike(stored, reference);
   }
 

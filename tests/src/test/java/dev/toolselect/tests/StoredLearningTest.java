@@ -27,8 +27,8 @@ class StoredLearningTest {
   void aRestartRanksAsBeforeAndTheStoreHoldsNoQuery() {
     ManagedToolSelector first = instance().build();
     var untaught = outcome(select(first, "chargeback", SHOP));
-    first.usage().succeeded("chargeback zebra", "get_order");
-    first.usage().succeeded("chargeback zebra", "send_campaign");
+    first.usage().succeeded("get_order", "chargeback zebra");
+    first.usage().succeeded("send_campaign", "chargeback zebra");
     first.usage().flush();
 
     assertThat(outcome(select(instance().build(), "chargeback", SHOP)))
@@ -46,7 +46,7 @@ class StoredLearningTest {
     ToolUsage one = instance().build().usage();
     ToolUsage two = instance().build().usage();
     one.failed("a");
-    two.succeeded("x", "a");
+    two.succeeded("a", "x");
     one.flush();
     two.flush();
     one.flush();

@@ -45,7 +45,27 @@ class ToolSearchTest {
     List<ToolDefinition> first = chat.tools();
     ToolSearch.answer(chat, "{\"query\": \"handles\"}");
     assertThat(first).hasSize(6);
-    assertThat(chat.tools()).hasSize(8).filteredOn(tool -> !first.contains(tool)).hasSize(5);
+    assertThat(chat.tools()).hasSize(8).filteredOn(tool -> !first.contains(tool)).hasSize(4);
+  }
+
+  @Test
+  void underACapTheTurnAndEachSearchKeepTheirBest() {
+    selector.topK(5).maxTools(5);
+    Conversation<ToolDefinition> chat = started("handles job30", numbered("job", 50));
+    String answer = ToolSearch.answer(chat, "{\"query\": \"handles job41\"}");
+    assertThat(answer).contains("first: job_41");
+    assertThat(names(chat.tools()))
+        .containsAll(List.of(answer.replaceAll(".*: |\\.", "").split(", ", -1)));
+    ToolSearch.answer(chat, "{\"query\": \"handles job42\"}");
+    assertThat(names(chat.tools())).hasSize(5).contains("job_30", "job_41", "job_42");
+  }
+
+  @Test
+  void aSearchWithoutAMatchAddsNothing() {
+    selector.onNoMatch(OnNoMatch.BEST_TOOLS);
+    Conversation<ToolDefinition> chat = started("refund", SHOP);
+    assertThat(ToolSearch.answer(chat, "{\"query\": \"forex\"}")).startsWith("No further");
+    assertThat(chat.tools()).hasSize(1);
   }
 
   @Test

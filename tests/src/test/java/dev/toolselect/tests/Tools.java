@@ -67,7 +67,7 @@ final class Tools {
   /** Returns "name REASON", or "name REASON cause", for each tool. */
   static List<String> reasons(Selection<?> selection) {
     return selection.details().stream()
-        .map(d -> d.name() + " " + d.reason() + d.cause().map(cause -> " " + cause).orElse(""))
+        .map(d -> d.name() + " " + d.reason() + d.addedBy().map(name -> " " + name).orElse(""))
         .toList();
   }
 

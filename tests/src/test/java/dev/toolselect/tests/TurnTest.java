@@ -59,7 +59,7 @@ class TurnTest {
 
   @Test
   void theLatestPinsStayAtTheProvidersLimit() {
-    Turn.Builder turn = Turn.builder().user("job9").providerLimit(2).called("job_0");
+    Turn.Builder turn = Turn.builder().user("job9").toolLimit(2).called("job_0");
     assertThat(names(select(turn.pinned("job_1").pinned("job_2"), numbered("job", 20))))
         .containsExactly("job_0", "job_2");
   }
@@ -75,14 +75,14 @@ class TurnTest {
   @Test
   void theProvidersLimitHoldsForFallbacksAndPins() {
     List<ToolDefinition> many = numbered("job", 200);
-    assertThat(select(Turn.builder().providerLimit(128).called("job_199"), many).tools())
+    assertThat(select(Turn.builder().toolLimit(128).called("job_199"), many).tools())
         .hasSize(128)
         .contains(many.get(199));
     selector.pin("job_0");
-    Turn.Builder turn = Turn.builder().user("job9").forced("job_7").providerLimit(2);
+    Turn.Builder turn = Turn.builder().user("job9").forced("job_7").toolLimit(2);
     assertThat(names(select(turn.called("job_1").called("job_2"), many)))
         .containsExactly("job_2", "job_7");
-    assertThat(select(turn.providerLimit(0), many).tools()).isEmpty();
+    assertThat(select(turn.toolLimit(0), many).tools()).isEmpty();
   }
 
   @Test

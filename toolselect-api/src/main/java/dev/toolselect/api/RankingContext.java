@@ -17,6 +17,9 @@ public interface RankingContext {
   /** Returns the user's last few earlier messages, oldest first, none blank, cut as the query. */
   List<String> history();
 
+  /** Returns the model's last few messages to the user, oldest first, none blank, cut likewise. */
+  List<String> assistantHistory();
+
   /** Returns the tools to score, at least one: those admitted, or a re-ranker's shortlist. */
   List<ToolDefinition> tools();
 

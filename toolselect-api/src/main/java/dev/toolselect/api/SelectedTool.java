@@ -16,13 +16,13 @@ public final class SelectedTool<T> {
     RANKED,
     /** The selector or the request pins it. */
     PINNED,
-    /** The tool named by {@link SelectedTool#cause()} declares it as a prerequisite. */
+    /** The tool named by {@link SelectedTool#addedBy()} declares it as a prerequisite. */
     PREREQUISITE,
     /** It was called earlier in the conversation. */
     CALLED,
     /** An earlier turn of a conversation selected it. */
     KEPT,
-    /** A category rule links it to the strong match named by {@link SelectedTool#cause()}. */
+    /** A category rule links it to the strong match named by {@link SelectedTool#addedBy()}. */
     RELATED_CATEGORY,
     /** It has no vector yet, so it could not be ruled out. */
     NOT_INDEXED,
@@ -38,28 +38,28 @@ public final class SelectedTool<T> {
   private final String name;
   private final double score;
   private final Reason reason;
-  private final @Nullable String cause;
+  private final @Nullable String addedBy;
 
-  private SelectedTool(T tool, String name, double score, Reason reason, @Nullable String cause) {
+  private SelectedTool(T tool, String name, double score, Reason reason, @Nullable String addedBy) {
     this.tool = Arguments.present(tool, "tool");
     this.name = name;
     this.score = score;
     this.reason = Arguments.present(reason, "reason");
-    this.cause = cause;
+    this.addedBy = addedBy;
   }
 
-  /** Returns an entry with no cause, for selectors and stubs. */
+  /** Returns an entry that no other tool added, for selectors and stubs. */
   public static <T extends ToolDefinition> SelectedTool<T> of(T tool, double score, Reason reason) {
     return new SelectedTool<>(tool, Arguments.present(tool, "tool").name(), score, reason, null);
   }
 
-  /** Returns a copy with {@link #cause()} set. */
-  public SelectedTool<T> withCause(String toolName) {
+  /** Returns a copy with {@link #addedBy()} set. */
+  public SelectedTool<T> withAddedBy(String toolName) {
     return new SelectedTool<>(tool, name, score, reason, Arguments.present(toolName, "toolName"));
   }
 
   <R> SelectedTool<R> withTool(R other) {
-    return new SelectedTool<>(other, name, score, reason, cause);
+    return new SelectedTool<>(other, name, score, reason, addedBy);
   }
 
   /** Returns the instance that the caller passed. */
@@ -86,12 +86,12 @@ public final class SelectedTool<T> {
   }
 
   /** Returns the name of the tool that brought this one, if another did. */
-  public Optional<String> cause() {
-    return Optional.ofNullable(cause);
+  public Optional<String> addedBy() {
+    return Optional.ofNullable(addedBy);
   }
 
   @Override
   public String toString() {
-    return name + " (" + reason + (cause == null ? "" : " of " + cause) + ")";
+    return name + " (" + reason + (addedBy == null ? "" : " of " + addedBy) + ")";
   }
 }

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class SelectionRequest {
   private final String query;
   private final List<String> history;
+  private final List<String> assistantHistory;
   private final List<String> called;
   private final List<String> pinned;
   private final OptionalInt topK;
@@ -24,6 +25,7 @@ public final class SelectionRequest {
   private SelectionRequest(Builder builder) {
     query = builder.query;
     history = builder.history;
+    assistantHistory = builder.assistantHistory;
     called = builder.called;
     pinned = builder.pinned;
     topK = builder.topK;
@@ -45,6 +47,7 @@ public final class SelectionRequest {
   public Builder toBuilder() {
     Builder builder = new Builder(query);
     builder.history = history;
+    builder.assistantHistory = assistantHistory;
     builder.called = called;
     builder.pinned = pinned;
     builder.topK = topK;
@@ -61,6 +64,14 @@ public final class SelectionRequest {
   /** Returns the user's earlier messages, oldest first. */
   public List<String> history() {
     return history;
+  }
+
+  /**
+   * Returns what the model last said to the user in each earlier turn, oldest first. A reply such
+   * as "yes" takes its meaning from the last of them.
+   */
+  public List<String> assistantHistory() {
+    return assistantHistory;
   }
 
   /** Returns the tools called so far, oldest first. They stay selected while the caps allow. */
@@ -93,6 +104,7 @@ public final class SelectionRequest {
     return other instanceof SelectionRequest that
         && query.equals(that.query)
         && history.equals(that.history)
+        && assistantHistory.equals(that.assistantHistory)
         && called.equals(that.called)
         && pinned.equals(that.pinned)
         && topK.equals(that.topK)
@@ -102,7 +114,8 @@ public final class SelectionRequest {
 
   @Override
   public int hashCode() {
-    return Objects.hash(query, history, called, pinned, topK, maxTools, tokenBudget);
+    return Objects.hash(
+        query, history, assistantHistory, called, pinned, topK, maxTools, tokenBudget);
   }
 
   /** Describes the request without the user's words, so that it is safe to log. */
@@ -123,6 +136,7 @@ public final class SelectionRequest {
   public static final class Builder {
     private final String query;
     private List<String> history = List.of();
+    private List<String> assistantHistory = List.of();
     private List<String> called = List.of();
     private List<String> pinned = List.of();
     private OptionalInt topK = OptionalInt.empty();
@@ -136,6 +150,12 @@ public final class SelectionRequest {
     /** Sets {@link SelectionRequest#history()}. */
     public Builder history(Collection<String> earlierUserMessages) {
       history = Arguments.copy(earlierUserMessages, "history");
+      return this;
+    }
+
+    /** Sets {@link SelectionRequest#assistantHistory()}. */
+    public Builder assistantHistory(Collection<String> modelMessages) {
+      assistantHistory = Arguments.copy(modelMessages, "assistantHistory");
       return this;
     }
 

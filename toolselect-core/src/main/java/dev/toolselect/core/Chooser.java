@@ -17,6 +17,7 @@ import dev.toolselect.core.rank.Order;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,6 +42,7 @@ final class Chooser {
   private final int fallbackLimit;
   private final Warning fallingBack = new Warning();
   private final Warning notReady = new Warning();
+  private final Warning bestDropped = new Warning();
 
   Chooser(Settings settings, Ranking ranking, Expansion expansion) {
     this.ranking = ranking;
@@ -121,7 +123,19 @@ final class Chooser {
             ? cut.best(scores.eligible(), listing, request.topK().orElse(topK))
             : List.of();
     List<Pick> expanded = expansion.expand(ranked, scores, request, listing);
-    return new Choice(fit.fit(expanded, expansion.pins(request, listing), listing), scores, why);
+    BitSet pins = expansion.pins(request, listing);
+    if (fit.fit(expanded, pins, listing).size() == expanded.size()) {
+      return new Choice(expanded, scores, why);
+    }
+    List<Pick> claims = expansion.byClaim(expanded, ranked, scores, listing);
+    BitSet kept = new BitSet();
+    fit.fit(claims, pins, listing).forEach(pick -> kept.set(pick.position()));
+    if (!ranked.isEmpty() && scores.matched() && !kept.get(ranked.get(0).position())) {
+      String name = Excerpt.quoted(listing.tool(ranked.get(0).position()).name());
+      bestDropped.raise("maxTools or tokenBudget leaves no room for the best match, " + name);
+    }
+    return new Choice(
+        expanded.stream().filter(pick -> kept.get(pick.position())).toList(), scores, why);
   }
 
   /**

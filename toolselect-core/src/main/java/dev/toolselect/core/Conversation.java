@@ -6,6 +6,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -21,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * provider's prompt cache stays valid from turn to turn.
  *
  * <p>When the list would pass its cap, the tools that have been idle longest are dropped, down to
- * half the cap, so that this is rare. The present turn's tools are never dropped, and a fallback to
- * all tools lasts for one turn and is not capped here. Safe from any thread.
+ * half the cap, so that this is rare. This cap never drops the present turn's tools, nor does it
+ * hold for a fallback to all tools, which lasts for one turn. Safe from any thread.
  *
  * @param <T> the application's tool type
  */
@@ -35,6 +36,8 @@ public final class Conversation<T extends ToolDefinition> {
   private final ToolSelector selector;
   private final int maxTools;
   private final List<String> history = new ArrayList<>();
+  private List<String> answers = List.of();
+  private String answer = "";
 
   /** The kept tools in the order in which they are sent, each with when it was last wanted. */
   private final Map<String, Long> lastWanted = new LinkedHashMap<>();
@@ -66,7 +69,12 @@ public final class Conversation<T extends ToolDefinition> {
    */
   public synchronized Selection<T> select(String message, Collection<? extends T> tools) {
     List<T> all = new ArrayList<>(Checks.present(tools, "tools"));
-    SelectionRequest request = SelectionRequest.builder(message).history(history).build();
+    List<String> said = new ArrayList<>(answers);
+    if (!answer.isEmpty()) {
+      append(answer, said);
+    }
+    SelectionRequest request =
+        SelectionRequest.builder(message).history(history).assistantHistory(said).build();
     Selection<T> selection = ask(request, all);
     latest = request;
     offered = all;
@@ -82,10 +90,9 @@ public final class Conversation<T extends ToolDefinition> {
       }
     }
     Selection<T> ordered = remember(selection);
-    history.add(message);
-    if (history.size() > MAX_HISTORY) {
-      history.remove(0);
-    }
+    append(message, history);
+    answers = said;
+    answer = "";
     current = ordered.tools();
     return ordered;
   }
@@ -93,6 +100,16 @@ public final class Conversation<T extends ToolDefinition> {
   /** Returns the tools of the present turn, for each request of its tool loop. */
   public synchronized List<T> tools() {
     return current;
+  }
+
+  /**
+   * Notes what the model said to the user, so that a reply such as "yes" gets the tools for what it
+   * offered. Of several messages in one turn, the last counts.
+   */
+  public synchronized void assistant(String message) {
+    if (!Excerpt.isBlank(Checks.present(message, "message"))) {
+      answer = message;
+    }
   }
 
   /** Notes that the model called a tool, which is then kept, and among the last to be dropped. */
@@ -115,12 +132,38 @@ public final class Conversation<T extends ToolDefinition> {
     List<T> others = offered.stream().filter(tool -> !sent.contains(tool.name())).toList();
     SelectionRequest search = SelectionRequest.builder(query).topK(count).maxTools(count).build();
     List<String> found =
-        selector.select(search, others).details().stream().map(SelectedTool::name).toList();
-    if (!found.isEmpty()) {
-      // Through the selector, which adds their prerequisites and makes room under its caps.
-      current = remember(ask(turn.toBuilder().pinned(found).build(), offered)).tools();
+        selector.select(search, others).details().stream()
+            .filter(tool -> tool.reason() != Reason.NO_MATCH)
+            .map(SelectedTool::name)
+            .toList();
+    if (found.isEmpty()) {
+      return found;
     }
-    return found;
+    // Through the selector, which adds prerequisites and minds its caps. Under those the turn's
+    // best match stays, and the finds and the other tools share the rest of the room.
+    List<String> claims = alternating(idleFirst(), found);
+    current =
+        remember(selector.select(turn.toBuilder().topK(1).called(claims).build(), offered)).tools();
+    claims.forEach(name -> lastWanted.computeIfPresent(name, (same, then) -> ++clock));
+    return found.stream()
+        .filter(name -> current.stream().anyMatch(tool -> tool.name().equals(name)))
+        .toList();
+  }
+
+  /** Mixes the finds, best first, into the end of a list whose strongest claim is its last. */
+  private static List<String> alternating(List<String> kept, List<String> found) {
+    List<String> claims = new ArrayList<>(kept);
+    for (int i = 0; i < found.size(); i++) {
+      claims.add(Math.max(0, kept.size() - i), found.get(i));
+    }
+    return claims;
+  }
+
+  private static void append(String message, List<String> recent) {
+    recent.add(message);
+    if (recent.size() > MAX_HISTORY) {
+      recent.remove(0);
+    }
   }
 
   /**
@@ -198,7 +241,7 @@ public final class Conversation<T extends ToolDefinition> {
     for (SelectedTool<?> tool : selection.details()) {
       if (tool.reason() != Reason.CALLED
           && !isTemporary(tool)
-          && tool.cause().map(wanted::contains).orElse(true)) {
+          && tool.addedBy().map(wanted::contains).orElse(true)) {
         wanted.add(tool.name());
       }
     }

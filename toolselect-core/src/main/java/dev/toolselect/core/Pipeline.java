@@ -32,6 +32,8 @@ final class Pipeline {
   private final ToIntFunction<? super ToolDefinition> tokenCounter;
   private final List<Consumer<? super Selection<?>>> listeners;
   private final Warning listenerFailed = new Warning();
+  private final Warning noneAdmitted = new Warning();
+  private volatile boolean everAdmitted;
 
   Pipeline(
       Settings settings,
@@ -54,6 +56,7 @@ final class Pipeline {
     ToolDefinition[] instances = catalog.copy(tools);
     Listing offered = catalog.resolve(instances);
     Admitted admitted = admission.admit(offered, instances);
+    warnIfAllAreExcluded(offered, admitted);
     Chooser.Choice choice = chooser.choose(request, admitted, deadline);
 
     List<Profile> chosen = new ArrayList<>(choice.picks().size());
@@ -71,6 +74,19 @@ final class Pipeline {
     return selection;
   }
 
+  /** A rule that has never let a tool through is likely a slip, such as a regular expression. */
+  private void warnIfAllAreExcluded(Listing offered, Admitted admitted) {
+    if (!everAdmitted && offered.size() > 0) {
+      if (admitted.listing().size() > 0) {
+        everAdmitted = true;
+      } else {
+        noneAdmitted.raise(
+            "No tool is selected: include, exclude, filter and maxRisk admit none of the %s offered. A pattern covers a whole name, with * and ?"
+                .formatted(offered.size()));
+      }
+    }
+  }
+
   private static <T extends ToolDefinition> List<SelectedTool<T>> details(
       Chooser.Choice choice, Admitted admitted) {
     @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
@@ -84,7 +100,7 @@ final class Pipeline {
       details.add(
           pick.cause() < 0
               ? detail
-              : detail.withCause(admitted.listing().tool(pick.cause()).name()));
+              : detail.withAddedBy(admitted.listing().tool(pick.cause()).name()));
     }
     return details;
   }

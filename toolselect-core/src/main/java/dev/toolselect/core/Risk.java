@@ -28,16 +28,20 @@ public enum Risk {
           "create add update set edit modify write insert put patch send run execute exec move"
               + " rename upload submit merge push apply start stop save replace mark assign close"
               + " approve publish deploy install restart transfer pay enable disable change make"
-              + " upsert restore sync");
+              + " upsert restore sync append subscribe unsubscribe");
   private static final Set<String> READS =
       verbs(
           "get list search find read fetch query describe show view lookup look check count"
               + " retrieve inspect browse preview calculate estimate compare");
 
+  /** The reading verbs that are not nouns as well, as "list" is in "shopping_list_add". */
+  private static final Set<String> ONLY_READ =
+      verbs("get find read fetch describe retrieve inspect");
+
   /**
    * Judges a tool by its {@linkplain ToolDefinition#hints() hints} if they say enough, else by the
-   * English verbs in its name, else by the first word of its description. It is a guess from what
-   * the tool says of itself, not a guarantee.
+   * English verbs in its name, and, where those are missing or may be nouns, by the first word of
+   * its description. It is a guess from what the tool says of itself, not a guarantee.
    */
   public static Risk of(ToolDefinition tool) {
     ToolDefinition values = Snapshots.of(Checks.present(tool, "tool"));
@@ -50,9 +54,11 @@ public enum Risk {
     if (destructive.orElse(false)) {
       return DESTRUCTIVE;
     }
-    Risk guess = byVerbs(Words.ofName(values.name()));
-    if (guess == null) {
-      guess = byVerbs(firstWordForms(values.description()));
+    List<String> name = Words.ofName(values.name());
+    Risk guess = byVerbs(name);
+    if (guess == null || (guess == READ_ONLY && name.stream().noneMatch(ONLY_READ::contains))) {
+      Risk described = byVerbs(firstWordForms(values.description()));
+      guess = described == null ? guess : described;
     }
     boolean denied =
         (guess == READ_ONLY && hints.readOnly().isPresent())

@@ -23,10 +23,10 @@ public final class ToolUsage {
    * Reports that a tool served a query. This embeds the query unless it was selected for lately; if
    * that fails, the call is only counted.
    *
+   * @param toolName the tool's name, which is stored as it is
    * @param query the request that the tool served, rather than a reply such as "yes"
-   * @param toolName the tool's name
    */
-  public void succeeded(String query, String toolName) {
+  public void succeeded(String toolName, String query) {
     learning.report(Checks.present(query, "query"), Checks.notBlank(toolName, "toolName"), true);
   }
 

@@ -38,7 +38,7 @@ public final class SelectingToolProvider implements ToolProvider {
 
   private final ToolSelector selector;
   private final List<ToolProvider> sources;
-  private final int providerLimit;
+  private final int toolLimit;
 
   /** Keyed weakly by the instance of the invocation's id, so an entry ends with its invocation. */
   private final Cache<UUID, ToolLoop> loops =
@@ -47,7 +47,7 @@ public final class SelectingToolProvider implements ToolProvider {
   private SelectingToolProvider(Builder builder) {
     selector = builder.selector;
     sources = List.copyOf(builder.sources);
-    providerLimit = builder.providerLimit;
+    toolLimit = builder.toolLimit;
   }
 
   /** Starts a provider that selects with this selector. */
@@ -82,15 +82,15 @@ public final class SelectingToolProvider implements ToolProvider {
   private ToolLoop loopOf(ToolProviderRequest request) {
     UUID invocation = request.invocationContext().invocationId();
     return invocation != null && isDynamic()
-        ? loops.get(invocation, id -> new ToolLoop(selector, providerLimit))
-        : new ToolLoop(selector, providerLimit);
+        ? loops.get(invocation, id -> new ToolLoop(selector, toolLimit))
+        : new ToolLoop(selector, toolLimit);
   }
 
   /** Collects the tools to select among, which are sent in the order added. Not thread-safe. */
   public static final class Builder {
     private final ToolSelector selector;
     private final List<ToolProvider> sources = new ArrayList<>();
-    private int providerLimit = OPENAI_LIMIT;
+    private int toolLimit = OPENAI_LIMIT;
 
     private Builder(ToolSelector selector) {
       this.selector = selector;
@@ -131,11 +131,11 @@ public final class SelectingToolProvider implements ToolProvider {
      * Sets the most tools to send, on a fallback too; 1 or more. The default is OpenAI's limit,
      * 128. Subtract the tools that the AI service gets in other ways.
      */
-    public Builder providerLimit(int tools) {
+    public Builder toolLimit(int tools) {
       if (tools < 1) {
-        throw new IllegalArgumentException("providerLimit must be 1 or more, but is " + tools);
+        throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
       }
-      providerLimit = tools;
+      toolLimit = tools;
       return this;
     }
 

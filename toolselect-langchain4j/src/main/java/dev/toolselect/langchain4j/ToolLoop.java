@@ -14,14 +14,14 @@ import java.util.Set;
  */
 final class ToolLoop {
   private final ToolSelector selector;
-  private final int providerLimit;
+  private final int toolLimit;
   private final Set<String> seen = new HashSet<>();
   private final Set<String> sent = new HashSet<>();
   private boolean started;
 
-  ToolLoop(ToolSelector selector, int providerLimit) {
+  ToolLoop(ToolSelector selector, int toolLimit) {
     this.selector = selector;
-    this.providerLimit = providerLimit;
+    this.toolLimit = toolLimit;
   }
 
   synchronized List<AiServiceTool> select(
@@ -29,11 +29,11 @@ final class ToolLoop {
     List<AiServiceTool> unseen =
         offered.stream().filter(tool -> !seen.contains(tool.name())).toList();
     if (!unseen.isEmpty()) {
-      int room = providerLimit - sent.size();
+      int room = toolLimit - sent.size();
       // A tool that appears later was unlocked by a call, and the user's words may not describe it.
       Turn.Builder turn =
           started && unseen.size() <= room ? Turn.builder() : Turns.read(request, unseen);
-      turn.providerLimit(room)
+      turn.toolLimit(room)
           .build()
           .select(selector, unseen, tool -> Definitions.of(tool.toolSpecification()))
           .tools()

@@ -35,6 +35,7 @@ final class Turns {
       if (message instanceof UserMessage user) {
         turn.user(text(user.contents().stream()));
       } else if (message instanceof AiMessage ai) {
+        turn.assistant(Objects.requireNonNullElse(ai.text(), ""));
         // The memory also holds calls that the model made up, and a tool that is sent can run.
         ai.toolExecutionRequests().stream()
             .map(call -> Objects.requireNonNullElse(call.name(), ""))

@@ -127,6 +127,17 @@ class AiServicesTest {
     assertThat(model.toolsSent()).hasSize(3).containsOnly(List.of("refund_order"));
   }
 
+  @Test
+  void yesGetsTheToolThatTheModelOffered() {
+    model.thenSay("Shall I refund your order?").thenSay("Done.");
+    Assistant assistant = service(model).toolProvider(selecting(strict, TOOLS)).build();
+
+    ask(assistant, false, "hello");
+    ask(assistant, false, "yes");
+
+    assertThat(model.toolsSent().get(1)).containsExactly("refund_order");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void noMatchSendsNoToolsField(boolean streaming) {
@@ -168,7 +179,7 @@ class AiServicesTest {
         SelectingToolProvider.builder(broken).toolProvider(offering(afterFillers(200, REFUND)));
 
     service(model).toolProvider(tools.build()).build().chat("refund my order");
-    service(model).toolProvider(tools.providerLimit(20).build()).build().chat("refund my order");
+    service(model).toolProvider(tools.toolLimit(20).build()).build().chat("refund my order");
 
     assertThat(model.toolsSent().get(0)).hasSize(128).contains("refund_order");
     assertThat(model.toolsSent().get(1)).hasSize(20).contains("refund_order");

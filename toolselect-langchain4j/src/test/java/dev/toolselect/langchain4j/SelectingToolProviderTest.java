@@ -60,8 +60,7 @@ class SelectingToolProviderTest {
   @Test
   void badSettingsNameTheCause() {
     assertThatThrownBy(builder::build).hasMessageContaining("call tools or toolProvider");
-    assertThatThrownBy(() -> builder.providerLimit(0))
-        .hasMessageContainingAll("providerLimit", "0");
+    assertThatThrownBy(() -> builder.toolLimit(0)).hasMessageContainingAll("toolLimit", "0");
     assertThatThrownBy(() -> builder.tools(List.of("text"))).hasMessageContaining("@Tool");
   }
 

@@ -42,12 +42,12 @@ final class ModelFolder {
 
   Model load(Settings settings, Tokenizer tokenizer, String tokenizerId) throws IOException {
     Path file = modelFile();
-    TokenWindow window = new TokenWindow(tokenizer, settings.maxTokens());
+    TokenWindow window = new TokenWindow(tokenizer, settings.maxInputTokens());
     window.checkRoomAfter(settings.queryPrefix());
     window.checkRoomAfter(settings.documentPrefix());
     Encoder encoder = open(file, settings);
     try {
-      int dimensions = tryLongestText(file, encoder, tokenizer, settings.maxTokens());
+      int dimensions = tryLongestText(file, encoder, tokenizer, settings.maxInputTokens());
       Fingerprint fingerprint = new Fingerprint().add(file);
       for (Path weights : ExternalWeights.of(file)) {
         fingerprint.add(weights);
@@ -58,7 +58,7 @@ final class ModelFolder {
           .add(settings.poolingOrMean().name())
           .add(settings.queryPrefix())
           .add(settings.documentPrefix())
-          .add(Integer.toString(settings.maxTokens()));
+          .add(Integer.toString(settings.maxInputTokens()));
       return new Model(encoder, window, "onnx@" + fingerprint.finish(), dimensions);
     } catch (IOException | RuntimeException | Error e) {
       encoder.close();
@@ -87,7 +87,7 @@ final class ModelFolder {
       return encoder.run(ids).dimensions();
     } catch (IllegalStateException e) {
       throw new IllegalArgumentException(
-          ("Cannot use %s: a trial run failed. It must take texts of any length up to maxTokens"
+          ("Cannot use %s: a trial run failed. It must take texts of any length up to maxInputTokens"
                   + " (%s), and the tokenizer must be its own. %s")
               .formatted(file, tokens, e.getMessage()),
           e);

@@ -184,7 +184,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     private @Nullable Pooling pooling;
     private String queryPrefix = "";
     private String documentPrefix = "";
-    private int maxTokens = BundledModel.MAX_TOKENS;
+    private int maxInputTokens = BundledModel.MAX_TOKENS;
     private OptionalDouble minSimilarity = OptionalDouble.empty();
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable Tokenizer tokenizer;
@@ -218,12 +218,12 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     /**
      * Sets the most tokens a text, with prefix and special tokens: 256 by default, 8,192 at most.
      */
-    public Builder maxTokens(int maxTokens) {
-      if (maxTokens < 1 || maxTokens > MOST_TOKENS) {
+    public Builder maxInputTokens(int maxInputTokens) {
+      if (maxInputTokens < 1 || maxInputTokens > MOST_TOKENS) {
         throw new IllegalArgumentException(
-            "maxTokens must be from 1 to " + MOST_TOKENS + ", but is " + maxTokens);
+            "maxInputTokens must be from 1 to " + MOST_TOKENS + ", but is " + maxInputTokens);
       }
-      this.maxTokens = maxTokens;
+      this.maxInputTokens = maxInputTokens;
       return this;
     }
 
@@ -274,7 +274,8 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
      */
     public OnnxEmbeddingProvider build() {
       Settings settings =
-          new Settings(pooling, queryPrefix, documentPrefix, maxTokens, minSimilarity, threads);
+          new Settings(
+              pooling, queryPrefix, documentPrefix, maxInputTokens, minSimilarity, threads);
       try {
         ModelFolder files = new ModelFolder(folder);
         Model model =

@@ -8,7 +8,7 @@ record Settings(
     @Nullable Pooling pooling,
     String queryPrefix,
     String documentPrefix,
-    int maxTokens,
+    int maxInputTokens,
     OptionalDouble minSimilarity,
     int threads) {
 

@@ -16,13 +16,13 @@ final class TokenWindow {
   private static final int SPARE_TOKENS = 128;
 
   private final Tokenizer tokenizer;
-  private final int maxTokens;
+  private final int maxInputTokens;
   private final int openingTokens;
   private final int closingTokens;
 
-  TokenWindow(Tokenizer tokenizer, int maxTokens) {
+  TokenWindow(Tokenizer tokenizer, int maxInputTokens) {
     this.tokenizer = tokenizer;
-    this.maxTokens = maxTokens;
+    this.maxInputTokens = maxInputTokens;
     long[] special = tokenizer.encode("");
     long[] word = tokenizer.encode("a");
     if (word.length <= special.length) {
@@ -37,27 +37,27 @@ final class TokenWindow {
   /** Throws unless a text still has a start and an end beside the special tokens and the prefix. */
   void checkRoomAfter(String prefix) {
     int needed = 2 * (tokenizer.encode(prefix).length + 1);
-    if (maxTokens < needed) {
+    if (maxInputTokens < needed) {
       throw new IllegalArgumentException(
-          ("maxTokens must be %s or more to leave room beside the special tokens and the prefix"
+          ("maxInputTokens must be %s or more to leave room beside the special tokens and the prefix"
                   + " \"%s\", but is %s")
-              .formatted(needed, prefix, maxTokens));
+              .formatted(needed, prefix, maxInputTokens));
     }
   }
 
   /** Returns the ids of prefix and text, without the end of a text that is too long. */
   long[] keepStart(String prefix, String text) {
-    long[] ids = readStart(prefix, text, maxTokens);
-    return ids.length <= maxTokens ? ids : join(ids, ids, closingTokens);
+    long[] ids = readStart(prefix, text, maxInputTokens);
+    return ids.length <= maxInputTokens ? ids : join(ids, ids, closingTokens);
   }
 
   /** Returns the ids of prefix and text, without the middle of a text that is too long. */
   long[] keepBothEnds(String prefix, String text) {
-    long[] ids = readStart(prefix, text, maxTokens);
-    if (ids.length <= maxTokens) {
+    long[] ids = readStart(prefix, text, maxInputTokens);
+    if (ids.length <= maxInputTokens) {
       return ids;
     }
-    int fromEnd = maxTokens / 2;
+    int fromEnd = maxInputTokens / 2;
     return join(ids, readEnd(prefix, text, fromEnd), fromEnd);
   }
 
@@ -72,7 +72,7 @@ final class TokenWindow {
     bounds[0] = prefix.isEmpty() ? openingTokens : tokenizer.encode(prefix).length - closingTokens;
     int end = ids.length - closingTokens;
     for (int i = 0; i < parts.size(); i++) {
-      long[] own = readStart("", parts.get(i), maxTokens);
+      long[] own = readStart("", parts.get(i), maxInputTokens);
       int ownEnd = own.length - closingTokens;
       bounds[i + 1] = bounds[i] + ownEnd - openingTokens;
       if (bounds[i + 1] > end
@@ -113,8 +113,8 @@ final class TokenWindow {
   }
 
   private long[] join(long[] start, long[] end, int fromEnd) {
-    long[] ids = Arrays.copyOf(start, maxTokens);
-    System.arraycopy(end, end.length - fromEnd, ids, maxTokens - fromEnd, fromEnd);
+    long[] ids = Arrays.copyOf(start, maxInputTokens);
+    System.arraycopy(end, end.length - fromEnd, ids, maxInputTokens - fromEnd, fromEnd);
     return ids;
   }
 }

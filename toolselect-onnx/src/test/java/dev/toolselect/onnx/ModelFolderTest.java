@@ -91,7 +91,7 @@ class ModelFolderTest {
     ids.add(id(tiny().pooling(Pooling.CLS)));
     ids.add(id(tiny().queryPrefix("a")));
     ids.add(id(tiny().documentPrefix("a")));
-    ids.add(id(tiny().maxTokens(255)));
+    ids.add(id(tiny().maxInputTokens(255)));
     ids.add(id(tiny().tokenizer("other", TinyModel.CHARACTERS)));
     ids.add(id(withTokenizerFile(TOKENIZER.getBytes(UTF_8))));
     String cased = TOKENIZER.replace("\"lowercase\": true", "\"lowercase\": false");
@@ -185,13 +185,13 @@ class ModelFolderTest {
   @Test
   void namesABadSetting() throws IOException {
     var builder = tiny();
-    assertRefused(() -> builder.maxTokens(0), "maxTokens", "is 0");
-    assertRefused(() -> builder.maxTokens(Integer.MAX_VALUE), "maxTokens", "8192");
+    assertRefused(() -> builder.maxInputTokens(0), "maxInputTokens", "is 0");
+    assertRefused(() -> builder.maxInputTokens(Integer.MAX_VALUE), "maxInputTokens", "8192");
     assertRefused(() -> builder.threads(0), "threads", "is 0");
     assertRefused(() -> builder.suggestedMinSimilarity(1.5), "suggestedMinSimilarity", "1.5");
     assertRefused(() -> builder.suggestedMinSimilarity(Double.NaN), "NaN");
     assertRefused(() -> builder.tokenizer(" ", TinyModel.CHARACTERS), "id must not be blank");
-    assertRefused(builder.queryPrefix("query: ").maxTokens(8)::build, "18 or more", "query: ");
+    assertRefused(builder.queryPrefix("query: ").maxInputTokens(8)::build, "18 or more", "query: ");
     assertThatNullPointerException()
         .isThrownBy(() -> builder.pooling(null))
         .withMessage("pooling must not be null");

@@ -19,7 +19,7 @@ class QueryPartsTest {
   @Test
   void aPartIsItsOwnMeanLessAShareOfTheWholes() throws IOException {
     Tokenizer closed = text -> TinyModel.CHARACTERS.encode(text + "\1");
-    try (var provider = tiny(closed).queryPrefix("q:").maxTokens(12).build()) {
+    try (var provider = tiny(closed).queryPrefix("q:").maxInputTokens(12).build()) {
       List<float[]> vectors = provider.embedQueryParts(List.of("Az", "", "09876", "~"));
       double whole = "\0q:Az09876~\1".chars().average().orElseThrow();
       assertThat(vectors).hasSize(5);
@@ -56,7 +56,7 @@ class QueryPartsTest {
 
   @Test
   void partsRunAloneIfTheQueryIsCut() throws IOException {
-    assertRunAlone(tiny(TinyModel.CHARACTERS).maxTokens(6).queryPrefix("q"), "Azz", "00");
+    assertRunAlone(tiny(TinyModel.CHARACTERS).maxInputTokens(6).queryPrefix("q"), "Azz", "00");
   }
 
   @Test

@@ -73,7 +73,7 @@ class RealModelsTest {
             .pooling(pooling)
             .queryPrefix("query: ")
             .documentPrefix("passage: ")
-            .maxTokens(512)
+            .maxInputTokens(512)
             .suggestedMinSimilarity(0.7)
             .build()) {
       assertThat(provider.dimensions()).isEqualTo(384);
@@ -166,8 +166,8 @@ class RealModelsTest {
   @Test
   void refusesMoreTokensThanTheModelTakes() {
     assertThatIllegalArgumentException()
-        .isThrownBy(OnnxEmbeddingProvider.builder(miniLm).maxTokens(513)::build)
-        .withMessageContaining("maxTokens (513)");
+        .isThrownBy(OnnxEmbeddingProvider.builder(miniLm).maxInputTokens(513)::build)
+        .withMessageContaining("maxInputTokens (513)");
   }
 
   @Test

@@ -32,7 +32,7 @@ final class TurnReader {
     }
     // With more other tools than the limit, dropping functions would not bring it under.
     if (chat && others <= MAX_CHAT_TOOLS) {
-      turn.providerLimit(MAX_CHAT_TOOLS - others);
+      turn.toolLimit(MAX_CHAT_TOOLS - others);
     }
     onlyFunctions = others == 0;
     this.readsUser = readsUser;
@@ -87,6 +87,8 @@ final class TurnReader {
     }
     if (item.path("role").asText().equals("user")) {
       user(item.path("content"));
+    } else if (item.path("role").asText().equals("assistant")) {
+      turn.assistant(text(item.path("content")));
     } else if (Wire.isA("function_call", item)) {
       called(item);
     } else if (Wire.isA("tool_search_output", item)) {
@@ -100,18 +102,20 @@ final class TurnReader {
   }
 
   private void user(JsonNode content) {
-    if (!readsUser) {
-      return;
+    if (readsUser) {
+      turn.user(text(content));
     }
-    turn.user(
-        content.isTextual()
-            ? content.asText()
-            : list(content, "a message's content")
-                .valueStream()
-                .map(part -> part.path("text"))
-                .filter(JsonNode::isTextual)
-                .map(JsonNode::asText)
-                .collect(Collectors.joining("\n")));
+  }
+
+  private static String text(JsonNode content) {
+    return content.isTextual()
+        ? content.asText()
+        : list(content, "a message's content")
+            .valueStream()
+            .map(part -> part.path("text"))
+            .filter(JsonNode::isTextual)
+            .map(JsonNode::asText)
+            .collect(Collectors.joining("\n"));
   }
 
   private void called(JsonNode call) {

@@ -49,6 +49,14 @@ class FilterTest {
   }
 
   @Test
+  void yesGetsTheToolThatTheModelOffered() {
+    var params =
+        chat("hello").addAssistantMessage("Shall I check for rain?").addUserMessage("yes").build();
+
+    assertThat(names(OpenAiTools.filter(selector, params)._body())).containsExactly("weather");
+  }
+
+  @Test
   void anEmptyListIsLeftOut() {
     assertThat(OpenAiTools.filter(selector, chat("rain").tools(List.of()).build()).tools())
         .isEmpty();

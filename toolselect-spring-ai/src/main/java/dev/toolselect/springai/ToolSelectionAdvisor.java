@@ -56,7 +56,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
           + (ToolCallingAdvisor.DEFAULT_ORDER - DEFAULT_CHAT_MEMORY_PRECEDENCE_ORDER) / 2;
 
   private final ToolSelector selector;
-  private final int providerLimit;
+  private final int toolLimit;
   private final int order;
   private final @Nullable ChatMemory memory;
   private final BiConsumer<ToolCallback, ToolDefinition.Builder> details;
@@ -64,7 +64,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
   private ToolSelectionAdvisor(Builder builder) {
     selector = builder.selector;
-    providerLimit = builder.providerLimit;
+    toolLimit = builder.toolLimit;
     order = builder.order;
     memory = builder.memory;
     details = builder.details;
@@ -170,10 +170,12 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
   private Turn turn(List<Message> messages, List<String> names, ToolChoice choice) {
     ToolNames sentNames = ToolNames.of(names);
-    Turn.Builder turn = Turn.builder().providerLimit(providerLimit).callRequired(choice.binds());
+    Turn.Builder turn = Turn.builder().toolLimit(toolLimit).callRequired(choice.binds());
     for (Message message : messages) {
       if (message instanceof UserMessage) {
         turn.user(requireNonNullElse(message.getText(), ""));
+      } else if (message instanceof AssistantMessage) {
+        turn.assistant(requireNonNullElse(message.getText(), ""));
       }
       // A memory may hold calls that the model made up, and a tool that is sent can run.
       calledBy(message).forEach(name -> turn.pinned(sentNames.original(name).orElse(name)));
@@ -208,7 +210,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   /** Builds advisors. Not thread-safe. */
   public static final class Builder {
     private final ToolSelector selector;
-    private int providerLimit = OPENAI_TOOL_LIMIT;
+    private int toolLimit = OPENAI_TOOL_LIMIT;
     private int order = DEFAULT_ORDER;
     private @Nullable ChatMemory memory;
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
@@ -218,11 +220,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     }
 
     /** Sets the most tools that the model's provider takes, on a fallback too; 128 by default. */
-    public Builder providerLimit(int tools) {
+    public Builder toolLimit(int tools) {
       if (tools < 1) {
-        throw new IllegalArgumentException("providerLimit must be 1 or more, but is " + tools);
+        throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
       }
-      providerLimit = tools;
+      toolLimit = tools;
       return this;
     }
 

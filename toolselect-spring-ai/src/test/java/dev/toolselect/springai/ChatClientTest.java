@@ -122,6 +122,17 @@ class ChatClientTest {
   }
 
   @Test
+  void yesGetsTheToolThatTheModelOffered() {
+    desk.model.thenSay("Refunded.");
+    List<Message> messages =
+        List.of(new AssistantMessage("Shall I refund your order?"), new UserMessage("yes"));
+
+    Mode.CALL.ask(chat(advisor).prompt().messages(messages));
+
+    assertThat(desk.model.toolsSent()).containsExactly(REFUND);
+  }
+
+  @Test
   void aCallDoesNotBringBackAnExcludedTool() {
     desk.model.thenSay("Refunded.");
     ToolSelectionAdvisor excluding =
@@ -204,12 +215,12 @@ class ChatClientTest {
             desk.selector().embeddingProvider(StubProviders.failing()).build());
 
     Mode.CALL.ask(chat(broken.build()).prompt("Book a taxi").tools(many));
-    Mode.CALL.ask(chat(broken.providerLimit(20).build()).prompt("Book a taxi").tools(many));
+    Mode.CALL.ask(chat(broken.toolLimit(20).build()).prompt("Book a taxi").tools(many));
 
     assertThat(desk.model.toolsSent().get(0)).hasSize(128).contains("taxi");
     assertThat(desk.model.toolsSent().get(1)).hasSize(20).contains("taxi");
-    assertThatThrownBy(() -> broken.providerLimit(0))
-        .hasMessage("providerLimit must be 1 or more, but is 0");
+    assertThatThrownBy(() -> broken.toolLimit(0))
+        .hasMessage("toolLimit must be 1 or more, but is 0");
   }
 
   @ParameterizedTest

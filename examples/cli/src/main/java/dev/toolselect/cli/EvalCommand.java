@@ -88,7 +88,14 @@ final class EvalCommand implements Callable<Integer> {
   }
 
   private static int vectorsToKeep(List<LabelledQuery> queries) {
-    return 1 + queries.stream().mapToInt(query -> 1 + query.request().history().size()).sum();
+    return 1
+        + queries.stream()
+            .mapToInt(
+                query ->
+                    1
+                        + query.request().history().size()
+                        + query.request().assistantHistory().size())
+            .sum();
   }
 
   private EvaluationReport.@Nullable Target search(Evaluator evaluator, ToolSelector selector) {

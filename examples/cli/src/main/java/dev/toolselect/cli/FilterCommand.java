@@ -47,10 +47,10 @@ final class FilterCommand implements Callable<Integer> {
   private boolean noTags;
 
   @Option(
-      names = "--provider-limit",
+      names = "--tool-limit",
       paramLabel = "N",
       description = "The most tools that the request's provider takes (default: the format's).")
-  private @Nullable Integer providerLimit;
+  private @Nullable Integer toolLimit;
 
   @Option(
       names = "--max-bytes",
@@ -91,7 +91,7 @@ final class FilterCommand implements Callable<Integer> {
   private RequestFilter configure(RequestFilter.Builder filter) {
     Optional.ofNullable(queryPath).ifPresent(filter::queryPath);
     Optional.ofNullable(toolsPath).ifPresent(filter::toolsPath);
-    Optional.ofNullable(providerLimit).ifPresent(filter::providerLimit);
+    Optional.ofNullable(toolLimit).ifPresent(filter::toolLimit);
     Optional.ofNullable(maxDepth).ifPresent(filter::maxDepth);
     Optional.ofNullable(maxOffered).ifPresent(filter::maxOffered);
     return filter.mode(mode).tags(!noTags).maxBytes(maxBytes).build();

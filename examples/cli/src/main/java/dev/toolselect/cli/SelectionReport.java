@@ -40,7 +40,7 @@ final class SelectionReport {
       names.add(tool.name());
       ObjectNode detail = details.addObject().put("name", tool.name());
       detail.put("score", (float) tool.score()).put("reason", tool.reason().name());
-      tool.cause().ifPresent(cause -> detail.put("cause", cause));
+      tool.addedBy().ifPresent(name -> detail.put("addedBy", name));
     }
     return line;
   }
@@ -57,7 +57,7 @@ final class SelectionReport {
           String.format(Locale.ROOT, "%.3f", tool.score()),
           Tokens.count(tool.tool()),
           tool.name(),
-          words(tool.reason()) + tool.cause().map(cause -> " of " + cause).orElse(""),
+          words(tool.reason()) + tool.addedBy().map(name -> " of " + name).orElse(""),
           Table.excerpt(tool.tool().description(), DESCRIPTION_WIDTH));
     }
     table.print(out);

@@ -57,7 +57,7 @@ class FormatsTest {
     assertThat(tree(filter.build().filter(body).body()).get("tools")).hasSize(128);
     assertThat(tree(filter.mode(Mode.ALLOWED_TOOLS).build().filter(body).body()).get("tools"))
         .hasSize(128);
-    assertThat(filter.providerLimit(200).build().filter(body).body()).isSameAs(body);
+    assertThat(filter.toolLimit(200).build().filter(body).body()).isSameAs(body);
   }
 
   @Test
@@ -107,7 +107,7 @@ class FormatsTest {
     }
     String asks = "{'previous_response_id':'r','input':'what is the weather like today',";
     assertFilters(
-        filter.providerLimit(1),
+        filter.toolLimit(1),
         asks + tools,
         asks + "'tools':[{'type':'function','name':'weather'}]}");
   }

@@ -49,20 +49,52 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
     for (int position : bestFirst(scores.unindexed().stream(), scores, listing)) {
       picks.add(new Pick(position, Reason.NOT_INDEXED));
     }
-    if (!related.isEmpty() && scores.matched() && !ranked.isEmpty()) {
+    if (!related.isEmpty()) {
       addRelated(ranked, scores, listing, picks);
     }
     picks.addPrerequisites();
     return picks.list;
   }
 
-  private void addRelated(List<Pick> ranked, Scores scores, Listing listing, Picks picks) {
+  /**
+   * Reorders an expanded list for caps that it exceeds: each strong match is followed by its
+   * prerequisites, without which it is of no use, and so they outlast the weaker matches.
+   */
+  public List<Pick> byClaim(
+      List<Pick> expanded, List<Pick> ranked, Scores scores, Listing listing) {
+    Picks picks = new Picks(listing);
+    for (Pick match : strong(ranked, scores)) {
+      picks.add(match);
+      picks.addPrerequisites();
+    }
+    // A prerequisite that is a match too does not depend on its dependant's fate.
+    picks.list.replaceAll(
+        pick ->
+            ranked.stream()
+                .filter(match -> match.position() == pick.position())
+                .findAny()
+                .orElse(pick));
+    expanded.forEach(picks::add);
+    return picks.list;
+  }
+
+  private static List<Pick> strong(List<Pick> ranked, Scores scores) {
+    if (!scores.matched() || ranked.isEmpty()) {
+      return List.of();
+    }
     float mean = scores.mean();
     float best = scores.of(ranked.get(0).position());
-    float strong = Math.min(best, mean + STRONG_SHARE * (best - mean));
-    for (Pick match : ranked.subList(0, Math.min(STRONG_RANKS, ranked.size()))) {
+    float least = Math.min(best, mean + STRONG_SHARE * (best - mean));
+    return ranked.stream()
+        .limit(STRONG_RANKS)
+        .filter(match -> scores.of(match.position()) >= least)
+        .toList();
+  }
+
+  private void addRelated(List<Pick> ranked, Scores scores, Listing listing, Picks picks) {
+    for (Pick match : strong(ranked, scores)) {
       List<String> categories = related.get(listing.tool(match.position()).category());
-      if (categories != null && scores.of(match.position()) >= strong) {
+      if (categories != null) {
         IntStream members =
             IntStream.range(0, listing.size())
                 .filter(i -> categories.contains(listing.tool(i).category()));

@@ -36,8 +36,8 @@ public record Fit(int maxTools, int maxTokens, ToIntFunction<? super ToolDefinit
   }
 
   /**
-   * Keeps the pinned tools, and of the others, in order, each that still fits. Additions go before
-   * any ranked tool does, and with the tool that brought them.
+   * Keeps the pinned tools, and of the others, in order, each that still fits. No addition follows
+   * a ranked tool that was dropped, or stays without the tool that brought it.
    */
   public List<Pick> fit(List<Pick> picks, BitSet pins, Listing listing) {
     if (maxTokens == UNLIMITED && picks.size() <= maxTools) {
@@ -61,7 +61,8 @@ public record Fit(int maxTools, int maxTokens, ToIntFunction<? super ToolDefinit
         tools++;
         tokens += cost(listing, pick.position());
       } else {
-        rankedDropped |= ranked;
+        // One that is over the budget by itself makes no room by keeping others out.
+        rankedDropped |= ranked && cost(listing, pick.position()) <= maxTokens;
       }
     }
     return fitted;

@@ -15,6 +15,8 @@ final class QueryList {
   /** LangChain calls the user "human". A message with no role is taken for the user's. */
   private static final Set<String> USER_ROLES = Set.of("user", "human", "");
 
+  private static final Set<String> MODEL_ROLES = Set.of("assistant", "model", "ai");
+
   private QueryList() {}
 
   static List<LabelledQuery> of(Document document) {
@@ -51,6 +53,7 @@ final class QueryList {
     SelectionRequest request =
         SelectionRequest.builder(Fields.text(entry, "query"))
             .history(history(Fields.get(entry, "history")))
+            .assistantHistory(assistantHistory(Fields.get(entry, "history")))
             .called(Fields.names(entry, "called"))
             .build();
     boolean hasId = entry.hasNonNull("id");
@@ -70,7 +73,7 @@ final class QueryList {
       }
       if (!entry.isObject()) {
         history.add(entry.asText());
-      } else if (isFromUser(entry)) {
+      } else if (USER_ROLES.contains(role(entry))) {
         String text = textOf(entry);
         if (!text.isEmpty()) {
           history.add(text);
@@ -80,13 +83,38 @@ final class QueryList {
     return history;
   }
 
-  private static boolean isFromUser(JsonNode message) {
-    return USER_ROLES.contains(Fields.text(message, "role").strip().toLowerCase(Locale.ROOT));
+  /** Takes the model's last text of each turn. A message that only calls tools has no content. */
+  private static List<String> assistantHistory(JsonNode entries) {
+    List<String> answers = new ArrayList<>();
+    boolean answered = false;
+    for (JsonNode entry : Fields.items(entries)) {
+      if (!entry.isObject() || (USER_ROLES.contains(role(entry)) && !textOf(entry).isEmpty())) {
+        answered = false;
+      } else if (MODEL_ROLES.contains(role(entry)) && hasContent(entry)) {
+        String text = textOf(entry);
+        if (!text.isEmpty()) {
+          if (answered) {
+            answers.remove(answers.size() - 1);
+          }
+          answers.add(text);
+          answered = true;
+        }
+      }
+    }
+    return answers;
+  }
+
+  private static String role(JsonNode message) {
+    return Fields.text(message, "role").strip().toLowerCase(Locale.ROOT);
+  }
+
+  private static boolean hasContent(JsonNode message) {
+    return message.has("content") || message.has("parts");
   }
 
   /** Joins a message's text parts. Images and tool results have none. */
   private static String textOf(JsonNode message) {
-    if (!message.has("content") && !message.has("parts")) {
+    if (!hasContent(message)) {
       throw new SyntaxException(
           "a message in \"history\" has no \"content\"; " + Fields.describeKeys(message));
     }

@@ -3,6 +3,7 @@ package dev.toolselect.core.rank;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.core.text.Clauses;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Words;
 import java.util.List;
 
@@ -51,6 +52,9 @@ public record Blend(boolean meaning, float keywordWeight, boolean clauses, boole
   private static final float WEIGHT_BESIDE_WEAK = 1.5f;
   private static final int MAX_TURNS_BACK = 3;
 
+  /** The model's offer or question closes its message, in about three sentences. */
+  private static final int CLOSING_CHARACTERS = 300;
+
   /** Puts a message's own good match just ahead of the history's best, whatever the topK. */
   private static final float FIRST_PLACE = 1.001f;
 
@@ -58,7 +62,7 @@ public record Blend(boolean meaning, float keywordWeight, boolean clauses, boole
   public float[] score(RankingContext context) {
     Message latest = score(context.query(), context);
     float[] scores = latest.scores;
-    if (history && !context.history().isEmpty()) {
+    if (history && !(context.history().isEmpty() && context.assistantHistory().isEmpty())) {
       // BM25 is small on a short list, so there any shared word counts as a good match.
       int ownBest =
           latest.best > (meaning ? GOOD_MATCH : 0) ? Rows.onlyPosition(scores, latest.best) : -1;
@@ -84,11 +88,19 @@ public record Blend(boolean meaning, float keywordWeight, boolean clauses, boole
    */
   private void addHistory(Message latest, RankingContext context) {
     List<String> earlier = context.history();
+    List<String> answers = context.assistantHistory();
     Message later = latest;
     float weight = 1;
-    for (int back = 1; back <= Math.min(MAX_TURNS_BACK, earlier.size()); back++) {
+    for (int back = 1; back <= MAX_TURNS_BACK; back++) {
       weight = Math.min(1, weight) * leaning(later);
       if (weight == 0) {
+        return;
+      }
+      if (back <= answers.size()) {
+        String closing = Excerpt.end(answers.get(answers.size() - back), CLOSING_CHARACTERS);
+        Rows.raise(latest.scores, score(closing, context).scores, weight, 0);
+      }
+      if (back > earlier.size()) {
         return;
       }
       later = score(earlier.get(earlier.size() - back), context);

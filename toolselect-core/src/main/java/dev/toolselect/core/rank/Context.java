@@ -11,24 +11,24 @@ import org.jspecify.annotations.Nullable;
 
 /** What a ranker sees: all admitted tools, or a shortlist of them. */
 final class Context implements RankingContext {
-  private final String query;
-  private final List<String> history;
+  /** The bounded texts of a request. */
+  record Messages(String query, List<String> history, List<String> assistantHistory) {}
+
+  private final Messages messages;
   private final List<ToolDefinition> tools;
   private final Measures measures;
   private final int @Nullable [] shortlist;
 
-  Context(String query, List<String> history, List<ToolDefinition> tools, Measures measures) {
-    this(query, history, tools, measures, null);
+  Context(Messages messages, List<ToolDefinition> tools, Measures measures) {
+    this(messages, tools, measures, null);
   }
 
   private Context(
-      String query,
-      List<String> history,
+      Messages messages,
       List<ToolDefinition> tools,
       Measures measures,
       int @Nullable [] shortlist) {
-    this.query = query;
-    this.history = history;
+    this.messages = messages;
     this.tools = tools;
     this.measures = measures;
     this.shortlist = shortlist;
@@ -36,17 +36,22 @@ final class Context implements RankingContext {
 
   Context narrowedTo(int[] positions) {
     List<ToolDefinition> some = Arrays.stream(positions).mapToObj(tools::get).toList();
-    return new Context(query, history, some, measures, positions);
+    return new Context(messages, some, measures, positions);
   }
 
   @Override
   public String query() {
-    return query;
+    return messages.query();
   }
 
   @Override
   public List<String> history() {
-    return history;
+    return messages.history();
+  }
+
+  @Override
+  public List<String> assistantHistory() {
+    return messages.assistantHistory();
   }
 
   @Override

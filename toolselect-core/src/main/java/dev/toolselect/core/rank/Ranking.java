@@ -68,7 +68,9 @@ public final class Ranking {
     String query = Excerpt.ofQuery(request.query());
     Lessons lessons = learning == null ? null : learning.lessons(listing, deadline);
     Measures measures = new Measures(listing, source, lessons, deadline);
-    Context context = new Context(query, recent(request.history()), tools, measures);
+    Context.Messages messages =
+        new Context.Messages(query, recent(request.history()), recent(request.assistantHistory()));
+    Context context = new Context(messages, tools, measures);
     float[] all = score(ranker, context, deadline);
     float[] eligible = floor.apply(all, query, measures);
     boolean matched = Order.anyMatch(eligible);

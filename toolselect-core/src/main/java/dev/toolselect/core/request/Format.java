@@ -49,7 +49,7 @@ class Format {
   }
 
   /** Returns the most tools that the provider takes. */
-  int providerLimit() {
+  int toolLimit() {
     return Integer.MAX_VALUE;
   }
 

@@ -14,7 +14,7 @@ final class Gemini extends Format {
   }
 
   @Override
-  int providerLimit() {
+  int toolLimit() {
     return MAX_DECLARATIONS;
   }
 
@@ -32,6 +32,8 @@ final class Gemini extends Format {
       String role = content.get("role").text();
       if (role.isEmpty() || role.equalsIgnoreCase("user")) {
         transcript.message("user", parts(content), hasResults);
+      } else if (role.equalsIgnoreCase("model")) {
+        transcript.message("assistant", parts(content), false);
       }
     }
     Span config = callingConfig();

@@ -21,7 +21,7 @@ final class OpenAiChat extends OpenAi {
   }
 
   @Override
-  int providerLimit() {
+  int toolLimit() {
     return MAX_TOOLS;
   }
 

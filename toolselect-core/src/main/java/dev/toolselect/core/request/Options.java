@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mode what to do with tools that are not selected
  * @param limits how large a body may be
- * @param providerLimit replaces the format's own most tools
+ * @param toolLimit replaces the format's own most tools
  * @param queryPath replaces the format's own query
  * @param toolsPath replaces the format's own tools
  * @param tags whether tags in texts are read
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 record Options(
     RequestFilter.Mode mode,
     Limits limits,
-    OptionalInt providerLimit,
+    OptionalInt toolLimit,
     @Nullable ValuePath queryPath,
     @Nullable ValuePath toolsPath,
     boolean tags) {}

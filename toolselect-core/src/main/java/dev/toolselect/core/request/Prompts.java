@@ -1,7 +1,6 @@
 package dev.toolselect.core.request;
 
 import dev.toolselect.api.ToolDefinition;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,21 +33,29 @@ final class Prompts {
     return prompts.values().stream().flatMap(prompt -> prompt.tools().stream()).toList();
   }
 
-  /** Returns what the user said, oldest first. */
-  List<String> messages() {
+  /** Returns whether there is a query, even a blank one. */
+  boolean hasMessage() {
+    return !transcript.messages.isEmpty()
+        || read(transcript.instructions).stream().anyMatch(Prompt::hasQuery);
+  }
+
+  /** Tells a turn what the user and the model said, oldest first. */
+  void tell(Turn.Builder turn) {
     List<List<Span>> all = transcript.messages;
-    List<String> messages = new ArrayList<>();
     List<Prompt> last = List.of();
-    for (List<Span> message : all.subList(Math.max(0, all.size() - MAX_MESSAGES), all.size())) {
-      last = read(message);
-      messages.add(Prompt.words(last));
+    for (int i = Math.max(0, all.size() - MAX_MESSAGES); i < all.size(); i++) {
+      Span answer = transcript.answers.get(i);
+      if (answer != null) {
+        turn.assistant(new Literal(answer.outline.bytes).excerpt(answer.start + 1, answer.end - 1));
+      }
+      last = read(all.get(i));
+      turn.user(Prompt.words(last));
     }
     List<Prompt> instructions = read(transcript.instructions);
     if (last.stream().noneMatch(Prompt::hasQuery)
         && instructions.stream().anyMatch(Prompt::hasQuery)) {
-      messages.add(Prompt.words(instructions));
+      turn.user(Prompt.words(instructions));
     }
-    return messages;
   }
 
   void rewrite(Set<String> kept, Edits edits) {

@@ -44,7 +44,7 @@ final class Request {
     taggedTools = prompts.tools();
     limits.checkTools(taggedTools.size());
 
-    if (!format.isKnown() && prompts.messages().isEmpty()) {
+    if (!format.isKnown() && !prompts.hasMessage()) {
       throw Refusal.notUnderstood(
           "the body is not a request to OpenAI, Anthropic, Gemini or Bedrock;"
               + " for another layout, give paths for the query and the tools");

@@ -129,7 +129,7 @@ public final class RequestFilter {
     private @Nullable ValuePath queryPath;
     private @Nullable ValuePath toolsPath;
     private boolean tags = true;
-    private OptionalInt providerLimit = OptionalInt.empty();
+    private OptionalInt toolLimit = OptionalInt.empty();
     private int maxBytes = 64 << 20;
     private int maxDepth = 200;
     private int maxOffered = 100_000;
@@ -176,8 +176,8 @@ public final class RequestFilter {
     }
 
     /** Sets the most tools to send. By default 128 for Chat Completions, and 512 for Gemini. */
-    public Builder providerLimit(int tools) {
-      providerLimit = OptionalInt.of(positive(tools, "providerLimit"));
+    public Builder toolLimit(int tools) {
+      toolLimit = OptionalInt.of(positive(tools, "toolLimit"));
       return this;
     }
 
@@ -207,7 +207,7 @@ public final class RequestFilter {
     public RequestFilter build() {
       Limits limits = new Limits(maxBytes, maxDepth, maxOffered);
       return new RequestFilter(
-          selector, new Options(mode, limits, providerLimit, queryPath, toolsPath, tags));
+          selector, new Options(mode, limits, toolLimit, queryPath, toolsPath, tags));
     }
 
     private static ValuePath path(String path, String setting) {

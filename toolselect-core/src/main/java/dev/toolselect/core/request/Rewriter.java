@@ -48,11 +48,7 @@ final class Rewriter {
         throw Refusal.unsupported("tools in a prompt's text can only be removed");
       }
       Selection<ToolDefinition> selection =
-          select(
-              request,
-              request.taggedTools,
-              options.providerLimit().orElse(Integer.MAX_VALUE),
-              true);
+          select(request, request.taggedTools, options.toolLimit().orElse(Integer.MAX_VALUE), true);
       request.prompts.rewrite(names(selection), edits);
       return new Plan(edits, Optional.of(selection));
     }
@@ -88,7 +84,7 @@ final class Rewriter {
 
   private Optional<Selection<ToolDefinition>> narrow(Request request, Edits edits) {
     Offer offer = request.offer;
-    int limit = options.providerLimit().orElse(request.format.providerLimit());
+    int limit = options.toolLimit().orElse(request.format.toolLimit());
     boolean defers = offer.tools().stream().anyMatch(Entry::isDeferred);
     OpenAi allowing = options.mode() == Mode.ALLOWED_TOOLS ? allowing(request, defers) : null;
     // A list that is too long to send cannot stay whole.
@@ -173,10 +169,10 @@ final class Rewriter {
   private Selection<ToolDefinition> select(
       Request request, List<ToolDefinition> tools, int room, boolean ranks) {
     Transcript transcript = request.transcript;
-    Turn.Builder turn = Turn.builder().providerLimit(room).callRequired(transcript.needsFunction);
+    Turn.Builder turn = Turn.builder().toolLimit(room).callRequired(transcript.needsFunction);
     // A reply to unseen messages would lose the tool in use, so it counts only if some must go.
     if (ranks && (!transcript.continued || tools.size() > room)) {
-      request.prompts.messages().forEach(turn::user);
+      request.prompts.tell(turn);
     }
     transcript.called.forEach(turn::called);
     transcript.forced.forEach(turn::forced);

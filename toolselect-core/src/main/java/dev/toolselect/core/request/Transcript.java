@@ -1,14 +1,19 @@
 package dev.toolselect.core.request;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** What a format finds in a request, beside its tools. Texts are positions, not yet decoded. */
 final class Transcript {
   /** The text parts of each user message. */
   final List<List<Span>> messages = new ArrayList<>();
+
+  /** The model's last text, by the position of the user message that follows it. */
+  final Map<Integer, Span> answers = new HashMap<>();
 
   final List<Span> instructions = new ArrayList<>();
   final List<String> called = new ArrayList<>();
@@ -38,6 +43,7 @@ final class Transcript {
     switch (role) {
       case "user" -> user(texts(content), hasToolResults);
       case "system", "developer" -> instructions(content);
+      case "assistant" -> texts(content).forEach(this::assistant);
       default -> {}
     }
   }
@@ -51,6 +57,12 @@ final class Transcript {
       messages.get(messages.size() - 1).addAll(texts);
     } else if (!hasToolResults || !texts.isEmpty()) {
       messages.add(texts);
+    }
+  }
+
+  private void assistant(Span text) {
+    if (text.length() > "\"\"".length()) {
+      answers.put(messages.size(), text);
     }
   }
 

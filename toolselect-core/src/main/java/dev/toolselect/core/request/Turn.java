@@ -6,6 +6,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
+import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -31,6 +32,7 @@ import java.util.function.Function;
  */
 public final class Turn {
   private final List<String> messages;
+  private final List<String> answers;
 
   /** The forced, called and pinned tools, most needed first. */
   private final List<String> wanted;
@@ -39,17 +41,18 @@ public final class Turn {
   private final Set<String> needed;
 
   private final boolean callRequired;
-  private final int providerLimit;
+  private final int toolLimit;
 
   private Turn(Builder builder) {
     messages = List.copyOf(builder.messages);
+    answers = List.copyOf(builder.answers);
     Set<String> mostNeededFirst = new LinkedHashSet<>(builder.forced);
     builder.called.descendingIterator().forEachRemaining(mostNeededFirst::add);
     needed = Set.copyOf(mostNeededFirst);
     builder.pinned.descendingIterator().forEachRemaining(mostNeededFirst::add);
     wanted = List.copyOf(mostNeededFirst);
     callRequired = builder.callRequired;
-    providerLimit = builder.providerLimit;
+    toolLimit = builder.toolLimit;
   }
 
   /** Starts a turn. With no user message, it keeps all tools. */
@@ -102,7 +105,9 @@ public final class Turn {
     SelectionRequest.Builder request =
         last < 0
             ? SelectionRequest.builder("")
-            : SelectionRequest.builder(messages.get(last)).history(messages.subList(0, last));
+            : SelectionRequest.builder(messages.get(last))
+                .history(messages.subList(0, last))
+                .assistantHistory(answers);
     Selection<ToolDefinition> chosen = selector.select(limited(request), tools.values());
     boolean none = chosen.tools().isEmpty() && needed.stream().noneMatch(tools::containsKey);
     // Nothing matched, but the model must call something: a blank query gives all that is admitted.
@@ -112,8 +117,8 @@ public final class Turn {
   }
 
   private SelectionRequest limited(SelectionRequest.Builder request) {
-    if (providerLimit != Integer.MAX_VALUE) {
-      request.maxTools(Math.max(1, providerLimit));
+    if (toolLimit != Integer.MAX_VALUE) {
+      request.maxTools(Math.max(1, toolLimit));
     }
     return request.pinned(wanted).build();
   }
@@ -126,12 +131,12 @@ public final class Turn {
     Map<String, SelectedTool<ToolDefinition>> kept = new HashMap<>();
     for (String name : wanted) {
       ToolDefinition tool = tools.get(name);
-      if (tool != null && allowed.contains(name) && kept.size() < providerLimit) {
+      if (tool != null && allowed.contains(name) && kept.size() < toolLimit) {
         kept.put(name, SelectedTool.of(tool, 0, SelectedTool.Reason.PINNED));
       }
     }
     for (SelectedTool<ToolDefinition> detail : chosen.details()) {
-      if (kept.size() < providerLimit || kept.containsKey(detail.name())) {
+      if (kept.size() < toolLimit || kept.containsKey(detail.name())) {
         kept.put(detail.name(), detail);
       }
     }
@@ -149,11 +154,13 @@ public final class Turn {
   /** Takes a request's messages from the first to the last. Not thread-safe. */
   public static final class Builder {
     private final List<String> messages = new ArrayList<>();
+    private final List<String> answers = new ArrayList<>();
+    private String answer = "";
     private final Deque<String> called = new ArrayDeque<>();
     private final Deque<String> pinned = new ArrayDeque<>();
     private final List<String> forced = new ArrayList<>();
     private boolean callRequired;
-    private int providerLimit = Integer.MAX_VALUE;
+    private int toolLimit = Integer.MAX_VALUE;
 
     private Builder() {}
 
@@ -163,6 +170,21 @@ public final class Turn {
      */
     public Builder user(String text) {
       messages.add(Objects.requireNonNull(text, "text must not be null"));
+      if (!answer.isEmpty()) {
+        answers.add(answer);
+        answer = "";
+      }
+      return this;
+    }
+
+    /**
+     * Adds the text of a message of the model's. The last before each user message counts, so what
+     * the model says within the present tool loop does not change the selection.
+     */
+    public Builder assistant(String text) {
+      if (!Excerpt.isBlank(Objects.requireNonNull(text, "text must not be null"))) {
+        answer = text;
+      }
       return this;
     }
 
@@ -195,11 +217,11 @@ public final class Turn {
     }
 
     /** Sets the most tools that the provider takes, less the request's built-in ones; 0 or more. */
-    public Builder providerLimit(int tools) {
+    public Builder toolLimit(int tools) {
       if (tools < 0) {
-        throw new IllegalArgumentException("providerLimit must be 0 or more, but is " + tools);
+        throw new IllegalArgumentException("toolLimit must be 0 or more, but is " + tools);
       }
-      providerLimit = tools;
+      toolLimit = tools;
       return this;
     }
 

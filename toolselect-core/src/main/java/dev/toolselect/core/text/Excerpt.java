@@ -17,12 +17,17 @@ public final class Excerpt {
     return text.length() <= max ? text : text.substring(0, boundary(text, max));
   }
 
+  /** Returns at most the last {@code max} characters and the rest of a pair that they cut. */
+  public static String end(String text, int max) {
+    return text.length() <= max ? text : text.substring(boundary(text, text.length() - max));
+  }
+
   /** Returns the start and the end of a text: people put their request before or after a paste. */
   public static String ends(String text, int max) {
     if (text.length() <= max) {
       return text;
     }
-    return start(text, max / 2) + "\n" + text.substring(boundary(text, text.length() - max / 2));
+    return start(text, max / 2) + "\n" + end(text, max / 2);
   }
 
   /** Returns whether a text shows nothing, counting no-break and zero-width spaces as nothing. */

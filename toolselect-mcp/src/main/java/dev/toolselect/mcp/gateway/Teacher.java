@@ -23,7 +23,7 @@ final class Teacher implements AutoCloseable {
     ToolUsage learner = usage;
     try {
       if (learner != null) {
-        thread.execute(() -> learner.succeeded(query, tool));
+        thread.execute(() -> learner.succeeded(tool, query));
       }
     } catch (RejectedExecutionException e) {
       LOG.debug("Learning is behind or has ended, so a call of {} is not reported", tool);

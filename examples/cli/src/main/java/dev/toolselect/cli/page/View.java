@@ -76,7 +76,7 @@ final class View {
                   tool.score(),
                   tool.score(),
                   tool.reason().name().toLowerCase(Locale.ROOT).replace('_', ' ')
-                      + tool.cause().map(cause -> " (" + cause + ")").orElse(""))
+                      + tool.addedBy().map(name -> " (" + name + ")").orElse(""))
               .text());
     }
     selection =
