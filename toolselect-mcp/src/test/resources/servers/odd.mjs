@@ -42,6 +42,11 @@ const tools = {
     send(`{"jsonrpc":"2.0","id":${id},"result":{"content":[{"type":"video","url":"v"}],"_meta":{"k":1},` +
       `"structuredContent":{"whole":123456789012345678901234567890,"part":0.10000000000000000000000001}}}`),
   endless: () => void process.stdout.write("x".repeat(3 << 20)),
+  sized: (args, { id, send }) => {
+    const around = `{"jsonrpc":"2.0","id":${id},"result":{"structuredContent":[@0]}}`;
+    const room = args.bytes - around.length + 1;
+    send(around.replace("@", args.unit.repeat(Math.floor(room / args.unit.length)).padEnd(room)));
+  },
   never: (args, { params, send }) =>
     send({ method: "notifications/progress", params: { progressToken: params._meta.progressToken, progress: 1 } }),
   slow: async (args, { params, send }) => {

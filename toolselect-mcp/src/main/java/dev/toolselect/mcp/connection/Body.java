@@ -26,12 +26,17 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
   private final BiConsumer<String, String> events;
   private final Lines lines;
   private String type = "";
+  private String eventId = "";
 
   final int status;
   final HttpHeaders headers;
   final boolean isStream;
-  String lastEventId = "";
-  long retryMillis = 1_000;
+
+  /** Of the last event that arrived whole. */
+  volatile String lastEventId = "";
+
+  /** Negative unless the server names a pause. */
+  private volatile long retryMillis = -1;
 
   /** Why the body was not read to its end, if that was decided here. */
   volatile @Nullable Failure refusal;
@@ -54,6 +59,10 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
 
   boolean isSuccess() {
     return status / 100 == 2;
+  }
+
+  long retryMillisOr(long otherwise) {
+    return retryMillis < 0 ? otherwise : retryMillis;
   }
 
   String text() {
@@ -81,6 +90,14 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
 
   @Override
   public void onNext(List<ByteBuffer> buffers) {
+    try {
+      take(buffers);
+    } catch (OutOfMemoryError e) {
+      refuse(Failure.outOfHeap());
+    }
+  }
+
+  private void take(List<ByteBuffer> buffers) {
     for (ByteBuffer buffer : buffers) {
       byte[] bytes = new byte[buffer.remaining()];
       buffer.get(bytes);
@@ -111,6 +128,7 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
       if (!data.isEmpty() && !done.isDone()) {
         events.accept(type.isEmpty() ? "message" : type, data.substring(0, data.length() - 1));
       }
+      lastEventId = eventId;
       type = "";
       data.setLength(0);
       data.trimToSize();
@@ -121,7 +139,7 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
     switch (Excerpt.strip(parts[0])) { // The stream may begin with a byte-order mark.
       case "data" -> data.append(value).append('\n');
       case "event" -> type = value;
-      case "id" -> lastEventId = value;
+      case "id" -> eventId = value;
       case "retry" -> retryMillis = value.matches("\\d{1,9}") ? Long.parseLong(value) : retryMillis;
       default -> {}
     }
@@ -131,7 +149,11 @@ final class Body implements HttpResponse.BodySubscriber<Body> {
   }
 
   private void overflow() {
-    refusal = Failure.tooLarge(limit);
+    refuse(Failure.tooLarge(limit));
+  }
+
+  private void refuse(Failure why) {
+    refusal = why;
     abort();
   }
 }

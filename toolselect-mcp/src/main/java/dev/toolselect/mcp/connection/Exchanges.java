@@ -32,7 +32,8 @@ final class Exchanges implements Transport.Receiver {
   record Request(long id, String method, Map<String, Object> params, Map<String, String> headers) {}
 
   /** An empty notification wakes the caller, once the outcome is there. */
-  private record Waiting(Outgoing message, BlockingQueue<Map<String, Object>> progress) {}
+  private record Waiting(
+      String method, Outgoing message, BlockingQueue<Map<String, Object>> progress) {}
 
   private final Map<String, Waiting> waiting = new ConcurrentHashMap<>();
   private final AtomicLong ids = new AtomicLong();
@@ -42,6 +43,9 @@ final class Exchanges implements Transport.Receiver {
 
   /** Sent with every message. */
   volatile Map<String, String> headers = Map.of();
+
+  /** Whether the server speaks the modern protocol, in which a client answers nothing. */
+  volatile boolean modern;
 
   Exchanges(Connection.Events events) {
     this.events = events;
@@ -74,7 +78,7 @@ final class Exchanges implements Transport.Receiver {
     Map<String, Object> fields =
         Map.of("id", request.id(), "method", request.method(), "params", request.params());
     Outgoing message = encode(fields, request.headers(), true);
-    Waiting entry = new Waiting(message, new LinkedBlockingQueue<>());
+    Waiting entry = new Waiting(request.method(), message, new LinkedBlockingQueue<>());
     message.whenSettled(() -> entry.progress().add(Map.of()));
     String key = Long.toString(request.id());
     waiting.put(key, entry);
@@ -131,7 +135,7 @@ final class Exchanges implements Transport.Receiver {
     try {
       parsed = Json.read(json);
     } catch (StreamConstraintsException e) { // Whose answer it was is unknown, so all must hear.
-      end("sent JSON that is nested too deep, or has too long a number or key");
+      end("sent JSON " + Json.LIMITS);
       return true;
     } catch (JsonProcessingException e) {
       return false;
@@ -169,7 +173,15 @@ final class Exchanges implements Transport.Receiver {
         settle(entry.message(), message);
       }
     } else if (id != null) {
-      answer(id, method);
+      if (!modern) {
+        answer(id, method);
+      }
+    } else if (method.equals("notifications/cancelled")) {
+      Waiting entry =
+          waiting.get(String.valueOf(Json.object(message.get("params")).get("requestId")));
+      if (entry != null && entry.method().equals("subscriptions/listen")) {
+        entry.message().outcome.complete(Map.of()); // Any other id is of the server's own request.
+      }
     } else if (method.equals("notifications/progress")) {
       Map<String, Object> params = Json.object(message.get("params"));
       Waiting entry = waiting.get(String.valueOf(params.get("progressToken")));

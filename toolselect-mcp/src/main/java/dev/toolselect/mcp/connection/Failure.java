@@ -62,6 +62,11 @@ public final class Failure extends Exception {
         "sent a message of more than " + limit + " bytes; raise its maxMessageBytes");
   }
 
+  /** Unless this is caught, it ends the thread that reads, and callers wait until they time out. */
+  static Failure outOfHeap() {
+    return new Failure("sent a message that does not fit in the heap; raise the JVM's -Xmx");
+  }
+
   /** Returns the kind. */
   public Kind kind() {
     return kind;

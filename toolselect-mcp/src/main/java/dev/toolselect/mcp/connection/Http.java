@@ -92,6 +92,8 @@ final class Http implements AutoCloseable {
                 message.fail(e);
               } catch (InterruptedException e) {
                 message.fail(Failure.interrupted());
+              } catch (OutOfMemoryError e) {
+                message.fail(Failure.outOfHeap());
               } finally {
                 notifications.release(message.isRequest ? 0 : 1);
               }
@@ -120,10 +122,11 @@ final class Http implements AutoCloseable {
     for (int redirects = 0; ; redirects++) {
       Body body = sendOnce(build(request, target), begun, events);
       Optional<String> location = body.headers.firstValue("Location");
-      if ((body.status != 307 && body.status != 308)
-          || location.isEmpty()
-          || redirects == MAX_REDIRECTS) {
+      if ((body.status != 307 && body.status != 308) || location.isEmpty()) {
         return body;
+      } else if (redirects == MAX_REDIRECTS) {
+        throw new Failure(
+            "redirected more than " + MAX_REDIRECTS + " times; set its url to the final one");
       }
       target = sameOrigin(target, location.get());
     }
@@ -198,6 +201,9 @@ final class Http implements AutoCloseable {
       return client.send(request, handler).body();
     } catch (IOException | IllegalArgumentException e) {
       Body body = reading.get();
+      if (body != null && body.refusal == null && !body.lastEventId.isEmpty()) {
+        return body; // A stream whose events have ids can be resumed.
+      }
       throw body != null && body.refusal != null ? body.refusal : explain(e);
     } finally {
       Body body = reading.get();

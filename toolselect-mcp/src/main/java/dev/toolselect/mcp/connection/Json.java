@@ -13,11 +13,24 @@ import org.jspecify.annotations.Nullable;
 
 /** JSON as maps and lists. Unlike the SDK's mapper, it keeps every digit and reads long texts. */
 public final class Json {
+  private static final int MAX_DEPTH = 1_000;
+  private static final int MAX_DIGITS = 1_000;
+  private static final int MAX_KEY = 50_000;
+
+  static final String LIMITS =
+      "nested over %s deep, or with a number of over %s digits or a key of over %s characters"
+          .formatted(MAX_DEPTH, MAX_DIGITS, MAX_KEY);
+
   private static final JsonMapper MAPPER =
       JsonMapper.builder(
               JsonFactory.builder()
                   .streamReadConstraints(
-                      StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+                      StreamReadConstraints.builder()
+                          .maxStringLength(Integer.MAX_VALUE)
+                          .maxNestingDepth(MAX_DEPTH)
+                          .maxNumberLength(MAX_DIGITS)
+                          .maxNameLength(MAX_KEY)
+                          .build())
                   .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS) // Python writes NaN.
                   .build())
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)

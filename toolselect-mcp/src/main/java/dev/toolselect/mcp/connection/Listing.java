@@ -18,6 +18,8 @@ public record Listing(List<Tool> tools, Optional<String> problem) {
   private static final int MAX_TOOLS = 100_000;
   private static final int MAX_DEPTH = 200;
 
+  static final Map<String, Object> NO_TOOLS = Map.of("tools", List.of());
+
   /** Gives the result of {@code tools/list}. */
   interface Pages {
     Map<String, Object> at(@Nullable String cursor) throws Failure;
@@ -30,31 +32,57 @@ public record Listing(List<Tool> tools, Optional<String> problem) {
     String cursor = null;
     String problem = null;
     while (true) {
-      Map<String, Object> page = pages.at(cursor);
+      Map<String, Object> page = "".equals(cursor) ? afterEmptyCursor(pages) : pages.at(cursor);
       if (!(page.get("tools") instanceof List<?> listed)) {
         throw new Failure("answered tools/list without a list of tools");
       }
       for (Object entry : listed) {
-        Optional<Tool> tool = tool(entry);
-        tool.ifPresent(good -> tools.putIfAbsent(good.name(), good));
-        problem = tool.isEmpty() ? "lists a malformed tool, which is left out" : problem;
+        Tool tool = tool(entry).orElse(null);
+        if (tool == null) {
+          String depth = isDeeper(entry, MAX_DEPTH) ? " nested over " + MAX_DEPTH + " deep," : "";
+          problem = "lists a malformed tool," + depth + " which is left out";
+        } else if (tools.size() < MAX_TOOLS || tools.containsKey(tool.name())) {
+          tools.putIfAbsent(tool.name(), tool);
+        } else {
+          return cutShort(tools, MAX_TOOLS + " tools");
+        }
       }
-      if (!(page.get("nextCursor") instanceof String next) || next.isEmpty()) {
+      if (!(page.get("nextCursor") instanceof String next)) {
         break;
       }
       if (!cursors.add(next)) {
-        problem = "repeated a cursor, so its list of tools may be incomplete";
+        // A server that ends its list with an empty cursor starts again when it is given that.
+        problem =
+            cursors.contains("")
+                ? problem
+                : "repeated a cursor, so its list of tools may be incomplete";
         break;
       }
-      if (cursors.size() >= MAX_PAGES || tools.size() >= MAX_TOOLS) {
-        problem =
-            "lists over %s pages or %s tools; the rest are left out"
-                .formatted(MAX_PAGES, MAX_TOOLS);
-        break;
+      if (cursors.size() >= MAX_PAGES) {
+        return cutShort(tools, MAX_PAGES + " pages");
       }
       cursor = next;
     }
     return new Listing(List.copyOf(tools.values()), Optional.ofNullable(problem));
+  }
+
+  /** The protocol counts an empty cursor as a cursor, but some servers mean the end by it. */
+  private static Map<String, Object> afterEmptyCursor(Pages pages) throws Failure {
+    try {
+      Map<String, Object> page = pages.at("");
+      return page.get("tools") == null ? NO_TOOLS : page;
+    } catch (Failure e) {
+      if (e.kind() != Failure.Kind.ERROR && e.kind() != Failure.Kind.STATUS) {
+        throw e;
+      }
+      return NO_TOOLS;
+    }
+  }
+
+  private static Listing cutShort(Map<String, Tool> tools, String limit) {
+    return new Listing(
+        List.copyOf(tools.values()),
+        Optional.of("lists over " + limit + "; the rest are left out"));
   }
 
   /** Reads a tool. One that can be called is kept, even if its other fields are malformed. */

@@ -10,6 +10,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** What the modern protocol wants with each request, in place of a handshake. */
@@ -41,9 +43,7 @@ final class Modern {
   static Map<String, String> headers(Connection.Call call) {
     Map<String, String> headers = new HashMap<>();
     headers.put(Headers.MCP_NAME, encoded(call.name()));
-    McpSchema.Tool tool =
-        new McpSchema.Tool(call.name(), null, null, call.schema(), null, null, null, null);
-    for (var marked : ToolParamHeaderAnnotations.parse(tool).valid()) {
+    for (var marked : marks(call.name(), call.schema()).valid()) {
       Object value = call.arguments();
       for (String key : marked.path()) {
         value = Json.object(value).get(key);
@@ -56,6 +56,31 @@ final class Modern {
       }
     }
     return headers;
+  }
+
+  /** On HTTP, a client must not use a tool whose schema marks an argument against the rules. */
+  static Listing withoutBadMarks(Listing listing) {
+    var kept =
+        listing.tools().stream()
+            .filter(tool -> marks(tool.name(), tool.inputSchema()).isValid())
+            .toList();
+    return kept.size() == listing.tools().size()
+        ? listing
+        : new Listing(
+            kept, Optional.of("lists a tool with an invalid x-mcp-header, which is left out"));
+  }
+
+  /** Returns a result that is final. Any type but this one would need an extension. */
+  static Map<String, Object> complete(Map<String, Object> result) throws Failure {
+    if (!Objects.requireNonNullElse(result.get("resultType"), "complete").equals("complete")) {
+      throw new Failure("answered with a resultType that is unknown or out of place");
+    }
+    return result;
+  }
+
+  private static ToolParamHeaderAnnotations marks(String name, Map<String, Object> schema) {
+    return ToolParamHeaderAnnotations.parse(
+        new McpSchema.Tool(name, null, null, schema, null, null, null, null));
   }
 
   private static String encoded(String value) {

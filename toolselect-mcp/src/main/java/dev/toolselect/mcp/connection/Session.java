@@ -2,13 +2,13 @@ package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.connection.Failure.Kind;
 import io.modelcontextprotocol.modern.McpHttp.Headers;
+import io.modelcontextprotocol.modern.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ErrorCodes;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -25,7 +25,6 @@ final class Session implements Connection {
   private final Exchanges exchanges;
   private final Transport transport;
   private final Thread listener;
-  private volatile boolean modern;
 
   private Session(String server, Transport.Starter starter, Limits limits, Events events)
       throws Failure {
@@ -41,7 +40,7 @@ final class Session implements Connection {
     Session session = new Session(server, starter, limits, events);
     try {
       Map<String, Object> capabilities = Json.object(session.greet().get("capabilities"));
-      if (!session.modern
+      if (!session.exchanges.modern
           || Objects.equals(Json.object(capabilities.get("tools")).get("listChanged"), true)) {
         session.listener.start();
       }
@@ -63,12 +62,14 @@ final class Session implements Connection {
       if (refusal.kind() != Kind.ERROR && !refusal.is(Kind.STATUS, 400, 404)) {
         throw refusal;
       }
-      modern = true;
+      exchanges.modern = true;
       exchanges.headers = Map.of(Headers.MCP_PROTOCOL_VERSION, Modern.VERSION);
       try {
         return ask("server/discover", Map.of(), limits.startTimeout());
       } catch (Failure alsoModern) {
-        throw refusal;
+        throw alsoModern.is(Kind.ERROR, McpSchema.ErrorCodes.UNSUPPORTED_PROTOCOL_VERSION)
+            ? new Failure("speaks neither the protocol " + Modern.VERSION + " nor an earlier one")
+            : refusal;
       }
     }
     if (!(answer.get("protocolVersion") instanceof String version)
@@ -83,24 +84,26 @@ final class Session implements Connection {
   @Override
   public Listing list() throws Failure {
     long start = System.nanoTime();
-    return Listing.of(
-        cursor -> {
-          Duration left = limits.startTimeout().minusNanos(System.nanoTime() - start);
-          try {
-            return ask("tools/list", cursor == null ? Map.of() : Map.of("cursor", cursor), left);
-          } catch (Failure e) {
-            if (cursor == null && e.is(Kind.ERROR, ErrorCodes.METHOD_NOT_FOUND)) {
-              return Map.of("tools", List.of()); // It has only prompts or resources.
-            }
-            throw e;
-          }
-        });
+    Listing listing =
+        Listing.of(
+            cursor -> {
+              Duration left = limits.startTimeout().minusNanos(System.nanoTime() - start);
+              try {
+                return ask(
+                    "tools/list", cursor == null ? Map.of() : Map.of("cursor", cursor), left);
+              } catch (Failure e) {
+                if (cursor == null && e.is(Kind.ERROR, ErrorCodes.METHOD_NOT_FOUND)) {
+                  return Listing.NO_TOOLS; // It has only prompts or resources.
+                }
+                throw e;
+              }
+            });
+    return isModernHttp() ? Modern.withoutBadMarks(listing) : listing;
   }
 
   @Override
   public CallToolResult call(Call call) throws Failure {
-    Map<String, String> headers =
-        modern && transport.isStreamableHttp() ? Modern.headers(call) : Map.of();
+    Map<String, String> headers = isModernHttp() ? Modern.headers(call) : Map.of();
     Map<String, Object> params =
         new HashMap<>(Map.of("name", call.name(), "arguments", call.arguments()));
     for (int round = 0; round < MAX_ROUNDS; round++) {
@@ -116,10 +119,13 @@ final class Session implements Connection {
                 progress -> Results.report(progress, call.progress()),
                 () -> cancel(id));
       } catch (Failure e) {
+        if (e.is(Kind.ERROR, McpSchema.ErrorCodes.HEADER_MISMATCH)) {
+          events.toolsChanged(); // The schema may mark other arguments by now.
+        }
         throw round > 0 && e.kind() == Kind.NOT_RUN ? new Failure(e.reason()) : e;
       }
       if (!"input_required".equals(result.get("resultType"))) {
-        return Results.of(result);
+        return Results.of(checked(result));
       }
       if (!(result.get("requestState") instanceof String state)
           || !Json.object(result.get("inputRequests")).isEmpty()) {
@@ -138,7 +144,7 @@ final class Session implements Connection {
   @Override
   public boolean responds() {
     try {
-      ask(modern ? "server/discover" : "ping", Map.of(), limits.startTimeout());
+      ask(exchanges.modern ? "server/discover" : "ping", Map.of(), limits.startTimeout());
       return true;
     } catch (Failure e) {
       return e.kind() == Kind.ERROR;
@@ -156,11 +162,13 @@ final class Session implements Connection {
     try {
       for (int failures = 1; exchanges.ending().isEmpty(); failures++) {
         long start = System.nanoTime();
-        if (!(modern ? subscribe() : transport.listen(exchanges.headers, events::toolsChanged))) {
+        if (!(exchanges.modern
+            ? subscribe()
+            : transport.listen(exchanges.headers, events::toolsChanged))) {
           return;
         }
         failures = System.nanoTime() - start > STEADY.toNanos() ? 1 : failures;
-        Thread.sleep(Backoff.after(failures).toMillis());
+        Thread.sleep(Math.max(Backoff.after(failures).toMillis(), transport.retryMillis()));
       }
     } catch (InterruptedException closed) {
       Thread.currentThread().interrupt();
@@ -177,8 +185,16 @@ final class Session implements Connection {
     }
   }
 
+  private boolean isModernHttp() {
+    return exchanges.modern && transport.isStreamableHttp();
+  }
+
+  private Map<String, Object> checked(Map<String, Object> result) throws Failure {
+    return exchanges.modern ? Modern.complete(result) : result;
+  }
+
   private void cancel(long id) {
-    if (!(modern && transport.isStreamableHttp())) { // There, closing the request's stream says it.
+    if (!isModernHttp()) { // There, closing the request's stream says it.
       exchanges.tell("notifications/cancelled", Map.of("requestId", id), Duration.ZERO);
     }
   }
@@ -186,7 +202,9 @@ final class Session implements Connection {
   private Map<String, Object> ask(String method, Map<String, Object> params, Duration limit)
       throws Failure {
     Exchanges.Request request = request(exchanges.nextId(), method, params, Map.of(), Map.of());
-    return exchanges.request(request, limit, progress -> {}, () -> {});
+    // The protocol forbids cancelling the handshake.
+    Runnable abandoned = method.equals("initialize") ? () -> {} : () -> cancel(request.id());
+    return checked(exchanges.request(request, limit, progress -> {}, abandoned));
   }
 
   private Exchanges.Request request(
@@ -197,7 +215,7 @@ final class Session implements Connection {
       Map<String, String> headers) {
     Map<String, Object> allMeta = new LinkedHashMap<>(meta);
     Map<String, String> allHeaders = new HashMap<>(headers);
-    if (modern) {
+    if (exchanges.modern) {
       allMeta.putAll(Modern.envelope(CLIENT));
       allHeaders.put(Headers.MCP_METHOD, method);
     }

@@ -63,8 +63,12 @@ final class StdioTransport implements Transport {
             log.accept(line);
           }
         };
-    new Lines(limit, lines, () -> receiver.end(Failure.tooLarge(limit).reason()))
-        .drain(tree.root().getInputStream());
+    try {
+      new Lines(limit, lines, () -> receiver.end(Failure.tooLarge(limit).reason()))
+          .drain(tree.root().getInputStream());
+    } catch (OutOfMemoryError e) {
+      receiver.end(Failure.outOfHeap().reason());
+    }
     end("closed its output");
   }
 

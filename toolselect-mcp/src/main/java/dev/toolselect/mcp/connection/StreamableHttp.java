@@ -1,6 +1,7 @@
 package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.connection.Failure.Kind;
+import io.modelcontextprotocol.modern.McpHttp.Headers;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
@@ -15,10 +16,14 @@ final class StreamableHttp implements Transport {
   private static final String SESSION = "Mcp-Session-Id";
   private static final Duration FAREWELL = Duration.ofSeconds(1);
 
+  private static final long USUAL_RETRY_MILLIS = 1_000;
+
   private final Http http;
   private final Receiver receiver;
   private volatile @Nullable String session;
-  private volatile boolean hasListened;
+  private volatile @Nullable String version;
+  private volatile @Nullable Body listening;
+  private volatile long retryMillis;
 
   StreamableHttp(Http http, Receiver receiver) {
     this.http = http;
@@ -32,6 +37,7 @@ final class StreamableHttp implements Transport {
 
   @Override
   public void send(Outgoing message) {
+    version = message.headers.get(Headers.MCP_PROTOCOL_VERSION);
     http.deliver(message, receiver::retire, () -> post(message));
   }
 
@@ -40,19 +46,27 @@ final class StreamableHttp implements Transport {
     Consumer<Body> begun =
         body -> {
           if (body.isStream) {
-            hasListened = true;
+            listening = body;
             opened.run();
           }
         };
     try {
       Body body = exchange("GET", headers, Optional.empty(), begun);
-      if (hasListened && isForgotten(body)) {
+      if (listening != null && isForgotten(body)) {
         receiver.retire("ended the session");
       }
-      return hasListened || body.status >= 500;
+      return listening != null || body.status >= 500;
     } catch (Failure e) {
       return true;
+    } finally {
+      Body latest = listening;
+      retryMillis = latest == null ? retryMillis : latest.retryMillisOr(retryMillis);
     }
+  }
+
+  @Override
+  public long retryMillis() {
+    return retryMillis;
   }
 
   @Override
@@ -86,8 +100,10 @@ final class StreamableHttp implements Transport {
   /** A server may end a stream early, for the client to fetch the rest. That repeats no call. */
   private void resume(Outgoing message, Body first) throws Failure, InterruptedException {
     String last = first.lastEventId;
+    long pause = USUAL_RETRY_MILLIS;
     for (Body body = first; !message.outcome.isDone() && body.isStream && !last.isEmpty(); ) {
-      Thread.sleep(Math.max(first.retryMillis, 10));
+      pause = body.retryMillisOr(pause);
+      Thread.sleep(Math.max(pause, 10));
       Map<String, String> headers = new HashMap<>(message.headers);
       headers.put("Last-Event-ID", last);
       try {
@@ -112,8 +128,13 @@ final class StreamableHttp implements Transport {
   }
 
   private void endSession() {
+    String agreed = version;
     try {
-      exchange("DELETE", Map.of(), Optional.empty(), begun -> {});
+      exchange(
+          "DELETE",
+          agreed == null ? Map.of() : Map.of(Headers.MCP_PROTOCOL_VERSION, agreed),
+          Optional.empty(),
+          begun -> {});
     } catch (Failure | InterruptedException e) {
       // The server drops the session by itself in time.
     }

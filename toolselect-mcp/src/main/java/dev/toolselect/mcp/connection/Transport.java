@@ -39,6 +39,11 @@ interface Transport extends AutoCloseable {
     return false;
   }
 
+  /** Returns how long the server wants to be left alone before {@link #listen} is tried again. */
+  default long retryMillis() {
+    return 0;
+  }
+
   @Override
   void close();
 }

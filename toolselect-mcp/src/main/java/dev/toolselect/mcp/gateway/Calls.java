@@ -37,9 +37,7 @@ final class Calls {
   CallToolResult byName(String name, @Nullable Object arguments, Caller caller) {
     McpTool tool = catalog.tool(name).orElse(null);
     if (tool == null) {
-      List<String> sentences = new ArrayList<>(List.of(Spelling.unknownTool(name, catalog)));
-      sentences.addAll(Results.troubles(catalog));
-      return Results.error(String.join(" ", sentences));
+      return Results.error(unknown(name));
     }
     Object value = Json.unquoted(arguments);
     String fault =
@@ -58,6 +56,13 @@ final class Calls {
       teacher.succeeded(query, name);
     }
     return result;
+  }
+
+  /** Says that there is no such tool, and what may be the reason. */
+  String unknown(String name) {
+    List<String> sentences = new ArrayList<>(List.of(Spelling.unknownTool(name, catalog)));
+    sentences.addAll(Results.troubles(catalog));
+    return String.join(" ", sentences);
   }
 
   /** Answers {@code call_tool}. */

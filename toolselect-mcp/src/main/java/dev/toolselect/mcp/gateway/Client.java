@@ -13,6 +13,9 @@ final class Client implements AutoCloseable {
   /** How to end each {@code subscriptions/listen}, by its id: with an answer, or with none. */
   final Map<Object, Consumer<Boolean>> subscriptions = new ConcurrentHashMap<>();
 
+  /** The classic version that was agreed. */
+  volatile String version = Classic.VERSIONS.get(0);
+
   Client(Finds finds, ListWatch watch) {
     this.finds = finds;
     this.watch = watch;

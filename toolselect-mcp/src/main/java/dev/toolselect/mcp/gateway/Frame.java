@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.modelcontextprotocol.modern.JsonRpc.JSONRPCNotification;
 import io.modelcontextprotocol.modern.JsonRpc.JSONRPCResponse;
 import io.modelcontextprotocol.modern.JsonRpc.JSONRPCResponse.JSONRPCError;
-import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.util.List;
@@ -23,8 +22,6 @@ final class Frame {
 
   static final String LIST_CHANGED = "notifications/tools/list_changed";
   static final Frame TOOLS_CHANGED = notice(LIST_CHANGED, Map.of());
-  static final Frame NOT_JSON =
-      error(null, ErrorCodes.PARSE_ERROR, "The message is not JSON in UTF-8.");
 
   final Kind kind;
   final byte[] json;
@@ -54,9 +51,10 @@ final class Frame {
     return new Frame(Kind.NOTICE, Json.bytes(new JSONRPCNotification(method, params)), 0);
   }
 
-  static Frame progress(Object token, ProgressNotification progress) {
+  static Frame progress(Object token, double value, ProgressNotification progress) {
     Map<String, Object> params = Json.copy(progress);
     params.put(MetaKeys.PROGRESS_TOKEN, token);
+    params.put("progress", value);
     return new Frame(
         Kind.PROGRESS, Json.bytes(new JSONRPCNotification("notifications/progress", params)), 0);
   }

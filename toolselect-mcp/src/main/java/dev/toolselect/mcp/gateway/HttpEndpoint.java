@@ -29,7 +29,7 @@ public final class HttpEndpoint implements AutoCloseable {
     String host = server.getAddress().getAddress().isAnyLocalAddress() ? "localhost" : options.host;
     uri = URI.create("http://" + host + ":" + server.getAddress().getPort() + HttpRoutes.PATH);
     service = new Service(settings);
-    sessions = new HttpSessions(service, options);
+    sessions = new HttpSessions(service, options, System::nanoTime);
     watchdog = new Watchdog(options.transferTimeout);
     threads = Threads.pool("http", options.maxClients + Service.MAX_RUNNING + SPARE_THREADS);
     server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));

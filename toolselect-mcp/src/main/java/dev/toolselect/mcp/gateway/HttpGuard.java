@@ -10,7 +10,6 @@ import java.security.MessageDigest;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Decides from its headers whether a request may come in. */
 final class HttpGuard {
@@ -65,7 +64,10 @@ final class HttpGuard {
 
   /** Proxies route by the headers that repeat a modern request's body, so they must agree. */
   static void checkMirrors(Headers headers, Request request) throws Refusal {
-    mirror(headers, "MCP-Protocol-Version", request.meta().get(MetaKeys.PROTOCOL_VERSION), request);
+    if (!(request.meta().get(MetaKeys.PROTOCOL_VERSION) instanceof String version)) {
+      throw new Refusal(400, Modern.lacking(request, MetaKeys.PROTOCOL_VERSION));
+    }
+    mirror(headers, "MCP-Protocol-Version", version, request);
     mirror(headers, "Mcp-Method", request.method(), request);
     if (request.method().equals("tools/call")
         && request.params().get("name") instanceof String name) {
@@ -79,9 +81,10 @@ final class HttpGuard {
     return values != null && values.size() == 1 ? values.get(0) : "";
   }
 
-  private static void mirror(Headers headers, String name, @Nullable Object value, Request request)
+  private static void mirror(Headers headers, String name, String value, Request request)
       throws Refusal {
-    if (value == null || !value.equals(McpHeaderDecoder.decodeValue(single(headers, name)))) {
+    String given = single(headers, name);
+    if (!value.equals(name.equals("Mcp-Name") ? McpHeaderDecoder.decodeValue(given) : given)) {
       String reason = "The header " + name + " is missing or differs from the body.";
       throw new Refusal(400, request.error(ErrorCodes.HEADER_MISMATCH, reason));
     }

@@ -25,7 +25,12 @@ final class HttpReply implements Reply {
   private final HttpExchange exchange;
   private final Watchdog watchdog;
   private final Outbox outbox = new Outbox();
-  private final boolean streams;
+
+  /** Whether the client takes a stream of events. */
+  final boolean streams;
+
+  /** 202 is only for notifications, so a request that is cancelled gets an empty stream. */
+  boolean isToRequest;
 
   HttpReply(HttpExchange exchange, Watchdog watchdog) {
     this.exchange = exchange;
@@ -63,7 +68,7 @@ final class HttpReply implements Reply {
     }
     if (first != null && first.kind == Frame.Kind.ANSWER) {
       json(status(first.errorCode, modern), first.json);
-    } else if (first == null && outbox.isDone()) {
+    } else if (first == null && outbox.isDone() && !isToRequest) {
       empty(202);
     } else {
       stream(outbox, first);

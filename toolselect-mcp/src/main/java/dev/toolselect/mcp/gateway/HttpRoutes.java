@@ -72,7 +72,7 @@ final class HttpRoutes implements HttpHandler {
     } else if (exchange.getRequestMethod().equals("GET") && request.containsKey(SESSION)) {
       stream(request, reply);
     } else if (exchange.getRequestMethod().equals("DELETE") && request.containsKey(SESSION)) {
-      sessions.end(sessions.hold(HttpGuard.single(request, SESSION)));
+      sessions.end(hold(request));
       reply.empty(200);
     } else {
       response.set("Allow", METHODS);
@@ -84,10 +84,14 @@ final class HttpRoutes implements HttpHandler {
     Headers headers = exchange.getRequestHeaders();
     Object message = body(exchange);
     Request request = Request.of(message);
-    boolean subscribes = request != null && request.method().equals("subscriptions/listen");
+    boolean subscribes = request != null && request.subscribes();
+    if (subscribes && !reply.streams) { // Without a write, nothing would notice the client leave.
+      throw new Refusal(406, "A subscription needs text/event-stream in the header Accept.");
+    }
+    reply.isToRequest = request != null && request.id() != null;
     boolean waits = request == null || (request.id() != null && !subscribes);
     if (waits && !waiting.tryAcquire()) {
-      throw new Refusal(503, "The gateway is too busy, and did not run this request.");
+      throw new Refusal(503, Running.TOO_BUSY);
     }
     try {
       if ((request != null && request.isModern())
@@ -123,13 +127,7 @@ final class HttpRoutes implements HttpHandler {
 
   private void inSession(Object message, boolean opens, HttpExchange exchange, HttpReply reply)
       throws IOException, Refusal {
-    Headers headers = exchange.getRequestHeaders();
-    String version = HttpGuard.single(headers, VERSION);
-    if (!opens && !version.isEmpty() && !Protocol.CLASSIC_VERSIONS.contains(version)) {
-      throw new Refusal(
-          400, "In a session, " + VERSION + " is one of " + Protocol.CLASSIC_VERSIONS + ".");
-    }
-    Session session = opens ? sessions.open() : sessions.hold(HttpGuard.single(headers, SESSION));
+    Session session = opens ? sessions.open() : hold(exchange.getRequestHeaders());
     try {
       exchange.getResponseHeaders().set(SESSION, session.id);
       protocol.receive(message, session.client, reply);
@@ -139,8 +137,16 @@ final class HttpRoutes implements HttpHandler {
     }
   }
 
+  private Session hold(Headers headers) throws Refusal {
+    if (headers.containsKey(VERSION)
+        && !Classic.VERSIONS.contains(HttpGuard.single(headers, VERSION))) {
+      throw new Refusal(400, "In a session, " + VERSION + " is one of " + Classic.VERSIONS + ".");
+    }
+    return sessions.hold(HttpGuard.single(headers, SESSION));
+  }
+
   private void stream(Headers headers, HttpReply reply) throws IOException, Refusal {
-    Session session = sessions.hold(HttpGuard.single(headers, SESSION));
+    Session session = hold(headers);
     try {
       Outbox stream = sessions.stream(session);
       session.client.watch.listen(() -> stream.add(Frame.TOOLS_CHANGED));
@@ -157,12 +163,9 @@ final class HttpRoutes implements HttpHandler {
     }
     byte[] body = exchange.getRequestBody().readNBytes(maxMessageBytes + 1);
     if (body.length > maxMessageBytes) {
-      throw new Refusal(413, "A body may have at most " + maxMessageBytes + " bytes.");
+      throw new Refusal(
+          413, "A message may have at most " + maxMessageBytes + " bytes (maxMessageBytes).");
     }
-    Object message = Json.parse(body);
-    if (message == null) {
-      throw new Refusal(400, Frame.NOT_JSON);
-    }
-    return message;
+    return Json.message(body);
   }
 }

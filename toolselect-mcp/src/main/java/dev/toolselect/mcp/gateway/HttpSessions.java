@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,20 +29,18 @@ final class HttpSessions implements AutoCloseable {
     private Session(Client client) {
       this.client = client;
     }
-
-    private long idleNanos() {
-      return holds > 0 ? -1 : System.nanoTime() - lastUse;
-    }
   }
 
   private final Service service;
   private final HttpOptions options;
+  private final LongSupplier nanoTime;
   private final Map<String, Session> sessions = new HashMap<>();
   private final Set<Client> visitors = new HashSet<>();
   private final Set<Client> subscribers = new HashSet<>();
   private boolean closed;
 
-  HttpSessions(Service service, HttpOptions options) {
+  HttpSessions(Service service, HttpOptions options, LongSupplier nanoTime) {
+    this.nanoTime = nanoTime;
     this.service = service;
     this.options = options;
   }
@@ -72,7 +71,7 @@ final class HttpSessions implements AutoCloseable {
 
   synchronized void release(Session session) {
     session.holds--;
-    session.lastUse = System.nanoTime();
+    session.lastUse = nanoTime.getAsLong();
   }
 
   /** Returns a session's stream of notifications. An earlier one, which may be dead, ends. */
@@ -124,18 +123,24 @@ final class HttpSessions implements AutoCloseable {
     if (sessions.size() + subscribers.size() >= options.maxClients) {
       end(
           sessions.values().stream()
-              .filter(session -> session.idleNanos() > ABANDONED_NANOS)
+              .filter(session -> idleNanos(session) > ABANDONED_NANOS)
               .min(Comparator.comparingLong(session -> session.lastUse))
               .orElseThrow(
                   () ->
                       new Refusal(
                           503,
-                          "The gateway has its limit of " + options.maxClients + " clients.")));
+                          "The gateway has its limit of "
+                              + options.maxClients
+                              + " clients (maxClients).")));
     }
   }
 
+  private long idleNanos(Session session) {
+    return session.holds > 0 ? -1 : nanoTime.getAsLong() - session.lastUse;
+  }
+
   private boolean isExpired(Session session) {
-    return session.idleNanos() > TimeUnit.NANOSECONDS.convert(options.idleTimeout);
+    return idleNanos(session) > TimeUnit.NANOSECONDS.convert(options.idleTimeout);
   }
 
   private static void endStream(Session session) {

@@ -4,16 +4,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.modelcontextprotocol.json.McpJsonDefaults;
 import io.modelcontextprotocol.json.McpJsonMapper;
+import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** JSON values as maps and lists, through the SDK's mapper. */
 final class Json {
   private static final McpJsonMapper MAPPER = McpJsonDefaults.getMapper();
+
+  /** The parser's other messages quote the input, so they are dropped. */
+  private static final Pattern PAST_A_LIMIT =
+      Pattern.compile("[A-Za-z ]+\\(\\d+\\) exceeds the maximum allowed \\(\\d+");
 
   private Json() {}
 
@@ -41,11 +48,30 @@ final class Json {
         members(value instanceof Map<?, ?> ? value : MAPPER.convertValue(value, Object.class)));
   }
 
-  /** Returns null for what is not JSON. The parser's message quotes the input, so it is dropped. */
+  /** Reads a client's message. */
+  static Object message(byte[] json) throws Refusal {
+    String fault = "is not JSON in UTF-8";
+    try {
+      Object value = MAPPER.readValue(json, Object.class);
+      if (value != null) {
+        return value;
+      }
+    } catch (IOException e) {
+      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+        Matcher limit = PAST_A_LIMIT.matcher(String.valueOf(cause.getMessage()));
+        fault = limit.lookingAt() ? "is past a limit: " + limit.group() + ")" : fault;
+      }
+    } catch (OutOfMemoryError e) { // Tiny values take twenty times their bytes, all free by now.
+      fault = "does not fit in the gateway's heap";
+    }
+    throw new Refusal(400, Frame.error(null, ErrorCodes.PARSE_ERROR, "The message " + fault + "."));
+  }
+
+  /** Returns null for what is not JSON. */
   static @Nullable Object parse(byte[] json) {
     try {
-      return MAPPER.readValue(json, Object.class);
-    } catch (IOException e) {
+      return message(json);
+    } catch (Refusal e) {
       return null;
     }
   }

@@ -20,20 +20,24 @@ final class Modern {
 
   /** Returns the error for a request whose {@code _meta} cannot be served, or null. */
   static @Nullable Frame refusal(Request request) {
-    Object version = request.meta().get(MetaKeys.PROTOCOL_VERSION);
+    if (!(request.meta().get(MetaKeys.PROTOCOL_VERSION) instanceof String version)) {
+      return lacking(request, MetaKeys.PROTOCOL_VERSION);
+    }
     if (!VERSION.equals(version)) {
       return Frame.error(
           request.id(),
           new JSONRPCError(
               ErrorCodes.UNSUPPORTED_PROTOCOL_VERSION,
               "Unsupported protocol version",
-              new McpSchema.UnsupportedProtocolVersionData(
-                  List.of(VERSION), String.valueOf(version))));
+              new McpSchema.UnsupportedProtocolVersionData(List.of(VERSION), version)));
     }
     return request.meta().get(MetaKeys.CLIENT_CAPABILITIES) instanceof Map<?, ?>
         ? null
-        : request.error(
-            ErrorCodes.INVALID_PARAMS, "_meta must have " + MetaKeys.CLIENT_CAPABILITIES + ".");
+        : lacking(request, MetaKeys.CLIENT_CAPABILITIES);
+  }
+
+  static Frame lacking(Request request, String key) {
+    return request.error(ErrorCodes.INVALID_PARAMS, "_meta must have " + key + ".");
   }
 
   static Frame result(Object id, Object result) {

@@ -4,7 +4,6 @@ import dev.toolselect.core.text.Excerpt;
 import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
-import io.modelcontextprotocol.spec.ProtocolVersions;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -16,14 +15,6 @@ import org.jspecify.annotations.Nullable;
  * clients, and their HTTP transports are servlets.
  */
 final class Protocol {
-  /** The newest is first. */
-  static final List<String> CLASSIC_VERSIONS =
-      List.of(
-          ProtocolVersions.MCP_2025_11_25,
-          ProtocolVersions.MCP_2025_06_18,
-          ProtocolVersions.MCP_2025_03_26,
-          ProtocolVersions.MCP_2024_11_05);
-
   static final Map<String, Object> CAPABILITIES = Map.of("tools", Map.of("listChanged", true));
   static final Map<String, Object> SERVER_INFO =
       Json.object(
@@ -49,11 +40,9 @@ final class Protocol {
     this.service = service;
   }
 
-  /** Takes a parsed message, or null for one that was not JSON. It never waits for a tool. */
-  void receive(@Nullable Object message, Client client, Reply reply) {
-    if (message == null) {
-      reply.finish(Frame.NOT_JSON);
-    } else if (message instanceof List<?> batch && !batch.isEmpty() && batch.size() <= MAX_BATCH) {
+  /** Takes a parsed message. It never waits for a tool. */
+  void receive(Object message, Client client, Reply reply) {
+    if (message instanceof List<?> batch && !batch.isEmpty() && batch.size() <= MAX_BATCH) {
       Reply parts = new BatchReply(reply, batch.size());
       batch.forEach(part -> receiveOne(part, client, parts));
     } else {
@@ -79,6 +68,17 @@ final class Protocol {
         client.cancel(cancelled);
       }
       reply.finish(null);
+    } else if (request.isModern() && reply instanceof BatchReply) {
+      // No header could repeat it, so it would pass a proxy's rules unseen.
+      reply.finish(
+          request.error(
+              ErrorCodes.INVALID_REQUEST, "The protocol " + Modern.VERSION + " has no batches."));
+    } else if (request.method().equals("tools/list")
+        && !Objects.requireNonNullElse(request.params().get("cursor"), "").equals("")) {
+      reply.finish(
+          request.error(
+              ErrorCodes.INVALID_PARAMS,
+              "The cursor is not this server's; its list has one page."));
     } else if (request.isModern()) {
       modern(id, request, client, reply);
     } else {
@@ -88,7 +88,7 @@ final class Protocol {
 
   private void classic(Object id, Request request, Client client, Reply reply) {
     switch (request.method()) {
-      case "initialize" -> reply.finish(Frame.result(id, initialized(request)));
+      case "initialize" -> reply.finish(Frame.result(id, Classic.initialize(request, client)));
       case "ping" -> reply.finish(Frame.result(id, Map.of()));
       case "tools/list" ->
           client.running.start(
@@ -115,14 +115,6 @@ final class Protocol {
     }
   }
 
-  private static Map<String, Object> initialized(Request request) {
-    String asked = String.valueOf(request.params().get("protocolVersion"));
-    return Json.object(
-        "protocolVersion", CLASSIC_VERSIONS.contains(asked) ? asked : CLASSIC_VERSIONS.get(0),
-        "capabilities", CAPABILITIES,
-        "serverInfo", SERVER_INFO);
-  }
-
   private Map<String, Object> listed(ListWatch watch) throws InterruptedException {
     service.list.awaitLoad();
     return Json.object("tools", watch.list());
@@ -137,15 +129,15 @@ final class Protocol {
     meta.keySet().removeAll(OWN_META);
     Object token = request.meta().get(MetaKeys.PROGRESS_TOKEN);
     Caller caller =
-        new Caller(
-            client.finds,
-            meta,
-            token == null ? null : step -> reply.send(Frame.progress(token, step)));
+        new Caller(client.finds, meta, token == null ? null : new Progress(token, reply));
     client.running.start(
         id,
         reply,
         service.workers,
         () -> {
+          if (!service.toolbox.has(name)) {
+            return request.error(ErrorCodes.INVALID_PARAMS, service.toolbox.unknown(name));
+          }
           List<String> found = client.finds.exposed();
           CallToolResult result =
               service.toolbox.call(name, request.params().get("arguments"), caller);
@@ -156,7 +148,7 @@ final class Protocol {
           if (!found.equals(client.finds.exposed()) && client.watch.changed()) {
             reply.send(Frame.TOOLS_CHANGED);
           }
-          return Frame.result(id, result);
+          return Frame.result(id, Classic.fitted(result, client.version));
         });
   }
 

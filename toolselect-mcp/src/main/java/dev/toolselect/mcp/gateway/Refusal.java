@@ -2,7 +2,7 @@ package dev.toolselect.mcp.gateway;
 
 import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
 
-/** An HTTP request that is not served, with the status and the reason to send. */
+/** A message that is not served, with the reason to send and, for HTTP, the status. */
 final class Refusal extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -29,9 +29,16 @@ record Request(@Nullable Object id, String method, Map<String, Object> params) {
     return Json.members(params.get("_meta"));
   }
 
-  /** Only from the protocol 2026-07-28 on does each request name its version. */
+  /** Returns whether it has a method or a field that came with the protocol 2026-07-28. */
   boolean isModern() {
-    return meta().containsKey(MetaKeys.PROTOCOL_VERSION);
+    return meta().containsKey(MetaKeys.PROTOCOL_VERSION)
+        || meta().containsKey(MetaKeys.CLIENT_CAPABILITIES)
+        || method.equals("server/discover")
+        || subscribes();
+  }
+
+  boolean subscribes() {
+    return method.equals("subscriptions/listen");
   }
 
   Frame error(int code, String message) {

@@ -17,6 +17,11 @@ import org.slf4j.LoggerFactory;
 
 /** One client's requests that have no answer yet. */
 final class Running {
+  static final String TOO_BUSY =
+      "The gateway is too busy: it runs "
+          + Service.MAX_RUNNING
+          + " requests at once, and did not run this one. Try again later.";
+
   private static final Logger LOG = LoggerFactory.getLogger(McpGateway.class);
 
   private final Map<Object, Job> jobs = new ConcurrentHashMap<>();
@@ -32,7 +37,7 @@ final class Running {
     try {
       workers.execute(job);
     } catch (RejectedExecutionException e) {
-      job.abort("The gateway is too busy, and did not run this request. Try again later.");
+      job.abort(TOO_BUSY);
     }
   }
 

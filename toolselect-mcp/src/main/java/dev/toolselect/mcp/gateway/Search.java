@@ -44,6 +44,9 @@ final class Search {
     int limit = (int) Math.min(number.doubleValue(), MAX_LIMIT);
     String query = Excerpt.ofQuery(text);
     List<String> notes = new ArrayList<>();
+    if (number.doubleValue() > MAX_LIMIT) {
+      notes.add("A search returns at most " + MAX_LIMIT + " tools.");
+    }
     List<McpTool> found;
     try {
       found =

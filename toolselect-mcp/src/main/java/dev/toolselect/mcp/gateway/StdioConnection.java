@@ -86,9 +86,12 @@ final class StdioConnection {
       outbox.add(Frame.error(null, ErrorCodes.INVALID_REQUEST, rule));
       return;
     }
-    Object message = Json.parse(bytes);
-    if (message != null || !Excerpt.isBlank(new String(bytes, UTF_8))) {
-      protocol.receive(message, client, new LineReply());
+    try {
+      protocol.receive(Json.message(bytes), client, new LineReply());
+    } catch (Refusal refusal) {
+      if (!Excerpt.isBlank(new String(bytes, UTF_8))) {
+        outbox.add(refusal.answer);
+      }
     }
   }
 

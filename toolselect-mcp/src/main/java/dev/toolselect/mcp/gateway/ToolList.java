@@ -2,6 +2,7 @@ package dev.toolselect.mcp.gateway;
 
 import dev.toolselect.core.Tokens;
 import dev.toolselect.mcp.McpTool;
+import io.modelcontextprotocol.modern.ToolParamHeaderAnnotations;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -109,7 +110,7 @@ final class ToolList {
   /** The TypeScript SDK refuses a whole list in which one schema does not say it is an object. */
   private static Tool listed(McpTool source) {
     Tool tool = source.sdkTool();
-    Map<String, Object> input = new LinkedHashMap<>(Json.members(tool.inputSchema()));
+    Map<String, Object> input = new LinkedHashMap<>(Json.members(unmarked(tool.inputSchema())));
     input.put("type", "object");
     boolean objectOutput = "object".equals(Json.members(tool.outputSchema()).get("type"));
     return new Tool(
@@ -121,5 +122,27 @@ final class ToolList {
         tool.annotations(),
         tool.meta(),
         tool.icons());
+  }
+
+  /**
+   * Leaves out {@code x-mcp-header}. It is for the way to the tool's own server, where the catalog
+   * sets the headers, and a client must drop a tool in which it breaks a rule.
+   */
+  private static @Nullable Object unmarked(@Nullable Object schema) {
+    if (schema instanceof List<?> items) {
+      return items.stream().map(ToolList::unmarked).toList();
+    }
+    if (!(schema instanceof Map<?, ?> members)) {
+      return schema;
+    }
+    Map<Object, @Nullable Object> kept = new LinkedHashMap<>();
+    members.forEach(
+        (key, value) -> {
+          // With a schema as its value, it is a parameter's name.
+          if (!key.equals(ToolParamHeaderAnnotations.KEYWORD) || value instanceof Map) {
+            kept.put(key, unmarked(value));
+          }
+        });
+    return kept;
   }
 }

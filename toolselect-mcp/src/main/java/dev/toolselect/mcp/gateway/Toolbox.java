@@ -27,6 +27,14 @@ final class Toolbox {
     }
   }
 
+  boolean has(String name) {
+    return own.containsKey(name) || settings.catalog().tool(name).isPresent();
+  }
+
+  String unknown(String name) {
+    return calls.unknown(name);
+  }
+
   /** Any tool can be called whether or not it is listed: a client's list may be an old one. */
   CallToolResult call(String name, @Nullable Object arguments, Caller caller)
       throws InterruptedException {

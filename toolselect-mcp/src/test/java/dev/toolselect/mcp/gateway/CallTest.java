@@ -68,7 +68,8 @@ class CallTest {
             .startsWith("shop__refund_order")
             .doesNotContain("refund_all");
       }
-      assertThat(wire.fault("zzzz")).isEqualTo("There is no tool named \"zzzz\".");
+      assertThat(wire.fault("call_tool", "name", "zzzz"))
+          .isEqualTo("There is no tool named \"zzzz\".");
     }
     assertThat(shop.calls).isEmpty();
   }

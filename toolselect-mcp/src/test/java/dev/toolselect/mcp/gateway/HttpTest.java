@@ -11,6 +11,7 @@ import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.SocketException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -121,6 +122,103 @@ class HttpTest {
         assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8))
             .endsWith(host.getValue());
       }
+    }
+  }
+
+  @Test
+  void aBrowsersPreflightNeedsAnAllowedOriginButNoToken() throws Exception {
+    serve(HttpOptions.builder().allowedOrigins("https://app.example").bearerToken("secret"));
+    String wanted = "authorization,content-type,mcp-session-id";
+    HttpRequest.Builder preflight =
+        HttpRequest.newBuilder(endpoint.uri())
+            .method("OPTIONS", HttpRequest.BodyPublishers.noBody())
+            .header("Access-Control-Request-Method", "DELETE")
+            .header("Access-Control-Request-Headers", wanted);
+    HttpResponse<String> allowed = send(preflight.setHeader("Origin", "https://app.example"));
+    assertThat(allowed.statusCode()).isEqualTo(204);
+    assertThat(allowed.headers().map())
+        .containsEntry("access-control-allow-origin", List.of("https://app.example"))
+        .containsEntry("access-control-allow-methods", List.of("GET, POST, DELETE"))
+        .containsEntry("access-control-allow-headers", List.of(wanted))
+        .containsEntry("vary", List.of("Origin"));
+    HttpResponse<String> other = send(preflight.setHeader("Origin", "https://other.example"));
+    assertThat(other.statusCode()).isEqualTo(403);
+    assertThat(other.headers().firstValue("Access-Control-Allow-Origin")).isEmpty();
+    HttpResponse<String> tokenless = post(INITIALIZE, "Origin", "https://app.example");
+    assertThat(tokenless.statusCode()).isEqualTo(401);
+    assertThat(tokenless.headers().firstValue("Access-Control-Expose-Headers").orElseThrow())
+        .contains(SESSION, "WWW-Authenticate");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"GET", "DELETE"})
+  void anUnsupportedVersionIsRefusedWithEveryVerb(String verb) throws Exception {
+    serve(HttpOptions.builder());
+    String session = open();
+    HttpRequest.Builder request = request("", SESSION, session, "MCP-Protocol-Version", "1");
+    assertThat(send(request.method(verb, HttpRequest.BodyPublishers.noBody())).statusCode())
+        .isEqualTo(400);
+    assertThat(post(PING, SESSION, session).statusCode()).isEqualTo(200);
+  }
+
+  @Test
+  void aCancelledRequestEndsAsAStreamWithNoAnswer() throws Exception {
+    serve(HttpOptions.builder());
+    String session = open();
+    CompletableFuture<HttpResponse<String>> call = startWaiting(session);
+    post(Wire.request(null, "notifications/cancelled", Map.of("requestId", 3)), SESSION, session);
+    assertThat(call.get().headers().firstValue("Content-Type")).contains("text/event-stream");
+    assertThat(call.get().body()).doesNotContain("data:");
+  }
+
+  @Test
+  void aMalformedModernRequestIsRefusedWithItsOwnError() throws Exception {
+    serve(HttpOptions.builder());
+    HttpResponse<String> bare = modern("tools/list", Map.of(), "Accept", "*/*");
+    assertThat(bare.statusCode()).isEqualTo(400);
+    assertThat(bare.body()).contains("-32602");
+    Object params =
+        Map.of("name", "shop__photo", "notifications", Map.of(), "_meta", SpecificationTest.MODERN);
+    assertThat(modern("tools/call", params, "Mcp-Name", "=?base64?!?=").body()).contains("-32020");
+    assertThat(modern("tools/list", params, "Mcp-Method", "=?base64?dG9vbHMvbGlzdA==?=").body())
+        .contains("-32020");
+    assertThat(modern("subscriptions/listen", params, "Accept", "application/json").statusCode())
+        .isEqualTo(406);
+  }
+
+  @Test
+  void aClientThatStopsReadingHoldsUpNoOtherAndIsDropped() throws Exception {
+    CallToolResult large = Results.error("x".repeat(32 << 20)); // More than sockets buffer.
+    McpCatalog catalog =
+        McpCatalog.builder()
+            .tools(
+                "shop",
+                shop.tools,
+                call -> {
+                  shop.started.release();
+                  return large;
+                })
+            .build();
+    endpoint =
+        McpGateway.builder(catalog, ToolSelectors.builder().build())
+            .build()
+            .serveHttp(HttpOptions.builder().transferTimeout(Duration.ofSeconds(2)).build());
+    String head =
+        "POST /mcp HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n%s: %s\r\nContent-Length: %s\r\n\r\n"
+            .formatted(SESSION, open(), WAIT.length());
+    try (Socket deaf = raw(head + WAIT);
+        Socket mute = raw(head + "{")) {
+      shop.started.acquire();
+      assertThat(post(PING, SESSION, open()).statusCode()).isEqualTo(200);
+      assertThat(mute.getInputStream().read()).isEqualTo(-1);
+      assertThatThrownBy(
+              () -> {
+                while (true) { // Reading would end the stall, so only a write can see the drop.
+                  deaf.getOutputStream().write(' ');
+                  Thread.sleep(50);
+                }
+              })
+          .isInstanceOf(SocketException.class);
     }
   }
 
@@ -284,6 +382,18 @@ class HttpTest {
             request(WAIT, SESSION, session).build(), HttpResponse.BodyHandlers.ofString(UTF_8));
     shop.started.acquire();
     return call;
+  }
+
+  private HttpResponse<String> modern(String method, Object params, String header, String value)
+      throws Exception {
+    return post(
+        Wire.request(1, method, params),
+        "MCP-Protocol-Version",
+        "2026-07-28",
+        "Mcp-Method",
+        method,
+        header,
+        value);
   }
 
   private Socket raw(String request) throws IOException {

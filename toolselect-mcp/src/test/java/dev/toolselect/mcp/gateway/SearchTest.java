@@ -232,7 +232,8 @@ class SearchTest {
             new Wire(
                 shop.gateway()
                     .enable(McpGateway.Extra.LIST_SERVERS, McpGateway.Extra.RELOAD_SERVER))) {
-      assertThat(plain.fault("reload_server", "server", "shop")).contains("no tool named");
+      assertThat(plain.refusal("tools/call", Map.of("name", "reload_server")))
+          .contains("no tool named");
       wire.call("shop__broken");
       assertThat(Wire.text(wire.call("list_servers")))
           .isEqualTo(Wire.text(wire.call("reload_server", "server", "shop")))

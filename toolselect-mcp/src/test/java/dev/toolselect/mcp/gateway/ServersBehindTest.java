@@ -109,7 +109,9 @@ class ServersBehindTest {
       } while (!found.toString().contains("Failed"));
       assertThat(Wire.names(found)).contains("shop__refund_order");
       assertThat(found.get("notes").toString()).contains("shortly: slow.", "not work: gone.");
-      assertThat(wire.fault("slow__anything")).contains("shortly: slow.");
+      assertThat(wire.fault("call_tool", "name", "slow__anything")).contains("shortly: slow.");
+      assertThat(wire.refusal("tools/call", Map.of("name", "slow__anything")))
+          .contains("shortly: slow.");
     }
   }
 

@@ -4,7 +4,10 @@ import static dev.toolselect.mcp.gateway.Wire.at;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.mcp.McpCatalog;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
+import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -120,6 +123,35 @@ class StdioTest {
       for (int i = 0; i < room; i++) {
         assertThat(wire.line()).contains("arrived");
       }
+    }
+  }
+
+  @Test
+  void aClientThatFallsBehindLosesProgressButNotItsAnswer() throws Exception {
+    int steps = 20_000; // More than the pipe and the outbox hold.
+    McpCatalog catalog =
+        McpCatalog.builder()
+            .tools(
+                "shop",
+                shop.tools,
+                call -> {
+                  IntStream.range(0, steps)
+                      .mapToObj(step -> ProgressNotification.builder("", step).build())
+                      .forEach(call.progress().orElseThrow());
+                  shop.started.release();
+                  return Results.json(List.of());
+                })
+            .build();
+    try (Wire wire = new Wire(McpGateway.builder(catalog, ToolSelectors.builder().build()))) {
+      wire.send(
+          Wire.request(
+              1, "tools/call", Map.of("name", "shop__wait", "_meta", Map.of("progressToken", 1))));
+      shop.started.acquire();
+      int heard = 0;
+      while (!wire.next().containsKey("result")) {
+        heard++;
+      }
+      assertThat(heard).isBetween(1_024, steps - 1);
     }
   }
 

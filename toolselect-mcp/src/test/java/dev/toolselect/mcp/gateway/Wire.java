@@ -90,6 +90,14 @@ final class Wire implements AutoCloseable {
     return Json.members(message.get("result"));
   }
 
+  /** Returns the code and the message of a request that must get a JSON-RPC error. */
+  String refusal(String method, Object params) throws IOException {
+    send(request(++nextId, method, params));
+    Map<String, Object> message = next();
+    assertThat(message).containsEntry("id", nextId).containsKey("error");
+    return at(message, "error", "code") + " " + at(message, "error", "message");
+  }
+
   List<String> list() throws IOException {
     return names(ask("tools/list", Map.of()));
   }
