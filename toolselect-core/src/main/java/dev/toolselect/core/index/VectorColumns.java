@@ -12,6 +12,9 @@ final class VectorColumns {
   /** Four columns and a few rows of scores of this many tools stay in the first-level cache. */
   private static final int TILE = 2_048;
 
+  /** A cache line from each of this many rows stays in the first-level cache. */
+  private static final int PASSING_TILE = 256;
+
   private final int size;
   private final float[][][] tiles;
 
@@ -54,6 +57,52 @@ final class VectorColumns {
       }
     }
     return results;
+  }
+
+  /**
+   * Returns what {@link #dots} would, but turns only four columns at a time and keeps none. That
+   * costs about one scan by rows, which several queries repay.
+   */
+  static float[][] dotsInPassing(float[][] rows, int dimensions, List<float[]> queries) {
+    float[][] results = new float[queries.size()][rows.length];
+    float[][] sums = new float[queries.size()][PASSING_TILE];
+    float[][] four = new float[4][PASSING_TILE];
+    float[][] columns = new float[dimensions][];
+    Arrays.setAll(columns, d -> four[d % 4]);
+    for (int start = 0; start < rows.length; start += PASSING_TILE) {
+      int width = Math.min(PASSING_TILE, rows.length - start);
+      int d = 0;
+      for (; d + 3 < dimensions; d += 4) {
+        turnFour(rows, start, width, d, four);
+        for (int q = 0; q < sums.length; q++) {
+          addFour(sums[q], queries.get(q), columns, d);
+        }
+      }
+      for (int q = 0; q < sums.length; q++) {
+        for (int rest = d; rest < dimensions; rest++) {
+          for (int i = 0; i < width; i++) {
+            sums[q][i] += queries.get(q)[rest] * rows[start + i][rest];
+          }
+        }
+        System.arraycopy(sums[q], 0, results[q], start, width);
+        Arrays.fill(sums[q], 0);
+      }
+    }
+    return results;
+  }
+
+  private static void turnFour(float[][] rows, int start, int width, int d, float[][] four) {
+    float[] c0 = four[0];
+    float[] c1 = four[1];
+    float[] c2 = four[2];
+    float[] c3 = four[3];
+    for (int i = 0; i < width; i++) {
+      float[] row = rows[start + i];
+      c0[i] = row[d];
+      c1[i] = row[d + 1];
+      c2[i] = row[d + 2];
+      c3[i] = row[d + 3];
+    }
   }
 
   private static void addFour(float[] sums, float[] query, float[][] columns, int d) {

@@ -72,7 +72,12 @@ public final class VectorTable {
       columns = new VectorColumns(rows, dimensions);
     }
     VectorColumns ready = columns;
-    return ready != null ? ready.dots(queries) : byRows(queries);
+    if (ready != null) {
+      return ready.dots(queries);
+    }
+    return queries.size() > 2 && missing.isEmpty()
+        ? VectorColumns.dotsInPassing(rows, dimensions, queries)
+        : byRows(queries);
   }
 
   private float[][] byRows(List<float[]> queries) {
