@@ -53,6 +53,9 @@ public final class Main implements Callable<Integer> {
       description = "The sets of recall, steps and latency. Default: all seven.")
   List<String> sets = Data.SETS;
 
+  @Option(names = "--minutes", paramLabel = "N", description = "The soak's length. Default: 10.")
+  int minutes = 10;
+
   @Mixin ScanOptions scan;
 
   @Option(
@@ -83,6 +86,9 @@ public final class Main implements Callable<Integer> {
   public Integer call() throws Exception {
     Offline.enforce();
     scan.check();
+    if (minutes < 1) {
+      throw new IllegalArgumentException("--minutes must be 1 or more, but is " + minutes);
+    }
     Data data = new Data(folder, sets);
     System.out.printf(
         "Java %s, %s %s, %d processors.%n%n",
@@ -104,7 +110,7 @@ public final class Main implements Callable<Integer> {
               case SCAN -> ScanSection.run(data, recorder, scan);
               case FILTER -> FilterSection.run(data, recorder, scan);
               case MEMORY -> MemorySection.run(data, recorder, scan);
-              case SOAK -> SoakSection.run(data, model);
+              case SOAK -> SoakSection.run(data, model, minutes);
               case GATEWAY -> GatewaySection.run(data, recorder);
             };
         tables.forEach(System.out::println);

@@ -22,16 +22,22 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.management.JMException;
+import javax.management.ObjectName;
 
 /** Whether memory and threads stay flat while the lists and queries never repeat. */
 final class SoakSection {
-  private static final int MINUTES = 10;
   private static final int THREADS = 4;
   private static final int LIST_SIZE = 200;
   private static final int TURNS_A_CHAT = 20;
 
   /** Under the default, so that the caches are full within the first minutes. */
   private static final int CACHED_TOOLS = 2_000;
+
+  private static final Pattern ALLOCATED =
+      Pattern.compile("C-Heap outstanding allocations: (\\d+)K");
 
   private final DataSet set;
   private final ManagedToolSelector selector;
@@ -50,16 +56,17 @@ final class SoakSection {
             .build();
   }
 
-  static List<Table> run(Data data, EmbeddingProvider model)
-      throws IOException, InterruptedException, ExecutionException {
+  static List<Table> run(Data data, EmbeddingProvider model, int minutes)
+      throws IOException, InterruptedException, ExecutionException, JMException {
     Table table =
         new Table(
             "Soak",
-            "Every call has a new query and a list with a new tool. Native memory is the resident size less the committed heap, on Linux.",
+            "Every call has a new query and a list with a new tool. Native memory in use is what glibc has handed out and not got back. Resident is the process's size less the committed heap.",
             "Minute",
             "Calls",
             "Live heap, MB",
-            "Native, MB",
+            "Native in use, MB",
+            "Resident, MB",
             "Threads");
     SoakSection soak = new SoakSection(data.set(Data.SEAL), model);
     ExecutorService pool = Executors.newFixedThreadPool(THREADS);
@@ -69,13 +76,14 @@ final class SoakSection {
         SplittableRandom random = new SplittableRandom(seed);
         workers.add(pool.submit(() -> soak.work(random)));
       }
-      for (int minute = 1; minute <= MINUTES; minute++) {
+      for (int minute = 1; minute <= minutes; minute++) {
         Thread.sleep(Duration.ofMinutes(1).toMillis());
         table.row(
             number(minute, 0),
             number((double) soak.calls.get(), 0),
             number(MemorySection.liveBytes() / 1e6, 1),
-            number(nativeBytes() / 1e6, 0),
+            number(allocatedBytes() / 1e6, 1),
+            number(residentBytes() / 1e6, 0),
             number(ManagementFactory.getThreadMXBean().getThreadCount(), 0));
       }
     } finally {
@@ -106,7 +114,17 @@ final class SoakSection {
     }
   }
 
-  private static double nativeBytes() throws IOException {
+  /** Unlike the resident size, this leaves out freed memory that glibc keeps for later. */
+  private static double allocatedBytes() throws JMException {
+    Object info =
+        ManagementFactory.getPlatformMBeanServer()
+            .invoke(
+                new ObjectName("com.sun.management:type=DiagnosticCommand"), "vmInfo", null, null);
+    Matcher allocated = ALLOCATED.matcher(String.valueOf(info));
+    return allocated.find() ? 1024 * Double.parseDouble(allocated.group(1)) : Double.NaN;
+  }
+
+  private static double residentBytes() throws IOException {
     Path status = Path.of("/proc/self/status");
     List<String> lines = Files.exists(status) ? Files.readAllLines(status) : List.of();
     double resident =
