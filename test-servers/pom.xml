@@ -11,7 +11,7 @@
 
   <artifactId>toolselect-test-servers</artifactId>
   <name>toolselect-test-servers</name>
-  <description>Real servers from npm, and a scripted model, for this project's tests. Not published.</description>
+  <description>PostgreSQL, MCP servers from npm, and a scripted model, for this project's tests. Not published.</description>
 
   <properties>
     <maven.deploy.skip>true</maven.deploy.skip>

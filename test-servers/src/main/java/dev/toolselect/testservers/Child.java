@@ -8,8 +8,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** A process whose output goes to a file, and is shown if it fails. */
 final class Child {
@@ -36,19 +34,25 @@ final class Child {
     }
   }
 
-  /** Waits until the output has a match, and returns its first group. */
-  String awaitOutput(Pattern pattern, Duration limit) throws IOException {
+  void awaitOutput(String text, Duration limit) throws IOException {
     long start = System.nanoTime();
     while (System.nanoTime() - start < limit.toNanos() && !endsWithin(POLL)) {
-      Matcher match = pattern.matcher(output());
-      if (match.find()) {
-        return match.group(1);
+      if (output().contains(text)) {
+        return;
       }
     }
     throw failure();
   }
 
-  void kill() {
+  /** Closes its standard input, and waits for it to end. */
+  void hangUp(Duration limit) throws IOException {
+    process.getOutputStream().close();
+    if (!endsWithin(limit)) {
+      throw failure();
+    }
+  }
+
+  private void kill() {
     process.destroyForcibly().onExit().join();
   }
 

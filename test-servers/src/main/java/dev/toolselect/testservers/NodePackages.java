@@ -13,7 +13,6 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.api.Assumptions;
 
 /** The npm packages of this module, installed when a test first needs them. */
 public final class NodePackages {
@@ -47,13 +46,8 @@ public final class NodePackages {
     try {
       new ProcessBuilder(program, "--version").start().destroy();
     } catch (IOException e) {
-      String message =
-          "This test needs Node.js 18 or later, but " + program + " is not on the PATH";
-      if (Boolean.parseBoolean(ci)) {
-        throw new AssertionError(message + ", and with CI=true it may not be skipped", e);
-      }
-      System.err.println("Skipped: " + message);
-      Assumptions.abort(message);
+      throw Missing.skip(
+          "This test needs Node.js 18 or later, but " + program + " is not on the PATH", ci);
     }
   }
 

@@ -1,4 +1,4 @@
-/** Servers for this project's tests: real ones from pinned npm packages, and a scripted model. */
+/** Servers for this project's tests: PostgreSQL, MCP servers from npm, and a scripted model. */
 @NullMarked
 package dev.toolselect.testservers;
 

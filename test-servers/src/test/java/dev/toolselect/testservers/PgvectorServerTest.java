@@ -2,17 +2,20 @@ package dev.toolselect.testservers;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.opentest4j.TestAbortedException;
 
 class PgvectorServerTest {
   @Test
@@ -37,27 +40,26 @@ class PgvectorServerTest {
   }
 
   @Test
-  void connectionsThatAreBusyAtOnceGetTheirOwnAnswers() {
-    String url = PgvectorServer.sharedUrl();
-    List<CompletableFuture<Void>> connections =
-        IntStream.range(0, 4)
-            .mapToObj(
-                n -> CompletableFuture.runAsync(() -> echo(url, n), run -> new Thread(run).start()))
-            .toList();
-    assertThat(connections).allSatisfy(c -> assertThat(c).succeedsWithin(Duration.ofMinutes(1)));
+  void aMissingServerOrExtensionIsNamedAndSkipsTheTestButFailsItInCi(@TempDir Path folder)
+      throws IOException {
+    Path pgConfig = folder.resolve("pg_config");
+    Map<String, String> environment = Map.of("PG_CONFIG", pgConfig.toString());
+    assertSkipped(environment, "pg_config does not run");
+    assertThatThrownBy(() -> PostgresPrograms.folder(Map.of("PG_CONFIG", "none", "CI", "true")))
+        .isInstanceOf(AssertionError.class);
+
+    Files.writeString(pgConfig, "#!/bin/sh\ndirname \"$0\"\ndirname \"$0\"\n");
+    assumeTrue(pgConfig.toFile().setExecutable(true) && Files.exists(Path.of("/bin/sh")));
+    assertSkipped(environment, "no server in " + folder);
+    Files.createFile(folder.resolve("initdb"));
+    assertSkipped(environment, "no pgvector in " + folder);
+    Files.createFile(Files.createDirectory(folder.resolve("extension")).resolve("vector.control"));
+    assertThat(PostgresPrograms.folder(environment)).isEqualTo(folder);
   }
 
-  private static void echo(String url, int number) {
-    try (Connection connection = DriverManager.getConnection(url);
-        Statement sql = connection.createStatement()) {
-      for (int round = 0; round < 100; round++) {
-        try (ResultSet row = sql.executeQuery("SELECT " + number)) {
-          assertThat(row.next()).isTrue();
-          assertThat(row.getInt(1)).isEqualTo(number);
-        }
-      }
-    } catch (SQLException e) {
-      throw new IllegalStateException(e);
-    }
+  private static void assertSkipped(Map<String, String> environment, String reason) {
+    assertThatThrownBy(() -> PostgresPrograms.folder(environment))
+        .isInstanceOf(TestAbortedException.class)
+        .hasMessageContaining(reason);
   }
 }

@@ -44,7 +44,10 @@ class ConnectionsTest extends DatabaseTest {
 
   @Test
   void aConnectionIsLeftAsItWasFoundAlsoAfterAFailure() throws SQLException {
-    try (Connection connection = db.plain().getConnection()) {
+    db.run("CREATE EXTENSION IF NOT EXISTS vector");
+    try (Connection connection = db.plain().getConnection();
+        Statement statement = connection.createStatement()) {
+      statement.execute("SELECT '[1]'::vector"); // On loading, pgvector adds settings of its own.
       String before = session(connection);
       PgVectorStore store = db.builder(always(connection)).build();
       assertWorks(store);
@@ -79,7 +82,6 @@ class ConnectionsTest extends DatabaseTest {
     assertThat(failureOf(() -> save(store))).contains("read-only");
   }
 
-  /** PGlite runs one transaction at a time: this tests the locks only with TOOLSELECT_PG_URL. */
   @Test
   void instancesThatStartTogetherNeitherDeadlockNorLoseAnUpdate() throws Exception {
     CyclicBarrier start = new CyclicBarrier(INSTANCES);

@@ -49,25 +49,17 @@ final class Postgres implements AutoCloseable {
     return pool;
   }
 
-  /** Returns connections of a role with no rights. PGlite has no logins, hence SET ROLE. */
+  /** Returns connections that log in as a role with no rights. */
   DataSource asRole() {
+    String password = "password-" + id;
     if (!hasRole) {
-      run("CREATE ROLE " + role);
+      run("CREATE ROLE " + role + " LOGIN PASSWORD '" + password + "'");
       hasRole = true;
     }
-    PGSimpleDataSource source =
-        new PGSimpleDataSource() {
-          @Override
-          public Connection getConnection() throws SQLException {
-            Connection connection = super.getConnection();
-            connection.setAutoCommit(false);
-            try (Statement statement = connection.createStatement()) {
-              statement.execute("SET LOCAL ROLE " + role);
-            }
-            return connection;
-          }
-        };
+    PGSimpleDataSource source = new PGSimpleDataSource();
     source.setUrl(url);
+    source.setUser("Role " + id);
+    source.setPassword(password);
     return source;
   }
 
