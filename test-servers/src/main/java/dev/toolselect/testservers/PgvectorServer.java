@@ -40,7 +40,7 @@ public final class PgvectorServer implements AutoCloseable {
   private @Nullable Child child;
 
   private PgvectorServer() throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getAllByName(HOST)[0])) {
       port = free.getLocalPort();
     }
     folder = Files.createTempDirectory("toolselect-pgvector");
