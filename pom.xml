@@ -19,24 +19,23 @@
   </licenses>
 
   <modules>
-    <module>toolselect-bom</module>
     <module>toolselect-api</module>
     <module>toolselect-core</module>
     <module>toolselect-test-fixtures</module>
-    <module>test-servers</module>
+    <module>build-support/test-servers</module>
     <module>toolselect-onnx</module>
     <module>toolselect-openai</module>
-    <module>toolselect-pgvector</module>
-    <module>toolselect-langchain4j</module>
-    <module>toolselect-spring-ai</module>
-    <module>toolselect-mcp</module>
+    <module>integrations/toolselect-bom</module>
+    <module>integrations/toolselect-pgvector</module>
+    <module>integrations/toolselect-langchain4j</module>
+    <module>integrations/toolselect-spring-ai</module>
+    <module>integrations/toolselect-mcp</module>
     <module>examples/quickstart</module>
     <module>examples/cli</module>
     <module>examples/langchain4j</module>
     <module>examples/openai</module>
     <module>examples/spring-ai</module>
-    <module>tests</module>
-    <module>release-tests</module>
+    <module>build-support/cross-module-tests</module>
     <module>benchmarks</module>
   </modules>
 

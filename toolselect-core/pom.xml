@@ -13,6 +13,12 @@
   <name>toolselect-core</name>
   <description>The selection pipeline, its rankers and stores, and tool file formats.</description>
 
+  <properties>
+    <!-- Many tests provoke warnings. They go to target/surefire-reports. -->
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
+    <fixtures>${project.basedir}/../toolselect-test-fixtures/src/main</fixtures>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.toolselect</groupId>
@@ -51,5 +57,39 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <!-- The fixtures depend on this module, so its tests compile their source in place of the jar. -->
+  <build>
+    <testResources>
+      <testResource>
+        <directory>src/test/resources</directory>
+      </testResource>
+      <testResource>
+        <directory>${fixtures}/resources</directory>
+      </testResource>
+    </testResources>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <useModulePath>false</useModulePath>
+              <compileSourceRoots>
+                <root>${project.build.testSourceDirectory}</root>
+                <root>${fixtures}/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
