@@ -37,7 +37,9 @@ class RealModelRankingTest {
 
   private static List<String> select(String query, String... history) {
     SelectionRequest request = SelectionRequest.builder(query).history(List.of(history)).build();
-    return selector.select(request, TicketingCatalog.tools()).details().stream().map(SelectedTool::name).toList();
+    return selector.select(request, TicketingCatalog.tools()).details().stream()
+        .map(SelectedTool::name)
+        .toList();
   }
 
   @Test

@@ -1,14 +1,14 @@
 package dev.toolselect.core.request;
 
-import static dev.toolselect.core.request.Unchanged.Reason.MODE_NOT_SUPPORTED;
-import static dev.toolselect.core.request.Unchanged.Reason.NOTHING_TO_CHANGE;
-import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 import static dev.toolselect.core.request.Bodies.assertFilters;
 import static dev.toolselect.core.request.Bodies.assertLeaves;
 import static dev.toolselect.core.request.Bodies.chatTool;
 import static dev.toolselect.core.request.Bodies.json;
 import static dev.toolselect.core.request.Bodies.keeping;
 import static dev.toolselect.core.request.Bodies.tree;
+import static dev.toolselect.core.request.Unchanged.Reason.MODE_NOT_SUPPORTED;
+import static dev.toolselect.core.request.Unchanged.Reason.NOTHING_TO_CHANGE;
+import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 

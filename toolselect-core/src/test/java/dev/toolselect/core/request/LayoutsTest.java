@@ -1,12 +1,12 @@
 package dev.toolselect.core.request;
 
-import static dev.toolselect.core.request.Unchanged.Reason.NOT_UNDERSTOOD;
-import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOLS;
-import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 import static dev.toolselect.core.request.Bodies.assertFilters;
 import static dev.toolselect.core.request.Bodies.assertLeaves;
 import static dev.toolselect.core.request.Bodies.chatTool;
 import static dev.toolselect.core.request.Bodies.keeping;
+import static dev.toolselect.core.request.Unchanged.Reason.NOT_UNDERSTOOD;
+import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOLS;
+import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 

@@ -1,14 +1,14 @@
 package dev.toolselect.core.request;
 
+import static dev.toolselect.core.request.Bodies.assertFilters;
+import static dev.toolselect.core.request.Bodies.assertLeaves;
+import static dev.toolselect.core.request.Bodies.json;
+import static dev.toolselect.core.request.Bodies.keeping;
 import static dev.toolselect.core.request.Unchanged.Reason.NOT_JSON;
 import static dev.toolselect.core.request.Unchanged.Reason.NOT_UNDERSTOOD;
 import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOLS;
 import static dev.toolselect.core.request.Unchanged.Reason.PAST_LIMIT;
 import static dev.toolselect.core.request.Unchanged.Reason.REFUSED_BY_SELECTOR;
-import static dev.toolselect.core.request.Bodies.assertFilters;
-import static dev.toolselect.core.request.Bodies.assertLeaves;
-import static dev.toolselect.core.request.Bodies.json;
-import static dev.toolselect.core.request.Bodies.keeping;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 

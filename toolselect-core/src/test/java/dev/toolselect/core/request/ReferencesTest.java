@@ -1,11 +1,11 @@
 package dev.toolselect.core.request;
 
-import static dev.toolselect.core.request.Unchanged.Reason.MODE_NOT_SUPPORTED;
-import static dev.toolselect.core.request.Unchanged.Reason.NOTHING_TO_CHANGE;
-import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 import static dev.toolselect.core.request.Bodies.assertFilters;
 import static dev.toolselect.core.request.Bodies.assertLeaves;
 import static dev.toolselect.core.request.Bodies.keeping;
+import static dev.toolselect.core.request.Unchanged.Reason.MODE_NOT_SUPPORTED;
+import static dev.toolselect.core.request.Unchanged.Reason.NOTHING_TO_CHANGE;
+import static dev.toolselect.core.request.Unchanged.Reason.NO_TOOL_ADMITTED;
 
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.request.RequestFilter.Mode;

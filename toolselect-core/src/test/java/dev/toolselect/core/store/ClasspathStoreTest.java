@@ -1,16 +1,17 @@
 package dev.toolselect.core.store;
 
+import static dev.toolselect.core.Tools.SHOP;
+import static dev.toolselect.core.Tools.select;
 import static dev.toolselect.core.store.Stores.MODEL;
 import static dev.toolselect.core.store.Stores.held;
 import static dev.toolselect.core.store.Stores.save;
 import static dev.toolselect.core.store.Stores.selector;
-import static dev.toolselect.core.Tools.SHOP;
-import static dev.toolselect.core.Tools.select;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.toolselect.core.CapturedLog;
 import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.CapturedLog;
 import dev.toolselect.core.ManagedToolSelector;
+import dev.toolselect.core.Tools;
 import dev.toolselect.testfixtures.VectorStoreContract;
 import java.io.IOException;
 import java.net.URL;

@@ -1,19 +1,20 @@
 package dev.toolselect.core.store;
 
+import static dev.toolselect.core.Tools.SHOP;
+import static dev.toolselect.core.Tools.names;
+import static dev.toolselect.core.Tools.select;
 import static dev.toolselect.core.store.Stores.fileNames;
 import static dev.toolselect.core.store.Stores.held;
 import static dev.toolselect.core.store.Stores.put;
 import static dev.toolselect.core.store.Stores.save;
 import static dev.toolselect.core.store.Stores.selector;
-import static dev.toolselect.core.Tools.SHOP;
-import static dev.toolselect.core.Tools.names;
-import static dev.toolselect.core.Tools.select;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.toolselect.core.CapturedLog;
 import dev.toolselect.api.StoreException;
+import dev.toolselect.core.CapturedLog;
+import dev.toolselect.core.Waiting;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

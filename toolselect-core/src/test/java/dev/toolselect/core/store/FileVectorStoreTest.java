@@ -1,14 +1,14 @@
 package dev.toolselect.core.store;
 
+import static dev.toolselect.core.Tools.SHOP;
+import static dev.toolselect.core.Tools.outcome;
+import static dev.toolselect.core.Tools.select;
 import static dev.toolselect.core.store.Stores.MODEL;
 import static dev.toolselect.core.store.Stores.fileNames;
 import static dev.toolselect.core.store.Stores.held;
 import static dev.toolselect.core.store.Stores.put;
 import static dev.toolselect.core.store.Stores.save;
 import static dev.toolselect.core.store.Stores.selector;
-import static dev.toolselect.core.Tools.SHOP;
-import static dev.toolselect.core.Tools.outcome;
-import static dev.toolselect.core.Tools.select;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

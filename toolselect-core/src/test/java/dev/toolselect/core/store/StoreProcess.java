@@ -1,13 +1,14 @@
 package dev.toolselect.core.store;
 
+import static dev.toolselect.core.Tools.SHOP;
 import static dev.toolselect.core.store.Stores.put;
 import static dev.toolselect.core.store.Stores.save;
-import static dev.toolselect.core.Tools.SHOP;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ManagedToolSelector;
+import dev.toolselect.core.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
