@@ -3,6 +3,10 @@ package dev.toolselect.core.request;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.request.json.BodyEdits;
+import dev.toolselect.core.request.json.BodyLimits;
+import dev.toolselect.core.request.json.JsonPath;
+import dev.toolselect.core.request.json.UnfilterableException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -40,12 +44,12 @@ public final class RequestFilter {
   private static final Unchanged NOTHING_TO_CHANGE =
       new Unchanged(Unchanged.Reason.NOTHING_TO_CHANGE, "all of the request's tools are to stay");
 
-  private final Limits limits;
-  private final Rewriter rewriter;
+  private final BodyLimits limits;
+  private final RequestRewriter rewriter;
 
-  private RequestFilter(ToolSelector selector, Options options) {
-    limits = options.limits();
-    rewriter = new Rewriter(selector, options);
+  private RequestFilter(ToolSelector selector, FilterSettings settings) {
+    limits = settings.limits();
+    rewriter = new RequestRewriter(selector, settings);
   }
 
   /** Returns a filter with the default settings. */
@@ -75,17 +79,19 @@ public final class RequestFilter {
    */
   public FilteredRequest<byte[]> filter(byte[] body) {
     Objects.requireNonNull(body, "body must not be null");
-    return filter(body, () -> body, Edits::toBytes);
+    return filter(body, () -> body, BodyEdits::toBytes);
   }
 
-  private <B> FilteredRequest<B> filter(B body, Supplier<byte[]> bytes, Function<Edits, B> apply) {
+  private <B> FilteredRequest<B> filter(
+      B body, Supplier<byte[]> bytes, Function<BodyEdits, B> apply) {
     try {
-      Rewriter.Plan plan = rewriter.plan(bytes.get());
+      RequestRewriter.Plan plan = rewriter.plan(bytes.get());
       return plan.edits().isEmpty()
           ? new FilteredRequest<>(body, plan.selection(), Optional.of(NOTHING_TO_CHANGE))
           : new FilteredRequest<>(apply.apply(plan.edits()), plan.selection(), Optional.empty());
-    } catch (Refusal e) {
-      Unchanged why = new Unchanged(e.reason(), String.valueOf(e.getMessage()));
+    } catch (UnfilterableException e) {
+      Unchanged why =
+          new Unchanged(Unchanged.Reason.valueOf(e.kind.name()), String.valueOf(e.getMessage()));
       return new FilteredRequest<>(body, Optional.empty(), Optional.of(why));
     }
   }
@@ -114,7 +120,7 @@ public final class RequestFilter {
     Objects.requireNonNull(arguments, "arguments must not be null");
     try {
       return rewriter.answerSearch(body.get(), arguments);
-    } catch (Refusal e) {
+    } catch (UnfilterableException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
   }
@@ -122,12 +128,12 @@ public final class RequestFilter {
   /** Builds filters. Not thread-safe. */
   public static final class Builder {
     /** Reading a tool's schema takes stack in proportion to its depth. */
-    private static final int DEEPEST = 500;
+    private static final int MAX_DEPTH = 500;
 
     private final ToolSelector selector;
     private Mode mode = Mode.REMOVE;
-    private @Nullable ValuePath queryPath;
-    private @Nullable ValuePath toolsPath;
+    private @Nullable JsonPath queryPath;
+    private @Nullable JsonPath toolsPath;
     private boolean tags = true;
     private OptionalInt toolLimit = OptionalInt.empty();
     private int maxBytes = 64 << 20;
@@ -138,17 +144,23 @@ public final class RequestFilter {
       this.selector = selector;
     }
 
-    /** Sets what happens to the tools that are not selected. */
+    /**
+     * Sets what happens to the tools that are not selected.
+     *
+     * @param mode {@link Mode#REMOVE} by default
+     * @throws NullPointerException if it is null
+     */
     public Builder mode(Mode mode) {
       this.mode = Objects.requireNonNull(mode, "mode must not be null");
       return this;
     }
 
     /**
-     * Sets where the query is, such as {@code $.messages[-1].content}: a text, a list of parts or a
-     * message.
+     * Sets where the query is: a text, a list of parts or a message.
      *
+     * @param path such as {@code $.messages[-1].content}
      * @throws IllegalArgumentException if the path is malformed
+     * @throws NullPointerException if it is null
      */
     public Builder queryPath(String path) {
       queryPath = path(path, "queryPath");
@@ -156,10 +168,11 @@ public final class RequestFilter {
     }
 
     /**
-     * Sets where the tools are, such as {@code $.tools[0].function_declarations}: a list, or a text
-     * with tags.
+     * Sets where the tools are: a list, or a text with tags.
      *
+     * @param path such as {@code $.tools[0].function_declarations}
      * @throws IllegalArgumentException if the path is malformed
+     * @throws NullPointerException if it is null
      */
     public Builder toolsPath(String path) {
       toolsPath = path(path, "toolsPath");
@@ -168,36 +181,58 @@ public final class RequestFilter {
 
     /**
      * Sets whether {@code <toolname>}, {@code <tooldescription>} and {@code <userq>} in a prompt
-     * are read and removed; true by default. With false, no message is ever changed.
+     * are read and removed.
+     *
+     * @param read true by default; with false, no message is ever changed
      */
     public Builder tags(boolean read) {
       tags = read;
       return this;
     }
 
-    /** Sets the most tools to send. By default 128 for Chat Completions, and 512 for Gemini. */
+    /**
+     * Sets the most tools to send.
+     *
+     * @param tools by default 128 for Chat Completions, and 512 for Gemini
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder toolLimit(int tools) {
       toolLimit = OptionalInt.of(positive(tools, "toolLimit"));
       return this;
     }
 
-    /** Sets the largest body, in bytes of UTF-8; 64 MiB by default. */
+    /**
+     * Sets the largest body.
+     *
+     * @param bytes its size in UTF-8; 64 MiB by default
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxBytes(int bytes) {
       maxBytes = positive(bytes, "maxBytes");
       return this;
     }
 
-    /** Sets how deep a body may nest, up to 500; 200 by default. */
+    /**
+     * Sets how deep a body may nest.
+     *
+     * @param depth 200 by default
+     * @throws IllegalArgumentException if it is not from 1 to 500
+     */
     public Builder maxDepth(int depth) {
-      if (depth > DEEPEST) {
+      if (depth > MAX_DEPTH) {
         throw new IllegalArgumentException(
-            "maxDepth must be " + DEEPEST + " or less, but is " + depth);
+            "maxDepth must be " + MAX_DEPTH + " or less, but is " + depth);
       }
       maxDepth = positive(depth, "maxDepth");
       return this;
     }
 
-    /** Sets the most tools that a body may have; 100,000 by default. */
+    /**
+     * Sets the most tools that a body may have.
+     *
+     * @param tools 100,000 by default
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxOffered(int tools) {
       maxOffered = positive(tools, "maxOffered");
       return this;
@@ -205,13 +240,13 @@ public final class RequestFilter {
 
     /** Returns the filter. */
     public RequestFilter build() {
-      Limits limits = new Limits(maxBytes, maxDepth, maxOffered);
+      BodyLimits limits = new BodyLimits(maxBytes, maxDepth, maxOffered);
       return new RequestFilter(
-          selector, new Options(mode, limits, toolLimit, queryPath, toolsPath, tags));
+          selector, new FilterSettings(mode, limits, toolLimit, queryPath, toolsPath, tags));
     }
 
-    private static ValuePath path(String path, String setting) {
-      return new ValuePath(Objects.requireNonNull(path, setting + " must not be null"), setting);
+    private static JsonPath path(String path, String setting) {
+      return new JsonPath(Objects.requireNonNull(path, setting + " must not be null"), setting);
     }
 
     private static int positive(int value, String setting) {

@@ -165,8 +165,10 @@ public final class Turn {
     private Builder() {}
 
     /**
-     * Adds a message that the user wrote, with its text parts joined; not one that only carries
-     * tool results. If the last one is blank, as with an image alone, all tools are kept.
+     * Adds a message that the user wrote; not one that only carries tool results.
+     *
+     * @param text its text parts, joined; if the last message's is blank, all tools are kept
+     * @throws NullPointerException if it is null
      */
     public Builder user(String text) {
       messages.add(Objects.requireNonNull(text, "text must not be null"));
@@ -180,6 +182,9 @@ public final class Turn {
     /**
      * Adds the text of a message of the model's. The last before each user message counts, so what
      * the model says within the present tool loop does not change the selection.
+     *
+     * @param text the message's text; a blank one is ignored
+     * @throws NullPointerException if it is null
      */
     public Builder assistant(String text) {
       if (!Excerpt.isBlank(Objects.requireNonNull(text, "text must not be null"))) {
@@ -188,7 +193,12 @@ public final class Turn {
       return this;
     }
 
-    /** Notes that a message calls or refers to a tool. */
+    /**
+     * Notes that a message calls or refers to a tool.
+     *
+     * @param toolName a name that no offered tool has is ignored
+     * @throws NullPointerException if it is null
+     */
     public Builder called(String toolName) {
       called.add(Objects.requireNonNull(toolName, "toolName must not be null"));
       return this;
@@ -198,25 +208,42 @@ public final class Turn {
      * Keeps a tool unless the selector excludes it; at the provider's limit, the latest are kept.
      * Use it in place of {@link #called} where sending a tool also lets it run, so that a model
      * cannot get an excluded tool by making up a call of it.
+     *
+     * @param toolName a name that no offered tool has is ignored
+     * @throws NullPointerException if it is null
      */
     public Builder pinned(String toolName) {
       pinned.add(Objects.requireNonNull(toolName, "toolName must not be null"));
       return this;
     }
 
-    /** Notes that the tool choice, or a list of allowed tools, names a tool. */
+    /**
+     * Notes that the tool choice, or a list of allowed tools, names a tool.
+     *
+     * @param toolName a name that no offered tool has is ignored
+     * @throws NullPointerException if it is null
+     */
     public Builder forced(String toolName) {
       forced.add(Objects.requireNonNull(toolName, "toolName must not be null"));
       return this;
     }
 
-    /** Sets whether the model must call some tool, so that one is kept even if none matches. */
+    /**
+     * Sets whether the model must call some tool, so that one is kept even if none matches.
+     *
+     * @param required false by default
+     */
     public Builder callRequired(boolean required) {
       callRequired = required;
       return this;
     }
 
-    /** Sets the most tools that the provider takes, less the request's built-in ones; 0 or more. */
+    /**
+     * Sets the most tools that the provider takes, less the request's built-in ones.
+     *
+     * @param tools unlimited by default
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder toolLimit(int tools) {
       if (tools < 0) {
         throw new IllegalArgumentException("toolLimit must be 0 or more, but is " + tools);

@@ -12,13 +12,15 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** No body makes the filter throw or hang, and whatever it changes is still JSON. */
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class RequestFuzzTest {
-  private static final int RUNS = Integer.getInteger("fuzz.runs", 5_000);
+  private static final int RUNS =
+      "long".equals(System.getProperty("toolselect.soak")) ? 50_000 : 5_000;
   private static final List<String> SYNTAX =
       words("{ } [ ] , : \" \\ \\u null 1e 😀 \uD800 \0 \"tools\":");
   private static final List<String> VALUES =
@@ -36,6 +38,7 @@ class RequestFuzzTest {
   private final Random random = new Random(7);
 
   @Test
+  @Tag("soak")
   void damagedBodies() throws Exception {
     List<RequestFilter> filters = new ArrayList<>();
     for (RequestFilter.Mode mode : RequestFilter.Mode.values()) {
@@ -63,6 +66,7 @@ class RequestFuzzTest {
   }
 
   @Test
+  @Tag("soak")
   void paths() {
     String body = json("{'input':['hi'],'tools':[{'name':'a'},{'name':'b'}]}");
     int refused = 0;
@@ -81,6 +85,7 @@ class RequestFuzzTest {
   }
 
   @Test
+  @Tag("soak")
   void taggedText() {
     RequestFilter filter = keeping("a").build();
     int changed = 0;

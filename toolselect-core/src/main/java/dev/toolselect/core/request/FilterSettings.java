@@ -1,0 +1,15 @@
+package dev.toolselect.core.request;
+
+import dev.toolselect.core.request.json.BodyLimits;
+import dev.toolselect.core.request.json.JsonPath;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/** A filter's settings, as {@link RequestFilter.Builder} describes them. */
+record FilterSettings(
+    RequestFilter.Mode mode,
+    BodyLimits limits,
+    OptionalInt toolLimit,
+    @Nullable JsonPath queryPath,
+    @Nullable JsonPath toolsPath,
+    boolean tags) {}

@@ -1,0 +1,68 @@
+package dev.toolselect.core.request;
+
+import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.request.body.OfferedTools;
+import dev.toolselect.core.request.body.RequestFormat;
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.BodyLimits;
+import dev.toolselect.core.request.json.JsonPath;
+import dev.toolselect.core.request.json.JsonScanner;
+import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.prompt.PromptText;
+import dev.toolselect.core.request.prompt.PromptTexts;
+import dev.toolselect.core.request.provider.RequestFormats;
+import java.util.List;
+
+/** The first step, reading: a body's format, messages, and tools in either form. */
+final class ParsedRequest {
+  final RequestFormat format;
+  final Transcript transcript = new Transcript();
+  final OfferedTools offer;
+  final PromptTexts prompts;
+  final List<ToolDefinition> taggedTools;
+
+  /** Whether the tool lists are where the format has them. */
+  final boolean toolsAtDefaultPath;
+
+  ParsedRequest(byte[] body, FilterSettings settings) {
+    BodyLimits limits = settings.limits();
+    JsonSpan root = new JsonScanner(body, limits).root();
+    JsonPath queryPath = settings.queryPath();
+    JsonPath toolsPath = settings.toolsPath();
+    JsonSpan tools = toolsPath == null ? JsonSpan.ABSENT : toolsPath.find(root);
+    format = toolsPath == null ? RequestFormats.of(root) : RequestFormats.around(tools, root);
+    format.read(transcript);
+    if (queryPath != null) {
+      transcript.query(queryPath.find(root), format.conversation());
+    }
+
+    List<JsonSpan> toolTexts = Transcript.texts(tools);
+    offer = new OfferedTools(toolsPath == null ? format.toolLists() : List.of(tools), limits);
+    boolean listed = offer.hasFunctions();
+    if (!format.isKnown() && queryPath == null) {
+      // The text with the tools may have the query too; with no tags, it is not one.
+      transcript.instructions.addAll(toolTexts);
+    }
+    prompts =
+        new PromptTexts(
+            transcript,
+            toolTexts,
+            string -> {
+              boolean hasTools = !listed && (toolsPath == null || tools.contains(string));
+              return new PromptText(string, settings.tags(), hasTools, limits);
+            });
+    taggedTools = prompts.tools();
+    limits.checkTools(taggedTools.size());
+
+    if (!format.isKnown() && !prompts.hasMessage()) {
+      throw notUnderstood(
+          "the body is not a request to OpenAI, Anthropic, Gemini or Bedrock;"
+              + " for another layout, give paths for the query and the tools");
+    }
+    // What depends on a list in another place is unknown, so that list must not be emptied.
+    toolsAtDefaultPath = format.isKnown() && format.toolLists().containsAll(offer.lists().keySet());
+    transcript.needsFunction |= listed && !toolsAtDefaultPath;
+  }
+}

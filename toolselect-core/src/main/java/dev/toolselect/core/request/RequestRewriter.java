@@ -1,0 +1,110 @@
+package dev.toolselect.core.request;
+
+import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.request.RequestFilter.Mode;
+import dev.toolselect.core.request.body.OfferedTools;
+import dev.toolselect.core.request.body.ToolDefinitionCache;
+import dev.toolselect.core.request.body.ToolRemoval;
+import dev.toolselect.core.request.json.BodyEdits;
+import dev.toolselect.core.request.json.JsonScanner;
+import dev.toolselect.core.request.json.UnfilterableException;
+import dev.toolselect.core.request.provider.AnthropicDeferral;
+import dev.toolselect.core.request.provider.OpenAiFormat;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Reads a body, selects for it, and delivers the selection as the edits that the mode asks for.
+ * Throws {@link UnfilterableException} for a body that must stay as it is. Thread-safe.
+ */
+final class RequestRewriter {
+  /** The changes to a body, and what the selector chose if it was asked. */
+  record Plan(BodyEdits edits, Optional<Selection<ToolDefinition>> selection) {}
+
+  private final RequestSelector selector;
+  private final FilterSettings settings;
+
+  RequestRewriter(ToolSelector selector, FilterSettings settings) {
+    this.selector = new RequestSelector(selector, new ToolDefinitionCache());
+    this.settings = settings;
+  }
+
+  Plan plan(byte[] body) {
+    ParsedRequest request = new ParsedRequest(body, settings);
+    BodyEdits edits = new BodyEdits(body);
+    if (!request.taggedTools.isEmpty()) {
+      if (settings.mode() != Mode.REMOVE) {
+        throw unsupported("tools in a prompt's text can only be removed");
+      }
+      Selection<ToolDefinition> selection =
+          selector.select(
+              request, request.taggedTools, settings.toolLimit().orElse(Integer.MAX_VALUE), true);
+      request.prompts.rewrite(RequestSelector.names(selection), edits);
+      return new Plan(edits, Optional.of(selection));
+    }
+    if (!request.offer.hasFunctions()) {
+      throw new UnfilterableException(
+          UnfilterableException.Kind.NO_TOOLS, "the request has no function tools");
+    }
+    request.prompts.rewrite(Set.of(), edits);
+    if (settings.mode() == Mode.DEFER_LOADING) {
+      new AnthropicDeferral(request.format, request.offer, request.transcript).apply(edits);
+      return new Plan(edits, Optional.empty());
+    }
+    return new Plan(edits, removeOrDisallow(request, edits));
+  }
+
+  /** Returns the content of the result of a search among a body's deferred tools. */
+  String answerSearch(byte[] body, String arguments) {
+    ParsedRequest request = new ParsedRequest(body, settings);
+    return new AnthropicDeferral(request.format, request.offer, request.transcript)
+        .answer(queryIn(arguments), selector.selector(), selector.known());
+  }
+
+  private String queryIn(String arguments) {
+    try {
+      return new JsonScanner(arguments.getBytes(UTF_8), settings.limits())
+          .root()
+          .get("query")
+          .text();
+    } catch (UnfilterableException e) {
+      return ""; // The model wrote them, so it is the one to be told.
+    }
+  }
+
+  private Optional<Selection<ToolDefinition>> removeOrDisallow(
+      ParsedRequest request, BodyEdits edits) {
+    OfferedTools offer = request.offer;
+    int limit = settings.toolLimit().orElse(request.format.toolLimit());
+    OpenAiFormat allowing =
+        settings.mode() == Mode.ALLOWED_TOOLS
+            ? OpenAiFormat.forAllowedTools(request.format, offer)
+            : null;
+    // A list that is too long to send cannot stay whole.
+    if (offer.tools().size() > limit) {
+      allowing = null;
+    }
+    // With deferred tools and no search of the provider's, one of the functions is the search.
+    if ((allowing != null && !allowing.isChoiceOpen())
+        || (offer.hasDeferred() && !offer.hasProviderSearch())) {
+      return Optional.empty();
+    }
+    RequestSelector.Result result = selector.selectFunctions(request, limit);
+    if (allowing != null) {
+      allowing.allowOnly(offer.tools(), result::stays, edits);
+    } else if (!result.dropped().isEmpty()) {
+      offer
+          .lists()
+          .forEach((list, entries) -> ToolRemoval.prune(list, entries, result::stays, edits));
+      if (request.toolsAtDefaultPath) {
+        request.format.removeDependentFields(edits);
+      }
+    }
+    return Optional.of(result.selection());
+  }
+}

@@ -1,0 +1,96 @@
+package dev.toolselect.core.request;
+
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.request.body.OfferedTools;
+import dev.toolselect.core.request.body.ToolDefinitionCache;
+import dev.toolselect.core.request.body.ToolEntry;
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.json.UnfilterableException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The second step, selecting: which of a request's tools stay, within its provider's rules. */
+record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
+  record Result(Selection<ToolDefinition> selection, Set<JsonSpan> dropped) {
+    boolean stays(ToolEntry tool) {
+      return !dropped.contains(tool.span());
+    }
+  }
+
+  /** Selects among the functions of a request's lists, which may hold {@code limit} tools. */
+  Result selectFunctions(ParsedRequest request, int limit) {
+    List<ToolEntry> tools = request.offer.tools();
+    List<ToolEntry> functions = request.offer.tools(ToolEntry.Kind.FUNCTION);
+    List<ToolDefinition> definitions =
+        functions.stream().map(tool -> known.definition(tool.span())).toList();
+    int builtIn = request.offer.tools(ToolEntry.Kind.BUILT_IN).size();
+    int room = Math.max(0, limit - builtIn);
+    // If the best tools leave a built-in one nothing to call, all that are admitted stay.
+    for (boolean ranks : List.of(true, false)) {
+      Selection<ToolDefinition> selection = select(request, definitions, room, ranks);
+      Result result =
+          new Result(selection, dropped(functions, definitions, names(selection), room));
+      if (!request.format.lacksCallableTool(tools.stream().filter(result::stays).toList())
+          || request.format.lacksCallableTool(tools)) {
+        if (request.transcript.needsFunction && result.dropped.size() == tools.size() - builtIn) {
+          break;
+        }
+        return result;
+      }
+    }
+    throw new UnfilterableException(
+        UnfilterableException.Kind.NO_TOOL_ADMITTED,
+        "the request needs a tool, but the selector admits none");
+  }
+
+  /**
+   * The selection counts a name once and the provider each tool, so repeats go if room is short.
+   */
+  private static Set<JsonSpan> dropped(
+      List<ToolEntry> functions, List<ToolDefinition> definitions, Set<String> kept, int room) {
+    Set<JsonSpan> dropped = new HashSet<>();
+    Set<String> seen = new HashSet<>();
+    int spare = room - kept.size();
+    for (int i = 0; i < functions.size(); i++) {
+      String name = definitions.get(i).name();
+      if (!kept.contains(name) || (!seen.add(name) && spare-- <= 0)) {
+        dropped.add(functions.get(i).span());
+      }
+    }
+    return dropped;
+  }
+
+  /**
+   * Without {@code ranks}, every tool stays that the selector admits and that there is room for.
+   */
+  Selection<ToolDefinition> select(
+      ParsedRequest request, List<ToolDefinition> tools, int room, boolean ranks) {
+    Transcript transcript = request.transcript;
+    Turn.Builder turn = Turn.builder().toolLimit(room).callRequired(transcript.needsFunction);
+    // A reply to unseen messages would lose the tool in use, so it counts only if some must go.
+    if (ranks && (!transcript.continued || tools.size() > room)) {
+      request.prompts.replay(turn::user, turn::assistant);
+    }
+    transcript.called.forEach(turn::called);
+    transcript.forced.forEach(turn::forced);
+    if (tools.stream().anyMatch(tool -> tool.name().equals(ToolSearch.NAME))) {
+      turn.forced(ToolSearch.NAME);
+    }
+    try {
+      return turn.build().select(selector, OfferedTools.distinct(tools), tool -> tool);
+    } catch (IllegalArgumentException e) {
+      throw new UnfilterableException(
+          UnfilterableException.Kind.REFUSED_BY_SELECTOR, "the selector says: " + e.getMessage());
+    }
+  }
+
+  static Set<String> names(Selection<ToolDefinition> selection) {
+    return selection.tools().stream().map(ToolDefinition::name).collect(Collectors.toSet());
+  }
+}

@@ -1,0 +1,108 @@
+package dev.toolselect.core.request.provider;
+
+import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.request.body.CacheMarkers;
+import dev.toolselect.core.request.body.OfferedTools;
+import dev.toolselect.core.request.body.RequestFormat;
+import dev.toolselect.core.request.body.ToolDefinitionCache;
+import dev.toolselect.core.request.body.ToolEntry;
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.BodyEdits;
+import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.json.JsonStrings;
+import dev.toolselect.core.text.Excerpt;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Anthropic's deferred loading: every function stays out of the prompt until a search refers to it.
+ * Nothing here depends on the messages, so the tool list is the same on every turn.
+ */
+public final class AnthropicDeferral {
+  private final JsonSpan list;
+  private final List<ToolEntry> tools;
+  private final Set<String> loaded;
+
+  public AnthropicDeferral(RequestFormat format, OfferedTools offer, Transcript transcript) {
+    list = format.request.get("tools");
+    if (!(format instanceof AnthropicMessages)
+        || !list.isList()
+        || !offer.lists().containsKey(list)) {
+      throw unsupported("defer_loading is for the \"tools\" of Anthropic Messages");
+    }
+    tools = offer.tools();
+    // A model cannot search first when it must call one tool at once.
+    loaded = new HashSet<>(transcript.forced);
+    loaded.add(ToolSearch.NAME);
+  }
+
+  public void apply(BodyEdits edits) {
+    CacheMarkers markers = new CacheMarkers(tools, tool -> !shouldDefer(tool), edits);
+    boolean hasSearch = false;
+    for (ToolEntry tool : tools) {
+      hasSearch |= ToolEntry.nameOf(tool.span()).equals(ToolSearch.NAME);
+      if (shouldDefer(tool)) {
+        edits.remove(tool.span().get(CacheMarkers.KEY));
+        if (!tool.isDeferred()) {
+          edits.put(tool.span(), ToolEntry.DEFER_LOADING, "true");
+        }
+      }
+    }
+    if (hasSearch) {
+      markers.placeLast();
+    } else {
+      edits.append(list, searchTool(markers.last()));
+    }
+  }
+
+  /** Returns the content of the search call's result. */
+  public String answer(String query, ToolSelector selector, ToolDefinitionCache known) {
+    if (Excerpt.isBlank(query)) {
+      return text("Say in \"query\" what you need to do, and search again.");
+    }
+    List<ToolDefinition> deferred =
+        tools.stream()
+            .filter(this::shouldDefer)
+            .map(tool -> known.definition(tool.span()))
+            .toList();
+    List<ToolDefinition> found = selector.select(query, OfferedTools.distinct(deferred));
+    // Anthropic takes references only if the result holds nothing else.
+    return found.isEmpty()
+        ? text("No tool matches. Search with other words.")
+        : found.stream()
+            .map(
+                tool ->
+                    "{\"type\":\"tool_reference\",\"tool_name\":"
+                        + JsonStrings.of(tool.name())
+                        + '}')
+            .collect(Collectors.joining(",", "[", "]"));
+  }
+
+  /** A tool that says {@code "defer_loading": false} is one that the application wants loaded. */
+  private boolean shouldDefer(ToolEntry tool) {
+    return tool.kind() == ToolEntry.Kind.DEFERRED
+        || (tool.kind() == ToolEntry.Kind.FUNCTION
+            && !tool.span().get(ToolEntry.DEFER_LOADING).isPresent()
+            && !loaded.contains(ToolEntry.nameOf(tool.span())));
+  }
+
+  private static String searchTool(JsonSpan marker) {
+    ToolDefinition search = ToolSearch.definition();
+    return "{\"name\":%s,\"description\":%s,\"input_schema\":%s%s}"
+        .formatted(
+            JsonStrings.of(search.name()),
+            JsonStrings.of(search.description()),
+            search.inputSchema(),
+            marker.isPresent() ? ",\"" + CacheMarkers.KEY + "\":" + marker.json() : "");
+  }
+
+  private static String text(String text) {
+    return "[{\"type\":\"text\",\"text\":" + JsonStrings.of(text) + "}]";
+  }
+}

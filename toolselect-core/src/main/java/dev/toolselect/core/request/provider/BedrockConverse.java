@@ -1,0 +1,56 @@
+package dev.toolselect.core.request.provider;
+
+import dev.toolselect.core.request.body.RequestFormat;
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.BodyEdits;
+import dev.toolselect.core.request.json.JsonSpan;
+import java.util.List;
+
+/** Amazon Bedrock Converse. */
+final class BedrockConverse extends RequestFormat {
+  private final JsonSpan config;
+
+  BedrockConverse(JsonSpan request) {
+    super(request);
+    config = request.get("toolConfig");
+  }
+
+  static boolean matches(JsonSpan request) {
+    return request.get("toolConfig").get("tools").isPresent();
+  }
+
+  @Override
+  public JsonSpan conversation() {
+    return request.get("messages");
+  }
+
+  @Override
+  public List<JsonSpan> toolLists() {
+    return List.of(config.get("tools"));
+  }
+
+  @Override
+  public void read(Transcript transcript) {
+    transcript.instructions(request.get("system"));
+    for (JsonSpan message : conversation().items()) {
+      boolean hasResults = false;
+      for (JsonSpan block : message.get("content").items()) {
+        hasResults |= block.get("toolResult").isPresent();
+        transcript.called(block.get("toolUse").get("name"));
+        transcript.called(block.get("toolAddition", "toolRemoval").get("tool").get("name"));
+      }
+      transcript.message(message.get("role").text(), message.get("content"), hasResults);
+    }
+    JsonSpan choice = config.get("toolChoice");
+    transcript.forced(choice.get("tool").get("name"));
+    // Bedrock rejects toolUse blocks without a toolConfig, and a toolConfig without a tool.
+    transcript.needsFunction = choice.get("any").isPresent() || !transcript.called.isEmpty();
+  }
+
+  @Override
+  public void removeDependentFields(BodyEdits edits) {
+    if (edits.isGone(config.get("tools"))) {
+      edits.remove(config);
+    }
+  }
+}

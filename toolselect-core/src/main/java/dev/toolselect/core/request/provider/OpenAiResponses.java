@@ -1,0 +1,115 @@
+package dev.toolselect.core.request.provider;
+
+import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
+
+import dev.toolselect.core.request.body.ToolEntry;
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.JsonSpan;
+import java.util.List;
+
+/** OpenAI Responses. */
+public final class OpenAiResponses extends OpenAiFormat {
+  private static final List<String> CALLS =
+      List.of("function_call", "custom_tool_call", "function_call_output");
+
+  /**
+   * Items that stand for others, which the request does not show. A reference need not give its
+   * type.
+   */
+  private static final List<String> OPAQUE_ITEMS = List.of("item_reference", "", "compaction");
+
+  public OpenAiResponses(JsonSpan request) {
+    super(request);
+  }
+
+  static boolean matches(JsonSpan request) {
+    JsonSpan input = request.get("input");
+    return input.isText() || input.isList() || continues(request);
+  }
+
+  private static boolean continues(JsonSpan request) {
+    return request.get("previous_response_id").isPresent()
+        || request.get("conversation").isText()
+        || request.get("conversation").get("id").isText();
+  }
+
+  @Override
+  public JsonSpan conversation() {
+    return request.get("input");
+  }
+
+  @Override
+  public void read(Transcript transcript) {
+    transcript.instructions(request.get("instructions"));
+    transcript.continued = continues(request);
+    for (JsonSpan item : conversation().items()) {
+      String type = item.get("type").text();
+      if (item.isText()) {
+        transcript.message("user", item, false);
+      } else if (CALLS.contains(type)) {
+        transcript.called(item.get("name"));
+      } else if (type.equals("tool_search_output")) {
+        item.get("tools").items().forEach(tool -> transcript.called(tool.get("name")));
+      } else if (item.get("role").isPresent()) {
+        transcript.message(item.get("role").text(), item.get("content"), false);
+      } else if (OPAQUE_ITEMS.contains(type)) {
+        transcript.continued = true;
+      }
+    }
+    readChoice(transcript);
+    // The choice would go with the last tool, though it governs those in the input too.
+    transcript.needsFunction |= request.get("tool_choice").isPresent() && hasToolsInInput();
+  }
+
+  private boolean hasToolsInInput() {
+    return conversation().items().stream()
+        .anyMatch(item -> item.get("type").text().equals("additional_tools"));
+  }
+
+  /** Programmatic calling needs a tool that a program may call, or a search that may find one. */
+  @Override
+  public boolean lacksCallableTool(List<ToolEntry> tools) {
+    return tools.stream().anyMatch(OpenAiResponses::runsPrograms)
+        && tools.stream().noneMatch(OpenAiResponses::servesPrograms);
+  }
+
+  public static boolean runsPrograms(ToolEntry tool) {
+    return tool.type().equals("programmatic_tool_calling");
+  }
+
+  public static boolean servesPrograms(ToolEntry tool) {
+    return tool.type().equals("tool_search")
+        || tool.members().stream().anyMatch(OpenAiResponses::servesPrograms)
+        || tool.span().get("allowed_callers").items().stream()
+            .anyMatch(caller -> caller.text().equals("programmatic"));
+  }
+
+  @Override
+  void checkAllowable() {
+    if (hasToolsInInput()) {
+      throw unsupported("allowed_tools would shut out the input's additional_tools");
+    }
+  }
+
+  /** A function goes by its name, an MCP server by its label, and any other by its type alone. */
+  @Override
+  String reference(ToolEntry tool) {
+    if (tool.type().isEmpty() || tool.type().equals("tool_search")) {
+      throw unsupported("allowed_tools cannot name a tool search, or a tool with no type");
+    }
+    if (tool.type().startsWith("web_search")) {
+      throw unsupported("some models take a web search only with the tool choice \"auto\"");
+    }
+    String key = tool.kind() == ToolEntry.Kind.FUNCTION ? "name" : "server_label";
+    JsonSpan name = ToolEntry.unwrap(tool.span()).get(key);
+    return "{\"type\":"
+        + tool.span().get("type").json()
+        + (name.isPresent() ? ",\"" + key + "\":" + name.json() : "")
+        + '}';
+  }
+
+  @Override
+  String allowedTools(String members) {
+    return "{\"type\":\"allowed_tools\"," + members + '}';
+  }
+}
