@@ -9,6 +9,7 @@ import com.openai.models.embeddings.EmbeddingCreateParams;
 import com.openai.models.embeddings.EmbeddingCreateParams.EncodingFormat;
 import com.openai.services.blocking.EmbeddingService;
 import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.core.adapter.BatchEmbedder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,9 +48,10 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
   private final String modelId;
   private final OptionalDouble floor;
   private final Truncation truncation;
-  private final Batching batching;
-  private final AnswerReader answers;
-  private final BoundedCalls calls;
+  private final int maxBatchSize;
+  private final int maxBatchTokens;
+  private final EmbeddingResponseReader answers;
+  private final DeadlineExecutor calls;
 
   private OpenAiEmbeddingProvider(Builder settings) {
     OpenAIClient client = settings.client != null ? settings.client : clientFromEnvironment();
@@ -61,13 +63,14 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     modelId = settings.modelId();
     floor = settings.floor();
     truncation = new Truncation(settings.maxInputTokens);
-    batching = new Batching(settings.maxBatchSize, settings.maxBatchTokens);
+    maxBatchSize = settings.maxBatchSize;
+    maxBatchTokens = settings.maxBatchTokens;
     answers =
-        new AnswerReader(
+        new EmbeddingResponseReader(
             requestedDimensions != null
                 ? requestedDimensions
-                : KNOWN_DIMENSIONS.getOrDefault(model, AnswerReader.UNKNOWN));
-    calls = new BoundedCalls(settings.deadline);
+                : KNOWN_DIMENSIONS.getOrDefault(model, EmbeddingResponseReader.UNKNOWN));
+    calls = new DeadlineExecutor(settings.deadline);
   }
 
   /**
@@ -107,12 +110,10 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
    */
   @Override
   public List<float[]> embedQueryParts(List<String> parts) {
-    String whole = String.join("", requireNonNull(parts, "parts must not be null"));
-    List<String> texts = new ArrayList<>(List.of(whole));
-    for (String part : parts) {
-      texts.add(requireNonNull(part, "parts must not contain null").isBlank() ? whole : part);
-    }
-    return request(texts, truncation::keepEnds);
+    List<String> texts = BatchEmbedder.wholeAndParts(parts);
+    return request(
+        texts.stream().map(text -> text.isBlank() ? texts.get(0) : text).toList(),
+        truncation::keepEnds);
   }
 
   /**
@@ -122,7 +123,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
   @Override
   public int dimensions() {
     int known = answers.dimensions();
-    return known != AnswerReader.UNKNOWN ? known : embed("dimensions").length;
+    return known != EmbeddingResponseReader.UNKNOWN ? known : embed("dimensions").length;
   }
 
   @Override
@@ -157,7 +158,10 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
       return calls.run(
           () -> {
             List<float[]> vectors = new ArrayList<>(checked.size());
-            for (List<String> batch : batching.split(checked.stream().map(cut).toList())) {
+            List<String> inputs = checked.stream().map(cut).toList();
+            // A byte counts as a token, which errs on the safe side for any tokenizer, and for
+            // OpenAI, which is reported to check a request against an estimate from its bytes.
+            for (List<String> batch : BatchEmbedder.split(inputs, maxBatchSize, maxBatchTokens)) {
               vectors.addAll(send(batch));
             }
             return vectors;
@@ -194,10 +198,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     }
   }
 
-  /**
-   * Configures a provider. A setter throws {@link IllegalArgumentException} for a value out of its
-   * range. Not thread-safe.
-   */
+  /** Configures a provider. Not thread-safe. */
   public static final class Builder {
     /** Leaves room for both ends of a query, in any script. */
     private static final int MIN_INPUT_TOKENS = 16;
@@ -219,16 +220,24 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     private Builder() {}
 
     /**
-     * Uses the application's client, with its address, credentials and proxy. The provider neither
-     * changes nor closes it. By default one is made from {@code OPENAI_API_KEY} or {@code
-     * AZURE_OPENAI_KEY}, {@code OPENAI_BASE_URL} and the SDK's other variables.
+     * Uses the application's client, with its address, credentials and proxy.
+     *
+     * @param client neither changed nor closed; by default one is made from {@code OPENAI_API_KEY}
+     *     or {@code AZURE_OPENAI_KEY}, {@code OPENAI_BASE_URL} and the SDK's other variables
+     * @throws NullPointerException if it is null
      */
     public Builder client(OpenAIClient client) {
       this.client = requireNonNull(client, "client must not be null");
       return this;
     }
 
-    /** Sets the model, or on Azure the deployment. The default is text-embedding-3-small. */
+    /**
+     * Sets the model, or on Azure the deployment.
+     *
+     * @param model text-embedding-3-small by default
+     * @throws IllegalArgumentException if it is blank
+     * @throws NullPointerException if it is null
+     */
     public Builder model(String model) {
       this.model = notBlank(model, "model");
       return this;
@@ -237,19 +246,33 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     /**
      * Adds a label to the model id. Change it when the same model name comes to mean other weights,
      * as a deployment's or an Ollama tag can, so that stored vectors are made again.
+     *
+     * @param revision none by default
+     * @throws IllegalArgumentException if it is blank
+     * @throws NullPointerException if it is null
      */
     public Builder revision(String revision) {
       this.revision = notBlank(revision, "revision");
       return this;
     }
 
-    /** Asks for vectors of this length. Unset, nothing is sent, since many models refuse it. */
+    /**
+     * Asks for vectors of this length.
+     *
+     * @param dimensions by default none is sent, since many models refuse it
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder dimensions(int dimensions) {
       this.dimensions = atLeast(1, dimensions, "dimensions");
       return this;
     }
 
-    /** Sets the floor, from -1 to 1. The default is 0.4 for text-embedding-3-small, else none. */
+    /**
+     * Sets the similarity below which matches mean nothing.
+     *
+     * @param cosine by default 0.4 for text-embedding-3-small, and none for other models
+     * @throws IllegalArgumentException if it is not from -1 to 1
+     */
     public Builder suggestedMinSimilarity(double cosine) {
       if (Double.isNaN(cosine) || Math.abs(cosine) > 1) {
         throw new IllegalArgumentException(
@@ -259,28 +282,44 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
       return this;
     }
 
-    /** Asks for JSON numbers, for a server that refuses base64. Either answer is always read. */
+    /**
+     * Asks for JSON numbers, for a server that refuses base64. Either answer is always read.
+     *
+     * @param requestFloats false by default
+     */
     public Builder requestFloats(boolean requestFloats) {
       this.requestFloats = requestFloats;
       return this;
     }
 
     /**
-     * Sets the length that a text is cut to, 16 or more; the default is 8,191. Tokens are OpenAI's
-     * cl100k_base, so leave a margin for a model with another tokenizer.
+     * Sets the length that a text is cut to. Leave a margin for a model with another tokenizer.
+     *
+     * @param tokens in OpenAI's cl100k_base; 8,191 by default
+     * @throws IllegalArgumentException if it is less than 16
      */
     public Builder maxInputTokens(int tokens) {
       this.maxInputTokens = atLeast(MIN_INPUT_TOKENS, tokens, "maxInputTokens");
       return this;
     }
 
-    /** Sets the most texts in a request. The default is 2,048. */
+    /**
+     * Sets the most texts in a request.
+     *
+     * @param texts 2,048 by default
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxBatchSize(int texts) {
       this.maxBatchSize = atLeast(1, texts, "maxBatchSize");
       return this;
     }
 
-    /** Sets the most tokens in a request. The default is 300,000. */
+    /**
+     * Sets the most tokens in a request.
+     *
+     * @param tokens 300,000 by default
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxBatchTokens(int tokens) {
       this.maxBatchTokens = atLeast(1, tokens, "maxBatchTokens");
       return this;
@@ -288,7 +327,9 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
 
     /**
      * Sets how often a request is repeated after a lost connection or HTTP 408, 409, 429 or 5xx.
-     * The default is the client's, which is 2 unless changed.
+     *
+     * @param retries by default the client's, which is 2 unless changed
+     * @throws IllegalArgumentException if it is negative
      */
     public Builder maxRetries(int retries) {
       this.maxRetries = atLeast(0, retries, "maxRetries");
@@ -296,8 +337,11 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     }
 
     /**
-     * Sets the longest that a call takes, with all its requests and retries: from a millisecond to
-     * a day. The default is 60 seconds.
+     * Sets the longest that a call takes, with all its requests and retries.
+     *
+     * @param deadline 60 seconds by default
+     * @throws IllegalArgumentException if it is not from a millisecond to a day
+     * @throws NullPointerException if it is null
      */
     public Builder deadline(Duration deadline) {
       requireNonNull(deadline, "deadline must not be null");

@@ -120,12 +120,12 @@ public final class OpenAiTools {
    *     sent under one name
    */
   public static List<ChatCompletionTool> forChat(Collection<? extends ToolDefinition> tools) {
-    return Conversion.all(tools, Conversion::chatTool);
+    return ToolConverter.all(tools, ToolConverter::chatTool);
   }
 
   /** As {@link #forChat}, for Responses. The tools are not strict, so any schema will do. */
   public static List<Tool> forResponses(Collection<? extends ToolDefinition> tools) {
-    return Conversion.all(tools, Conversion::responsesTool);
+    return ToolConverter.all(tools, ToolConverter::responsesTool);
   }
 
   /** Returns the tool that was sent under a name that a model called, if there is one. */

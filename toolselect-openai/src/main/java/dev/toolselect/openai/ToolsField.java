@@ -1,19 +1,25 @@
 package dev.toolselect.openai;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import com.openai.core.JsonArray;
 import com.openai.core.JsonField;
 import com.openai.core.JsonMissing;
 import com.openai.core.JsonValue;
+import com.openai.models.chat.completions.ChatCompletionTool;
+import com.openai.models.responses.Tool;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.request.Turn;
+import dev.toolselect.core.adapter.OpenAiRequest;
+import dev.toolselect.core.adapter.OpenAiRequest.SentTool;
+import dev.toolselect.core.adapter.OpenAiRequest.UnreadableException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -22,6 +28,13 @@ import org.slf4j.event.Level;
 final class ToolsField {
   private static final Logger LOG = LoggerFactory.getLogger(OpenAiTools.class);
   private static final AtomicBoolean WARNED = new AtomicBoolean();
+
+  /**
+   * The SDK's tools are immutable, so an instance is read once. Keys are compared by identity, and
+   * an entry goes when the application lets go of its tool.
+   */
+  private static final Cache<Object, SentTool> KNOWN =
+      Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
   private ToolsField() {}
 
@@ -42,10 +55,10 @@ final class ToolsField {
             .map(kept -> kept.isEmpty() ? missing() : JsonField.of(kept));
       }
       List<JsonValue> raw =
-          field.asArray().orElseThrow(() -> new Unreadable("tools is not a list"));
+          field.asArray().orElseThrow(() -> new UnreadableException("tools is not a list"));
       return kept(selector, raw, rest, earlier)
           .map(kept -> kept.isEmpty() ? missing() : asField(JsonArray.of(kept)));
-    } catch (Unreadable e) {
+    } catch (UnreadableException e) {
       LOG.atLevel(WARNED.getAndSet(true) ? Level.DEBUG : Level.WARN)
           .log("A request keeps all its tools, because {}", e.getMessage());
       return Optional.empty();
@@ -58,14 +71,18 @@ final class ToolsField {
 
   private static <T> Optional<List<T>> kept(
       ToolSelector selector, List<T> tools, Object rest, List<?> earlier) {
-    List<SentTool> sent = tools.stream().map(SentTool::of).toList();
-    Predicate<SentTool> stays = stays(selector, sent, TurnReader.read(rest, earlier, sent, true));
-    if (strandsPrograms(sent, stays)) {
-      stays = stays(selector, sent, TurnReader.read(rest, earlier, sent, false));
-      if (strandsPrograms(sent, stays)) {
-        throw new Unreadable("the selector admits no tool that a program may call");
-      }
+    JsonNode body = SdkJson.tree(rest);
+    if (body.has("tools")) {
+      throw new UnreadableException("an additional body property replaces them");
     }
+    List<SentTool> sent =
+        tools.stream().map(tool -> KNOWN.get(key(tool), key -> read(tool))).toList();
+    Predicate<SentTool> stays =
+        OpenAiRequest.select(
+            selector,
+            sent,
+            SdkJson.bytes(body, SdkJson.MAX_TEXT),
+            SdkJson.bytes(SdkJson.tree(Map.of("input", earlier)), SdkJson.MAX_TEXT));
     List<T> kept = new ArrayList<>();
     for (int i = 0; i < tools.size(); i++) {
       if (stays.test(sent.get(i))) {
@@ -77,22 +94,24 @@ final class ToolsField {
         : Optional.empty();
   }
 
-  private static Predicate<SentTool> stays(ToolSelector selector, List<SentTool> sent, Turn turn) {
-    List<ToolDefinition> functions = sent.stream().flatMap(t -> t.selectable().stream()).toList();
-    Set<String> chosen =
-        functions.isEmpty()
-            ? Set.of()
-            : turn.select(selector, functions, tool -> tool).tools().stream()
-                .map(ToolDefinition::name)
-                .collect(Collectors.toSet());
-    return tool -> tool.selectable().map(t -> chosen.contains(t.name())).orElse(true);
+  /** Keeps what an SDK tool has no field for, such as prerequisites and the tool's own name. */
+  static void remember(Object sdkTool, String name, ToolDefinition definition) {
+    KNOWN.put(key(sdkTool), new SentTool(name, definition, false, false));
   }
 
-  /** Returns whether programmatic calling would lose the last tool that it can use. */
-  private static boolean strandsPrograms(List<SentTool> sent, Predicate<SentTool> stays) {
-    return sent.stream().anyMatch(SentTool::runsPrograms)
-        && sent.stream().anyMatch(SentTool::servesPrograms)
-        && sent.stream().filter(stays).noneMatch(SentTool::servesPrograms);
+  private static SentTool read(Object sdkTool) {
+    return OpenAiRequest.readTool(SdkJson.bytes(SdkJson.tree(List.of(sdkTool)), Integer.MAX_VALUE));
+  }
+
+  /** The SDK's builders wrap a function anew for each request. */
+  private static Object key(Object sdkTool) {
+    Optional<Object> function = Optional.empty();
+    if (sdkTool instanceof ChatCompletionTool tool) {
+      function = tool.function().flatMap(wrapper -> wrapper._function().asKnown());
+    } else if (sdkTool instanceof Tool tool && tool.isFunction()) {
+      function = Optional.of(tool.asFunction());
+    }
+    return function.orElse(sdkTool);
   }
 
   @SuppressWarnings("unchecked") // Kotlin's JsonField<Nothing> fits any field, but is raw in Java.

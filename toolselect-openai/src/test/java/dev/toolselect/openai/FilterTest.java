@@ -43,7 +43,7 @@ class FilterTest {
             .putAdditionalBodyProperty("parallel_tool_calls", JsonValue.from(false))
             .build();
 
-    assertThat(Wire.tree(OpenAiTools.filter(selector, params)._body()).fieldNames())
+    assertThat(SdkJson.tree(OpenAiTools.filter(selector, params)._body()).fieldNames())
         .toIterable()
         .containsExactlyInAnyOrder("model", "messages");
   }
@@ -255,7 +255,7 @@ class FilterTest {
   }
 
   private static List<String> names(Object body) {
-    return Wire.tree(body).path("tools").findValuesAsText("name");
+    return SdkJson.tree(body).path("tools").findValuesAsText("name");
   }
 
   private static JsonValue raw(String json) throws Exception {

@@ -96,23 +96,36 @@ public final class SelectingToolProvider implements ToolProvider {
       this.selector = selector;
     }
 
-    /** Adds the tools of another provider, such as an {@code McpToolProvider}. */
+    /**
+     * Adds the tools of another provider.
+     *
+     * @param provider such as an {@code McpToolProvider}
+     * @throws NullPointerException if it is null
+     */
     public Builder toolProvider(ToolProvider provider) {
       sources.add(Objects.requireNonNull(provider, "provider must not be null"));
       return this;
     }
 
-    /** As {@link #tools(Collection)}. */
+    /**
+     * As {@link #tools(Collection)}.
+     *
+     * @param objectsWithTools objects with {@code @Tool} methods
+     * @throws IllegalArgumentException if one has a {@code @CompensateFor} method
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder tools(Object... objectsWithTools) {
       Objects.requireNonNull(objectsWithTools, "objectsWithTools must not be null");
       return tools(Arrays.asList(objectsWithTools));
     }
 
     /**
-     * Adds the {@code @Tool} methods of these objects. Do not pass them to the AI service as well.
+     * Adds the {@code @Tool} methods of these objects.
      *
+     * @param objectsWithTools not to be passed to the AI service as well
      * @throws IllegalArgumentException if one has a {@code @CompensateFor} method, which
      *     LangChain4j never runs for a provider's tools
+     * @throws NullPointerException if it is or holds null
      */
     public Builder tools(Collection<?> objectsWithTools) {
       List<AiServiceTool> tools = new ArrayList<>();
@@ -128,8 +141,11 @@ public final class SelectingToolProvider implements ToolProvider {
     }
 
     /**
-     * Sets the most tools to send, on a fallback too; 1 or more. The default is OpenAI's limit,
-     * 128. Subtract the tools that the AI service gets in other ways.
+     * Sets the most tools to send, on a fallback too. Subtract those that the AI service gets in
+     * other ways.
+     *
+     * @param tools by default OpenAI's limit, 128
+     * @throws IllegalArgumentException if it is less than 1
      */
     public Builder toolLimit(int tools) {
       if (tools < 1) {

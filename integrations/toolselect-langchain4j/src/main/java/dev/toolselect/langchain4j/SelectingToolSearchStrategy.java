@@ -64,7 +64,7 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
                       .maxTools(FOUND_AT_MOST)
                       .build();
               selector
-                  .select(search, request.searchableTools(), Definitions::of)
+                  .select(search, request.searchableTools(), SpecificationConverter::of)
                   .tools()
                   .forEach(tool -> found.add(tool.name()));
               return found;

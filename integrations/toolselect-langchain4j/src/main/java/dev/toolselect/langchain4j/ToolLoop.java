@@ -32,10 +32,10 @@ final class ToolLoop {
       int room = toolLimit - sent.size();
       // A tool that appears later was unlocked by a call, and the user's words may not describe it.
       Turn.Builder turn =
-          started && unseen.size() <= room ? Turn.builder() : Turns.read(request, unseen);
+          started && unseen.size() <= room ? Turn.builder() : TurnReader.read(request, unseen);
       turn.toolLimit(room)
           .build()
-          .select(selector, unseen, tool -> Definitions.of(tool.toolSpecification()))
+          .select(selector, unseen, tool -> SpecificationConverter.of(tool.toolSpecification()))
           .tools()
           .forEach(tool -> sent.add(tool.name()));
       unseen.forEach(tool -> seen.add(tool.name()));

@@ -4,16 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.toolselect.api.EmbeddingProvider;
-import dev.toolselect.api.Fallback;
-import dev.toolselect.api.SelectionException;
-import java.util.ArrayList;
+import dev.toolselect.core.adapter.BatchEmbedder;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.springframework.ai.embedding.Embedding;
 import org.springframework.ai.embedding.EmbeddingModel;
-import org.springframework.core.NestedExceptionUtils;
 
 /** Any Spring AI {@link EmbeddingModel} as a provider. Thread-safe if the model is. */
 public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
@@ -24,14 +21,11 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
   private static final int DEFAULT_BATCH_SIZE = 32;
 
   private final EmbeddingModel model;
-  private final String modelId;
-  private final int batchSize;
-  private volatile int dimensions;
+  private final BatchEmbedder embedder;
 
   private SpringAiEmbeddingProvider(EmbeddingModel model, String modelId, int batchSize) {
     this.model = model;
-    this.modelId = modelId;
-    this.batchSize = batchSize;
+    embedder = new BatchEmbedder(modelId, batchSize);
   }
 
   /**
@@ -43,20 +37,18 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
    */
   public static SpringAiEmbeddingProvider of(EmbeddingModel model, String name) {
     requireNonNull(model, "model must not be null");
-    if (requireNonNull(name, "name must not be null").isBlank()) {
-      throw new IllegalArgumentException(
-          "name must not be blank; name the model, as in \"text-embedding-3-small@512\"");
-    }
-    // Another provider may prepare texts differently for the same model, so it gets another id.
-    return new SpringAiEmbeddingProvider(model, "spring-ai/" + name, DEFAULT_BATCH_SIZE);
+    return new SpringAiEmbeddingProvider(
+        model, BatchEmbedder.modelId("spring-ai", name), DEFAULT_BATCH_SIZE);
   }
 
-  /** Returns a copy that puts at most this many texts in one call to the model; 32 by default. */
+  /**
+   * Returns a copy with another batch size.
+   *
+   * @param texts the most in one call to the model; 32 by default
+   * @throws IllegalArgumentException if it is less than 1
+   */
   public SpringAiEmbeddingProvider withMaxBatchSize(int texts) {
-    if (texts < 1) {
-      throw new IllegalArgumentException("maxBatchSize must be 1 or more, but is " + texts);
-    }
-    return new SpringAiEmbeddingProvider(model, modelId, texts);
+    return new SpringAiEmbeddingProvider(model, embedder.modelId(), texts);
   }
 
   @Override
@@ -66,24 +58,27 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
 
   @Override
   public List<float[]> embedAll(List<String> texts) {
-    return inBatches(texts.stream().map(SpringAiEmbeddingProvider::cut).toList());
+    return embedder.embed(
+        texts.stream().map(SpringAiEmbeddingProvider::cut).toList(),
+        batch ->
+            inOrder(model.embedForResponse(batch).getResults()).map(Embedding::getOutput).toList(),
+        causes -> causes.get(causes.size() - 1).getClass().getName());
   }
 
   @Override
   public List<float[]> embedQueryParts(List<String> parts) {
-    return embedAll(Stream.concat(Stream.of(String.join("", parts)), parts.stream()).toList());
+    return embedAll(BatchEmbedder.wholeAndParts(parts));
   }
 
   /** Measures a real vector, since a model may answer from a table that ignores its options. */
   @Override
   public int dimensions() {
-    int known = dimensions;
-    return known > 0 ? known : embed("dimensions").length;
+    return embedder.dimensions(this::embed);
   }
 
   @Override
   public String modelId() {
-    return modelId;
+    return embedder.modelId();
   }
 
   private static String cut(String original) {
@@ -93,21 +88,6 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
     return new String(text.getBytes(UTF_8), UTF_8);
   }
 
-  private List<float[]> inBatches(List<String> texts) {
-    List<float[]> vectors = new ArrayList<>(texts.size());
-    while (vectors.size() < texts.size()) {
-      List<String> rest = texts.subList(vectors.size(), texts.size());
-      List<String> batch = rest.subList(0, Math.min(batchSize, rest.size()));
-      List<Embedding> results = call(batch);
-      if (results.size() != batch.size()) {
-        throw failure("gave %s vectors for %s texts".formatted(results.size(), batch.size()));
-      }
-      inOrder(results).forEach(result -> vectors.add(result.getOutput()));
-      dimensions = vectors.get(0).length;
-    }
-    return vectors;
-  }
-
   /** Goes by the indexes if the model numbers its results, and by position if not. */
   private static Stream<Embedding> inOrder(List<Embedding> results) {
     long indexes =
@@ -115,29 +95,5 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
     return indexes == results.size()
         ? results.stream().sorted(Comparator.comparing(Embedding::getIndex))
         : results.stream();
-  }
-
-  private List<Embedding> call(List<String> batch) {
-    // Many HTTP clients ignore an interrupt, or clear it.
-    if (Thread.currentThread().isInterrupted()) {
-      throw failure("was interrupted");
-    }
-    try {
-      return model.embedForResponse(batch).getResults();
-    } catch (RuntimeException e) {
-      Throwable root = NestedExceptionUtils.getMostSpecificCause(e);
-      if (root instanceof InterruptedException) {
-        Thread.currentThread().interrupt();
-      }
-      // A service's error may quote a text or a key, so only its kind and its place are kept.
-      SelectionException failure = failure("threw " + root.getClass().getName());
-      failure.setStackTrace(e.getStackTrace());
-      throw failure;
-    }
-  }
-
-  private SelectionException failure(String what) {
-    return new SelectionException(
-        Fallback.of(Fallback.Reason.PROVIDER_FAILED, "the model " + modelId + " " + what));
   }
 }

@@ -42,7 +42,7 @@ record ToolChoice(String text) {
   }
 
   /** Returns whether the choice says more than the default, "auto", so that it must be sent. */
-  boolean binds() {
+  boolean isExplicit() {
     return !text.isEmpty() && !names("auto") && !names("AUTO");
   }
 

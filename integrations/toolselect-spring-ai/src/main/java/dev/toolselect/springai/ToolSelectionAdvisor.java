@@ -132,7 +132,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     // A tool that the choice names keeps that name, or the choice would point at nothing.
     List<ToolCallback> sent =
         selection.tools().stream()
-            .map(tool -> choice.names(tool.getToolDefinition().name()) ? tool : LegalTool.of(tool))
+            .map(
+                tool ->
+                    choice.names(tool.getToolDefinition().name())
+                        ? tool
+                        : RenamedToolCallback.of(tool))
             .toList();
     ToolCallingChatOptions.Builder<?> narrowed = options.mutate().toolCallbacks(sent);
     if (sent.isEmpty()) {
@@ -170,7 +174,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
   private Turn turn(List<Message> messages, List<String> names, ToolChoice choice) {
     ToolNames sentNames = ToolNames.of(names);
-    Turn.Builder turn = Turn.builder().toolLimit(toolLimit).callRequired(choice.binds());
+    Turn.Builder turn = Turn.builder().toolLimit(toolLimit).callRequired(choice.isExplicit());
     for (Message message : messages) {
       if (message instanceof UserMessage) {
         turn.user(requireNonNullElse(message.getText(), ""));
@@ -219,7 +223,12 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       this.selector = requireNonNull(selector, "selector must not be null");
     }
 
-    /** Sets the most tools that the model's provider takes, on a fallback too; 128 by default. */
+    /**
+     * Sets the most tools that the model's provider takes, on a fallback too.
+     *
+     * @param tools 128 by default
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder toolLimit(int tools) {
       if (tools < 1) {
         throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
@@ -229,8 +238,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     }
 
     /**
-     * Sets the place in the advisor chain, which must be before the tool-calling advisor's. The
-     * default is between Spring AI's defaults for memory and for tool calling.
+     * Sets the place in the advisor chain, which must be before the tool-calling advisor's.
+     *
+     * @param order by default between Spring AI's defaults for memory and for tool calling
      */
     public Builder order(int order) {
       this.order = order;
@@ -240,6 +250,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     /**
      * Sets where to read the history when a memory advisor runs after this one, as it does inside
      * the tool loop. Without it, such a chain gets all tools and one warning.
+     *
+     * @param memory the one that the memory advisor has
+     * @throws NullPointerException if it is null
      */
     public Builder memory(ChatMemory memory) {
       this.memory = requireNonNull(memory, "memory must not be null");
@@ -247,8 +260,10 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     }
 
     /**
-     * Adds what Spring AI's definitions lack, such as a category or prerequisites. It is called for
-     * each tool on each turn, and changes only what the selector reads.
+     * Adds what Spring AI's definitions lack, such as a category or prerequisites.
+     *
+     * @param details called for each tool on each turn; it changes only what the selector reads
+     * @throws NullPointerException if it is null
      */
     public Builder describe(BiConsumer<ToolCallback, ToolDefinition.Builder> details) {
       this.details = requireNonNull(details, "details must not be null");

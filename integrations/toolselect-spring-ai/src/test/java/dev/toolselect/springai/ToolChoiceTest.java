@@ -137,8 +137,8 @@ class ToolChoiceTest {
             com.anthropic.models.messages.ToolChoice.ofAuto(ToolChoiceAuto.builder().build()));
 
     assertThat(ToolChoice.of(forced).names("send_email")).isTrue();
-    assertThat(ToolChoice.of(any).binds()).isTrue();
-    assertThat(ToolChoice.of(auto).binds()).isFalse();
+    assertThat(ToolChoice.of(any).isExplicit()).isTrue();
+    assertThat(ToolChoice.of(auto).isExplicit()).isFalse();
     assertThat(withoutChoice(forced))
         .hasFieldOrPropertyWithValue("toolChoice", null)
         .hasFieldOrPropertyWithValue("disableParallelToolUse", null);
@@ -152,8 +152,8 @@ class ToolChoiceTest {
 
     assertThat(List.of("mail.send", "get_weather")).allMatch(choice::names);
     assertThat(List.of("mail", "send", "mode")).noneMatch(choice::names);
-    assertThat(choice.binds()).isTrue();
-    assertThat(ToolChoice.of(google(GoogleGenAiChatOptions.ToolChoice.Mode.AUTO)).binds())
+    assertThat(choice.isExplicit()).isTrue();
+    assertThat(ToolChoice.of(google(GoogleGenAiChatOptions.ToolChoice.Mode.AUTO)).isExplicit())
         .isFalse();
     assertThat(withoutChoice(allowed)).hasFieldOrPropertyWithValue("toolChoice", null);
   }
@@ -162,7 +162,7 @@ class ToolChoiceTest {
   void portableOptionsHaveNoChoice() {
     ChatOptions options = ChatOptions.builder().model("any").build();
 
-    assertThat(ToolChoice.of(options).binds()).isFalse();
+    assertThat(ToolChoice.of(options).isExplicit()).isFalse();
     assertThat(withoutChoice(options).getModel()).isEqualTo("any");
   }
 

@@ -21,7 +21,7 @@ import java.util.concurrent.TimeoutException;
  * on retrying after it is cancelled. So the blocking one runs on a thread of ours, where an
  * interrupt ends its retries.
  */
-final class BoundedCalls {
+final class DeadlineExecutor {
   private final Duration deadline;
   private final Set<FutureTask<?>> running = ConcurrentHashMap.newKeySet();
   private final ExecutorService threads =
@@ -32,7 +32,7 @@ final class BoundedCalls {
             return thread;
           });
 
-  BoundedCalls(Duration deadline) {
+  DeadlineExecutor(Duration deadline) {
     this.deadline = deadline;
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class DefinitionsTest {
+class SpecificationConverterTest {
   record Folder(String title, List<Folder> children) {}
 
   static final class Annotated {
@@ -30,7 +30,8 @@ class DefinitionsTest {
   @Test
   void readsMetadataAndARecursiveSchema() {
     ToolDefinition tool =
-        Definitions.of(ToolSpecifications.toolSpecificationsFrom(Annotated.class).get(0));
+        SpecificationConverter.of(
+            ToolSpecifications.toolSpecificationsFrom(Annotated.class).get(0));
 
     assertThat(tool.description()).isEqualTo("Save folders");
     assertThat(tool.inputSchema()).contains("\"children\"", "\"$ref\"", "\"$defs\"");
@@ -63,16 +64,17 @@ class DefinitionsTest {
                     Map.of("a", new Object())))
             .build();
 
-    assertThat(Definitions.of(odd)).isEqualTo(ToolDefinition.builder("odd").build());
+    assertThat(SpecificationConverter.of(odd)).isEqualTo(ToolDefinition.builder("odd").build());
   }
 
   @Test
   void schemaIsWrittenOnceEvenForCopiesOfItsTool() {
     ToolSpecification tool = withSchema();
-    String first = Definitions.of(tool).inputSchema();
+    String first = SpecificationConverter.of(tool).inputSchema();
 
     assertThat(first).contains("city");
-    assertThat(Definitions.of(tool.toBuilder().name("copy").build()).inputSchema()).isSameAs(first);
+    assertThat(SpecificationConverter.of(tool.toBuilder().name("copy").build()).inputSchema())
+        .isSameAs(first);
   }
 
   @Test
@@ -86,7 +88,7 @@ class DefinitionsTest {
 
   private static WeakReference<Object> convertedSchema() {
     ToolSpecification tool = withSchema();
-    assertThat(Definitions.of(tool).inputSchema()).isNotEmpty();
+    assertThat(SpecificationConverter.of(tool).inputSchema()).isNotEmpty();
     return new WeakReference<>(tool.parameters());
   }
 

@@ -20,8 +20,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Reads what a tool provider's request says about the tools that it needs. */
-final class Turns {
-  private Turns() {}
+final class TurnReader {
+  private TurnReader() {}
 
   static Turn.Builder read(ToolProviderRequest request, List<AiServiceTool> tools) {
     Turn.Builder turn = Turn.builder();
@@ -54,7 +54,7 @@ final class Turns {
 
   /**
    * The message that goes to the model has retrieved documents and format instructions in it, which
-   * would drown the user's words. The original lacks the contents that were passed as arguments.
+   * would outweigh the user's words. The original lacks the contents that were passed as arguments.
    */
   private static String query(ToolProviderRequest request) {
     InvocationContext invocation = request.invocationContext();

@@ -27,7 +27,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 
 /** Turns definitions into the SDK's tools. */
-final class Conversion {
+final class ToolConverter {
   private static final ObjectMapper EXACT =
       JsonMapper.builder()
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
@@ -35,12 +35,12 @@ final class Conversion {
           .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
           .build();
 
-  private Conversion() {}
+  private ToolConverter() {}
 
   static <T> List<T> all(
       Collection<? extends ToolDefinition> tools, BiFunction<String, ToolDefinition, T> convert) {
     List<ToolDefinition> copies =
-        requireNonNull(tools, "tools must not be null").stream().map(Conversion::copy).toList();
+        requireNonNull(tools, "tools must not be null").stream().map(ToolConverter::copy).toList();
     Map<String, ToolDefinition> bySentName = new LinkedHashMap<>();
     for (ToolDefinition tool : copies) {
       String name = ToolNames.legal(tool.name());
@@ -52,7 +52,7 @@ final class Conversion {
     bySentName.forEach(
         (name, tool) -> {
           T sdkTool = convert.apply(name, tool);
-          SentTool.remember(sdkTool, name, tool);
+          ToolsField.remember(sdkTool, name, tool);
           converted.add(sdkTool);
         });
     return List.copyOf(converted);

@@ -15,7 +15,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Describes LangChain4j's tool specifications to a selector. */
-final class Definitions {
+final class SpecificationConverter {
   private static final long CACHED_CHARACTERS = 32_000_000;
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -29,9 +29,9 @@ final class Definitions {
           .maximumWeight(CACHED_CHARACTERS)
           .<Object, String>weigher((schema, json) -> json.length())
           .executor(Runnable::run)
-          .build(Definitions::write);
+          .build(SpecificationConverter::write);
 
-  private Definitions() {}
+  private SpecificationConverter() {}
 
   static ToolDefinition of(ToolSpecification tool) {
     Map<String, Object> metadata = tool.metadata();

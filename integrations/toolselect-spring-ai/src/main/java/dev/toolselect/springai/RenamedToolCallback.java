@@ -8,7 +8,7 @@ import org.springframework.ai.tool.definition.ToolDefinition;
 import org.springframework.ai.tool.metadata.ToolMetadata;
 
 /** A tool under a name that providers accept. The tool loop finds it by that name. */
-record LegalTool(ToolCallback tool, ToolDefinition renamed) implements ToolCallback {
+record RenamedToolCallback(ToolCallback tool, ToolDefinition renamed) implements ToolCallback {
 
   /** Returns the tool itself if its name is legal. */
   static ToolCallback of(ToolCallback tool) {
@@ -17,7 +17,7 @@ record LegalTool(ToolCallback tool, ToolDefinition renamed) implements ToolCallb
     if (name.equals(own.name())) {
       return tool;
     }
-    return new LegalTool(
+    return new RenamedToolCallback(
         tool,
         ToolDefinition.builder()
             .name(name)

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ConversionTest {
+class ToolConverterTest {
   private record Own(String name, String description) implements ToolDefinition {}
 
   @Test
@@ -54,7 +54,7 @@ class ConversionTest {
         List.of("fs_read", "fs.read", "fs/read", "天気", "x".repeat(128)).stream()
             .map(name -> new Own(name, ""))
             .toList();
-    List<String> sent = OpenAiTools.forChat(tools).stream().map(ConversionTest::name).toList();
+    List<String> sent = OpenAiTools.forChat(tools).stream().map(ToolConverterTest::name).toList();
 
     assertThat(sent).allMatch(name -> name.matches("[a-zA-Z0-9_-]{1,64}")).startsWith("fs_read");
     assertThat(sent).map(name -> OpenAiTools.find(tools, name).orElseThrow()).isEqualTo(tools);

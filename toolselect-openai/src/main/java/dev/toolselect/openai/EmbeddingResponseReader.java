@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Turns a service's answers into checked vectors in the order of the texts, all of one length. */
-final class AnswerReader {
+final class EmbeddingResponseReader {
   static final int UNKNOWN = 0;
 
   private final AtomicInteger dimensions;
 
-  AnswerReader(int dimensions) {
+  EmbeddingResponseReader(int dimensions) {
     this.dimensions = new AtomicInteger(dimensions);
   }
 
