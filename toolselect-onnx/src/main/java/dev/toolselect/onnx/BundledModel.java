@@ -1,6 +1,5 @@
 package dev.toolselect.onnx;
 
-import ai.onnxruntime.OrtSession.SessionOptions.OptLevel;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -25,33 +24,28 @@ final class BundledModel {
 
   private BundledModel() {}
 
-  static Settings settings() {
+  static ModelSettings settings() {
     int threads = Runtime.getRuntime().availableProcessors();
-    return new Settings(null, "", "", MAX_TOKENS, OptionalDouble.of(MIN_SIMILARITY), threads);
+    return new ModelSettings(null, "", "", MAX_TOKENS, OptionalDouble.of(MIN_SIMILARITY), threads);
   }
 
   /**
    * Loads on two cores: the weights are inflated while the native library is unpacked, and the
    * vocabulary is parsed while the session is made.
    */
-  static Model load() {
-    Background<byte[]> weights = Background.start(() -> BundledGraph.rewrite(read(WEIGHTS)));
-    Background<TokenWindow> window =
-        Background.start(
+  static LoadedModel load() {
+    BackgroundTask<byte[]> weights = BackgroundTask.start(() -> read(WEIGHTS));
+    BackgroundTask<TokenWindow> window =
+        BackgroundTask.start(
             () -> {
               weights.await();
               return new TokenWindow(TokenizerJson.read(read(TOKENIZER), TOKENIZER), MAX_TOKENS);
             });
     Encoder encoder =
         Encoder.open(
-            (environment, options) -> {
-              // The graph is fused already, and a further fusion could change its rounding.
-              options.setOptimizationLevel(OptLevel.NO_OPT);
-              return environment.createSession(weights.await(), options);
-            },
-            false);
+            (environment, options) -> environment.createSession(weights.await(), options), false);
     try {
-      return new Model(encoder, window.await(), ID, DIMENSIONS);
+      return new LoadedModel(encoder, window.await(), ID, DIMENSIONS);
     } catch (RuntimeException | Error e) {
       encoder.close();
       throw e;

@@ -27,7 +27,7 @@ final class Encoder implements AutoCloseable {
 
   private final OrtEnvironment environment;
   private final OrtSession session;
-  private final Signature signature;
+  private final ModelSignature signature;
   private final Set<String> outputs;
   private final Queue<InputBuffers> idleBuffers = new ConcurrentLinkedQueue<>();
 
@@ -36,7 +36,7 @@ final class Encoder implements AutoCloseable {
   private volatile boolean closed;
   private boolean freed;
 
-  private Encoder(OrtEnvironment environment, OrtSession session, Signature signature) {
+  private Encoder(OrtEnvironment environment, OrtSession session, ModelSignature signature) {
     this.environment = environment;
     this.session = session;
     this.signature = signature;
@@ -74,7 +74,7 @@ final class Encoder implements AutoCloseable {
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
       OrtSession session = source.open(environment, options);
       try {
-        return new Encoder(environment, session, Signature.of(session, needsTokens));
+        return new Encoder(environment, session, ModelSignature.of(session, needsTokens));
       } catch (OrtException | RuntimeException e) {
         session.close();
         throw e;

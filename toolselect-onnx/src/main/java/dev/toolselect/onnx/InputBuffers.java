@@ -15,11 +15,11 @@ import java.util.Map;
  * Runtime would allocate such memory on each run and leave it to the garbage collector.
  */
 final class InputBuffers {
-  private final List<Signature.Input> inputs;
+  private final List<ModelSignature.Input> inputs;
   private final Map<String, OnnxTensor> tensors = new HashMap<>();
   private ByteBuffer memory = ByteBuffer.allocateDirect(0);
 
-  InputBuffers(List<Signature.Input> inputs) {
+  InputBuffers(List<ModelSignature.Input> inputs) {
     this.inputs = inputs;
   }
 
@@ -31,10 +31,10 @@ final class InputBuffers {
     }
     long[] shape = {1, ids.length};
     for (int i = 0; i < inputs.size(); i++) {
-      Signature.Input input = inputs.get(i);
+      ModelSignature.Input input = inputs.get(i);
       ByteBuffer data = memory.slice(i * stride, stride).order(ByteOrder.nativeOrder());
-      boolean isIds = input.name().equals(Signature.IDS);
-      long constant = input.name().equals(Signature.MASK) ? 1 : 0;
+      boolean isIds = input.name().equals(ModelSignature.IDS);
+      long constant = input.name().equals(ModelSignature.MASK) ? 1 : 0;
       for (long id : ids) {
         long value = isIds ? id : constant;
         if (input.wide()) {

@@ -31,7 +31,7 @@ final class ModelFolder {
     this.places = Stream.of(folder, folder.resolve("onnx")).filter(Files::isDirectory).toList();
   }
 
-  Model load(Settings settings) throws IOException {
+  LoadedModel load(ModelSettings settings) throws IOException {
     Path file = tokenizerFile();
     byte[] json = Files.readAllBytes(file);
     WordPieceTokenizer tokenizer = TokenizerJson.read(json, file.toString());
@@ -40,7 +40,8 @@ final class ModelFolder {
     return load(settings, tokenizer, content);
   }
 
-  Model load(Settings settings, Tokenizer tokenizer, String tokenizerId) throws IOException {
+  LoadedModel load(ModelSettings settings, Tokenizer tokenizer, String tokenizerId)
+      throws IOException {
     Path file = modelFile();
     TokenWindow window = new TokenWindow(tokenizer, settings.maxInputTokens());
     window.checkRoomAfter(settings.queryPrefix());
@@ -48,7 +49,7 @@ final class ModelFolder {
     Encoder encoder = open(file, settings);
     try {
       int dimensions = tryLongestText(file, encoder, tokenizer, settings.maxInputTokens());
-      Fingerprint fingerprint = new Fingerprint().add(file);
+      ModelFingerprint fingerprint = new ModelFingerprint().add(file);
       for (Path weights : ExternalWeights.of(file)) {
         fingerprint.add(weights);
       }
@@ -59,14 +60,14 @@ final class ModelFolder {
           .add(settings.queryPrefix())
           .add(settings.documentPrefix())
           .add(Integer.toString(settings.maxInputTokens()));
-      return new Model(encoder, window, "onnx@" + fingerprint.finish(), dimensions);
+      return new LoadedModel(encoder, window, "onnx@" + fingerprint.finish(), dimensions);
     } catch (IOException | RuntimeException | Error e) {
       encoder.close();
       throw e;
     }
   }
 
-  private static Encoder open(Path file, Settings settings) throws IOException {
+  private static Encoder open(Path file, ModelSettings settings) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       if (new String(in.readNBytes(LFS_POINTER.length()), ISO_8859_1).equals(LFS_POINTER)) {
         throw new IllegalArgumentException("it is a Git LFS pointer; run git lfs pull");

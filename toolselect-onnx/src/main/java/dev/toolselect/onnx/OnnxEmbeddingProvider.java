@@ -1,5 +1,7 @@
 package dev.toolselect.onnx;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.toolselect.api.EmbeddingProvider;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,11 +27,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A provider holds its model in native memory until it is closed, so make one and share it.
  */
 public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoCloseable {
-  private final Model model;
-  private final Settings settings;
+  private final LoadedModel model;
+  private final ModelSettings settings;
   private final Semaphore spareThreads;
 
-  private OnnxEmbeddingProvider(Model model, Settings settings) {
+  private OnnxEmbeddingProvider(LoadedModel model, ModelSettings settings) {
     this.model = model;
     this.settings = settings;
     this.spareThreads = new Semaphore(settings.threads() - 1);
@@ -50,7 +52,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
    * tokenizer.json} and either {@code model.onnx} or just one {@code .onnx} file.
    */
   public static Builder builder(Path folder) {
-    return new Builder(present(folder, "folder"));
+    return new Builder(requireNonNull(folder, "folder must not be null"));
   }
 
   /**
@@ -61,7 +63,10 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   @Override
   public float[] embed(String text) {
     model.encoder().checkOpen();
-    long[] ids = model.window().keepStart(settings.documentPrefix(), present(text, "text"));
+    long[] ids =
+        model
+            .window()
+            .keepStart(settings.documentPrefix(), requireNonNull(text, "text must not be null"));
     return model.encoder().run(ids).pool(settings.poolingOrMean());
   }
 
@@ -74,7 +79,10 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   @Override
   public float[] embedQuery(String query) {
     model.encoder().checkOpen();
-    long[] ids = model.window().keepBothEnds(settings.queryPrefix(), present(query, "query"));
+    long[] ids =
+        model
+            .window()
+            .keepBothEnds(settings.queryPrefix(), requireNonNull(query, "query must not be null"));
     return model.encoder().run(ids).pool(settings.poolingOrMean());
   }
 
@@ -117,7 +125,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   @Override
   public List<float[]> embedAll(List<String> texts) {
     model.encoder().checkOpen();
-    return Batch.embed(copyOf(texts, "texts"), this::embed, spareThreads);
+    return ParallelBatch.embed(copyOf(texts, "texts"), this::embed, spareThreads);
   }
 
   @Override
@@ -161,24 +169,17 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   }
 
   private static List<String> copyOf(List<String> texts, String parameter) {
-    List<String> copy = new ArrayList<>(present(texts, parameter));
+    List<String> copy = new ArrayList<>(requireNonNull(texts, parameter + " must not be null"));
     if (copy.contains(null)) {
       throw new NullPointerException(parameter + " must not contain null");
     }
     return copy;
   }
 
-  private static <T> T present(T value, String parameter) {
-    if (value == null) {
-      throw new NullPointerException(parameter + " must not be null");
-    }
-    return value;
-  }
-
   /** The settings of a model from a folder; its model card gives them. Not thread-safe. */
   public static final class Builder {
     /** Attention's memory grows with the square: at this length one text needs gigabytes. */
-    private static final int MOST_TOKENS = 8192;
+    private static final int MAX_TOKENS = 8192;
 
     private final Path folder;
     private @Nullable Pooling pooling;
@@ -195,39 +196,59 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     }
 
     /**
-     * Sets how token vectors become one. By default a model's own sentence vector is taken if it
-     * has one, and otherwise the mean.
+     * Sets how token vectors become one.
+     *
+     * @param pooling by default a model's own sentence vector if it has one, or else the mean
+     * @throws NullPointerException if it is null
      */
     public Builder pooling(Pooling pooling) {
-      this.pooling = present(pooling, "pooling");
-      return this;
-    }
-
-    /** Sets the text put before each query, such as {@code "query: "}. None by default. */
-    public Builder queryPrefix(String prefix) {
-      this.queryPrefix = present(prefix, "queryPrefix");
-      return this;
-    }
-
-    /** Sets the text put before each tool's text, such as {@code "passage: "}. None by default. */
-    public Builder documentPrefix(String prefix) {
-      this.documentPrefix = present(prefix, "documentPrefix");
+      this.pooling = requireNonNull(pooling, "pooling must not be null");
       return this;
     }
 
     /**
-     * Sets the most tokens a text, with prefix and special tokens: 256 by default, 8,192 at most.
+     * Sets the text put before each query.
+     *
+     * @param prefix such as {@code "query: "}; none by default
+     * @throws NullPointerException if it is null
+     */
+    public Builder queryPrefix(String prefix) {
+      this.queryPrefix = requireNonNull(prefix, "queryPrefix must not be null");
+      return this;
+    }
+
+    /**
+     * Sets the text put before each tool's text.
+     *
+     * @param prefix such as {@code "passage: "}; none by default
+     * @throws NullPointerException if it is null
+     */
+    public Builder documentPrefix(String prefix) {
+      this.documentPrefix = requireNonNull(prefix, "documentPrefix must not be null");
+      return this;
+    }
+
+    /**
+     * Sets the most tokens of a text, with its prefix and special tokens.
+     *
+     * @param maxInputTokens 256 by default
+     * @throws IllegalArgumentException if it is not from 1 to 8,192
      */
     public Builder maxInputTokens(int maxInputTokens) {
-      if (maxInputTokens < 1 || maxInputTokens > MOST_TOKENS) {
+      if (maxInputTokens < 1 || maxInputTokens > MAX_TOKENS) {
         throw new IllegalArgumentException(
-            "maxInputTokens must be from 1 to " + MOST_TOKENS + ", but is " + maxInputTokens);
+            "maxInputTokens must be from 1 to " + MAX_TOKENS + ", but is " + maxInputTokens);
       }
       this.maxInputTokens = maxInputTokens;
       return this;
     }
 
-    /** Sets the cosine, from -1 to 1, below which matches mean nothing. None by default. */
+    /**
+     * Sets the similarity below which matches mean nothing.
+     *
+     * @param cosine none by default
+     * @throws IllegalArgumentException if it is not from -1 to 1
+     */
     public Builder suggestedMinSimilarity(double cosine) {
       if (!(cosine >= -1 && cosine <= 1)) {
         throw new IllegalArgumentException(
@@ -238,8 +259,10 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     }
 
     /**
-     * Sets the threads that {@link OnnxEmbeddingProvider#embedAll} uses, the caller's included. By
-     * default there is one for each processor.
+     * Sets the threads that {@link OnnxEmbeddingProvider#embedAll} uses, the caller's included.
+     *
+     * @param threads one for each processor by default
+     * @throws IllegalArgumentException if it is less than 1
      */
     public Builder threads(int threads) {
       if (threads < 1) {
@@ -254,12 +277,14 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
      *
      * @param id a name that goes into the model id; change it whenever the token ids would change
      * @param tokenizer the tokenizer, which stays yours to close
+     * @throws IllegalArgumentException if the id is blank
+     * @throws NullPointerException if either is null
      */
     public Builder tokenizer(String id, Tokenizer tokenizer) {
-      if (present(id, "id").isBlank()) {
+      if (requireNonNull(id, "id must not be null").isBlank()) {
         throw new IllegalArgumentException("id must not be blank, but is \"" + id + '"');
       }
-      this.tokenizer = present(tokenizer, "tokenizer");
+      this.tokenizer = requireNonNull(tokenizer, "tokenizer must not be null");
       this.tokenizerId = id;
       return this;
     }
@@ -273,12 +298,12 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
      * @throws IllegalStateException if ONNX Runtime cannot run on this platform
      */
     public OnnxEmbeddingProvider build() {
-      Settings settings =
-          new Settings(
+      ModelSettings settings =
+          new ModelSettings(
               pooling, queryPrefix, documentPrefix, maxInputTokens, minSimilarity, threads);
       try {
         ModelFolder files = new ModelFolder(folder);
-        Model model =
+        LoadedModel model =
             tokenizer == null ? files.load(settings) : files.load(settings, tokenizer, tokenizerId);
         return new OnnxEmbeddingProvider(model, settings);
       } catch (IOException e) {

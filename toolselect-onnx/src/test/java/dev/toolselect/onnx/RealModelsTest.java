@@ -16,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -94,25 +93,6 @@ class RealModelsTest {
     }
     assertThat(bundled.suggestedMinSimilarity()).hasValue(0.1);
     assertThat(bundled.isLocal()).isTrue();
-  }
-
-  @Test
-  void bundledGraphGivesTheExportedGraphsVectorsBitForBit() {
-    Random random = new Random(7);
-    try (Encoder rewritten = BundledModel.load().encoder();
-        Encoder exported =
-            Encoder.open(
-                (environment, options) ->
-                    environment.createSession(BundledModel.read(BundledModel.WEIGHTS), options),
-                true)) {
-      // Kernels take other paths by length: every short one is tried, and some up to the limit.
-      for (int length = 2; length <= BundledModel.MAX_TOKENS; length += length < 40 ? 1 : 27) {
-        long[] ids = random.longs(length, 0, 30_522).toArray();
-        assertThat(rewritten.run(ids).pool(Pooling.MEAN))
-            .as("%s tokens", length)
-            .isEqualTo(exported.run(ids).pool(Pooling.MEAN));
-      }
-    }
   }
 
   @Test

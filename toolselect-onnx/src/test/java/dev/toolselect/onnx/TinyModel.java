@@ -32,7 +32,7 @@ final class TinyModel {
   /** Writes {@code model.onnx} and returns the folder. */
   Path writeTo(Path folder) throws IOException {
     Files.createDirectories(folder);
-    Proto graph = new Proto().text(2, "tiny").message(5, table(folder));
+    Protobuf graph = new Protobuf().text(2, "tiny").message(5, table(folder));
     graph.message(11, value(input, inputType, 2));
     if (extraInput != null) {
       graph.message(11, value(extraInput, inputType, 2));
@@ -44,39 +44,43 @@ final class TinyModel {
       graph.message(12, value(tokenOutput, tokenType, 3));
     }
     String tokens = tokenOutput == null ? "tokens" : tokenOutput;
-    graph.message(1, new Proto().text(1, "table").text(1, input).text(2, "rows").text(4, "Gather"));
-    Proto type = new Proto().text(1, "to").number(3, tokenType).number(20, 2);
-    graph.message(1, new Proto().text(1, "rows").text(2, tokens).text(4, "Cast").message(5, type));
+    graph.message(
+        1, new Protobuf().text(1, "table").text(1, input).text(2, "rows").text(4, "Gather"));
+    Protobuf type = new Protobuf().text(1, "to").number(3, tokenType).number(20, 2);
+    graph.message(
+        1, new Protobuf().text(1, "rows").text(2, tokens).text(4, "Cast").message(5, type));
     if (sentenceOutput != null) {
-      Proto max = new Proto().text(1, tokens).text(2, sentenceOutput).text(4, "ReduceMax");
-      max.message(5, new Proto().text(1, "axes").number(8, 1).number(20, 7));
-      max.message(5, new Proto().text(1, "keepdims").number(3, 0).number(20, 2));
+      Protobuf max = new Protobuf().text(1, tokens).text(2, sentenceOutput).text(4, "ReduceMax");
+      max.message(5, new Protobuf().text(1, "axes").number(8, 1).number(20, 7));
+      max.message(5, new Protobuf().text(1, "keepdims").number(3, 0).number(20, 2));
       graph.message(1, max);
     }
-    Proto model = new Proto().number(1, 7).message(7, graph).message(8, new Proto().number(2, 13));
+    Protobuf model =
+        new Protobuf().number(1, 7).message(7, graph).message(8, new Protobuf().number(2, 13));
     Files.write(folder.resolve("model.onnx"), model.toByteArray());
     return folder;
   }
 
-  private Proto table(Path folder) throws IOException {
+  private Protobuf table(Path folder) throws IOException {
     ByteBuffer data = ByteBuffer.allocate(VOCABULARY * 8).order(ByteOrder.LITTLE_ENDIAN);
     for (int id = 0; id < VOCABULARY; id++) {
       data.putFloat((float) id).putFloat(slope);
     }
-    Proto table = new Proto().number(1, VOCABULARY).number(1, 2).number(2, FLOAT).text(8, "table");
+    Protobuf table =
+        new Protobuf().number(1, VOCABULARY).number(1, 2).number(2, FLOAT).text(8, "table");
     if (weightsFile == null) {
       return table.bytes(9, data.flip());
     }
     Files.write(folder.resolve(weightsFile), data.array());
-    return table.message(13, new Proto().text(1, "location").text(2, weightsFile)).number(14, 1);
+    return table.message(13, new Protobuf().text(1, "location").text(2, weightsFile)).number(14, 1);
   }
 
-  private static Proto value(String name, int type, int rank) {
-    Proto shape = new Proto();
+  private static Protobuf value(String name, int type, int rank) {
+    Protobuf shape = new Protobuf();
     for (int i = 0; i < rank; i++) {
-      shape.message(1, new Proto());
+      shape.message(1, new Protobuf());
     }
-    Proto tensor = new Proto().number(1, type).message(2, shape);
-    return new Proto().text(1, name).message(2, new Proto().message(1, tensor));
+    Protobuf tensor = new Protobuf().number(1, type).message(2, shape);
+    return new Protobuf().text(1, name).message(2, new Protobuf().message(1, tensor));
   }
 }

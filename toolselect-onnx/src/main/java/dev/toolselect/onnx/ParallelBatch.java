@@ -14,15 +14,16 @@ import java.util.function.Function;
  * <p>Starting a thread costs a small part of one model run, so there is no pool: no thread is ever
  * idle, and none outlives the call.
  */
-final class Batch {
+final class ParallelBatch {
   private final List<String> texts;
   private final Function<String, float[]> embed;
   private final Semaphore spareThreads;
   private final float[][] vectors;
   private final AtomicInteger next = new AtomicInteger();
-  private final List<Background<?>> workers = new ArrayList<>();
+  private final List<BackgroundTask<?>> workers = new ArrayList<>();
 
-  private Batch(List<String> texts, Function<String, float[]> embed, Semaphore spareThreads) {
+  private ParallelBatch(
+      List<String> texts, Function<String, float[]> embed, Semaphore spareThreads) {
     this.texts = texts;
     this.embed = embed;
     this.spareThreads = spareThreads;
@@ -32,7 +33,7 @@ final class Batch {
   /** Batches that run at the same time share {@code spareThreads}. */
   static List<float[]> embed(
       List<String> texts, Function<String, float[]> embed, Semaphore spareThreads) {
-    return new Batch(texts, embed, spareThreads).run();
+    return new ParallelBatch(texts, embed, spareThreads).run();
   }
 
   private List<float[]> run() {
@@ -46,9 +47,9 @@ final class Batch {
     } finally {
       stop();
       // Each has at most one text left, so this is short.
-      workers.forEach(Background::awaitEnd);
+      workers.forEach(BackgroundTask::awaitEnd);
     }
-    workers.forEach(Background::await);
+    workers.forEach(BackgroundTask::await);
     return Arrays.asList(vectors);
   }
 
@@ -56,7 +57,7 @@ final class Batch {
   private void startSpareThreads() {
     while (workers.size() < texts.size() - next.get() - 1 && spareThreads.tryAcquire()) {
       try {
-        workers.add(Background.start(this::work));
+        workers.add(BackgroundTask.start(this::work));
       } catch (OutOfMemoryError noThread) {
         spareThreads.release();
         throw noThread;
@@ -64,7 +65,7 @@ final class Batch {
     }
   }
 
-  private Batch work() {
+  private ParallelBatch work() {
     try {
       while (embedNext()) {}
       return this;

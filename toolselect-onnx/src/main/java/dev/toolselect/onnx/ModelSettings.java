@@ -4,7 +4,7 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** The builder's settings, checked and fixed. With no pooling set, a model may pool by itself. */
-record Settings(
+record ModelSettings(
     @Nullable Pooling pooling,
     String queryPrefix,
     String documentPrefix,

@@ -14,13 +14,13 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** A hash of everything that decides a model's vectors. */
-final class Fingerprint {
+final class ModelFingerprint {
   /** 96 bits: short enough to read, and far from any collision by chance. */
   private static final int BYTES = 12;
 
   private final MessageDigest digest;
 
-  Fingerprint() {
+  ModelFingerprint() {
     try {
       digest = MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {
@@ -28,20 +28,20 @@ final class Fingerprint {
     }
   }
 
-  Fingerprint add(String text) {
+  ModelFingerprint add(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     digest.update(bytes);
     return endPart(bytes.length);
   }
 
-  Fingerprint add(Path file) throws IOException {
+  ModelFingerprint add(Path file) throws IOException {
     try (InputStream in = new DigestInputStream(Files.newInputStream(file), digest)) {
       return endPart(in.transferTo(OutputStream.nullOutputStream()));
     }
   }
 
   // The length keeps "ab", "c" apart from "a", "bc".
-  private Fingerprint endPart(long length) {
+  private ModelFingerprint endPart(long length) {
     digest.update(ByteBuffer.allocate(Long.BYTES).putLong(length).array());
     return this;
   }

@@ -5,19 +5,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Short work on a daemon thread of its own. Waiting for it keeps an interrupt for later. */
-final class Background<T> {
+final class BackgroundTask<T> {
 
   private final Thread thread;
   private @Nullable T result;
   private @Nullable Throwable failure;
 
-  private Background(Supplier<T> work) {
+  private BackgroundTask(Supplier<T> work) {
     thread = new Thread(() -> run(work), "toolselect-onnx");
     thread.setDaemon(true);
   }
 
-  static <T> Background<T> start(Supplier<T> work) {
-    Background<T> background = new Background<>(work);
+  static <T> BackgroundTask<T> start(Supplier<T> work) {
+    BackgroundTask<T> background = new BackgroundTask<>(work);
     background.thread.start();
     return background;
   }

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 
 /** What a model must be fed, and which of its outputs holds the vectors. */
-record Signature(List<Input> inputs, String output) {
+record ModelSignature(List<Input> inputs, String output) {
   static final String IDS = "input_ids";
   static final String MASK = "attention_mask";
   static final String TYPES = "token_type_ids";
@@ -23,8 +23,8 @@ record Signature(List<Input> inputs, String output) {
   record Input(String name, boolean wide) {}
 
   /** With {@code needsTokens}, a model's own sentence vector is passed over. */
-  static Signature of(OrtSession session, boolean needsTokens) throws OrtException {
-    return new Signature(
+  static ModelSignature of(OrtSession session, boolean needsTokens) throws OrtException {
+    return new ModelSignature(
         inputs(session.getInputInfo()), output(session.getOutputInfo(), needsTokens));
   }
 
