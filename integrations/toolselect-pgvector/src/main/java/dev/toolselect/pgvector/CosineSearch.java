@@ -44,7 +44,7 @@ final class CosineSearch {
       largest = Math.max(largest, Math.abs(value));
     }
     boolean hasDirection = largest > 0 && Float.isFinite(largest);
-    if (keys.isEmpty() || !hasDirection || query.length > VectorRows.MAX_DIMENSIONS) {
+    if (keys.isEmpty() || !hasDirection || query.length > PgVectorStore.MAX_DIMENSIONS) {
       return List.of();
     }
     // A power of two brings the query into range without rounding it.

@@ -16,15 +16,15 @@ final class Database {
     void run(Transaction transaction, String extension) throws SQLException;
   }
 
-  private final Transactions transactions;
+  private final TransactionRunner transactions;
   private final Tables tables;
-  private final Setup setup;
-  private volatile @Nullable Site prepared;
+  private final SchemaSetup setup;
+  private volatile @Nullable SchemaStatus prepared;
 
-  Database(Transactions transactions, Tables tables, boolean mayCreate) {
+  Database(TransactionRunner transactions, Tables tables, boolean mayCreate) {
     this.transactions = transactions;
     this.tables = tables;
-    this.setup = new Setup(transactions, tables, mayCreate);
+    this.setup = new SchemaSetup(transactions, tables, mayCreate);
   }
 
   Tables tables() {
@@ -35,40 +35,40 @@ final class Database {
     return run(work, false);
   }
 
-  /** Writers of one subject take turns, so they cannot deadlock on each other's rows. */
-  void write(String subject, Writing work) {
-    Reading<Boolean> inTurn =
+  /** Writers with one lock name take turns, so they cannot deadlock on each other's rows. */
+  void write(String lockName, Writing work) {
+    Reading<Boolean> locked =
         (transaction, extension) -> {
-          transaction.lock(tables.schemaName() + "/" + subject);
+          transaction.lock(tables.schemaName() + "/" + lockName);
           // A newer release may have migrated the tables while this instance was running.
           setup.checkVersion(transaction);
           work.run(transaction, extension);
           return true;
         };
-    run(inTurn, true);
+    run(locked, true);
   }
 
   private <T> T run(Reading<T> work, boolean writes) {
-    Site site = site();
+    SchemaStatus status = status();
     try {
-      return transactions.run(transaction -> work.run(transaction, site.extension()));
+      return transactions.run(transaction -> work.run(transaction, status.extension()));
     } catch (SQLException e) {
       // The tables may have been dropped, or the database replaced: the next call looks again.
       prepared = null;
-      throw Diagnosis.ofUse(e, site, tables, writes);
+      throw SqlErrors.ofUse(e, status, tables, writes);
     }
   }
 
-  private Site site() {
-    Site site = prepared;
-    if (site == null) {
+  private SchemaStatus status() {
+    SchemaStatus status = prepared;
+    if (status == null) {
       try {
-        site = setup.prepare();
+        status = setup.prepare();
       } catch (SQLException e) {
-        throw Diagnosis.of(e);
+        throw SqlErrors.of(e);
       }
-      prepared = site;
+      prepared = status;
     }
-    return site;
+    return status;
   }
 }

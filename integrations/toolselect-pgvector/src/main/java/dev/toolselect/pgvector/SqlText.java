@@ -10,7 +10,7 @@ import java.util.HexFormat;
 /** Turns any Java string into text that PostgreSQL takes, and keeps different strings apart. */
 final class SqlText {
   /** Two keys of this many characters fit the 2,704 bytes of an index entry. */
-  private static final int LONGEST_KEY = 320;
+  private static final int MAX_KEY_CHARS = 320;
 
   private static final int KEPT_OF_LONG_KEY = 40;
 
@@ -40,7 +40,7 @@ final class SqlText {
   /** Returns text for an indexed column. It is only ever compared, never read back. */
   static String key(String text) {
     String whole = storable(text);
-    if (whole.codePointCount(0, whole.length()) <= LONGEST_KEY) {
+    if (whole.codePointCount(0, whole.length()) <= MAX_KEY_CHARS) {
       return whole;
     }
     // No escaped text has a backslash of its own before a '#'.

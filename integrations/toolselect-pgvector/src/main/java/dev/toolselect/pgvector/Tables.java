@@ -15,7 +15,7 @@ final class Tables {
   static final String CREATE_EXTENSION = "CREATE EXTENSION IF NOT EXISTS vector;";
 
   /** PostgreSQL cuts a longer name short, and two stores would then share their tables. */
-  private static final int LONGEST_NAME = 63;
+  private static final int MAX_NAME_BYTES = 63;
 
   private final String schemaName;
 
@@ -23,10 +23,10 @@ final class Tables {
     Objects.requireNonNull(schemaName, "schema must not be null");
     if (schemaName.isBlank()
         || schemaName.indexOf(0) >= 0
-        || schemaName.getBytes(UTF_8).length > LONGEST_NAME) {
+        || schemaName.getBytes(UTF_8).length > MAX_NAME_BYTES) {
       throw new IllegalArgumentException(
           "schema must be a name of 1 to %s bytes without NUL, but is \"%s\""
-              .formatted(LONGEST_NAME, SqlText.storable(schemaName)));
+              .formatted(MAX_NAME_BYTES, SqlText.storable(schemaName)));
     }
     this.schemaName = schemaName;
   }

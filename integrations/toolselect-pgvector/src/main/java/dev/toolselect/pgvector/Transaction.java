@@ -62,11 +62,11 @@ final class Transaction {
   }
 
   /**
-   * Excludes others who lock this subject, until the transaction ends. No transaction takes two
-   * locks, so subjects with one hash only wait for each other.
+   * Excludes others who lock this name, until the transaction ends. No transaction takes two locks,
+   * so names with one hash only wait for each other.
    */
-  void lock(String subject) throws SQLException {
-    execute("SELECT pg_advisory_xact_lock(?, ?)", LOCK_SPACE, subject.hashCode());
+  void lock(String lockName) throws SQLException {
+    execute("SELECT pg_advisory_xact_lock(?, ?)", LOCK_SPACE, lockName.hashCode());
   }
 
   private void bind(PreparedStatement statement, Object[] parameters) throws SQLException {

@@ -61,8 +61,8 @@ class ExtensionTest extends DatabaseTest {
   @Test
   void aServerWithoutTheExtensionIsToldWhatToInstall() {
     Throwable absent = catchThrowable(() -> db.run("CREATE EXTENSION not_installed")).getCause();
-    Site site = new Site("me", "shop", "", false, List.of());
-    assertThat(Diagnosis.ofExtension((SQLException) absent, site))
+    SchemaStatus status = new SchemaStatus("me", "shop", "", false, List.of());
+    assertThat(SqlErrors.ofExtension((SQLException) absent, status))
         .hasMessageContainingAll("postgresql-VERSION-pgvector", "run: CREATE EXTENSION");
   }
 

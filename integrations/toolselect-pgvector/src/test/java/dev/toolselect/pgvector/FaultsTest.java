@@ -16,13 +16,16 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Selections go on while the provider and the database fail, alone and together. */
+@Tag("soak")
 @Timeout(600)
 class FaultsTest {
+  private static final int ROUNDS = "long".equals(System.getProperty("toolselect.soak")) ? 10 : 1;
   private static final Duration DEADLINE = Duration.ofMillis(300);
 
   /** Room for a loaded machine. A call that waited for the hung provider would never return. */
@@ -46,9 +49,11 @@ class FaultsTest {
       Traffic traffic = new Traffic(selector, List.copyOf(tools));
       try (traffic) {
         traffic.awaitAll(true);
-        loseTheDatabase(server, selector, traffic);
-        loseTheProvider(selector, traffic);
-        loseBoth(server, selector, traffic);
+        for (int round = 0; round < ROUNDS; round++) {
+          loseTheDatabase(server, selector, traffic);
+          loseTheProvider(selector, traffic);
+          loseBoth(server, selector, traffic);
+        }
       } finally {
         provider.recover();
       }
@@ -95,7 +100,7 @@ class FaultsTest {
   }
 
   private void addTool(Traffic traffic, String name, String description) {
-    tools.add(ToolDefinition.builder(name).description(description).build());
+    tools.add(ToolDefinition.builder(name + "_" + tools.size()).description(description).build());
     traffic.offer(List.copyOf(tools));
   }
 

@@ -3,18 +3,28 @@ package dev.toolselect.pgvector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.IndexStatus;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.testfixtures.CountingProvider;
 import dev.toolselect.testfixtures.StubProviders;
 import java.io.IOException;
 import java.io.InputStream;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class SchemaTest extends DatabaseTest {
+  /** The tools that were last synced into the sample, where get_order twice served "chargeback". */
+  private static final List<ToolDefinition> SHOP =
+      List.of(
+          tool("process_refund", "Refund the money of a purchase", "refunds"),
+          tool("get_order", "Show one order with its items", "orders"),
+          tool("list_events", "Upcoming concerts and shows", "events"),
+          tool("delete_customer", "Erase a buyer's account", "customers"),
+          tool("send_campaign", "Mail a newsletter", "campaigns"));
+
   @Test
   void withCreationOffItWaitsForTheMigration() {
     PgVectorStore store = db.builder(db.plain()).createSchema(false).build();
@@ -59,31 +69,35 @@ class SchemaTest extends DatabaseTest {
     db.run(sample().replace("\"toolselect\"", db.quoted));
     PgVectorStore store = db.builder(db.plain()).createSchema(false).build();
 
-    Map<String, float[]> vectors = store.load("stub/deterministic", List.of("a1", "b2", "c3"));
-    assertThat(vectors.get("a1")).containsExactly(0.6f, 0.8f, 0);
-    assertThat(vectors.get("b2")).containsExactly(0, -1, 0);
-    assertThat(vectors.get("c3")).containsExactly(0, 0, 1);
+    Map<String, float[]> vectors = store.load("sample", List.of("café", "removed"));
+    assertThat(vectors).containsOnlyKeys("café");
+    assertThat(vectors.get("café")).containsExactly(1, -0.5f, 3e-7f);
     String longKey = "k".repeat(400);
     assertThat(store.load("old\\model\0", List.of(longKey)).get(longKey)).containsExactly(1, 0.1f);
 
+    CountingProvider provider = StubProviders.counting(StubProviders.deterministic());
     ManagedToolSelector selector =
-        ToolSelectors.builder()
-            .embeddingProvider(StubProviders.deterministic())
-            .store(store)
-            .learning(true)
-            .build();
-    IndexStatus status = selector.index().status(List.of());
-    assertThat(status.dimensions()).isEqualTo(3);
+        ToolSelectors.builder().embeddingProvider(provider).store(store).learning(true).build();
+    IndexStatus status = selector.index().status(SHOP);
+    assertThat(status.indexed()).isEqualTo(SHOP.size());
     assertThat(status.retired()).isEqualTo(1);
-    assertThat(status.updated()).contains(Instant.ofEpochMilli(1_797_811_200_000L));
-    assertThat(selector.usage().counts()).hasToString("{process_refund=3 calls, 1 failed}");
-    assertThat(selector.index().dropModel("stub/deterministic")).isEqualTo(2);
-    assertThat(store.load("stub/deterministic", List.of("a1", "b2"))).isEmpty();
+    assertThat(status.updated()).isPresent();
+    assertThat(selector.usage().counts())
+        .hasToString("{get_order=2 calls, 0 failed, send_campaign=1 calls, 1 failed}");
+    // No tool has this word, so only what was learnt can put this one first.
+    assertThat(selector.select("chargeback", SHOP).get(0).name()).isEqualTo("get_order");
+    assertThat(selector.index().sync(SHOP).reused()).isEqualTo(SHOP.size());
+    assertThat(provider.documentTexts()).isEmpty();
+    assertThat(selector.index().dropModel(provider.modelId())).isGreaterThanOrEqualTo(SHOP.size());
   }
 
   @Test
   void theDefinitionDoesNotChangeWithoutANewVersion() throws IOException {
     assertThat(sample()).contains(PgVectorStore.ddl());
+  }
+
+  private static ToolDefinition tool(String name, String description, String category) {
+    return ToolDefinition.builder(name).description(description).category(category).build();
   }
 
   private static String sample() throws IOException {

@@ -22,10 +22,11 @@ import java.util.Optional;
 public final class Evaluation {
 
   /** One query's result. */
-  record Call(Hits hits, int tools, long tokens, long nanos, Optional<Fallback.Reason> fallback) {}
+  record Call(
+      RelevantRanks hits, int tools, long tokens, long nanos, Optional<Fallback.Reason> fallback) {}
 
   private final List<Call> calls;
-  private final List<Hits> scored;
+  private final List<RelevantRanks> scored;
   private final List<Miss> misses;
 
   Evaluation(List<Call> calls, List<Miss> misses) {
@@ -46,7 +47,7 @@ public final class Evaluation {
 
   /** Returns the share of a query's needed tools that are anywhere in its selection. */
   public double recall() {
-    return Hits.meanRecall(scored, Integer.MAX_VALUE);
+    return RelevantRanks.meanRecall(scored, Integer.MAX_VALUE);
   }
 
   /**
@@ -56,12 +57,12 @@ public final class Evaluation {
    * @param k 1 or more
    */
   public double recallAt(int k) {
-    return Hits.meanRecall(scored, checked(k));
+    return RelevantRanks.meanRecall(scored, checked(k));
   }
 
   /** Returns the share of queries whose selection has every tool that they need. */
   public double completeShare() {
-    return scored.stream().filter(Hits::isComplete).count() / (double) scored.size();
+    return scored.stream().filter(RelevantRanks::isComplete).count() / (double) scored.size();
   }
 
   /**

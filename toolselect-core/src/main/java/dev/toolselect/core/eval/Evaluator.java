@@ -79,7 +79,7 @@ public final class Evaluator {
       for (ToolDefinition tool : selection.tools()) {
         tokens += tokensByName.computeIfAbsent(tool.name(), name -> Tokens.count(tool));
       }
-      Hits hits = Hits.of(query, selection);
+      RelevantRanks hits = RelevantRanks.of(query, selection);
       calls.add(
           new Evaluation.Call(
               hits,
@@ -95,14 +95,14 @@ public final class Evaluator {
   }
 
   private List<Miss> misses(
-      ToolSelector selector, LabelledQuery query, Selection<?> selection, Hits hits) {
-    Hits deep =
+      ToolSelector selector, LabelledQuery query, Selection<?> selection, RelevantRanks hits) {
+    RelevantRanks unlimited =
         selection.fallback().isPresent()
             ? hits
-            : Hits.of(query, select(selector, query, tools.size()));
+            : RelevantRanks.of(query, select(selector, query, tools.size()));
     return query.relevant().stream()
         .filter(name -> hits.rank(name).isEmpty())
-        .map(name -> new Miss(query, name, deep.rank(name), selection))
+        .map(name -> new Miss(query, name, unlimited.rank(name), selection))
         .toList();
   }
 
@@ -143,17 +143,17 @@ public final class Evaluator {
   }
 
   private double recallWith(ToolSelector selector, int topK) {
-    List<Hits> all = new ArrayList<>();
+    List<RelevantRanks> all = new ArrayList<>();
     for (LabelledQuery query : queries) {
       if (!query.relevant().isEmpty()) {
         Selection<?> selection = select(selector, query, topK);
         if (selection.fallback().isPresent()) {
           throw new SelectionException(selection.fallback().get());
         }
-        all.add(Hits.of(query, selection));
+        all.add(RelevantRanks.of(query, selection));
       }
     }
-    return Hits.meanRecall(all, Integer.MAX_VALUE);
+    return RelevantRanks.meanRecall(all, Integer.MAX_VALUE);
   }
 
   private Selection<?> select(ToolSelector selector, LabelledQuery query, int topK) {

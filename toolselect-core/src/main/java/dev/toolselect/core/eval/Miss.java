@@ -73,14 +73,14 @@ public final class Miss {
     if (fallback.isPresent()) {
       return start + "fell back, " + fallback.get();
     }
-    String rivals =
+    String ahead =
         outrankedBy.stream()
             .limit(MAX_NAMED)
             .map(Excerpt::quoted)
             .collect(Collectors.joining(", "));
     return start
         + (rank.isPresent() ? "rank " + rank.getAsInt() : "not ranked")
-        + (rivals.isEmpty() ? "" : ", behind " + rivals)
+        + (ahead.isEmpty() ? "" : ", behind " + ahead)
         + (outrankedBy.size() > MAX_NAMED ? ", ..." : "");
   }
 }

@@ -14,7 +14,16 @@ public final class FormatException extends IllegalArgumentException {
     super(message);
   }
 
-  FormatException(SyntaxException problem) {
-    super(problem.getMessage());
+  interface Reading<T, E extends Exception> {
+    T read() throws E;
+  }
+
+  /** Reports a syntax error, whose type is internal, as this exception. */
+  static <T, E extends Exception> T translating(Reading<T, E> reading) throws E {
+    try {
+      return reading.read();
+    } catch (SyntaxException e) {
+      throw new FormatException(String.valueOf(e.getMessage()));
+    }
   }
 }

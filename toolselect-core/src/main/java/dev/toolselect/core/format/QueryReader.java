@@ -1,7 +1,6 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.SyntaxException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -29,19 +28,31 @@ public final class QueryReader {
   }
 
   /**
-   * Returns a copy that uses this charset for content that is not UTF-8, UTF-16 or UTF-32. Without
-   * one, such content is refused.
+   * Returns a copy that reads content that is not UTF-8, UTF-16 or UTF-32.
+   *
+   * @param charset the encoding of such content, which is refused by default
+   * @throws NullPointerException if it is null
    */
   public QueryReader withCharset(Charset charset) {
     return new QueryReader(parser.withCharset(charset));
   }
 
-  /** Returns a copy that refuses content of more bytes than this, from 1 to 1,000,000,000. */
+  /**
+   * Returns a copy that refuses larger content.
+   *
+   * @param maxBytes 256 MiB by default
+   * @throws IllegalArgumentException if it is not from 1 to 1,000,000,000
+   */
   public QueryReader withMaxBytes(int maxBytes) {
     return new QueryReader(parser.withMaxBytes(maxBytes));
   }
 
-  /** Returns a copy that refuses objects and lists nested deeper than this, from 1 to 1,000. */
+  /**
+   * Returns a copy that refuses objects and lists that are nested deeper.
+   *
+   * @param maxDepth 200 by default
+   * @throws IllegalArgumentException if it is not from 1 to 1,000
+   */
   public QueryReader withMaxDepth(int maxDepth) {
     return new QueryReader(parser.withMaxDepth(maxDepth));
   }
@@ -54,11 +65,7 @@ public final class QueryReader {
    * @throws IOException if the file cannot be read
    */
   public List<LabelledQuery> read(Path file) throws IOException {
-    try {
-      return QueryList.of(parser.read(file));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> QueryListParser.of(parser.read(file)));
   }
 
   /**
@@ -67,19 +74,11 @@ public final class QueryReader {
    * @throws IOException if the stream does
    */
   public List<LabelledQuery> read(InputStream input) throws IOException {
-    try {
-      return QueryList.of(parser.read(input, ""));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> QueryListParser.of(parser.read(input, "")));
   }
 
   /** As {@link #read(Path)}, for text. Its size is that of its UTF-8 form. */
   public List<LabelledQuery> parse(String text) {
-    try {
-      return QueryList.of(parser.parse(text, ""));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> QueryListParser.of(parser.parse(text, "")));
   }
 }

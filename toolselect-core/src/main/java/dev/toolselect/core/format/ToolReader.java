@@ -2,7 +2,6 @@ package dev.toolselect.core.format;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.SyntaxException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -31,19 +30,31 @@ public final class ToolReader {
   }
 
   /**
-   * Returns a copy that uses this charset for content that is not UTF-8, UTF-16 or UTF-32. Without
-   * one, such content is refused.
+   * Returns a copy that reads content that is not UTF-8, UTF-16 or UTF-32.
+   *
+   * @param charset the encoding of such content, which is refused by default
+   * @throws NullPointerException if it is null
    */
   public ToolReader withCharset(Charset charset) {
     return new ToolReader(parser.withCharset(charset));
   }
 
-  /** Returns a copy that refuses content of more bytes than this, from 1 to 1,000,000,000. */
+  /**
+   * Returns a copy that refuses larger content.
+   *
+   * @param maxBytes 256 MiB by default
+   * @throws IllegalArgumentException if it is not from 1 to 1,000,000,000
+   */
   public ToolReader withMaxBytes(int maxBytes) {
     return new ToolReader(parser.withMaxBytes(maxBytes));
   }
 
-  /** Returns a copy that refuses objects and lists nested deeper than this, from 1 to 1,000. */
+  /**
+   * Returns a copy that refuses objects and lists that are nested deeper.
+   *
+   * @param maxDepth 200 by default
+   * @throws IllegalArgumentException if it is not from 1 to 1,000
+   */
   public ToolReader withMaxDepth(int maxDepth) {
     return new ToolReader(parser.withMaxDepth(maxDepth));
   }
@@ -56,11 +67,7 @@ public final class ToolReader {
    * @throws IOException if the file cannot be read
    */
   public List<ToolDefinition> read(Path file) throws IOException {
-    try {
-      return ToolList.of(parser.read(file));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> ToolListParser.of(parser.read(file)));
   }
 
   /**
@@ -69,19 +76,11 @@ public final class ToolReader {
    * @throws IOException if the stream does
    */
   public List<ToolDefinition> read(InputStream input) throws IOException {
-    try {
-      return ToolList.of(parser.read(input, ""));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> ToolListParser.of(parser.read(input, "")));
   }
 
   /** As {@link #read(Path)}, for text. Its size is that of its UTF-8 form. */
   public List<ToolDefinition> parse(String text) {
-    try {
-      return ToolList.of(parser.parse(text, ""));
-    } catch (SyntaxException e) {
-      throw new FormatException(e);
-    }
+    return FormatException.translating(() -> ToolListParser.of(parser.parse(text, "")));
   }
 }

@@ -14,32 +14,32 @@ import java.util.function.UnaryOperator;
  * A log in a file that others may be writing too. This object's monitor guards the contents, and is
  * taken after the write lock, so that reading goes on while another process holds that.
  */
-final class DiskLog implements Log {
-  private static final Duration WRITE_PATIENCE = Duration.ofSeconds(30);
+final class DiskLog implements RecordLog {
+  private static final Duration WRITE_LOCK_TIMEOUT = Duration.ofSeconds(30);
 
-  /** A reader already has its answer, and leaves the repair to a writer sooner than wait. */
-  private static final Duration REPAIR_PATIENCE = Duration.ofSeconds(1);
+  /** A reader already has its answer, and leaves the repair to a writer rather than wait. */
+  private static final Duration REPAIR_LOCK_TIMEOUT = Duration.ofSeconds(1);
 
   /** Less garbage than this is not worth a rewrite. */
   private static final long MIN_GARBAGE = 1 << 20;
 
   private final Path path;
-  private final Problems problems;
-  private final Contents contents;
+  private final StoreProblems problems;
+  private final RecordIndex contents;
   private boolean repairTried;
 
   /** After a failed compaction, the garbage at which to try again. */
   private long retryAtGarbage;
 
-  DiskLog(Path path, Problems problems) {
+  DiskLog(Path path, StoreProblems problems) {
     this.path = path;
     this.problems = problems;
-    this.contents = new Contents(path.toString());
+    this.contents = new RecordIndex(path.toString());
   }
 
   @Override
-  public List<Entry> find(Collection<Address> addresses) {
-    List<Entry> found;
+  public List<LogRecord> find(Collection<RecordKey> addresses) {
+    List<LogRecord> found;
     String newDamage;
     synchronized (this) {
       found = read(addresses);
@@ -48,53 +48,54 @@ final class DiskLog implements Log {
     }
     if (newDamage != null) {
       try {
-        WriteLock.hold(path, REPAIR_PATIENCE, this::repair);
+        WriteLock.hold(path, REPAIR_LOCK_TIMEOUT, this::repair);
       } catch (IOException e) {
         problems.report(
             "%s It cannot be set aside yet (%s); %s"
-                .formatted(newDamage, Problems.reason(e), remedy(e)));
+                .formatted(newDamage, StoreProblems.reason(e), remedy(e)));
       }
     }
     return found;
   }
 
   @Override
-  public void write(Collection<Address> addresses, UnaryOperator<List<Entry>> change) {
+  public void write(Collection<RecordKey> addresses, UnaryOperator<List<LogRecord>> change) {
     find(List.of()); // Refuses a foreign file before a lock file appears beside it.
     try {
-      WriteLock.hold(path, WRITE_PATIENCE, file -> append(file, addresses, change));
+      WriteLock.hold(path, WRITE_LOCK_TIMEOUT, file -> append(file, addresses, change));
       problems.written(null);
     } catch (IOException e) {
       StoreException failure =
           new StoreException(
-              "%s cannot be written (%s); %s".formatted(path, Problems.reason(e), remedy(e)), e);
+              "%s cannot be written (%s); %s".formatted(path, StoreProblems.reason(e), remedy(e)),
+              e);
       problems.written(failure);
       throw failure;
     }
   }
 
-  private synchronized List<Entry> read(Collection<Address> addresses) {
-    try (Source source = Source.of(path)) {
+  private synchronized List<LogRecord> read(Collection<RecordKey> addresses) {
+    try (ByteSource source = ByteSource.of(path)) {
       return contents.find(source, addresses);
     } catch (IOException e) {
       throw new StoreException(
           "%s cannot be read (%s); check the path and its permissions"
-              .formatted(path, Problems.reason(e)),
+              .formatted(path, StoreProblems.reason(e)),
           e);
     }
   }
 
   private synchronized void append(
-      Path file, Collection<Address> addresses, UnaryOperator<List<Entry>> change)
+      Path file, Collection<RecordKey> addresses, UnaryOperator<List<LogRecord>> change)
       throws IOException {
-    List<Entry> entries = change.apply(read(addresses));
+    List<LogRecord> entries = change.apply(read(addresses));
     if (entries.isEmpty()) {
       return;
     }
     if (contents.isBlank() || contents.damage() != null) {
       rewrite(file);
     }
-    Writes.append(file, contents.header(), entries);
+    LogWriter.append(file, contents.header(), entries);
     read(List.of());
     compactIfWasteful(file);
   }
@@ -115,13 +116,13 @@ final class DiskLog implements Log {
         // The write itself is safe, so it must not fail.
         retryAtGarbage = garbage + garbage / 2;
         problems.report(
-            "%s cannot be compacted (%s); %s".formatted(path, Problems.reason(e), remedy(e)));
+            "%s cannot be compacted (%s); %s".formatted(path, StoreProblems.reason(e), remedy(e)));
       }
     }
   }
 
   private void rewrite(Path file) throws IOException {
-    Path aside = Writes.rewrite(file, contents);
+    Path aside = LogWriter.rewrite(file, contents);
     if (aside != null) {
       problems.report(contents.damage() + " The damaged file is set aside as " + aside);
     }

@@ -29,11 +29,11 @@ import java.util.function.Function;
 public final class FileVectorStore implements VectorStore {
   private static final String NAME_IN_FOLDER = "toolselect.index";
 
-  private final Log log;
-  private final Problems problems;
+  private final RecordLog log;
+  private final StoreProblems problems;
   private final StateStore state = new State();
 
-  private FileVectorStore(Log log, Problems problems) {
+  private FileVectorStore(RecordLog log, StoreProblems problems) {
     this.log = log;
     this.problems = problems;
   }
@@ -51,7 +51,7 @@ public final class FileVectorStore implements VectorStore {
       throw new IllegalArgumentException(
           "file must be on a disk, but is " + path.toUri() + "; for a jar, use fromClasspath");
     }
-    Problems problems = new Problems();
+    StoreProblems problems = new StoreProblems();
     Path resolved = Files.isDirectory(path) ? path.resolve(NAME_IN_FOLDER) : path;
     return new FileVectorStore(new DiskLog(resolved, problems), problems);
   }
@@ -72,7 +72,7 @@ public final class FileVectorStore implements VectorStore {
     ClassLoader loader =
         Objects.requireNonNullElse(
             Thread.currentThread().getContextClassLoader(), FileVectorStore.class.getClassLoader());
-    Problems problems = new Problems();
+    StoreProblems problems = new StoreProblems();
     return new FileVectorStore(new ResourceLog(loader, name, problems), problems);
   }
 
@@ -94,7 +94,7 @@ public final class FileVectorStore implements VectorStore {
   @Override
   public Map<String, float[]> load(String modelId, Collection<String> keys) {
     Map<String, float[]> found = new HashMap<>();
-    for (Entry entry : log.find(addresses(modelId, keys))) {
+    for (LogRecord entry : log.find(addresses(modelId, keys))) {
       found.put(entry.address().name(), entry.vector());
     }
     return found;
@@ -103,7 +103,8 @@ public final class FileVectorStore implements VectorStore {
   @Override
   public void save(String modelId, Collection<ToolVector> vectors) {
     if (!vectors.isEmpty()) {
-      List<Entry> entries = vectors.stream().map(tool -> Entry.ofVector(modelId, tool)).toList();
+      List<LogRecord> entries =
+          vectors.stream().map(tool -> LogRecord.ofVector(modelId, tool)).toList();
       log.write(List.of(), none -> entries);
     }
   }
@@ -111,7 +112,8 @@ public final class FileVectorStore implements VectorStore {
   @Override
   public void remove(String modelId, Collection<String> keys) {
     if (!keys.isEmpty()) {
-      log.write(addresses(modelId, keys), present -> present.stream().map(Entry::removal).toList());
+      log.write(
+          addresses(modelId, keys), present -> present.stream().map(LogRecord::removal).toList());
     }
   }
 
@@ -120,25 +122,25 @@ public final class FileVectorStore implements VectorStore {
     return Optional.of(state);
   }
 
-  private static List<Address> addresses(String modelId, Collection<String> keys) {
-    return keys.stream().map(key -> Address.ofVector(modelId, key)).toList();
+  private static List<RecordKey> addresses(String modelId, Collection<String> keys) {
+    return keys.stream().map(key -> RecordKey.ofVector(modelId, key)).toList();
   }
 
   private final class State implements StateStore {
     @Override
     public Optional<byte[]> read(String name) {
-      return content(log.find(List.of(Address.ofState(name))));
+      return content(log.find(List.of(RecordKey.ofState(name))));
     }
 
     @Override
     public void update(String name, Function<Optional<byte[]>, byte[]> change) {
       log.write(
-          List.of(Address.ofState(name)),
-          present -> List.of(Entry.ofState(name, change.apply(content(present)))));
+          List.of(RecordKey.ofState(name)),
+          present -> List.of(LogRecord.ofState(name, change.apply(content(present)))));
     }
 
-    private static Optional<byte[]> content(List<Entry> found) {
-      return found.stream().findFirst().map(Entry::content);
+    private static Optional<byte[]> content(List<LogRecord> found) {
+      return found.stream().findFirst().map(LogRecord::content);
     }
   }
 }

@@ -12,38 +12,38 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** A log on the classpath, under the changes that were made to it in memory. */
-final class ResourceLog implements Log {
+final class ResourceLog implements RecordLog {
   private final ClassLoader loader;
   private final String resource;
   private final String subject;
-  private final Problems problems;
-  private final Contents contents;
+  private final StoreProblems problems;
+  private final RecordIndex contents;
 
   /** Bounded as a memory store is. State weighs nothing, so it is never dropped. */
-  private final Cache<Address, Entry> changes =
+  private final Cache<RecordKey, LogRecord> changes =
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumWeight(MemoryVectorStore.DEFAULT_CAPACITY)
-          .<Address, Entry>weigher((address, entry) -> address.isState() ? 0 : 1)
+          .<RecordKey, LogRecord>weigher((address, entry) -> address.isState() ? 0 : 1)
           .build();
 
   /** A jar's entry cannot be read at an offset, so it is held whole until memory is wanted. */
   private SoftReference<byte[]> bytes = new SoftReference<>(null);
 
-  ResourceLog(ClassLoader loader, String resource, Problems problems) {
+  ResourceLog(ClassLoader loader, String resource, StoreProblems problems) {
     this.loader = loader;
     this.resource = resource;
     this.subject = "the resource " + resource;
     this.problems = problems;
-    this.contents = new Contents(subject);
+    this.contents = new RecordIndex(subject);
   }
 
   @Override
-  public synchronized List<Entry> find(Collection<Address> addresses) {
-    List<Entry> found = new ArrayList<>();
-    List<Address> unchanged = new ArrayList<>();
-    for (Address address : addresses) {
-      Entry changed = changes.getIfPresent(address);
+  public synchronized List<LogRecord> find(Collection<RecordKey> addresses) {
+    List<LogRecord> found = new ArrayList<>();
+    List<RecordKey> unchanged = new ArrayList<>();
+    for (RecordKey address : addresses) {
+      LogRecord changed = changes.getIfPresent(address);
       if (changed == null) {
         unchanged.add(address);
       } else if (!changed.isRemoval()) {
@@ -51,11 +51,11 @@ final class ResourceLog implements Log {
       }
     }
     try {
-      found.addAll(contents.find(Source.of(bytes()), unchanged));
+      found.addAll(contents.find(ByteSource.of(bytes()), unchanged));
     } catch (IOException e) {
       throw new StoreException(
           "%s cannot be read (%s); check that the build packs it, unfiltered"
-              .formatted(subject, Problems.reason(e)),
+              .formatted(subject, StoreProblems.reason(e)),
           e);
     }
     if (contents.damage() != null) {
@@ -65,7 +65,8 @@ final class ResourceLog implements Log {
   }
 
   @Override
-  public synchronized void write(Collection<Address> addresses, UnaryOperator<List<Entry>> change) {
+  public synchronized void write(
+      Collection<RecordKey> addresses, UnaryOperator<List<LogRecord>> change) {
     change.apply(find(addresses)).forEach(entry -> changes.put(entry.address(), entry));
   }
 

@@ -19,8 +19,8 @@ final class WriteLock {
   static final class BusyException extends IOException {
     private static final long serialVersionUID = 1L;
 
-    BusyException(Path lock, Duration patience) {
-      super("another process has held " + lock + " for " + patience.toSeconds() + " s");
+    BusyException(Path lock, Duration timeout) {
+      super("another process has held " + lock + " for " + timeout.toSeconds() + " s");
     }
   }
 
@@ -29,7 +29,7 @@ final class WriteLock {
   private WriteLock() {}
 
   /** Runs a task under the lock. An interrupt ends the wait for the lock, but never the task. */
-  static void hold(Path path, Duration patience, Task task) throws IOException {
+  static void hold(Path path, Duration timeout, Task task) throws IOException {
     Path file = real(path);
     // A side file, because the store's own is replaced. It stays: deleting it would race.
     Path lock = file.resolveSibling(file.getFileName() + ".lock");
@@ -46,8 +46,8 @@ final class WriteLock {
           }
         }
       }
-      if (System.nanoTime() - start > patience.toNanos()) {
-        throw new BusyException(lock, patience);
+      if (System.nanoTime() - start > timeout.toNanos()) {
+        throw new BusyException(lock, timeout);
       }
       try {
         Thread.sleep(1);

@@ -10,13 +10,16 @@ import java.io.InputStream;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Damaged files either read or throw a one-line {@link FormatException}. */
+@Tag("soak")
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class ReaderFuzzTest {
-  private static final int RUNS = Integer.getInteger("fuzz.runs", 10_000);
+  private static final int RUNS =
+      "long".equals(System.getProperty("toolselect.soak")) ? 100_000 : 10_000;
   private static final List<String> PIECES =
       List.of(
           ("{ } [ ] , : \" ' \\ \\u \\U \\x \n \r \t # // /* &a *a *s <<: ! !! !<% %YAML %TAG --- ... ? | >9 - ```"

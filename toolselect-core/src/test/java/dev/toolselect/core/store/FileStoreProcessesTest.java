@@ -20,13 +20,14 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(900)
 class FileStoreProcessesTest {
-  private static final int KILLS = Integer.getInteger("toolselect.kills", 4);
+  private static final int KILLS = "long".equals(System.getProperty("toolselect.soak")) ? 100 : 4;
 
   @TempDir Path folder;
   @TempDir Path elsewhere;
@@ -89,6 +90,7 @@ class FileStoreProcessesTest {
 
   /** Every other kill is aimed at a compaction, and rounds are added until one has hit. */
   @Test
+  @Tag("soak")
   void aKillLosesNothingAcknowledged() throws Exception {
     Random random = new Random(9);
     Path rewrite = folder.resolve("tools.index.rewrite");

@@ -10,7 +10,7 @@ import javax.sql.DataSource;
  * Borrows a connection for each transaction, and gives it back as it was. Every setting is local to
  * the transaction, because behind a pooler the next one may get another session.
  */
-final class Transactions {
+final class TransactionRunner {
 
   /** What happens in one transaction. */
   interface Work<T> {
@@ -18,12 +18,12 @@ final class Transactions {
   }
 
   private final DataSource dataSource;
-  private final int silenceMillis;
+  private final int networkTimeoutMillis;
   private final String settings;
 
-  Transactions(DataSource dataSource, Duration timeout) {
+  TransactionRunner(DataSource dataSource, Duration timeout) {
     this.dataSource = dataSource;
-    this.silenceMillis = Math.toIntExact(2 * timeout.toMillis());
+    this.networkTimeoutMillis = Math.toIntExact(2 * timeout.toMillis());
     // Under a stricter isolation, a transaction would not see what it waited for at a lock. The
     // idle timeout frees the lock of an instance that has frozen. Many keys make a plan look
     // costly enough to compile, which takes longer than running it.
@@ -34,16 +34,16 @@ final class Transactions {
         SET LOCAL idle_in_transaction_session_timeout = %s;
         SET LOCAL jit = off
         """
-            .formatted(timeout.toMillis(), silenceMillis);
+            .formatted(timeout.toMillis(), networkTimeoutMillis);
   }
 
   /** Commits the work, or rolls it back if it throws. */
   <T> T run(Work<T> work) throws SQLException {
     try (Connection connection = connect();
-        Loan loan = new Loan(connection)) {
-      Transaction transaction = loan.begin();
+        BorrowedConnection borrowed = new BorrowedConnection(connection)) {
+      Transaction transaction = borrowed.begin();
       T result = work.run(transaction);
-      loan.commit();
+      borrowed.commit();
       return result;
     }
   }
@@ -57,7 +57,7 @@ final class Transactions {
     }
   }
 
-  private final class Loan implements AutoCloseable {
+  private final class BorrowedConnection implements AutoCloseable {
     private static final int NO_NETWORK_TIMEOUT = -1;
 
     private final Connection connection;
@@ -65,7 +65,7 @@ final class Transactions {
     private int networkTimeout = NO_NETWORK_TIMEOUT;
     private boolean open;
 
-    Loan(Connection connection) throws SQLException {
+    BorrowedConnection(Connection connection) throws SQLException {
       this.connection = connection;
       this.autoCommit = connection.getAutoCommit();
     }
@@ -73,7 +73,7 @@ final class Transactions {
     Transaction begin() throws SQLException {
       try {
         int before = connection.getNetworkTimeout();
-        connection.setNetworkTimeout(Runnable::run, silenceMillis);
+        connection.setNetworkTimeout(Runnable::run, networkTimeoutMillis);
         networkTimeout = before;
       } catch (SQLFeatureNotSupportedException e) {
         // The server's own timeout still holds.

@@ -11,22 +11,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What one store has found wrong. */
-final class Problems {
+final class StoreProblems {
   private static final Logger LOG = LoggerFactory.getLogger("dev.toolselect");
 
   /** A failing disk can go on damaging the file. */
   private static final int MAX_KEPT = 16;
 
-  private final List<String> survived = new ArrayList<>();
+  private final List<String> recovered = new ArrayList<>();
   private @Nullable String writeFailure;
 
   /** Logs, once, a fault that no call throws for. */
   synchronized void report(String message) {
-    if (!survived.contains(message)) {
-      if (survived.size() == MAX_KEPT) {
-        survived.remove(0);
+    if (!recovered.contains(message)) {
+      if (recovered.size() == MAX_KEPT) {
+        recovered.remove(0);
       }
-      survived.add(message);
+      recovered.add(message);
       LOG.warn("{}", message);
     }
   }
@@ -37,7 +37,7 @@ final class Problems {
   }
 
   synchronized List<String> list() {
-    List<String> all = new ArrayList<>(survived);
+    List<String> all = new ArrayList<>(recovered);
     if (writeFailure != null) {
       all.add(writeFailure);
     }

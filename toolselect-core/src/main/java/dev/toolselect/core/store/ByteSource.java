@@ -12,7 +12,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
 
 /** The bytes of a store file, open for the length of one call. */
-interface Source extends Closeable {
+interface ByteSource extends Closeable {
   long length() throws IOException;
 
   byte[] read(long position, int count) throws IOException;
@@ -20,8 +20,8 @@ interface Source extends Closeable {
   @Override
   default void close() throws IOException {}
 
-  static Source of(byte[] bytes) {
-    return new Source() {
+  static ByteSource of(byte[] bytes) {
+    return new ByteSource() {
       @Override
       public long length() {
         return bytes.length;
@@ -38,7 +38,7 @@ interface Source extends Closeable {
   }
 
   /** Opens a file. One that does not exist is empty. */
-  static Source of(Path path) throws IOException {
+  static ByteSource of(Path path) throws IOException {
     try {
       // Opening a named pipe would block, and a device must never be renamed over.
       if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {
@@ -49,7 +49,7 @@ interface Source extends Closeable {
     }
     // Not a FileChannel, which an interrupt closes.
     RandomAccessFile file = new RandomAccessFile(path.toFile(), "r");
-    return new Source() {
+    return new ByteSource() {
       @Override
       public long length() throws IOException {
         return file.length();

@@ -11,13 +11,13 @@ import java.util.Locale;
 import java.util.Set;
 
 /** Finds the queries in a document. */
-final class QueryList {
+final class QueryListParser {
   /** LangChain calls the user "human". A message with no role is taken for the user's. */
   private static final Set<String> USER_ROLES = Set.of("user", "human", "");
 
   private static final Set<String> MODEL_ROLES = Set.of("assistant", "model", "ai");
 
-  private QueryList() {}
+  private QueryListParser() {}
 
   static List<LabelledQuery> of(Document document) {
     List<LabelledQuery> queries = new ArrayList<>();

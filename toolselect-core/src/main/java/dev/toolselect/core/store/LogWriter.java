@@ -21,20 +21,20 @@ import org.jspecify.annotations.Nullable;
  * The two ways in which a store file changes, each safe to kill at any point. The caller holds the
  * lock. Nothing here uses a FileChannel, which an interrupt would close in mid-write.
  */
-final class Writes {
+final class LogWriter {
   private static final int BUFFER = 1 << 16;
 
-  private Writes() {}
+  private LogWriter() {}
 
   /** Appends records, and commits them once they are on the disk. */
-  static void append(Path file, Header before, List<Entry> entries) throws IOException {
+  static void append(Path file, LogHeader before, List<LogRecord> entries) throws IOException {
     try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
-      Header header = before;
+      LogHeader header = before;
       try {
         out.setLength(before.end());
         out.seek(before.end());
         OutputStream records = buffered(out);
-        for (Entry entry : entries) {
+        for (LogRecord entry : entries) {
           header = write(entry, records, header);
         }
         records.flush();
@@ -52,16 +52,16 @@ final class Writes {
    *
    * @return where the old file is now, if it was damaged
    */
-  static @Nullable Path rewrite(Path file, Contents contents) throws IOException {
+  static @Nullable Path rewrite(Path file, RecordIndex contents) throws IOException {
     Path fresh = file.resolveSibling(file.getFileName() + ".rewrite");
     Path aside = null;
     try {
       Files.deleteIfExists(fresh);
-      try (Source source = Source.of(file);
+      try (ByteSource source = ByteSource.of(file);
           RandomAccessFile out = new RandomAccessFile(fresh.toFile(), "rw")) {
         copyAccess(file, fresh);
         contents.rescan(source);
-        out.seek(Header.SIZE);
+        out.seek(LogHeader.SIZE);
         commit(out, copyLive(contents, source, buffered(out)));
       }
       if (contents.damage() != null) {
@@ -80,11 +80,11 @@ final class Writes {
     return aside;
   }
 
-  private static Header copyLive(Contents contents, Source source, OutputStream out)
+  private static LogHeader copyLive(RecordIndex contents, ByteSource source, OutputStream out)
       throws IOException {
-    Header header = Header.EMPTY;
-    for (Address address : contents.addresses()) {
-      Entry entry = contents.read(source, address);
+    LogHeader header = LogHeader.EMPTY;
+    for (RecordKey address : contents.addresses()) {
+      LogRecord entry = contents.read(source, address);
       if (entry == null) {
         throw new IOException("it changes while it is copied");
       }
@@ -94,7 +94,8 @@ final class Writes {
     return header;
   }
 
-  private static Header write(Entry entry, OutputStream out, Header before) throws IOException {
+  private static LogHeader write(LogRecord entry, OutputStream out, LogHeader before)
+      throws IOException {
     ByteBuffer record = entry.record();
     out.write(record.array(), record.arrayOffset(), record.limit());
     return before.plus(record);
@@ -105,7 +106,7 @@ final class Writes {
     return new BufferedOutputStream(new FileOutputStream(file.getFD()), BUFFER);
   }
 
-  private static void commit(RandomAccessFile out, Header header) throws IOException {
+  private static void commit(RandomAccessFile out, LogHeader header) throws IOException {
     out.seek(0);
     out.write(header.toBytes());
     out.getFD().sync();

@@ -5,30 +5,32 @@ import java.sql.SQLException;
 import java.util.List;
 
 /** Finds the store's tables, or creates them. */
-final class Setup {
+final class SchemaSetup {
   /** One lock for all schemas, since they share the extension. */
   private static final String LOCK = "setup";
 
-  private final Transactions transactions;
+  private final TransactionRunner transactions;
   private final Tables tables;
   private final boolean mayCreate;
 
-  Setup(Transactions transactions, Tables tables, boolean mayCreate) {
+  SchemaSetup(TransactionRunner transactions, Tables tables, boolean mayCreate) {
     this.transactions = transactions;
     this.tables = tables;
     this.mayCreate = mayCreate;
   }
 
-  /** Returns a site that has all the tables, in a version that this release knows. */
-  Site prepare() throws SQLException {
-    Site site = transactions.run(this::inspect);
-    if (!site.present().isEmpty()) {
-      return site;
+  /**
+   * Returns the status of a schema that has all the tables, in a version that this release knows.
+   */
+  SchemaStatus prepare() throws SQLException {
+    SchemaStatus status = transactions.run(this::inspect);
+    if (!status.present().isEmpty()) {
+      return status;
     }
     if (!mayCreate) {
       throw new StoreException(
           "the schema %s of the database %s has no toolselect tables, and createSchema is off; %s"
-              .formatted(tables.schema(), site.database(), "run the SQL of PgVectorStore.ddl"),
+              .formatted(tables.schema(), status.database(), "run the SQL of PgVectorStore.ddl"),
           null);
     }
     return transactions.run(this::create);
@@ -52,49 +54,49 @@ final class Setup {
     }
   }
 
-  private Site inspect(Transaction transaction) throws SQLException {
-    Site site = Site.inspect(transaction, tables);
+  private SchemaStatus inspect(Transaction transaction) throws SQLException {
+    SchemaStatus status = SchemaStatus.inspect(transaction, tables);
     // The version comes first, as a newer one may have other tables.
-    if (site.present().contains(Tables.VERSIONS)) {
+    if (status.present().contains(Tables.VERSIONS)) {
       try {
         checkVersion(transaction);
       } catch (SQLException e) {
-        throw Diagnosis.ofUse(e, site, tables, false);
+        throw SqlErrors.ofUse(e, status, tables, false);
       }
     }
-    List<String> missing = Tables.ALL.stream().filter(t -> !site.present().contains(t)).toList();
-    if (!site.present().isEmpty() && !missing.isEmpty()) {
+    List<String> missing = Tables.ALL.stream().filter(t -> !status.present().contains(t)).toList();
+    if (!status.present().isEmpty() && !missing.isEmpty()) {
       throw new StoreException(
           "the schema %s has %s but lacks %s; restore that, or drop the rest to start afresh"
               .formatted(
-                  tables.schema(), String.join(", ", site.present()), String.join(", ", missing)),
+                  tables.schema(), String.join(", ", status.present()), String.join(", ", missing)),
           null);
     }
-    return site;
+    return status;
   }
 
   /** "IF NOT EXISTS" alone fails when two race, and asks for rights even if there is no need. */
-  private Site create(Transaction transaction) throws SQLException {
+  private SchemaStatus create(Transaction transaction) throws SQLException {
     transaction.lock(LOCK);
-    Site site = inspect(transaction);
-    if (!site.present().isEmpty()) {
-      return site;
+    SchemaStatus status = inspect(transaction);
+    if (!status.present().isEmpty()) {
+      return status;
     }
-    if (site.extension().isEmpty()) {
+    if (status.extension().isEmpty()) {
       try {
         transaction.script(Tables.CREATE_EXTENSION);
       } catch (SQLException e) {
-        throw Diagnosis.ofExtension(e, site);
+        throw SqlErrors.ofExtension(e, status);
       }
-      site = inspect(transaction);
+      status = inspect(transaction);
     }
     try {
-      if (!site.hasSchema()) {
+      if (!status.hasSchema()) {
         transaction.script(tables.createSchema());
       }
-      transaction.script(tables.createTables(site.extension() + "."));
+      transaction.script(tables.createTables(status.extension() + "."));
     } catch (SQLException e) {
-      throw Diagnosis.ofCreation(e, site, tables);
+      throw SqlErrors.ofCreation(e, status, tables);
     }
     return inspect(transaction);
   }

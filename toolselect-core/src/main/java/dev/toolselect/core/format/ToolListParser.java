@@ -15,17 +15,17 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** Finds the tools in a document, through the envelopes and groups around them. */
-final class ToolList {
+final class ToolListParser {
   private final Document document;
   private final List<ToolDefinition> tools = new ArrayList<>();
   private final Map<String, Integer> lineOfName = new HashMap<>();
 
-  private ToolList(Document document) {
+  private ToolListParser(Document document) {
     this.document = document;
   }
 
   static List<ToolDefinition> of(Document document) {
-    ToolList list = new ToolList(document);
+    ToolListParser list = new ToolListParser(document);
     JsonNode unrecognised = null;
     for (JsonNode value : document.values()) {
       if (!list.addTopLevel(value) && unrecognised == null) {
@@ -93,7 +93,7 @@ final class ToolList {
           .ifPresent(tool -> keep(inCategory(tool, category), entry));
       return;
     }
-    // Lest a map from names to tools pass for a built-in tool, and be skipped.
+    // Otherwise a map from names to tools would pass for a built-in tool, and be skipped.
     if (members.isObject() && at(members, () -> ToolShapes.members(members)).isMissingNode()) {
       throw document.error(members, "the tools must be a list, each with its own \"name\"");
     }

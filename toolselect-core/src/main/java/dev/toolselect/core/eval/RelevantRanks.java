@@ -16,10 +16,10 @@ import java.util.stream.IntStream;
  * @param needed how many tools the query needs
  * @param ranks the position, from 1, of each of them that was selected
  */
-record Hits(int needed, Map<String, Integer> ranks) {
+record RelevantRanks(int needed, Map<String, Integer> ranks) {
 
   /** A fallback has no hits: it holds the needed tools only because it holds every tool. */
-  static Hits of(LabelledQuery query, Selection<?> selection) {
+  static RelevantRanks of(LabelledQuery query, Selection<?> selection) {
     Map<String, Integer> ranks = new LinkedHashMap<>();
     if (selection.fallback().isEmpty()) {
       for (int i = 0; i < selection.details().size(); i++) {
@@ -29,15 +29,15 @@ record Hits(int needed, Map<String, Integer> ranks) {
         }
       }
     }
-    return new Hits(query.relevant().size(), ranks);
+    return new RelevantRanks(query.relevant().size(), ranks);
   }
 
   /**
    * Sums in decimal, so that a mean of exactly 0.8 does not come out just under a target of 0.8.
    */
-  static double meanRecall(List<Hits> all, int k) {
+  static double meanRecall(List<RelevantRanks> all, int k) {
     BigDecimal sum = BigDecimal.ZERO;
-    for (Hits hits : all) {
+    for (RelevantRanks hits : all) {
       sum = sum.add(divide(BigDecimal.valueOf(hits.ranksUpTo(k).count()), hits.needed));
     }
     return divide(sum, all.size()).doubleValue();

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** Where a {@link FileVectorStore} keeps its records. Safe from any thread. */
-interface Log {
+interface RecordLog {
   /** Returns the live records among these. */
-  List<Entry> find(Collection<Address> addresses);
+  List<LogRecord> find(Collection<RecordKey> addresses);
 
   /** Adds, atomically, the records that a function makes of the live ones among these. */
-  void write(Collection<Address> addresses, UnaryOperator<List<Entry>> change);
+  void write(Collection<RecordKey> addresses, UnaryOperator<List<LogRecord>> change);
 }

@@ -10,7 +10,7 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** One record of a store file, and its bytes. Immutable. */
-final class Entry {
+final class LogRecord {
   /**
    * The body's length, its checksum, and a checksum of those two. With the last, a damaged length
    * is never believed, and the next record can be found after damage.
@@ -22,29 +22,29 @@ final class Entry {
   private static final byte STATE = 3;
   private static final int TEXTS = 3;
 
-  private final Address address;
+  private final RecordKey address;
   private final ByteBuffer record;
   private final int contentStart;
 
-  private Entry(Address address, ByteBuffer record, int contentStart) {
+  private LogRecord(RecordKey address, ByteBuffer record, int contentStart) {
     this.address = address;
     this.record = record;
     this.contentStart = contentStart;
   }
 
-  static Entry ofVector(String modelId, ToolVector tool) {
+  static LogRecord ofVector(String modelId, ToolVector tool) {
     float[] vector = tool.vector();
     byte[] content = new byte[Math.multiplyExact(vector.length, Float.BYTES)];
     wrap(content).asFloatBuffer().put(vector);
-    return encode(VECTOR, Address.ofVector(modelId, tool.key()), tool.toolName(), content);
+    return encode(VECTOR, RecordKey.ofVector(modelId, tool.key()), tool.toolName(), content);
   }
 
-  static Entry ofState(String name, byte[] content) {
-    return encode(STATE, Address.ofState(name), "", content);
+  static LogRecord ofState(String name, byte[] content) {
+    return encode(STATE, RecordKey.ofState(name), "", content);
   }
 
   /** Returns the record that removes this vector. */
-  Entry removal() {
+  LogRecord removal() {
     return encode(REMOVAL, address, "", new byte[0]);
   }
 
@@ -56,7 +56,7 @@ final class Entry {
   }
 
   /** Reads a buffer that holds exactly one record, and returns null if that is not sound. */
-  static @Nullable Entry decode(ByteBuffer record) {
+  static @Nullable LogRecord decode(ByteBuffer record) {
     int size = record.limit();
     if (sizeAt(record, 0) != size || record.getInt(4) != checksum(record, FRAME, size - FRAME)) {
       return null;
@@ -74,16 +74,16 @@ final class Entry {
     }
     byte kind = record.get(FRAME);
     if (kind == STATE) {
-      return new Entry(Address.ofState(texts[1]), record, at);
+      return new LogRecord(RecordKey.ofState(texts[1]), record, at);
     }
     boolean vector = kind == VECTOR && size > at && (size - at) % Float.BYTES == 0;
     // Interned, or the index would hold a copy of the model id for each vector.
     return vector || kind == REMOVAL
-        ? new Entry(Address.ofVector(texts[0].intern(), texts[1]), record, at)
+        ? new LogRecord(RecordKey.ofVector(texts[0].intern(), texts[1]), record, at)
         : null;
   }
 
-  Address address() {
+  RecordKey address() {
     return address;
   }
 
@@ -109,7 +109,7 @@ final class Entry {
   }
 
   /** Returns the frame's checksum, which stands for the whole record. */
-  static int seal(ByteBuffer record) {
+  static int frameChecksum(ByteBuffer record) {
     return record.getInt(8);
   }
 
@@ -127,7 +127,7 @@ final class Entry {
     return (int) crc.getValue();
   }
 
-  private static Entry encode(byte kind, Address address, String toolName, byte[] content) {
+  private static LogRecord encode(byte kind, RecordKey address, String toolName, byte[] content) {
     byte[][] texts = {exact(address.modelId()), exact(address.name()), toolName.getBytes(UTF_8)};
     int contentStart = FRAME + 1;
     for (byte[] text : texts) {
@@ -141,7 +141,7 @@ final class Entry {
     int body = record.put(content).limit() - FRAME;
     record.putInt(0, body).putInt(4, checksum(record, FRAME, body));
     record.putInt(8, checksum(record, 0, 8));
-    return new Entry(address, record, contentStart);
+    return new LogRecord(address, record, contentStart);
   }
 
   /** UTF-8 turns half a surrogate pair into "?", which would make two names one. */

@@ -11,21 +11,21 @@ import java.util.stream.Stream;
  * Says what a failure means and what to do, from its SQLSTATE. The driver's own words are not used,
  * since they may quote the URL or a statement's parameters.
  */
-final class Diagnosis {
+final class SqlErrors {
   private static final String NOT_ALLOWED = "42501";
   private static final Pattern SECRET = Pattern.compile("(?i)jdbc:|://|password\\s*=");
-  private static final int DEEPEST_CAUSE = 20;
+  private static final int MAX_CAUSES = 20;
 
-  private Diagnosis() {}
+  private SqlErrors() {}
 
-  static StoreException ofExtension(SQLException e, Site site) {
+  static StoreException ofExtension(SQLException e, SchemaStatus status) {
     String remedy =
         "as a superuser, in the database %s, run: %s"
-            .formatted(site.database(), Tables.CREATE_EXTENSION);
+            .formatted(status.database(), Tables.CREATE_EXTENSION);
     return switch (state(e)) {
       case NOT_ALLOWED, "3F000" ->
           failure(
-              e, "the role " + site.role() + " cannot create the pgvector extension; " + remedy);
+              e, "the role " + status.role() + " cannot create the pgvector extension; " + remedy);
       // The first from PostgreSQL 15 on, the second before.
       case "0A000", "58P01" ->
           failure(
@@ -37,26 +37,26 @@ final class Diagnosis {
     };
   }
 
-  static StoreException ofCreation(SQLException e, Site site, Tables tables) {
+  static StoreException ofCreation(SQLException e, SchemaStatus status, Tables tables) {
     String grant =
-        site.hasSchema()
-            ? "GRANT USAGE, CREATE ON SCHEMA %s TO %s;".formatted(tables.schema(), site.role())
-            : "CREATE SCHEMA %s AUTHORIZATION %s;".formatted(tables.schema(), site.role());
-    return denial(e, site, "create the tables in " + tables.schema(), grant);
+        status.hasSchema()
+            ? "GRANT USAGE, CREATE ON SCHEMA %s TO %s;".formatted(tables.schema(), status.role())
+            : "CREATE SCHEMA %s AUTHORIZATION %s;".formatted(tables.schema(), status.role());
+    return denial(e, status, "create the tables in " + tables.schema(), grant);
   }
 
-  static StoreException ofUse(SQLException e, Site site, Tables tables, boolean writes) {
+  static StoreException ofUse(SQLException e, SchemaStatus status, Tables tables, boolean writes) {
     String grant =
         "GRANT USAGE ON SCHEMA %1$s TO %2$s; GRANT SELECT ON %3$s, %4$s, %5$s TO %2$s;"
             .formatted(
-                tables.schema(), site.role(), tables.vectors(), tables.state(), tables.version());
+                tables.schema(), status.role(), tables.vectors(), tables.state(), tables.version());
     if (writes) {
       grant +=
           " GRANT INSERT, UPDATE, DELETE ON %s, %s TO %s;"
-              .formatted(tables.vectors(), tables.state(), site.role());
+              .formatted(tables.vectors(), tables.state(), status.role());
     }
     return denial(
-        e, site, (writes ? "write" : "read") + " the tables in " + tables.schema(), grant);
+        e, status, (writes ? "write" : "read") + " the tables in " + tables.schema(), grant);
   }
 
   static StoreException of(SQLException e) {
@@ -89,18 +89,19 @@ final class Diagnosis {
     };
   }
 
-  private static StoreException denial(SQLException e, Site site, String action, String grant) {
+  private static StoreException denial(
+      SQLException e, SchemaStatus status, String action, String grant) {
     if (!state(e).equals(NOT_ALLOWED)) {
       return of(e);
     }
     String extension =
-        site.extension().isEmpty()
+        status.extension().isEmpty()
             ? ""
-            : " GRANT USAGE ON SCHEMA %s TO %s;".formatted(site.extension(), site.role());
+            : " GRANT USAGE ON SCHEMA %s TO %s;".formatted(status.extension(), status.role());
     return failure(
         e,
         "the role %s may not %s; as an administrator, in the database %s, run: %s%s"
-            .formatted(site.role(), action, site.database(), grant, extension));
+            .formatted(status.role(), action, status.database(), grant, extension));
   }
 
   /** Keeps the cause for those who debug, unless a stack trace would then show a URL. */
@@ -116,6 +117,6 @@ final class Diagnosis {
   }
 
   private static Stream<Throwable> causes(Throwable e) {
-    return Stream.iterate(e, Objects::nonNull, Throwable::getCause).limit(DEEPEST_CAUSE);
+    return Stream.iterate(e, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
   }
 }

@@ -5,33 +5,33 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Walks through the sound records in a part of a file, stepping over whatever lies between. */
-final class Scan {
+final class RecordScanner {
   private static final int WINDOW = 1 << 16;
 
-  private final Source source;
+  private final ByteSource source;
   private final long limit;
   private long position;
   private long skipped;
-  private ByteBuffer window = Entry.wrap(new byte[0]);
+  private ByteBuffer window = LogRecord.wrap(new byte[0]);
   private long windowStart;
 
-  Scan(Source source, long from, long limit) {
+  RecordScanner(ByteSource source, long from, long limit) {
     this.source = source;
     this.position = from;
     this.limit = limit;
   }
 
   /** Returns the next record, or null at the end. */
-  @Nullable Entry next() throws IOException {
+  @Nullable LogRecord next() throws IOException {
     for (; position < limit; position++, skipped++) {
-      if (limit - position < Entry.FRAME) {
+      if (limit - position < LogRecord.FRAME) {
         continue;
       }
-      int index = reach(Entry.FRAME);
-      int size = Entry.sizeAt(window, index);
+      int index = fillWindow(LogRecord.FRAME);
+      int size = LogRecord.sizeAt(window, index);
       if (size > 0 && size <= limit - position) {
-        index = reach(size);
-        Entry entry = Entry.decode(Entry.slice(window, index, size));
+        index = fillWindow(size);
+        LogRecord entry = LogRecord.decode(LogRecord.slice(window, index, size));
         if (entry != null) {
           position += size;
           return entry;
@@ -52,10 +52,10 @@ final class Scan {
   }
 
   /** Moves the window over the next bytes, and returns their index in it. */
-  private int reach(int count) throws IOException {
+  private int fillWindow(int count) throws IOException {
     if (position + count > windowStart + window.limit()) {
       int size = (int) Math.min(Math.max(count, WINDOW), limit - position);
-      window = Entry.wrap(source.read(position, size));
+      window = LogRecord.wrap(source.read(position, size));
       windowStart = position;
     }
     return (int) (position - windowStart);

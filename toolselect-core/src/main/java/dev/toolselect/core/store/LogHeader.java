@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param end where the acknowledged records end; what follows is an unfinished write
  * @param digest of all their checksums, by which a reader knows whether it has seen this history
  */
-record Header(long end, long digest) {
+record LogHeader(long end, long digest) {
   static final int SIZE = 40;
-  static final Header EMPTY = new Header(SIZE, 0);
+  static final LogHeader EMPTY = new LogHeader(SIZE, 0);
 
   private static final int VERSION = 1;
   private static final byte[] MAGIC = "\u0089toolselect\0".getBytes(ISO_8859_1);
@@ -31,42 +31,44 @@ record Header(long end, long digest) {
    *
    * @throws StoreException if they are another kind of file's, or a later version's
    */
-  static @Nullable Header parse(byte[] start, String file) {
-    ByteBuffer bytes = Entry.wrap(Arrays.copyOf(start, SIZE));
+  static @Nullable LogHeader parse(byte[] start, String file) {
+    ByteBuffer bytes = LogRecord.wrap(Arrays.copyOf(start, SIZE));
     int version = bytes.getInt(MAGIC.length);
-    // Either the magic or its checksum may be the damaged part, so each vouches for the other.
-    boolean vouched = bytes.getInt(PRELUDE - 4) == prelude(version).getInt(PRELUDE - 4);
+    // Either the magic or its checksum may be the damaged part, so either one identifies the file.
+    boolean preludeValid = bytes.getInt(PRELUDE - 4) == prelude(version).getInt(PRELUDE - 4);
     int shared = Math.min(start.length, MAGIC.length);
-    if (!vouched && !Arrays.equals(start, 0, shared, MAGIC, 0, shared)) {
+    if (!preludeValid && !Arrays.equals(start, 0, shared, MAGIC, 0, shared)) {
       throw new StoreException(
           file + " is not a toolselect store and is left as it is; give the store its own file",
           null);
     }
-    if (vouched && version != VERSION) {
+    if (preludeValid && version != VERSION) {
       throw new StoreException(
           "%s has format version %s, and this release reads version %s; upgrade toolselect"
               .formatted(file, Integer.toUnsignedString(version), VERSION),
           null);
     }
-    Header header = new Header(bytes.getLong(PRELUDE), bytes.getLong(PRELUDE + 8));
+    LogHeader header = new LogHeader(bytes.getLong(PRELUDE), bytes.getLong(PRELUDE + 8));
     return header.end >= SIZE && Arrays.equals(start, header.toBytes()) ? header : null;
   }
 
   /** Returns the header of the same file with one more record. */
-  Header plus(ByteBuffer record) {
-    return new Header(
-        end + record.limit(), digest * MULTIPLIER + Integer.toUnsignedLong(Entry.seal(record)));
+  LogHeader plus(ByteBuffer record) {
+    return new LogHeader(
+        end + record.limit(),
+        digest * MULTIPLIER + Integer.toUnsignedLong(LogRecord.frameChecksum(record)));
   }
 
   byte[] toBytes() {
     byte[] bytes = new byte[SIZE];
-    ByteBuffer fields = Entry.wrap(bytes).put(prelude(VERSION).flip()).putLong(end).putLong(digest);
-    fields.putInt(Entry.checksum(fields, 0, SIZE - 4));
+    ByteBuffer fields =
+        LogRecord.wrap(bytes).put(prelude(VERSION).flip()).putLong(end).putLong(digest);
+    fields.putInt(LogRecord.checksum(fields, 0, SIZE - 4));
     return bytes;
   }
 
   private static ByteBuffer prelude(int version) {
-    ByteBuffer bytes = Entry.wrap(new byte[PRELUDE]).put(MAGIC).putInt(version);
-    return bytes.putInt(Entry.checksum(bytes, 0, PRELUDE - 4));
+    ByteBuffer bytes = LogRecord.wrap(new byte[PRELUDE]).put(MAGIC).putInt(version);
+    return bytes.putInt(LogRecord.checksum(bytes, 0, PRELUDE - 4));
   }
 }

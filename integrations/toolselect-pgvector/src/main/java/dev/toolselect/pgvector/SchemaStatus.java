@@ -12,7 +12,7 @@ import java.util.Objects;
  * @param extension the schema of pgvector, quoted; "" if it is not created
  * @param present which of the store's tables exist
  */
-record Site(
+record SchemaStatus(
     String role, String database, String extension, boolean hasSchema, List<String> present) {
 
   private static final String QUERY =
@@ -26,12 +26,12 @@ record Site(
       FROM (SELECT (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = ?::name) AS oid) s
       """;
 
-  static Site inspect(Transaction transaction, Tables tables) throws SQLException {
-    Transaction.Row<Site> reader =
+  static SchemaStatus inspect(Transaction transaction, Tables tables) throws SQLException {
+    Transaction.Row<SchemaStatus> reader =
         row -> {
           String extension = Objects.requireNonNullElse(row.getString(3), "");
           String present = row.getString(5);
-          return new Site(
+          return new SchemaStatus(
               SqlText.identifier(row.getString(1)),
               SqlText.identifier(row.getString(2)),
               extension.isEmpty() ? "" : SqlText.identifier(extension),

@@ -14,28 +14,28 @@ import org.jspecify.annotations.Nullable;
  * Where a file's live records are. It follows the file as others append to it or replace it, and
  * needs no lock for that, since committed bytes never change. Not thread-safe.
  */
-final class Contents {
-  private record Slot(long position, int size) {}
+final class RecordIndex {
+  private record Location(long position, int size) {}
 
   private final String file;
-  private final Map<Address, Slot> slots = new HashMap<>();
+  private final Map<RecordKey, Location> locations = new HashMap<>();
   private long liveBytes;
-  private Header scanned = Header.EMPTY;
+  private LogHeader scanned = LogHeader.EMPTY;
 
-  /** The header and length that the slots belong to. Null if they cannot be trusted. */
+  /** The header and length that the locations belong to. Null if they cannot be trusted. */
   private byte @Nullable [] seenStart;
 
   private long seenLength;
   private @Nullable String damage;
 
-  Contents(String file) {
+  RecordIndex(String file) {
     this.file = file;
   }
 
   /** Returns the live records among these, each checked as it is read. */
-  List<Entry> find(Source source, Collection<Address> addresses) throws IOException {
+  List<LogRecord> find(ByteSource source, Collection<RecordKey> addresses) throws IOException {
     refresh(source);
-    List<Entry> found = fetch(source, addresses);
+    List<LogRecord> found = fetch(source, addresses);
     if (found == null) {
       rescan(source);
       found = fetch(source, addresses);
@@ -47,29 +47,31 @@ final class Contents {
   }
 
   /** Checks the whole file again. */
-  void rescan(Source source) throws IOException {
+  void rescan(ByteSource source) throws IOException {
     seenStart = null;
     refresh(source);
   }
 
   /** Returns the live record at an address, or null if it no longer checks. */
-  @Nullable Entry read(Source source, Address address) throws IOException {
-    Slot slot = slots.get(address);
-    Entry entry =
-        slot == null ? null : Entry.decode(Entry.wrap(source.read(slot.position, slot.size)));
+  @Nullable LogRecord read(ByteSource source, RecordKey address) throws IOException {
+    Location location = locations.get(address);
+    LogRecord entry =
+        location == null
+            ? null
+            : LogRecord.decode(LogRecord.wrap(source.read(location.position, location.size)));
     return entry != null && entry.address().equals(address) ? entry : null;
   }
 
   /** Returns the addresses of the live records, in the order of the file. */
-  List<Address> addresses() {
-    return slots.entrySet().stream()
-        .sorted(Comparator.comparingLong(slot -> slot.getValue().position))
+  List<RecordKey> addresses() {
+    return locations.entrySet().stream()
+        .sorted(Comparator.comparingLong(location -> location.getValue().position))
         .map(Map.Entry::getKey)
         .toList();
   }
 
   /** Returns the header of a file that is not damaged. */
-  Header header() {
+  LogHeader header() {
     return scanned;
   }
 
@@ -87,12 +89,12 @@ final class Contents {
     return damage;
   }
 
-  private @Nullable List<Entry> fetch(Source source, Collection<Address> addresses)
+  private @Nullable List<LogRecord> fetch(ByteSource source, Collection<RecordKey> addresses)
       throws IOException {
-    List<Entry> found = new ArrayList<>();
-    for (Address address : addresses) {
-      if (slots.containsKey(address)) {
-        Entry entry = read(source, address);
+    List<LogRecord> found = new ArrayList<>();
+    for (RecordKey address : addresses) {
+      if (locations.containsKey(address)) {
+        LogRecord entry = read(source, address);
         if (entry == null) {
           return null;
         }
@@ -102,7 +104,7 @@ final class Contents {
     return found;
   }
 
-  private void refresh(Source source) throws IOException {
+  private void refresh(ByteSource source) throws IOException {
     byte[] start = readStart(source);
     // After the header: a writer extends the file first, so this length covers what that promises.
     long length = source.length();
@@ -111,50 +113,50 @@ final class Contents {
     }
     boolean trusted = seenStart != null && damage == null;
     seenStart = null;
-    Header header = start.length == 0 ? Header.EMPTY : Header.parse(start, file);
-    if (!(trusted && header != null && header.end() <= length && catchUp(source, header))) {
-      slots.clear();
+    LogHeader header = start.length == 0 ? LogHeader.EMPTY : LogHeader.parse(start, file);
+    if (!(trusted && header != null && header.end() <= length && scanAppended(source, header))) {
+      locations.clear();
       liveBytes = 0;
-      scanned = Header.EMPTY;
+      scanned = LogHeader.EMPTY;
       long skipped = scan(source, header == null ? length : Math.min(header.end(), length));
       String fault = start.length == 0 ? null : fault(header, length, skipped);
       damage =
           fault == null
               ? null
               : "%s is damaged: %s. Records that still check, and are kept: %s."
-                  .formatted(file, fault, slots.size());
+                  .formatted(file, fault, locations.size());
     }
     seenStart = start;
     seenLength = length;
   }
 
   /** Reads only what was appended, and returns whether that leads to this header. */
-  private boolean catchUp(Source source, Header header) throws IOException {
+  private boolean scanAppended(ByteSource source, LogHeader header) throws IOException {
     return scan(source, header.end()) == 0 && isScanned(header);
   }
 
-  private boolean isScanned(Header header) {
+  private boolean isScanned(LogHeader header) {
     return scanned.end() == header.end() && scanned.digest() == header.digest();
   }
 
   /** Takes in the records up to a limit, and returns how many bytes were in none. */
-  private long scan(Source source, long limit) throws IOException {
-    Scan scan = new Scan(source, scanned.end(), limit);
-    for (Entry entry = scan.next(); entry != null; entry = scan.next()) {
+  private long scan(ByteSource source, long limit) throws IOException {
+    RecordScanner scan = new RecordScanner(source, scanned.end(), limit);
+    for (LogRecord entry = scan.next(); entry != null; entry = scan.next()) {
       int size = entry.record().limit();
-      Slot replaced =
+      Location replaced =
           entry.isRemoval()
-              ? slots.remove(entry.address())
-              : slots.put(entry.address(), new Slot(scan.position() - size, size));
+              ? locations.remove(entry.address())
+              : locations.put(entry.address(), new Location(scan.position() - size, size));
       liveBytes += (entry.isRemoval() ? 0 : size) - (replaced == null ? 0 : replaced.size);
       scanned = scanned.plus(entry.record());
     }
     return scan.skipped();
   }
 
-  private @Nullable String fault(@Nullable Header header, long length, long skipped) {
+  private @Nullable String fault(@Nullable LogHeader header, long length, long skipped) {
     if (header == null) {
-      return length < Header.SIZE
+      return length < LogHeader.SIZE
           ? "it is cut short within its header"
           : "its header fails its checksum";
     }
@@ -168,8 +170,8 @@ final class Contents {
   }
 
   /** Reads until two readings agree, since a writer may be in the middle of the header. */
-  private static byte[] readStart(Source source) throws IOException {
-    int count = (int) Math.min(Header.SIZE, source.length());
+  private static byte[] readStart(ByteSource source) throws IOException {
+    int count = (int) Math.min(LogHeader.SIZE, source.length());
     byte[] start = source.read(0, count);
     for (int attempt = 0; attempt < 8; attempt++) {
       byte[] again = source.read(0, count);

@@ -3,20 +3,20 @@ package dev.toolselect.core.store;
 import org.jspecify.annotations.Nullable;
 
 /** What a record is stored under: a model id and a key, or the name of a state record. */
-record Address(boolean isState, String modelId, String name) {
-  static Address ofVector(String modelId, String key) {
-    return new Address(false, modelId, key);
+record RecordKey(boolean isState, String modelId, String name) {
+  static RecordKey ofVector(String modelId, String key) {
+    return new RecordKey(false, modelId, key);
   }
 
-  static Address ofState(String name) {
-    return new Address(true, "", name);
+  static RecordKey ofState(String name) {
+    return new RecordKey(true, "", name);
   }
 
   // Written out: a record's own go through method handles, which are slow until compiled, and most
   // of a store's work is done just after the JVM has started.
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Address that
+    return other instanceof RecordKey that
         && isState == that.isState
         && name.equals(that.name)
         && modelId.equals(that.modelId);
