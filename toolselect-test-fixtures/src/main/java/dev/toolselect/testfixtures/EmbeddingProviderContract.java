@@ -1,5 +1,6 @@
 package dev.toolselect.testfixtures;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -38,9 +39,6 @@ public abstract class EmbeddingProviderContract {
   /** More than the 2,048 inputs that OpenAI takes in a request. */
   private static final int LARGE_BATCH = 2_100;
 
-  /** Only a call that hangs takes this long, even on a loaded machine. */
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
-
   private static final List<String> TEXTS =
       List.of(
           "process refund: Refund an order to the original payment method",
@@ -51,7 +49,10 @@ public abstract class EmbeddingProviderContract {
   private static final List<String> PARTS =
       List.of("Refund my order, ", "and get the weather forecast for a city");
 
-  private final Subjects subjects = new Subjects();
+  /** Only a call that hangs takes this long, even on a loaded machine. */
+  Duration hangTimeout = Duration.ofSeconds(5);
+
+  private final TestResources resources = new TestResources();
 
   /** For subclasses. */
   protected EmbeddingProviderContract() {}
@@ -110,8 +111,8 @@ public abstract class EmbeddingProviderContract {
   public void closeMeaningsHaveTheHigherCosine() throws Exception {
     EmbeddingProvider provider = provider();
     float[] query = provider.embedQuery("refund my order");
-    double related = Vectors.cosine(query, provider.embed(TEXTS.get(0)));
-    double unrelated = Vectors.cosine(query, provider.embed(TEXTS.get(2)));
+    double related = ReferenceMath.cosine(query, provider.embed(TEXTS.get(0)));
+    double unrelated = ReferenceMath.cosine(query, provider.embed(TEXTS.get(2)));
     assertTrue(
         related > unrelated,
         "a refund query has cosine %s to a refund tool and %s to a weather tool"
@@ -169,8 +170,8 @@ public abstract class EmbeddingProviderContract {
     List<float[]> vectors = assertEmbedsParts(provider, PARTS);
     for (int part = 1; part < vectors.size(); part++) {
       float[] alone = provider.embedQuery(PARTS.get(part - 1));
-      double own = Vectors.cosine(alone, vectors.get(part));
-      double other = Vectors.cosine(alone, vectors.get(vectors.size() - part));
+      double own = ReferenceMath.cosine(alone, vectors.get(part));
+      double other = ReferenceMath.cosine(alone, vectors.get(vectors.size() - part));
       assertTrue(
           own >= other,
           "part %s alone has cosine %s to its own vector and %s to the other part's"
@@ -260,7 +261,7 @@ public abstract class EmbeddingProviderContract {
     EmbeddingProvider provider = provider();
     List<float[]> documents = TEXTS.stream().map(text -> provider.embed(text).clone()).toList();
     List<float[]> queries = TEXTS.stream().map(text -> provider.embedQuery(text).clone()).toList();
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
           for (int round = 0; round < 10; round++) {
             int i = (thread + round) % TEXTS.size();
@@ -312,28 +313,28 @@ public abstract class EmbeddingProviderContract {
     caller.start();
     try {
       assertThrows(TimeoutException.class, () -> call.get(1, SECONDS), "the call must block");
-      assertTimeoutPreemptively(PATIENCE, provider::modelId, "modelId() must not block");
+      assertTimeoutPreemptively(hangTimeout, provider::modelId, "modelId() must not block");
     } finally {
       caller.interrupt();
     }
     assertThrows(
         ExecutionException.class,
-        () -> call.get(PATIENCE.toSeconds(), SECONDS),
+        () -> call.get(hangTimeout.toMillis(), MILLISECONDS),
         "an interrupt must end the call with an exception");
   }
 
   @AfterEach
   final void closeProviders() {
-    subjects.close();
+    resources.close();
   }
 
   private EmbeddingProvider provider() throws Exception {
-    return subjects.add(createProvider());
+    return resources.add(createProvider());
   }
 
   private EmbeddingProvider orSkip(Optional<EmbeddingProvider> provider, String factory) {
     assumeTrue(provider.isPresent(), factory + " is not overridden");
-    return subjects.add(provider.orElseThrow());
+    return resources.add(provider.orElseThrow());
   }
 
   private static void assertEmbeds(EmbeddingProvider provider, List<String> texts) {
@@ -364,7 +365,7 @@ public abstract class EmbeddingProviderContract {
   private static void assertWellFormed(EmbeddingProvider provider, float[] vector, String call) {
     assertNotNull(vector, call);
     assertEquals(provider.dimensions(), vector.length, call + ": length");
-    assertTrue(Vectors.hasDirection(vector), call + " must be finite and not all zeros");
+    assertTrue(ReferenceMath.hasDirection(vector), call + " must be finite and not all zeros");
   }
 
   /** Compares the last text, and every {@code step}th before it. */
@@ -378,7 +379,7 @@ public abstract class EmbeddingProviderContract {
 
   private void assertSameVector(float[] expected, float[] actual, String context) {
     assertEquals(expected.length, actual.length, context + ": length");
-    double distance = Vectors.relativeDistance(expected, actual);
+    double distance = ReferenceMath.relativeDistance(expected, actual);
     assertTrue(
         distance <= tolerance(),
         () -> context + ": the text's vector differs by " + distance + " of its length");

@@ -42,7 +42,7 @@ public abstract class RankerContract {
   /** Relative. Sums over a list may round differently in another order. */
   private static final float TOLERANCE = 1e-5f;
 
-  private final Subjects subjects = new Subjects();
+  private final TestResources resources = new TestResources();
 
   /** For subclasses. */
   protected RankerContract() {}
@@ -104,7 +104,7 @@ public abstract class RankerContract {
   /** Queries, earlier messages and tools may hold any text, and a description none. */
   @Test
   public void takesAnyText() throws Exception {
-    ToolSelector selector = selector(new WatchedRanker(ranker(), Duration.ZERO)).build();
+    ToolSelector selector = selector(new RecordingRanker(ranker(), Duration.ZERO)).build();
     List<String> texts = new ArrayList<>(OddTexts.ALL);
     texts.add("long text ".repeat(20_000));
     List<ToolDefinition> tools = new ArrayList<>(List.of(tool("bare", "")));
@@ -120,7 +120,7 @@ public abstract class RankerContract {
   /** As a re-ranker it scores a shortlist, not the caller's list. */
   @Test
   public void scoresAShortlist() throws Exception {
-    WatchedRanker watched = new WatchedRanker(ranker(), Duration.ZERO);
+    RecordingRanker watched = new RecordingRanker(ranker(), Duration.ZERO);
     for (int shortlist : new int[] {1, 5}) {
       ToolSelector selector = selector(Rankers.hybrid()).reranker(watched, shortlist).build();
       assertRanked(selector, SelectionRequest.of(QUERIES.get(0)), TOOLS);
@@ -130,7 +130,7 @@ public abstract class RankerContract {
   /** A returned array is the selector's: the ranker does not return it again or rely on it. */
   @Test
   public void theReturnedArrayBelongsToTheSelector() throws Exception {
-    WatchedRanker watched = new WatchedRanker(ranker(), Duration.ZERO);
+    RecordingRanker watched = new RecordingRanker(ranker(), Duration.ZERO);
     ToolSelector selector = selector(watched).build();
     SelectionRequest request = SelectionRequest.of(QUERIES.get(0));
     assertRanked(selector, request, TOOLS);
@@ -145,7 +145,7 @@ public abstract class RankerContract {
   /** When the provider fails, the context's exception passes, so that the selector falls back. */
   @Test
   public void letsTheContextsFailuresPass() throws Exception {
-    WatchedRanker watched = new WatchedRanker(ranker(), Duration.ZERO);
+    RecordingRanker watched = new RecordingRanker(ranker(), Duration.ZERO);
     selector(watched)
         .embeddingProvider(StubProviders.failing())
         .build()
@@ -161,14 +161,14 @@ public abstract class RankerContract {
   public void isSafeFromManyThreads() throws Exception {
     Ranker ranker = ranker();
     List<Map<String, Float>> alone = new ArrayList<>();
-    for (int thread = 0; thread < Race.THREADS; thread++) {
+    for (int thread = 0; thread < ConcurrentRun.THREADS; thread++) {
       alone.add(
           scores(
               ranker, QUERIES.get(thread % QUERIES.size()), TOOLS.subList(thread, TOOLS.size())));
     }
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
-          WatchedRanker watched = new WatchedRanker(ranker, Duration.ofNanos(100_000));
+          RecordingRanker watched = new RecordingRanker(ranker, Duration.ofNanos(100_000));
           ToolSelector selector = selector(watched).build();
           SelectionRequest request = SelectionRequest.of(QUERIES.get(thread % QUERIES.size()));
           for (int round = 0; round < 10; round++) {
@@ -180,11 +180,11 @@ public abstract class RankerContract {
 
   @AfterEach
   final void closeRankers() {
-    subjects.close();
+    resources.close();
   }
 
   private Ranker ranker() throws Exception {
-    return subjects.add(createRanker());
+    return resources.add(createRanker());
   }
 
   private static ToolSelectors.Builder selector(Ranker ranker) {
@@ -193,7 +193,7 @@ public abstract class RankerContract {
 
   private static Map<String, Float> scores(
       Ranker ranker, String query, List<ToolDefinition> tools) {
-    WatchedRanker watched = new WatchedRanker(ranker, Duration.ZERO);
+    RecordingRanker watched = new RecordingRanker(ranker, Duration.ZERO);
     assertRanked(selector(watched).build(), SelectionRequest.of(query), tools);
     return watched.scores;
   }

@@ -119,7 +119,7 @@ public final class ScriptedProvider implements EmbeddingProvider {
       if (words.isBlank()) {
         throw new IllegalArgumentException("phrase must hold a word, but is \"" + phrase + '"');
       }
-      if (!Vectors.hasDirection(vector)) {
+      if (!ReferenceMath.hasDirection(vector)) {
         throw new IllegalArgumentException(
             "the vector of \"%s\" must be finite and not all zeros, but is %s"
                 .formatted(phrase, Arrays.toString(vector)));

@@ -25,7 +25,7 @@ abstract class StateContract {
   /** What is learned about thousands of tools takes this much. */
   private static final int LARGE = 8 << 20;
 
-  final Subjects subjects = new Subjects();
+  final TestResources resources = new TestResources();
 
   abstract VectorStore createStore() throws Exception;
 
@@ -116,16 +116,17 @@ abstract class StateContract {
   @Test
   public void stateUpdatesAreAtomic() throws Exception {
     VectorStore first = firstStore();
-    List<VectorStore> stores = List.of(first, reopenStore().map(subjects::add).orElse(first));
+    List<VectorStore> stores = List.of(first, reopenStore().map(resources::add).orElse(first));
     List<StateStore> states = stores.stream().map(StateContract::stateOf).toList();
     int rounds = 10;
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
           for (int round = 0; round < rounds; round++) {
             states.get(thread % 2).update(NAME, appending(thread));
           }
         });
-    assertEquals(Race.THREADS * rounds, stateOf(first).read(NAME).orElseThrow().length, "updates");
+    assertEquals(
+        ConcurrentRun.THREADS * rounds, stateOf(first).read(NAME).orElseThrow().length, "updates");
   }
 
   /** A record is in the storage when the update returns. */
@@ -136,13 +137,13 @@ abstract class StateContract {
   }
 
   final VectorStore firstStore() throws Exception {
-    return subjects.add(createStore());
+    return resources.add(createStore());
   }
 
   final VectorStore secondStore() throws Exception {
     Optional<VectorStore> reopened = reopenStore();
     assumeTrue(reopened.isPresent(), "reopenStore() is not overridden");
-    return subjects.add(reopened.orElseThrow());
+    return resources.add(reopened.orElseThrow());
   }
 
   private static StateStore stateOf(VectorStore store) {

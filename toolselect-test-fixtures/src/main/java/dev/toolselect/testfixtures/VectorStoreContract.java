@@ -242,7 +242,9 @@ public abstract class VectorStoreContract extends StateContract {
       List<String> best =
           vectors.entrySet().stream()
               .filter(entry -> keys.contains(entry.getKey()))
-              .sorted(Comparator.comparingDouble(entry -> -Vectors.cosine(query, entry.getValue())))
+              .sorted(
+                  Comparator.comparingDouble(
+                      entry -> -ReferenceMath.cosine(query, entry.getValue())))
               .limit(10)
               .map(Map.Entry::getKey)
               .toList();
@@ -257,7 +259,7 @@ public abstract class VectorStoreContract extends StateContract {
   public void concurrentWritersLoseNothing() throws Exception {
     VectorStore store = storeOf(Map.of());
     int rounds = 10;
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
           for (int round = 0; round < rounds; round++) {
             String kept = thread + "/" + round;
@@ -267,7 +269,7 @@ public abstract class VectorStoreContract extends StateContract {
             assertEquals(List.of(kept), keys(store.nearest(MODEL, both, of(1, 1, 1), -1, 9)));
           }
         });
-    for (int thread = 0; thread < Race.THREADS; thread++) {
+    for (int thread = 0; thread < ConcurrentRun.THREADS; thread++) {
       for (int round = 0; round < rounds; round++) {
         assertStored(store, MODEL, Map.of(thread + "/" + round, of(thread, round, 1)));
       }
@@ -278,7 +280,7 @@ public abstract class VectorStoreContract extends StateContract {
   @Test
   public void concurrentSavesOfOneKeyStayWhole() throws Exception {
     VectorStore store = storeOf(Map.of());
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
           for (int round = 0; round < 10; round++) {
             save(store, MODEL, Map.of("shared", of(thread, thread, thread)));
@@ -298,7 +300,7 @@ public abstract class VectorStoreContract extends StateContract {
 
   @AfterEach
   final void closeStores() {
-    subjects.close();
+    resources.close();
   }
 
   private VectorStore storeOf(Map<String, float[]> vectors) throws Exception {

@@ -288,6 +288,10 @@ class EmbeddingProviderContractTest {
   }
 
   static class Suite extends EmbeddingProviderContract {
+    Suite() {
+      hangTimeout = Duration.ofMillis(300);
+    }
+
     @Override
     protected EmbeddingProvider createProvider() {
       return FACTORY.get().get();

@@ -39,8 +39,9 @@ class StubProvidersTest {
     "टिकट वापसी, टिकट, मौसम"
   })
   void deterministicPutsSimilarWordsClose(String text, String similar, String unrelated) {
-    assertThat(Vectors.cosine(hashed.embed(text), hashed.embed(similar))).isGreaterThan(0.3);
-    assertThat(Vectors.cosine(hashed.embed(text), hashed.embed(unrelated))).isBetween(-0.2, 0.2);
+    assertThat(ReferenceMath.cosine(hashed.embed(text), hashed.embed(similar))).isGreaterThan(0.3);
+    assertThat(ReferenceMath.cosine(hashed.embed(text), hashed.embed(unrelated)))
+        .isBetween(-0.2, 0.2);
   }
 
   @ParameterizedTest
@@ -72,7 +73,8 @@ class StubProvidersTest {
 
   @Test
   void unscriptedQueryMatchesNoUnscriptedTool() {
-    assertThat(Vectors.cosine(script.embedQuery("hello"), script.embed("list events"))).isZero();
+    assertThat(ReferenceMath.cosine(script.embedQuery("hello"), script.embed("list events")))
+        .isZero();
   }
 
   @Test
@@ -126,14 +128,14 @@ class StubProvidersTest {
   @Test
   void countingSeesFailedCallsFromAllThreads() throws InterruptedException {
     CountingProvider counting = StubProviders.counting(StubProviders.failing());
-    Race.run(
+    ConcurrentRun.run(
         thread -> {
           for (int i = 0; i < 100; i++) {
             assertThatIllegalStateException().isThrownBy(() -> counting.embed("a"));
           }
         });
-    assertThat(counting.calls()).isEqualTo(100 * Race.THREADS);
-    assertThat(counting.documentTexts()).hasSize(100 * Race.THREADS);
+    assertThat(counting.calls()).isEqualTo(100 * ConcurrentRun.THREADS);
+    assertThat(counting.documentTexts()).hasSize(100 * ConcurrentRun.THREADS);
   }
 
   @Test

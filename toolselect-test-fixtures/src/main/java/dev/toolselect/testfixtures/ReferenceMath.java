@@ -1,8 +1,8 @@
 package dev.toolselect.testfixtures;
 
 /** The arithmetic that the fixtures check against; on purpose not that of the code under test. */
-final class Vectors {
-  private Vectors() {}
+final class ReferenceMath {
+  private ReferenceMath() {}
 
   /** Returns whether the vector is finite and not all zeros. */
   static boolean hasDirection(float[] vector) {

@@ -9,7 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.function.Executable;
 
 /** The objects that a contract suite made for one test, to be closed after it. */
-final class Subjects {
+final class TestResources {
   private final Deque<Executable> closers = new ArrayDeque<>();
 
   <T> T add(T subject) {

@@ -14,7 +14,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Stands between a selector and a ranker, and notes what the ranker does in its latest call. */
-final class WatchedRanker implements Ranker {
+final class RecordingRanker implements Ranker {
   private final Ranker subject;
   private final Duration pause;
 
@@ -30,8 +30,8 @@ final class WatchedRanker implements Ranker {
   /** What the ranker threw. */
   volatile @Nullable Throwable thrownByRanker;
 
-  /** Creates a watch whose contexts wait before each answer, to make racing calls overlap. */
-  WatchedRanker(Ranker subject, Duration pause) {
+  /** Its contexts wait before each answer, to make racing calls overlap. */
+  RecordingRanker(Ranker subject, Duration pause) {
     this.subject = subject;
     this.pause = pause;
   }

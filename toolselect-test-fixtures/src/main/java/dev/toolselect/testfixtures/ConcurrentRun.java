@@ -13,10 +13,10 @@ import java.util.concurrent.Future;
 import java.util.function.IntConsumer;
 
 /** Runs a task on several threads that start together, and fails if any of them does. */
-final class Race {
+final class ConcurrentRun {
   static final int THREADS = 8;
 
-  private Race() {}
+  private ConcurrentRun() {}
 
   /** Calls the task once on each thread, with that thread's number. */
   static void run(IntConsumer task) throws InterruptedException {
