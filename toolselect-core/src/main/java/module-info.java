@@ -15,6 +15,10 @@ module dev.toolselect.core {
   exports dev.toolselect.core.store;
 
   // Shared within the project, and no part of the API.
+  exports dev.toolselect.core.adapter to
+      dev.toolselect.langchain4j,
+      dev.toolselect.openai,
+      dev.toolselect.springai;
   exports dev.toolselect.core.admit to
       dev.toolselect.mcp;
   exports dev.toolselect.core.syntax to
