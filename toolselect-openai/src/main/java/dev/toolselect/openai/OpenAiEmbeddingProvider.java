@@ -5,15 +5,12 @@ import static java.util.Objects.requireNonNull;
 import com.openai.client.OpenAIClient;
 import com.openai.client.okhttp.OpenAIOkHttpClient;
 import com.openai.core.ClientOptions;
-import com.openai.models.embeddings.EmbeddingCreateParams;
-import com.openai.models.embeddings.EmbeddingCreateParams.EncodingFormat;
 import com.openai.services.blocking.EmbeddingService;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.core.adapter.BatchEmbedder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -33,43 +30,30 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
   /** A working value that users report for the default model; it says nothing about others. */
   private static final double DEFAULT_MODEL_FLOOR = 0.4;
 
-  private static final Map<String, Integer> KNOWN_DIMENSIONS =
-      Map.of(
-          DEFAULT_MODEL, 1_536, "text-embedding-3-large", 3_072, "text-embedding-ada-002", 1_536);
-
   /** OpenAI documents 8,192; some of its models have been seen to take one less. */
   private static final int DEFAULT_MAX_INPUT_TOKENS = 8_191;
 
   private final @Nullable OpenAIClient ownedClient;
-  private final EmbeddingService service;
   private final String model;
-  private final @Nullable Integer requestedDimensions;
-  private final EncodingFormat encoding;
   private final String modelId;
   private final OptionalDouble floor;
   private final Truncation truncation;
   private final int maxBatchSize;
   private final int maxBatchTokens;
-  private final EmbeddingResponseReader answers;
+  private final EmbeddingEndpoint endpoint;
   private final DeadlineExecutor calls;
 
   private OpenAiEmbeddingProvider(Builder settings) {
     OpenAIClient client = settings.client != null ? settings.client : clientFromEnvironment();
     ownedClient = settings.client != null ? null : client;
-    service = client.embeddings().withOptions(settings::applyTo);
     model = settings.model;
-    requestedDimensions = settings.dimensions;
-    encoding = settings.requestFloats ? EncodingFormat.FLOAT : EncodingFormat.BASE64;
+    EmbeddingService service = client.embeddings().withOptions(settings::applyTo);
+    endpoint = new EmbeddingEndpoint(service, model, settings.dimensions, settings.requestFloats);
     modelId = settings.modelId();
     floor = settings.floor();
     truncation = new Truncation(settings.maxInputTokens);
     maxBatchSize = settings.maxBatchSize;
     maxBatchTokens = settings.maxBatchTokens;
-    answers =
-        new EmbeddingResponseReader(
-            requestedDimensions != null
-                ? requestedDimensions
-                : KNOWN_DIMENSIONS.getOrDefault(model, EmbeddingResponseReader.UNKNOWN));
     calls = new DeadlineExecutor(settings.deadline);
   }
 
@@ -122,8 +106,8 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
    */
   @Override
   public int dimensions() {
-    int known = answers.dimensions();
-    return known != EmbeddingResponseReader.UNKNOWN ? known : embed("dimensions").length;
+    int known = endpoint.dimensions();
+    return known != EmbeddingEndpoint.UNKNOWN ? known : embed("dimensions").length;
   }
 
   @Override
@@ -162,7 +146,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
             // A byte counts as a token, which errs on the safe side for any tokenizer, and for
             // OpenAI, which is reported to check a request against an estimate from its bytes.
             for (List<String> batch : BatchEmbedder.split(inputs, maxBatchSize, maxBatchTokens)) {
-              vectors.addAll(send(batch));
+              vectors.addAll(endpoint.send(batch));
             }
             return vectors;
           });
@@ -170,21 +154,6 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
       throw new IllegalStateException(
           "embedding with \"" + model + "\" failed: " + failure.getMessage(), failure.getCause());
     }
-  }
-
-  private List<float[]> send(List<String> batch) throws CallFailure, InterruptedException {
-    if (Thread.interrupted()) {
-      throw new InterruptedException("the caller no longer waits");
-    }
-    EmbeddingCreateParams.Builder params =
-        EmbeddingCreateParams.builder()
-            .model(model)
-            .inputOfArrayOfStrings(batch)
-            .encodingFormat(encoding);
-    if (requestedDimensions != null) {
-      params.dimensions(requestedDimensions.longValue());
-    }
-    return answers.read(service.create(params.build()), batch.size());
   }
 
   private static OpenAIClient clientFromEnvironment() {

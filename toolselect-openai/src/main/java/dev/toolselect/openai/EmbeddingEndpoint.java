@@ -3,27 +3,57 @@ package dev.toolselect.openai;
 import com.openai.errors.OpenAIInvalidDataException;
 import com.openai.models.embeddings.CreateEmbeddingResponse;
 import com.openai.models.embeddings.Embedding;
+import com.openai.models.embeddings.EmbeddingCreateParams;
+import com.openai.models.embeddings.EmbeddingCreateParams.EncodingFormat;
+import com.openai.services.blocking.EmbeddingService;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a service's answers into checked vectors in the order of the texts, all of one length. */
-final class EmbeddingResponseReader {
+/** Sends one request, and returns checked vectors in the order of the texts, all of one length. */
+final class EmbeddingEndpoint {
   static final int UNKNOWN = 0;
 
+  private static final Map<String, Integer> KNOWN_DIMENSIONS =
+      Map.of(
+          "text-embedding-3-small",
+          1_536,
+          "text-embedding-3-large",
+          3_072,
+          "text-embedding-ada-002",
+          1_536);
+
+  private final EmbeddingService service;
+  private final EmbeddingCreateParams template;
   private final AtomicInteger dimensions;
 
-  EmbeddingResponseReader(int dimensions) {
-    this.dimensions = new AtomicInteger(dimensions);
+  EmbeddingEndpoint(
+      EmbeddingService service, String model, @Nullable Integer length, boolean floats) {
+    this.service = service;
+    EmbeddingCreateParams.Builder params =
+        EmbeddingCreateParams.builder()
+            .model(model)
+            .input("")
+            .encodingFormat(floats ? EncodingFormat.FLOAT : EncodingFormat.BASE64);
+    template = (length == null ? params : params.dimensions(length.longValue())).build();
+    dimensions =
+        new AtomicInteger(length != null ? length : KNOWN_DIMENSIONS.getOrDefault(model, UNKNOWN));
   }
 
   int dimensions() {
     return dimensions.get();
   }
 
-  List<float[]> read(CreateEmbeddingResponse answer, int texts) throws CallFailure {
+  List<float[]> send(List<String> batch) throws CallFailure, InterruptedException {
+    if (Thread.interrupted()) {
+      throw new InterruptedException("the caller no longer waits");
+    }
+    CreateEmbeddingResponse answer =
+        service.create(template.toBuilder().inputOfArrayOfStrings(batch).build());
     List<float[]> vectors;
     try {
-      vectors = inOrder(answer.data(), texts);
+      vectors = inOrder(answer.data(), batch.size());
     } catch (RuntimeException e) {
       // The SDK decodes lazily, and reports a malformed field with several kinds of exception.
       throw new OpenAIInvalidDataException("malformed embeddings", e);
