@@ -1,9 +1,9 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.mcp.connection.Connection;
-import dev.toolselect.mcp.connection.Daemons;
+import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.SdkClients;
+import dev.toolselect.mcp.shared.Require;
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -15,7 +15,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -40,14 +39,17 @@ public final class McpCatalog implements AutoCloseable {
 
   private record Shaped(List<McpTool> source, List<McpTool> tools, Map<String, McpTool> byName) {}
 
-  private final Servers servers;
+  private final ServerGroup servers;
   private final List<Shaping> shapings;
   private final Map<String, Shaping> views;
   private final boolean ownsServers;
   private volatile Shaped shaped = new Shaped(List.of(), List.of(), Map.of());
 
   private McpCatalog(
-      Servers servers, List<Shaping> shapings, Map<String, Shaping> views, boolean ownsServers) {
+      ServerGroup servers,
+      List<Shaping> shapings,
+      Map<String, Shaping> views,
+      boolean ownsServers) {
     this.servers = servers;
     this.shapings = shapings;
     this.views = views;
@@ -70,7 +72,7 @@ public final class McpCatalog implements AutoCloseable {
 
   /** Returns the tool of this name, if the catalog has it. */
   public Optional<McpTool> tool(String name) {
-    Objects.requireNonNull(name, "name must not be null");
+    Require.present(name, "name");
     servers.awaitFirstLists(() -> shaped().byName().containsKey(name));
     return Optional.ofNullable(shaped().byName().get(name));
   }
@@ -81,9 +83,9 @@ public final class McpCatalog implements AutoCloseable {
    * An interrupt cancels the call, and stays set.
    */
   public CallToolResult call(ToolCall call) {
-    Optional<McpTool> tool = tool(Objects.requireNonNull(call, "call must not be null").name());
+    Optional<McpTool> tool = tool(Require.present(call, "call").name());
     if (tool.isEmpty()) {
-      return SdkTools.error("There is no tool named " + Excerpt.quoted(call.name()) + ".");
+      return SdkTools.error("There is no tool named " + Texts.quoted(call.name()) + ".");
     }
     try {
       return tool.get().handler.apply(call);
@@ -99,14 +101,7 @@ public final class McpCatalog implements AutoCloseable {
         shaped().tools().stream()
             .collect(Collectors.groupingBy(McpTool::category, Collectors.counting()));
     return servers.members.stream()
-        .map(
-            server ->
-                new ServerStatus(
-                    server.name(),
-                    server.upstream().health(),
-                    counts.getOrDefault(server.name(), 0L).intValue(),
-                    server.calls().sum(),
-                    server.failures().sum()))
+        .map(server -> new ServerStatus(server, counts.getOrDefault(server.name(), 0L).intValue()))
         .toList();
   }
 
@@ -116,8 +111,8 @@ public final class McpCatalog implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such server
    */
   public void reload(String server) {
-    List<String> names = servers.members.stream().map(Servers.Member::name).toList();
-    if (!names.contains(Objects.requireNonNull(server, "server must not be null"))) {
+    List<String> names = servers.members.stream().map(ServerGroup.Member::name).toList();
+    if (!names.contains(Require.present(server, "server"))) {
       throw unknown("server", server, names);
     }
     servers.members.get(names.indexOf(server)).upstream().reload();
@@ -130,7 +125,7 @@ public final class McpCatalog implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such view
    */
   public McpCatalog view(String name) {
-    Shaping view = views.get(Objects.requireNonNull(name, "name must not be null"));
+    Shaping view = views.get(Require.present(name, "name"));
     if (view == null) {
       throw unknown("view", name, views.keySet());
     }
@@ -140,7 +135,7 @@ public final class McpCatalog implements AutoCloseable {
 
   /** Runs a listener, on any thread, after a server's tools change. It must not block. */
   public Subscription onChange(Runnable listener) {
-    servers.listeners.add(Objects.requireNonNull(listener, "listener must not be null"));
+    servers.listeners.add(Require.present(listener, "listener"));
     return () -> servers.listeners.remove(listener);
   }
 
@@ -148,7 +143,7 @@ public final class McpCatalog implements AutoCloseable {
   @Override
   public void close() {
     if (ownsServers) {
-      Daemons.runAll(
+      Threads.runAll(
           servers.members.stream().<Runnable>map(server -> server.upstream()::close).toList());
     }
   }
@@ -173,10 +168,10 @@ public final class McpCatalog implements AutoCloseable {
   private static IllegalArgumentException unknown(
       String kind, String name, Collection<String> all) {
     return new IllegalArgumentException(
-        "there is no %s named %s; the %ss are %s".formatted(kind, Excerpt.quoted(name), kind, all));
+        "there is no %s named %s; the %ss are %s".formatted(kind, Texts.quoted(name), kind, all));
   }
 
-  /** A catalog's servers and settings. Not thread-safe. */
+  /** A catalog's servers and settings. Null arguments throw. Not thread-safe. */
   public static final class Builder {
     private final Map<String, Supplier<Upstream>> upstreams = new LinkedHashMap<>();
     private final List<Shaping> shapings = new ArrayList<>();
@@ -187,65 +182,81 @@ public final class McpCatalog implements AutoCloseable {
 
     private Builder() {}
 
-    /** Adds a server that the catalog starts or connects to, and stops. */
+    /**
+     * Adds a server that the catalog starts or connects to, and stops.
+     *
+     * @param name the prefix of its tools' names
+     * @param config how to reach it
+     * @throws IllegalArgumentException if the name is blank or taken
+     */
     public Builder server(String name, ServerConfig config) {
-      Objects.requireNonNull(config, "config must not be null");
+      Require.present(config, "config");
       return add(
-          name,
-          () ->
-              new RemoteServer(
-                  name,
-                  config.opener(name),
-                  new RemoteServer.Timing(
-                      config.idleTimeout,
-                      Objects.requireNonNullElse(config.pollInterval, Duration.ZERO)),
-                  cache == null ? null : new ToolCache(cache, cacheMaxAge, name, config)));
+          name, () -> new RemoteServer(name, config.opener(name), config, cacheOf(name, config)));
     }
 
     /**
      * Adds the application's own client, which the catalog never closes. Its tools are listed at
      * the start, and again on {@link McpCatalog#reload}.
+     *
+     * @param name the prefix of its tools' names
+     * @param client a client of the protocols up to 2025-11-25
+     * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder client(String name, McpSyncClient client) {
-      Objects.requireNonNull(client, "client must not be null");
-      return borrow(name, events -> SdkClients.classic(client));
+      Require.present(client, "client");
+      return add(
+          name, () -> new RemoteServer(name, events -> SdkClients.classic(client), null, null));
     }
 
-    /** Adds the application's own client for the modern protocol, in the same way. */
+    /**
+     * Adds the application's own client for the modern protocol, in the same way.
+     *
+     * @param name the prefix of its tools' names
+     * @param client a client of the protocol 2026-07-28
+     * @throws IllegalArgumentException if the name is blank or taken
+     */
     public Builder client(String name, io.modelcontextprotocol.modern.client.McpSyncClient client) {
-      Objects.requireNonNull(client, "client must not be null");
-      return borrow(name, events -> SdkClients.modern(client));
+      Require.present(client, "client");
+      return add(
+          name, () -> new RemoteServer(name, events -> SdkClients.modern(client), null, null));
     }
 
     /**
      * Keeps the {@linkplain #server servers'} lists of tools in a folder, so that a server need not
      * start until its first call. Off by default.
+     *
+     * @param folder created when the first list is saved
      */
     public Builder cache(Path folder) {
-      cache = Objects.requireNonNull(folder, "folder must not be null");
+      cache = Require.present(folder, "folder");
       return this;
     }
 
-    /** Sets how old a cached list may be when the catalog is built; a day by default. */
+    /**
+     * Sets how old a cached list may be when the catalog is built; a day by default.
+     *
+     * @param age counted from when the list was saved
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder cacheMaxAge(Duration age) {
-      if (Objects.requireNonNull(age, "age must not be null").isNegative()) {
-        throw new IllegalArgumentException("cacheMaxAge must not be negative, but is " + age);
-      }
-      cacheMaxAge = age;
+      cacheMaxAge = Require.notNegative(age, "cacheMaxAge");
       return this;
     }
 
     /**
      * Adds tools that the application runs itself, as a server of this name.
      *
+     * @param server the prefix of the tools' names
+     * @param tools the tools, under their own names
      * @param handler gets calls under the tools' own names, from any thread
+     * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder tools(
         String server, List<Tool> tools, Function<ToolCall, CallToolResult> handler) {
-      Upstream local =
-          new LocalTools(
-              List.copyOf(Objects.requireNonNull(tools, "tools must not be null")),
-              Objects.requireNonNull(handler, "handler must not be null"));
+      List<Tool> copy = List.copyOf(Require.present(tools, "tools"));
+      var health = new Upstream.Health(ServerStatus.State.RUNNING, Optional.empty());
+      Upstream local = new LocalTools(copy, Require.present(handler, "handler"), health);
       return add(server, () -> local);
     }
 
@@ -253,35 +264,46 @@ public final class McpCatalog implements AutoCloseable {
      * Adds a server that cannot run here. It has no tools, but {@link McpCatalog#servers()} and a
      * gateway's notes tell that they are missing.
      *
+     * @param server its name
      * @param problem why, in words that hold no secret
+     * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder skipped(String server, String problem) {
-      Upstream skipped =
-          new SkippedServer(Objects.requireNonNull(problem, "problem must not be null"));
+      Upstream skipped = LocalTools.skipped(Require.present(problem, "problem"));
       return add(server, () -> skipped);
     }
 
-    /** Shapes the tools, on top of any earlier shaping. */
+    /**
+     * Shapes the tools, on top of any earlier shaping.
+     *
+     * @param shaping applies to the views too
+     */
     public Builder shaping(Shaping shaping) {
-      shapings.add(Objects.requireNonNull(shaping, "shaping must not be null"));
+      shapings.add(Require.present(shaping, "shaping"));
       return this;
     }
 
-    /** Names a further shaping, for {@link McpCatalog#view}. */
+    /**
+     * Names a further shaping, for {@link McpCatalog#view}.
+     *
+     * @param name the view's name
+     * @param shaping applies on top of the catalog's own
+     * @throws IllegalArgumentException if the name is blank or taken
+     */
     public Builder view(String name, Shaping shaping) {
-      putOnce(views, "view", name, Objects.requireNonNull(shaping, "shaping must not be null"));
+      putOnce(views, "view", name, Require.present(shaping, "shaping"));
       return this;
     }
 
     /**
      * Sets how long {@link McpCatalog#tools()} waits for the remaining servers after the latest one
      * has listed its tools; 5 seconds by default. Their tools join when they are ready.
+     *
+     * @param wait zero to return as soon as any tools are known
+     * @throws IllegalArgumentException if it is negative
      */
     public Builder startupWait(Duration wait) {
-      if (Objects.requireNonNull(wait, "wait must not be null").isNegative()) {
-        throw new IllegalArgumentException("startupWait must not be negative, but is " + wait);
-      }
-      startupWait = wait;
+      startupWait = Require.notNegative(wait, "startupWait");
       return this;
     }
 
@@ -289,14 +311,13 @@ public final class McpCatalog implements AutoCloseable {
     public McpCatalog build() {
       Map<String, Upstream> made = new LinkedHashMap<>();
       upstreams.forEach((name, upstream) -> made.put(name, upstream.get()));
-      Servers servers = new Servers(made, startupWait);
+      ServerGroup servers = new ServerGroup(made, startupWait);
       servers.start();
       return new McpCatalog(servers, List.copyOf(shapings), new LinkedHashMap<>(views), true);
     }
 
-    private Builder borrow(String name, Connection.Opener opener) {
-      RemoteServer.Timing never = new RemoteServer.Timing(Duration.ZERO, Duration.ZERO);
-      return add(name, () -> new RemoteServer(name, opener, never, null));
+    private @Nullable ToolCache cacheOf(String server, ServerConfig config) {
+      return cache == null ? null : new ToolCache(cache, cacheMaxAge, server, config);
     }
 
     private Builder add(String server, Supplier<Upstream> upstream) {
@@ -305,11 +326,11 @@ public final class McpCatalog implements AutoCloseable {
     }
 
     private static <V> void putOnce(Map<String, V> all, String kind, String name, V value) {
-      if (Objects.requireNonNull(name, "a " + kind + "'s name must not be null").isBlank()) {
+      if (Require.present(name, "a " + kind + "'s name").isBlank()) {
         throw new IllegalArgumentException("a " + kind + "'s name must not be blank");
       }
       if (all.putIfAbsent(name, value) != null) {
-        throw new IllegalArgumentException("two " + kind + "s are named " + Excerpt.quoted(name));
+        throw new IllegalArgumentException("two " + kind + "s are named " + Texts.quoted(name));
       }
     }
   }

@@ -3,12 +3,12 @@ package dev.toolselect.mcp;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
 import dev.toolselect.core.Risk;
-import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.mcp.connection.Json;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.HashSet;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -52,12 +52,11 @@ public final class McpTool implements ToolDefinition {
 
   /** Returns the definition of a tool of the SDK's modern API. */
   public static ToolDefinition definitionOf(io.modelcontextprotocol.modern.McpSchema.Tool tool) {
-    return SdkTools.definition(
-        Json.as(Tool.class, Objects.requireNonNull(tool, "tool must not be null"))
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "the tool " + Excerpt.quoted(tool.name()) + " is not JSON")));
+    Tool converted = Json.as(Tool.class, Require.present(tool, "tool")).orElse(null);
+    if (converted == null) {
+      throw new IllegalArgumentException("the tool " + Texts.quoted(tool.name()) + " is not JSON");
+    }
+    return SdkTools.definition(converted);
   }
 
   /** Returns the tool in the SDK's form. Do not change its maps. */

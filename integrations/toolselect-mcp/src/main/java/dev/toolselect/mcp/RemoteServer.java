@@ -1,12 +1,12 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.ServerStatus.State;
-import dev.toolselect.mcp.connection.Backoff;
+import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Connection;
-import dev.toolselect.mcp.connection.Daemons;
+import dev.toolselect.mcp.connection.Connector;
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Listing;
+import dev.toolselect.mcp.connection.ListedTools;
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -15,20 +15,19 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A server that is connected to when it is needed, and let go when it is idle.
+ * A server that is connected to when it is needed, and stopped when it is idle.
  *
  * <p>All that is slow, except calls, runs in turn on the server's own worker: connecting, listing
  * and stopping. The lock guards only the fields, so the status never waits for a server.
@@ -38,13 +37,11 @@ final class RemoteServer implements Upstream, Connection.Events {
   private static final Duration BETWEEN_LISTS = Duration.ofMillis(100);
   private static final Duration CLOSING = Duration.ofSeconds(10);
 
-  /** Zero turns off stopping when idle, or polling. */
-  record Timing(Duration idle, Duration poll) {}
-
   private final String name;
   private final Connection.Opener opener;
-  private final Timing timing;
-  private final KnownTools known;
+  private final Duration idleTimeout;
+  private final @Nullable Duration pollInterval;
+  private final LatestTools known;
   private final ScheduledThreadPoolExecutor worker;
   private final AtomicBoolean listDue = new AtomicBoolean();
   private final AtomicBoolean checkDue = new AtomicBoolean();
@@ -62,12 +59,18 @@ final class RemoteServer implements Upstream, Connection.Events {
   private long retryAt;
   private boolean closed;
 
-  RemoteServer(String name, Connection.Opener opener, Timing timing, @Nullable ToolCache cache) {
-    this.name = Excerpt.quoted(name);
+  /** The application's own client has no config, and is neither stopped nor polled. */
+  RemoteServer(
+      String name,
+      Connection.Opener opener,
+      @Nullable ServerConfig config,
+      @Nullable ToolCache cache) {
+    this.name = Texts.quoted(name);
     this.opener = opener;
-    this.timing = timing;
-    known = new KnownTools(cache);
-    worker = new ScheduledThreadPoolExecutor(1, Daemons.named(name, "server"));
+    idleTimeout = config == null ? Duration.ZERO : config.idleTimeout;
+    pollInterval = config == null ? null : config.pollInterval;
+    known = new LatestTools(cache);
+    worker = new ScheduledThreadPoolExecutor(1, Threads.named(name, "server"));
     worker.setKeepAliveTime(10, TimeUnit.SECONDS);
     worker.allowCoreThreadTimeOut(true);
   }
@@ -75,7 +78,7 @@ final class RemoteServer implements Upstream, Connection.Events {
   @Override
   public void start(Runnable changed) {
     known.onChange(changed);
-    later(
+    schedule(
         Duration.ZERO,
         () -> {
           if (known.loadCached()) {
@@ -117,19 +120,17 @@ final class RemoteServer implements Upstream, Connection.Events {
 
   @Override
   public synchronized Health health() {
-    Optional<String> ending = current == null ? Optional.empty() : current.ending();
+    Optional<String> endReason = current == null ? Optional.empty() : current.endReason();
     State idle = failedStarts > 0 && !closed ? State.FAILED : State.STOPPED;
-    State state =
-        current != null && ending.isEmpty()
-            ? State.RUNNING
-            : starting != null ? State.STARTING : idle;
-    return new Health(state, ending.or(() -> Optional.ofNullable(problem)));
+    boolean running = current != null && endReason.isEmpty();
+    State state = running ? State.RUNNING : starting != null ? State.STARTING : idle;
+    return new Health(state, endReason.or(() -> Optional.ofNullable(problem)));
   }
 
   @Override
   public void reload() {
     try {
-      await(restart());
+      Failure.await(restart());
     } catch (Failure e) {
       LOG.debug("The server {} {}", name, e.reason());
     }
@@ -151,14 +152,14 @@ final class RemoteServer implements Upstream, Connection.Events {
     }
     worker.shutdownNow();
     open.forEach(Connection::close);
-    Daemons.await(worker::isTerminated, CLOSING); // It may be ending a server that was starting.
+    Threads.await(worker::isTerminated, CLOSING); // It may be ending a server that was starting.
   }
 
   /** Announcements that come close together cost one list. */
   @Override
   public void toolsChanged() {
     if (listDue.compareAndSet(false, true)) {
-      later(
+      schedule(
           BETWEEN_LISTS,
           () -> {
             listDue.set(false);
@@ -169,23 +170,20 @@ final class RemoteServer implements Upstream, Connection.Events {
 
   @Override
   public void ended() {
-    later(Duration.ZERO, this::closeUnused);
+    schedule(Duration.ZERO, this::closeUnused);
   }
 
   private CallToolResult send(ToolCall call) throws Failure {
-    Connection connection = await(connection());
+    Connection connection = Failure.await(connection());
     countOn(connection, 1);
     try {
+      Map<String, Object> schema = known.schemaOf(call.name());
+      Consumer<ProgressNotification> progress = step -> report(call, step);
       return connection.call(
-          new Connection.Call(
-              call.name(),
-              known.schemaOf(call.name()),
-              call.arguments(),
-              call.meta(),
-              progress -> report(call, progress)));
+          new Connection.Call(call.name(), schema, call.arguments(), call.meta(), progress));
     } catch (Failure e) {
       if (e.kind() == Failure.Kind.TIMEOUT && checkDue.compareAndSet(false, true)) {
-        later(Duration.ZERO, () -> replaceIfStuck(connection));
+        schedule(Duration.ZERO, () -> replaceIfStuck(connection));
       }
       throw e;
     } finally {
@@ -214,7 +212,7 @@ final class RemoteServer implements Upstream, Connection.Events {
   }
 
   private synchronized Optional<Connection> live() {
-    return Optional.ofNullable(current).filter(connection -> connection.ending().isEmpty());
+    return Optional.ofNullable(current).filter(connection -> connection.endReason().isEmpty());
   }
 
   private synchronized CompletableFuture<Connection> connection() throws Failure {
@@ -235,7 +233,7 @@ final class RemoteServer implements Upstream, Connection.Events {
       CompletableFuture<Connection> attempt = new CompletableFuture<>();
       starting = attempt;
       current = null;
-      later(Duration.ZERO, () -> connect(attempt));
+      schedule(Duration.ZERO, () -> connect(attempt));
     }
     return starting;
   }
@@ -253,7 +251,7 @@ final class RemoteServer implements Upstream, Connection.Events {
     Connection connection = null;
     try {
       connection = opener.open(this);
-      Listing listing = connection.list();
+      ListedTools listing = connection.list();
       known.update(listing, true);
       adopt(connection, listing);
       attempt.complete(connection);
@@ -270,7 +268,7 @@ final class RemoteServer implements Upstream, Connection.Events {
     }
   }
 
-  private synchronized void adopt(Connection connection, Listing listing) throws Failure {
+  private synchronized void adopt(Connection connection, ListedTools listing) throws Failure {
     if (closed) {
       throw closedFailure();
     }
@@ -279,22 +277,21 @@ final class RemoteServer implements Upstream, Connection.Events {
     starting = null;
     failedStarts = 0;
     lastUse = System.nanoTime();
-    note(listing.problem().orElse(null));
-    if (!timing.idle().isZero()) {
-      later(timing.idle(), () -> stopIfIdle(connection));
+    setProblem(listing.problem().orElse(null));
+    if (!idleTimeout.isZero()) {
+      schedule(idleTimeout, () -> stopIfIdle(connection));
     }
-    if (!timing.poll().isZero()) {
-      later(timing.poll(), () -> poll(connection));
-    }
+    Optional.ofNullable(pollInterval)
+        .ifPresent(wait -> schedule(wait, () -> poll(connection, wait)));
   }
 
   private synchronized void backOff(String reason) {
     starting = null;
-    Duration pause = Backoff.after(++failedStarts);
+    Duration pause = Connector.backoff(++failedStarts);
     retryAt = System.nanoTime() + pause.toNanos();
-    note(reason);
+    setProblem(reason);
     int failures = failedStarts;
-    later(pause, () -> retry(failures));
+    schedule(pause, () -> retry(failures));
   }
 
   private synchronized void retry(int failures) {
@@ -303,31 +300,31 @@ final class RemoteServer implements Upstream, Connection.Events {
     }
   }
 
-  private void poll(Connection connection) {
+  private void poll(Connection connection, Duration interval) {
     if (live().filter(connection::equals).isPresent()) {
       listAgain(connection);
-      later(timing.poll(), () -> poll(connection));
+      schedule(interval, () -> poll(connection, interval));
     }
   }
 
   private void listAgain(Connection connection) {
     try {
-      Listing listing = connection.list();
+      ListedTools listing = connection.list();
       known.update(listing, false);
-      note(listing.problem().orElse(null));
+      setProblem(listing.problem().orElse(null));
     } catch (Failure e) {
-      note(e.reason());
+      setProblem(e.reason());
     }
   }
 
   private synchronized void stopIfIdle(Connection connection) {
     if (connection.equals(current)) {
-      Duration left = timing.idle().minusNanos(callers > 0 ? 0 : System.nanoTime() - lastUse);
+      Duration left = idleTimeout.minusNanos(callers > 0 ? 0 : System.nanoTime() - lastUse);
       if (left.isNegative()) {
         current = null;
         ended();
       } else {
-        later(left, () -> stopIfIdle(connection));
+        schedule(left, () -> stopIfIdle(connection));
       }
     }
   }
@@ -337,7 +334,7 @@ final class RemoteServer implements Upstream, Connection.Events {
     checkDue.set(false);
     synchronized (this) {
       if (!responds && connection.equals(current)) {
-        note(connection.ending().orElse("stopped answering"));
+        setProblem(connection.endReason().orElse("stopped answering"));
         current = null;
         ended();
       }
@@ -347,8 +344,8 @@ final class RemoteServer implements Upstream, Connection.Events {
   private void closeUnused() {
     List<Connection> unused = new ArrayList<>();
     synchronized (this) {
-      if (current != null && current.ending().isPresent()) {
-        note(current.ending().get());
+      if (current != null && current.endReason().isPresent()) {
+        setProblem(current.endReason().get());
         current = null;
       }
       calls.forEach(
@@ -363,7 +360,7 @@ final class RemoteServer implements Upstream, Connection.Events {
   }
 
   /** The same problem is logged once, however often it comes up. */
-  private synchronized void note(@Nullable String latest) {
+  private synchronized void setProblem(@Nullable String latest) {
     if (!closed) {
       if (latest != null && !latest.equals(problem)) {
         LOG.warn("The server {} {}", name, latest);
@@ -373,21 +370,11 @@ final class RemoteServer implements Upstream, Connection.Events {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The tasks report their own failures.
-  private void later(Duration delay, Runnable task) {
+  private void schedule(Duration delay, Runnable task) {
     try {
       worker.schedule(task, TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
     } catch (RejectedExecutionException e) {
       // The catalog is closed.
-    }
-  }
-
-  private static Connection await(CompletableFuture<Connection> attempt) throws Failure {
-    try {
-      return attempt.get();
-    } catch (InterruptedException e) {
-      throw Failure.interrupted();
-    } catch (ExecutionException e) {
-      throw (Failure) Objects.requireNonNull(e.getCause());
     }
   }
 

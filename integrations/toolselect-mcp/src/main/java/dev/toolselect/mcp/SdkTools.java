@@ -2,14 +2,12 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
-import io.modelcontextprotocol.json.McpJsonDefaults;
+import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import io.modelcontextprotocol.spec.McpSchema.ToolAnnotations;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,18 +16,17 @@ final class SdkTools {
   private SdkTools() {}
 
   static ToolDefinition definition(Tool tool) {
-    ToolAnnotations annotations =
-        Objects.requireNonNull(tool, "tool must not be null").annotations();
+    ToolAnnotations annotations = Require.present(tool, "tool").annotations();
+    String title = annotations == null ? null : annotations.title();
     String description =
-        Stream.of(
-                tool.description(), tool.title(), annotations == null ? null : annotations.title())
+        Stream.of(tool.description(), tool.title(), title)
             .filter(text -> text != null && !text.isBlank())
             .findFirst()
             .orElse("");
     return ToolDefinition.builder(tool.name())
         .description(description)
-        .inputSchema(json(tool.inputSchema()))
-        .outputSchema(json(tool.outputSchema()))
+        .inputSchema(tool.inputSchema() == null ? "" : Json.sdkText(tool.inputSchema()))
+        .outputSchema(tool.outputSchema() == null ? "" : Json.sdkText(tool.outputSchema()))
         .hints(annotations == null ? ToolHints.none() : hints(annotations))
         .build();
   }
@@ -59,13 +56,5 @@ final class SdkTools {
         given.destructiveHint() == null ? hints : hints.withDestructive(given.destructiveHint());
     hints = given.idempotentHint() == null ? hints : hints.withIdempotent(given.idempotentHint());
     return given.openWorldHint() == null ? hints : hints.withOpenWorld(given.openWorldHint());
-  }
-
-  private static String json(@Nullable Map<String, Object> schema) {
-    try {
-      return schema == null ? "" : McpJsonDefaults.getMapper().writeValueAsString(schema);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

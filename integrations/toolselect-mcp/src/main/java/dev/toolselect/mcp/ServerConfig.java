@@ -1,27 +1,26 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.connection.Connection;
-import dev.toolselect.mcp.connection.Limits;
-import dev.toolselect.mcp.connection.Openers;
+import dev.toolselect.mcp.connection.Connector;
+import dev.toolselect.mcp.shared.Require;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How to reach one MCP server. Immutable. It may hold secrets, and so shows none of its values. */
 public final class ServerConfig {
-  enum Transport {
+  enum TransportType {
     STDIO,
     HTTP,
     SSE
   }
 
-  final Transport transport;
+  final TransportType transport;
   final List<String> command;
   final @Nullable URI url;
   final @Nullable Path cwd;
@@ -47,39 +46,55 @@ public final class ServerConfig {
     maxMessageBytes = builder.maxMessageBytes;
   }
 
-  /** Starts a server that is a child process. No shell reads the command or its arguments. */
+  /**
+   * Starts a server that is a child process. No shell reads the command or its arguments.
+   *
+   * @param command a path, or a name on the child's {@code PATH}
+   * @param arguments passed as they are
+   * @throws IllegalArgumentException if the command is blank
+   */
   public static Builder stdio(String command, List<String> arguments) {
-    if (Objects.requireNonNull(command, "command must not be null").isBlank()) {
+    if (Require.present(command, "command").isBlank()) {
       throw new IllegalArgumentException("command must not be blank");
     }
-    Objects.requireNonNull(arguments, "arguments must not be null");
+    Require.present(arguments, "arguments");
     List<String> whole = new ArrayList<>(List.of(command));
     whole.addAll(arguments);
-    return new Builder(Transport.STDIO, List.copyOf(whole), null);
+    return new Builder(TransportType.STDIO, List.copyOf(whole), null);
   }
 
-  /** Starts a server on Streamable HTTP. If it refuses that, the older SSE is tried. */
+  /**
+   * Starts a server on Streamable HTTP. If it refuses that, the older SSE is tried.
+   *
+   * @param url the server's endpoint
+   * @throws IllegalArgumentException if it is not an http or https URL with a host
+   */
   public static Builder http(URI url) {
-    return new Builder(Transport.HTTP, List.of(), checked(url));
+    return new Builder(TransportType.HTTP, List.of(), checked(url));
   }
 
-  /** Starts a server on the older HTTP with SSE. */
+  /**
+   * Starts a server on the older HTTP with SSE.
+   *
+   * @param url the server's stream of events
+   * @throws IllegalArgumentException if it is not an http or https URL with a host
+   */
   public static Builder sse(URI url) {
-    return new Builder(Transport.SSE, List.of(), checked(url));
+    return new Builder(TransportType.SSE, List.of(), checked(url));
   }
 
   Connection.Opener opener(String server) {
-    Limits limits = new Limits(startTimeout, callTimeout, maxMessageBytes);
+    Connector connector = new Connector(server, startTimeout, callTimeout, maxMessageBytes);
     if (url == null) {
-      return Openers.stdio(server, command, env, cwd, limits);
+      return connector.stdio(command, env, cwd);
     }
-    return transport == Transport.SSE
-        ? Openers.sse(server, url, headers, limits)
-        : Openers.http(server, url, headers, limits);
+    return transport == TransportType.SSE
+        ? connector.sse(url, headers)
+        : connector.http(url, headers);
   }
 
   private static URI checked(URI url) {
-    String scheme = Objects.requireNonNull(url, "url must not be null").getScheme();
+    String scheme = Require.present(url, "url").getScheme();
     if (url.getHost() == null
         || !("http".equalsIgnoreCase(scheme) || "https".equalsIgnoreCase(scheme))) {
       throw new IllegalArgumentException("url must be an http or https URL with a host");
@@ -87,9 +102,12 @@ public final class ServerConfig {
     return url;
   }
 
-  /** A server's settings. One that does not suit the transport throws. Not thread-safe. */
+  /**
+   * A server's settings. One that does not suit the transport throws. Null arguments throw. Not
+   * thread-safe.
+   */
   public static final class Builder {
-    private final Transport transport;
+    private final TransportType transport;
     private final List<String> command;
     private final @Nullable URI url;
     private @Nullable Path cwd;
@@ -101,64 +119,99 @@ public final class ServerConfig {
     private @Nullable Duration pollInterval;
     private int maxMessageBytes = 64 << 20;
 
-    private Builder(Transport transport, List<String> command, @Nullable URI url) {
+    private Builder(TransportType transport, List<String> command, @Nullable URI url) {
       this.transport = transport;
       this.command = command;
       this.url = url;
     }
 
-    /** Sets a child's working folder; this process's by default. */
+    /**
+     * Sets a child's working folder; this process's by default.
+     *
+     * @param folder must exist when the child starts
+     * @throws IllegalStateException if the server has a URL
+     */
     public Builder cwd(Path folder) {
       cwd = onlyFor(true, folder, "cwd");
       return this;
     }
 
-    /** Sets a child's variables, beyond the few that any program needs, such as {@code PATH}. */
+    /**
+     * Sets a child's variables, beyond the few that any program needs, such as {@code PATH}.
+     *
+     * @param variables replace those of an earlier call
+     * @throws IllegalStateException if the server has a URL
+     */
     public Builder env(Map<String, String> variables) {
       env = Map.copyOf(onlyFor(true, variables, "env"));
       return this;
     }
 
-    /** Sets where HTTP headers come from. It is asked for each request, so a token may expire. */
+    /**
+     * Sets where HTTP headers come from. It is asked for each request, so a token may expire.
+     *
+     * @param supplier called from any thread; if it throws, the request fails
+     * @throws IllegalStateException if the server is a child process
+     */
     public Builder headers(Supplier<Map<String, String>> supplier) {
       headers = onlyFor(false, supplier, "headers");
       return this;
     }
 
-    /** Sets how long starting may take, and listing the tools; 60 seconds by default. */
+    /**
+     * Sets how long starting may take, and listing the tools; 60 seconds by default.
+     *
+     * @param timeout applies to the handshake and to the list, each on its own
+     * @throws IllegalArgumentException if it is zero or negative
+     */
     public Builder startTimeout(Duration timeout) {
-      startTimeout = positive(timeout, "startTimeout");
+      startTimeout = Require.positive(timeout, "startTimeout");
       return this;
     }
 
-    /** Sets how long a call may go without a result or progress; 2 minutes by default. */
+    /**
+     * Sets how long a call may go without a result or progress; 2 minutes by default.
+     *
+     * @param timeout counted anew after each progress notification
+     * @throws IllegalArgumentException if it is zero or negative
+     */
     public Builder callTimeout(Duration timeout) {
-      callTimeout = positive(timeout, "callTimeout");
+      callTimeout = Require.positive(timeout, "callTimeout");
       return this;
     }
 
-    /** Stops the server after this long without a call; 10 minutes by default, zero for never. */
+    /**
+     * Stops the server after this long without a call; 10 minutes by default, zero for never.
+     *
+     * @param timeout counted from the end of the latest call
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder idleTimeout(Duration timeout) {
-      idleTimeout = Duration.ZERO.equals(timeout) ? timeout : positive(timeout, "idleTimeout");
+      idleTimeout =
+          Duration.ZERO.equals(timeout) ? timeout : Require.positive(timeout, "idleTimeout");
       return this;
     }
 
     /**
      * Lists the tools this often while the server runs, if it does not announce changes. Off by
      * default.
+     *
+     * @param interval the pause between two lists
+     * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder pollInterval(Duration interval) {
-      pollInterval = positive(interval, "pollInterval");
+      pollInterval = Require.positive(interval, "pollInterval");
       return this;
     }
 
-    /** Sets the size of the largest message that is taken from the server; 64 MiB by default. */
+    /**
+     * Sets the size of the largest message that is taken from the server; 64 MiB by default.
+     *
+     * @param bytes the limit; reading takes several times as much heap
+     * @throws IllegalArgumentException if it is zero or negative
+     */
     public Builder maxMessageBytes(int bytes) {
-      if (bytes <= 0) {
-        throw new IllegalArgumentException(
-            "maxMessageBytes must be more than zero, but is " + bytes);
-      }
-      maxMessageBytes = bytes;
+      maxMessageBytes = Require.inRange(bytes, 1, Integer.MAX_VALUE, "maxMessageBytes");
       return this;
     }
 
@@ -168,19 +221,11 @@ public final class ServerConfig {
     }
 
     private <T> T onlyFor(boolean stdio, T value, String setting) {
-      if (stdio != (transport == Transport.STDIO)) {
+      if (stdio != (transport == TransportType.STDIO)) {
         throw new IllegalStateException(
             setting + " is only for a server with a " + (stdio ? "command" : "URL"));
       }
-      return Objects.requireNonNull(value, setting + " must not be null");
-    }
-
-    private static Duration positive(Duration value, String setting) {
-      if (Objects.requireNonNull(value, setting + " must not be null").isNegative()
-          || value.isZero()) {
-        throw new IllegalArgumentException(setting + " must be more than zero, but is " + value);
-      }
-      return value;
+      return Require.present(value, setting);
     }
   }
 }

@@ -26,12 +26,12 @@ public final class ServerStatus {
   private final long calls;
   private final long failures;
 
-  ServerStatus(String name, Upstream.Health health, int tools, long calls, long failures) {
-    this.name = name;
-    this.health = health;
+  ServerStatus(ServerGroup.Member server, int tools) {
+    this.name = server.name();
+    this.health = server.upstream().health();
     this.tools = tools;
-    this.calls = calls;
-    this.failures = failures;
+    this.calls = server.calls().sum();
+    this.failures = server.failures().sum();
   }
 
   /** Returns the server's name. */

@@ -1,6 +1,5 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.core.admit.NamePattern;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,7 +30,7 @@ final class Shaper {
         continue;
       }
       Set<String> names = names(shaping, tool);
-      String newName = edits(shaping, names).name;
+      String newName = overrides(shaping, names).name;
       if (newName != null) {
         names.add(newName);
       }
@@ -41,7 +41,7 @@ final class Shaper {
         } else if (newName != null && !newName.equals(name)) {
           LOG.warn("{} keeps its name, because another tool has the name {}", name, newName);
         }
-        shaped.add(edited(tool, name, edits(shaping, names), shaping.hooks));
+        shaped.add(edited(tool, name, overrides(shaping, names), shaping.hooks));
       }
     }
     return List.copyOf(shaped);
@@ -53,50 +53,47 @@ final class Shaper {
 
   private static Set<String> names(Shaping shaping, McpTool tool) {
     String prefix = shaping.server == null ? "" : shaping.server + "__";
-    Set<String> names = new HashSet<>();
-    for (String alias : tool.aliases) {
-      if (alias.startsWith(prefix)) {
-        names.add(alias.substring(prefix.length()));
-      }
-    }
-    return names;
+    return tool.aliases.stream()
+        .filter(alias -> alias.startsWith(prefix))
+        .map(alias -> alias.substring(prefix.length()))
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   private static boolean admits(Shaping shaping, McpTool tool, Set<String> names) {
     return tool.risk.compareTo(shaping.maxRisk) <= 0
-        && (shaping.includes.isEmpty() || shaping.includes.stream().anyMatch(p -> has(names, p)))
-        && shaping.excludes.stream().noneMatch(pattern -> has(names, pattern));
+        && (shaping.includes.isEmpty()
+            || shaping.includes.stream().anyMatch(p -> names.stream().anyMatch(p)))
+        && shaping.excludes.stream().noneMatch(p -> names.stream().anyMatch(p));
   }
 
-  private static boolean has(Set<String> names, NamePattern pattern) {
-    return names.stream().anyMatch(pattern::matches);
+  private static ToolOverrides overrides(Shaping shaping, Set<String> names) {
+    ToolOverrides overrides = new ToolOverrides();
+    for (Shaping.Rule rule : shaping.rules) {
+      if (names.stream().anyMatch(rule.tools())) {
+        rule.edit().accept(overrides);
+      }
+    }
+    return overrides;
   }
 
-  private static Edits edits(Shaping shaping, Set<String> names) {
-    Edits edits = new Edits();
-    shaping.rules.stream().filter(r -> has(names, r.tools())).forEach(r -> r.edit().accept(edits));
-    return edits;
-  }
-
-  private static McpTool edited(McpTool tool, String name, Edits edits, List<Shaping.Hook> hooks) {
+  private static McpTool edited(
+      McpTool tool, String name, ToolOverrides overrides, List<Shaping.Hook> hooks) {
     Tool original = tool.sdkTool();
+    String text = overrides.description;
     String description =
-        edits.description == null
-            ? original.description()
-            : edits.description.replace("{original}", tool.description());
+        text == null ? original.description() : text.replace("{original}", tool.description());
     Tool shown =
-        SdkTools.copy(original, name, description, edits.parameters.fitTo(original.inputSchema()));
+        SdkTools.copy(original, name, description, overrides.fitTo(original.inputSchema()));
     Function<ToolCall, CallToolResult> handler =
         call ->
             tool.handler.apply(
-                call.withName(tool.name())
-                    .withArguments(edits.parameters.toServer(call.arguments())));
+                call.withName(tool.name()).withArguments(overrides.toServer(call.arguments())));
     for (int i = hooks.size() - 1; i >= 0; i--) {
       Shaping.Hook hook = hooks.get(i);
       Function<ToolCall, CallToolResult> inner = handler;
       handler = call -> Objects.requireNonNull(hook.around(call, inner), "a hook returned null");
     }
-    boolean exposed = tool.isAlwaysExposed() || edits.alwaysExposed;
+    boolean exposed = tool.isAlwaysExposed() || overrides.alwaysExposed;
     return new McpTool(tool.category(), shown, tool.aliases, tool.risk, exposed, handler);
   }
 }

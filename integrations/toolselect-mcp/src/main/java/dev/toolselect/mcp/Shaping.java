@@ -1,14 +1,15 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.core.Risk;
-import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.request.ToolNames;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +32,11 @@ public final class Shaping {
     CallToolResult around(ToolCall call, Function<ToolCall, CallToolResult> proceed);
   }
 
-  record Rule(NamePattern tools, Consumer<Edits> edit) {}
+  record Rule(Predicate<String> tools, Consumer<ToolOverrides> edit) {}
 
   final @Nullable String server;
-  final List<NamePattern> includes;
-  final List<NamePattern> excludes;
+  final List<Predicate<String>> includes;
+  final List<Predicate<String>> excludes;
   final Risk maxRisk;
   final List<Rule> rules;
   final List<Hook> hooks;
@@ -54,10 +55,13 @@ public final class Shaping {
     return new Builder();
   }
 
-  /** Each method adds to earlier calls, and a later rule wins. Not thread-safe. */
+  /**
+   * Each method adds to earlier calls, and a later rule wins. Null arguments throw. Not
+   * thread-safe.
+   */
   public static final class Builder {
-    private final List<NamePattern> includes = new ArrayList<>();
-    private final List<NamePattern> excludes = new ArrayList<>();
+    private final List<Predicate<String>> includes = new ArrayList<>();
+    private final List<Predicate<String>> excludes = new ArrayList<>();
     private final List<Rule> rules = new ArrayList<>();
     private final List<Hook> hooks = new ArrayList<>();
     private Risk maxRisk = Risk.DESTRUCTIVE;
@@ -69,83 +73,139 @@ public final class Shaping {
     /**
      * Leaves other servers' tools as they are. Patterns are then tried on this server's own names,
      * without {@code server__}, and on the names that this shaping gives.
+     *
+     * @param server its name in the catalog
      */
     public Builder onlyFor(String server) {
-      this.server = present(server, "server");
+      this.server = Require.present(server, "server");
       return this;
     }
 
-    /** Keeps only the tools that match one of the patterns. */
+    /**
+     * Keeps only the tools that match one of the patterns.
+     *
+     * @param patterns for whole names
+     * @throws IllegalArgumentException if one is blank
+     */
     public Builder include(String... patterns) {
       Stream.of(patterns).map(Builder::pattern).forEach(includes::add);
       return this;
     }
 
-    /** Leaves out the tools that match one of the patterns. */
+    /**
+     * Leaves out the tools that match one of the patterns.
+     *
+     * @param patterns for whole names
+     * @throws IllegalArgumentException if one is blank
+     */
     public Builder exclude(String... patterns) {
       Stream.of(patterns).map(Builder::pattern).forEach(excludes::add);
       return this;
     }
 
-    /** Keeps only tools up to this {@linkplain Risk#of risk}, which trusts the servers' hints. */
+    /**
+     * Keeps only tools up to this {@linkplain Risk#of risk}, which trusts the servers' hints.
+     *
+     * @param risk the highest to keep; by default all are kept
+     */
     public Builder maxRisk(Risk risk) {
-      maxRisk = present(risk, "risk");
+      maxRisk = Require.present(risk, "risk");
       return this;
     }
 
-    /** Has a gateway list the matching tools without a search. */
+    /**
+     * Has a gateway list the matching tools without a search.
+     *
+     * @param patterns for whole names
+     * @throws IllegalArgumentException if one is blank
+     */
     public Builder alwaysExpose(String... patterns) {
-      Stream.of(patterns).forEach(pattern -> rule(pattern, edits -> edits.alwaysExposed = true));
+      Stream.of(patterns)
+          .forEach(pattern -> rule(pattern, overrides -> overrides.alwaysExposed = true));
       return this;
     }
 
-    /** Gives one tool another name, unless a different tool has that. The old one stops working. */
+    /**
+     * Gives one tool another name, unless a different tool has that. The old one stops working.
+     *
+     * @param tool its present name
+     * @param newName 1 to 64 letters, digits, _ and -, not starting with a digit or -
+     * @throws IllegalArgumentException if the tool is blank or a pattern, or the new name is
+     *     illegal
+     */
     public Builder rename(String tool, String newName) {
-      if (!ToolNames.legal(present(newName, "newName")).equals(newName)) {
+      if (!ToolNames.legal(Require.present(newName, "newName")).equals(newName)) {
+        String rule = "1 to 64 letters, digits, _ and -, not starting with a digit or -";
         throw new IllegalArgumentException(
-            "a new name must be 1 to 64 letters, digits, _ and -, not starting with a digit or -, but is \""
-                + newName
-                + '"');
+            "a new name must be " + rule + ", but is \"" + newName + '"');
       }
-      if (present(tool, "tool").contains("*") || tool.contains("?")) {
+      if (Require.present(tool, "tool").contains("*") || tool.contains("?")) {
         throw new IllegalArgumentException(
             "rename takes one tool's name, but \"" + tool + "\" is a pattern");
       }
-      return rule(tool, edits -> edits.name = newName);
+      return rule(tool, overrides -> overrides.name = newName);
     }
 
-    /** Replaces descriptions. In the text, <code>{original}</code> stands for the one replaced. */
+    /**
+     * Replaces descriptions. In the text, <code>{original}</code> stands for the one replaced.
+     *
+     * @param pattern the tools to change
+     * @param description the new text
+     * @throws IllegalArgumentException if the pattern is blank
+     */
     public Builder describe(String pattern, String description) {
-      present(description, "description");
-      return rule(pattern, edits -> edits.description = description);
+      Require.present(description, "description");
+      return rule(pattern, overrides -> overrides.description = description);
     }
 
     /**
      * Takes a top-level parameter out of the schema, and drops any value that a caller gives it.
      * The server gets its {@linkplain #defaultParameter default}, if it has one here.
+     *
+     * @param pattern the tools to change
+     * @param parameter its name in the schema
+     * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder hideParameter(String pattern, String parameter) {
-      present(parameter, "parameter");
-      return rule(pattern, edits -> edits.parameters.hide(parameter));
+      Require.present(parameter, "parameter");
+      return rule(pattern, overrides -> overrides.hidden.add(parameter));
     }
 
-    /** Shows a parameter under another name. Other rules here still use the old one. */
+    /**
+     * Shows a parameter under another name. Other rules here still use the old one.
+     *
+     * @param pattern the tools to change
+     * @param parameter its name in the schema
+     * @param newName ignored for a tool that has another parameter of this name
+     * @throws IllegalArgumentException if the pattern is blank
+     */
     public Builder renameParameter(String pattern, String parameter, String newName) {
-      present(parameter, "parameter");
-      present(newName, "newName");
-      return rule(pattern, edits -> edits.parameters.rename(parameter, newName));
+      Require.present(parameter, "parameter");
+      Require.present(newName, "newName");
+      return rule(pattern, overrides -> overrides.shownAs.put(parameter, newName));
     }
 
-    /** Makes a parameter optional, and sends this JSON value when a call leaves it out. */
+    /**
+     * Makes a parameter optional, and sends this JSON value when a call leaves it out.
+     *
+     * @param pattern the tools to change
+     * @param parameter its name in the schema
+     * @param value a map, list, text, number or boolean
+     * @throws IllegalArgumentException if the pattern is blank
+     */
     public Builder defaultParameter(String pattern, String parameter, Object value) {
-      present(parameter, "parameter");
-      present(value, "value");
-      return rule(pattern, edits -> edits.parameters.setDefault(parameter, value));
+      Require.present(parameter, "parameter");
+      Require.present(value, "value");
+      return rule(pattern, overrides -> overrides.defaults.put(parameter, value));
     }
 
-    /** Adds a hook. The first one added is the outermost. */
+    /**
+     * Adds a hook. The first one added is the outermost.
+     *
+     * @param hook runs around the calls of every tool that this shaping covers
+     */
     public Builder hook(Hook hook) {
-      hooks.add(present(hook, "hook"));
+      hooks.add(Require.present(hook, "hook"));
       return this;
     }
 
@@ -154,17 +214,13 @@ public final class Shaping {
       return new Shaping(this);
     }
 
-    private Builder rule(String pattern, Consumer<Edits> edit) {
+    private Builder rule(String pattern, Consumer<ToolOverrides> edit) {
       rules.add(new Rule(pattern(pattern), edit));
       return this;
     }
 
-    private static NamePattern pattern(String pattern) {
-      return new NamePattern(present(pattern, "a pattern"));
-    }
-
-    private static <T> T present(T value, String parameter) {
-      return Objects.requireNonNull(value, parameter + " must not be null");
+    private static Predicate<String> pattern(String pattern) {
+      return Texts.glob(Require.present(pattern, "a pattern"));
     }
   }
 }

@@ -3,9 +3,9 @@ package dev.toolselect.mcp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.mcp.connection.Json;
-import dev.toolselect.mcp.connection.Listing;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.connection.ListedTools;
+import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
@@ -19,7 +19,6 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -31,7 +30,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One server's list of tools on disk. Whatever is wrong with the file, it is only a miss. */
-final class ToolCache {
+record ToolCache(Path folder, Duration maxAge, String server, ServerConfig config) {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
   private static final int VERSION = 1;
   private static final long MAX_BYTES = 256L << 20;
@@ -43,18 +42,6 @@ final class ToolCache {
       Pattern.compile("(?i)auth|cookie|credential|key|pass|secret|token");
   private static final int MIN_SECRET = 8;
 
-  private final Path folder;
-  private final Duration maxAge;
-  private final String server;
-  private final ServerConfig config;
-
-  ToolCache(Path folder, Duration maxAge, String server, ServerConfig config) {
-    this.folder = folder;
-    this.maxAge = maxAge;
-    this.server = server;
-    this.config = config;
-  }
-
   Optional<List<Tool>> load() {
     try {
       Map<String, Object> saved = read(file(config.headers.get()));
@@ -65,11 +52,12 @@ final class ToolCache {
       }
       Duration age =
           Duration.between(Instant.parse(String.valueOf(saved.get("saved"))), Instant.now());
-      List<Tool> tools = entries.stream().flatMap(entry -> Listing.tool(entry).stream()).toList();
+      List<Tool> tools =
+          entries.stream().flatMap(entry -> ListedTools.tool(entry).stream()).toList();
       boolean fresh = age.compareTo(maxAge) <= 0 && !age.plus(CLOCK_SKEW).isNegative();
       return fresh && tools.size() == entries.size() ? Optional.of(tools) : Optional.empty();
     } catch (IOException | RuntimeException e) { // The supplier of headers may throw anything.
-      LOG.debug("No cached tools for {}: {}", Excerpt.quoted(server), e.getClass().getName());
+      LOG.debug("No cached tools for {}: {}", Texts.quoted(server), e.getClass().getName());
       return Optional.empty();
     }
   }
@@ -78,10 +66,8 @@ final class ToolCache {
     try {
       Map<String, String> headers = config.headers.get();
       Path file = file(headers);
-      Map<String, Object> content = new LinkedHashMap<>();
-      content.put("version", VERSION);
-      content.put("saved", Instant.now().toString());
-      content.put("tools", tools);
+      Object content =
+          Json.object("version", VERSION, "saved", Instant.now().toString(), "tools", tools);
       String json = Json.text(content);
       if (isNewer(file) || secrets(headers).anyMatch(json::contains)) {
         return;
@@ -98,11 +84,8 @@ final class ToolCache {
       }
       removeAbandoned();
     } catch (IOException | RuntimeException e) {
-      LOG.warn(
-          "Could not cache the tools of {} in {}: {}",
-          Excerpt.quoted(server),
-          folder,
-          e.getClass().getName());
+      String cause = e.getClass().getName();
+      LOG.warn("Could not cache the tools of {} in {}: {}", Texts.quoted(server), folder, cause);
     }
   }
 
@@ -168,7 +151,7 @@ final class ToolCache {
     try {
       return Files.size(file) > MAX_BYTES
           ? Map.of()
-          : Json.object(Json.read(Excerpt.strip(Files.readString(file))));
+          : Json.members(Json.read(Texts.strip(Files.readString(file))));
     } catch (NoSuchFileException
         | CharacterCodingException
         | JsonProcessingException missingOrDamaged) {

@@ -1,10 +1,10 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public final class ToolCall {
 
   /** Returns a call. The arguments are JSON values: maps, lists, texts, numbers, booleans, null. */
   public static ToolCall of(String name, Map<String, ?> arguments) {
-    Objects.requireNonNull(name, "name must not be null");
+    Require.present(name, "name");
     return new ToolCall(name, copy(arguments, "arguments"), Map.of(), null);
   }
 
@@ -45,8 +45,7 @@ public final class ToolCall {
 
   /** Returns a copy that asks for progress. The listener may run on any thread. */
   public ToolCall withProgress(Consumer<ProgressNotification> listener) {
-    return new ToolCall(
-        name, arguments, meta, Objects.requireNonNull(listener, "listener must not be null"));
+    return new ToolCall(name, arguments, meta, Require.present(listener, "listener"));
   }
 
   ToolCall withName(String other) {
@@ -81,7 +80,6 @@ public final class ToolCall {
 
   /** Unlike Map.copyOf, this keeps the order and JSON's nulls. */
   private static Map<String, Object> copy(Map<String, ?> values, String parameter) {
-    Objects.requireNonNull(values, parameter + " must not be null");
-    return Collections.unmodifiableMap(new LinkedHashMap<>(values));
+    return Collections.unmodifiableMap(new LinkedHashMap<>(Require.present(values, parameter)));
   }
 }

@@ -139,21 +139,22 @@ class CallsTest {
   @ParameterizedTest
   @ValueSource(strings = {"stdio", "http"})
   void closingEndsCallsAndThreads(String transport) throws IOException {
-    McpCatalog catalog = McpCatalog.builder().server("counted", over(transport).build()).build();
-    ok(catalog, "counted__pid");
-    assertThat(threads()).isNotEmpty().allMatch(Thread::isDaemon);
+    String server = "counted-" + transport; // Tells its threads from those of other tests.
+    McpCatalog catalog = McpCatalog.builder().server(server, over(transport).build()).build();
+    ok(catalog, server + "__pid");
+    assertThat(threads(server)).isNotEmpty().allMatch(Thread::isDaemon);
 
     CallToolResult cut =
         catalog.call(
-            ToolCall.of("counted__never", Map.of()).withProgress(progress -> catalog.close()));
+            ToolCall.of(server + "__never", Map.of()).withProgress(progress -> catalog.close()));
     assertThat(cut.isError()).isTrue();
-    assertThat(failed(catalog, "counted__pid", Map.of())).contains("closed");
-    eventually(() -> threads().isEmpty());
+    assertThat(failed(catalog, server + "__pid", Map.of())).contains("closed");
+    eventually(() -> threads(server).isEmpty());
   }
 
-  private static List<Thread> threads() {
+  private static List<Thread> threads(String server) {
     return Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> thread.getName().contains("\"counted\""))
+        .filter(thread -> thread.getName().contains('"' + server + '"'))
         .toList();
   }
 }

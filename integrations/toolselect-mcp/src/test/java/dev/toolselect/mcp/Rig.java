@@ -2,7 +2,7 @@ package dev.toolselect.mcp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.toolselect.mcp.connection.Daemons;
+import dev.toolselect.mcp.shared.Threads;
 import dev.toolselect.testservers.NodePackages;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.TextContent;
@@ -89,7 +89,7 @@ final class Rig {
   }
 
   static void eventually(BooleanSupplier condition) {
-    assertThat(Daemons.await(condition, Duration.ofSeconds(30)))
+    assertThat(Threads.await(condition, Duration.ofSeconds(30)))
         .as("the awaited condition")
         .isTrue();
   }

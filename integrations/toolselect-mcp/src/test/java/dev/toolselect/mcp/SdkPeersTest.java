@@ -100,7 +100,7 @@ class SdkPeersTest {
 
   @Test
   void aModernToolHasTheSameDefinitionAsAClassicOne() {
-    Map<String, Object> schema = Map.of("type", "object");
+    Map<String, Object> schema = Map.of("title", "é 🌧");
     var hints = new McpSchema.ToolAnnotations("Title", true, null, null, false);
     ToolDefinition tool =
         McpTool.definitionOf(
@@ -113,6 +113,7 @@ class SdkPeersTest {
             McpTool.definitionOf(
                 new Tool("t", null, null, schema, schema, classicHints, null, null)));
     assertThat(tool.description()).isEqualTo("Title");
+    assertThat(tool.inputSchema()).isEqualTo("{\"title\":\"é 🌧\"}");
   }
 
   private static McpSyncClient classic(String fault) {

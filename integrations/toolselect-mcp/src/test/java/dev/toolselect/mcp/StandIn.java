@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import dev.toolselect.mcp.connection.Json;
+import dev.toolselect.mcp.shared.Json;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -30,7 +30,7 @@ final class StandIn implements AutoCloseable {
     }
 
     Object param(String name) {
-      return Json.object(message.get("params")).get(name);
+      return Json.members(message.get("params")).get(name);
     }
 
     String header(String name) {
@@ -124,7 +124,7 @@ final class StandIn implements AutoCloseable {
   private void handle(HttpExchange exchange) throws IOException {
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
     Received request =
-        new Received(exchange, body.isEmpty() ? Map.of() : Json.object(Json.read(body)));
+        new Received(exchange, body.isEmpty() ? Map.of() : Json.members(Json.read(body)));
     received.add(request);
     answers.getOrDefault(request.kind(), other -> other.status(202)).to(request);
   }

@@ -1,21 +1,20 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.core.syntax.SyntaxException.quote;
+import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.toolselect.core.syntax.Document;
-import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.Fields;
-import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.ServerConfig;
 import dev.toolselect.mcp.Shaping;
+import dev.toolselect.mcp.bridge.ConfigSection;
+import dev.toolselect.mcp.bridge.Texts;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,66 +28,60 @@ final class ConfigFile {
   final List<Shaping> shapings = new ArrayList<>();
   final Map<String, Shaping> views = new LinkedHashMap<>();
 
-  private final DocumentParser parser;
+  private final Charset charset;
   private final Variables variables;
   private final ShapingEntry shaping = new ShapingEntry();
 
-  ConfigFile(Path file, DocumentParser parser, Map<String, String> variables) throws IOException {
-    Document document = parser.read(file);
-    this.parser = parser;
+  ConfigFile(Path file, Charset charset, Map<String, String> variables) throws IOException {
+    ConfigSection root = ConfigSection.read(file, charset);
+    this.charset = charset;
     this.variables = new Variables(variables, file);
-    List<JsonNode> values = document.values();
-    if (values.size() > 1 || !values.get(0).isObject()) {
-      throw document.error(values.get(values.size() - 1), "a config must be one object");
-    }
-    read(new Section(document, values.get(0), ""));
-    skipped.forEach((name, why) -> LOG.warn("Skipping server {}: {}", Excerpt.quoted(name), why));
+    read(root);
+    skipped.forEach((name, why) -> LOG.warn("Skipping server {}: {}", Texts.quoted(name), why));
   }
 
-  private void read(Section root) {
+  private void read(ConfigSection root) {
     // VS Code's settings.json has the same layout one level down.
-    List<Section> tops =
+    List<ConfigSection> tops =
         root.get("mcp").has("servers") ? List.of(root, root.section("mcp")) : List.of(root);
-    for (Section top : tops) {
-      Keys.checkTop(top);
+    for (ConfigSection top : tops) {
+      ConfigKeys.checkTop(top);
       variables.addInputs(top.get("inputs"));
     }
-    if (tops.stream().noneMatch(top -> Keys.SERVER_LISTS.stream().anyMatch(top::mentions))) {
-      throw root.error(
-          "found neither \"mcpServers\" nor \"servers\"; " + Fields.describeKeys(root.node()));
+    if (tops.stream()
+        .noneMatch(top -> ConfigKeys.SERVER_LISTS.stream().anyMatch(top.node()::has))) {
+      throw root.error("found neither \"mcpServers\" nor \"servers\"; " + root.describeKeys());
     }
     Set<String> names = new HashSet<>();
-    for (Section top : tops) {
-      for (String list : Keys.SERVER_LISTS) {
+    for (ConfigSection top : tops) {
+      for (String list : ConfigKeys.SERVER_LISTS) {
         top.entries(list, "server").forEach((name, entry) -> readServer(name, entry, names));
       }
     }
-    for (Section top : tops) {
+    for (ConfigSection top : tops) {
       shapings.add(shaping.ofCatalog(top, variables));
     }
-    for (Section top : tops) {
+    for (ConfigSection top : tops) {
       top.entries("views", "view").forEach(this::readView);
     }
   }
 
-  private void readServer(String name, Section entry, Set<String> earlier) {
+  private void readServer(String name, ConfigSection entry, Set<String> earlier) {
     if (entry.flag("disabled", false) || !entry.flag("enabled", true)) {
       return;
     }
     if (!earlier.add(name)) {
       throw entry.error("another list in the file has a server of this name; remove one");
     }
-    Keys.checkServer(entry);
-    Expander expander = new Expander(entry, variables);
+    ConfigKeys.checkServer(entry);
+    VariableExpander expander = new VariableExpander(entry, variables);
     shapings.add(shaping.ofServer(name, entry, expander));
-    new ServerEntry(entry, expander, variables, parser)
-        .read()
-        .ifPresentOrElse(
-            server -> servers.put(name, server), () -> skipped.put(name, expander.obstacles()));
+    Optional<ServerConfig> server = new ServerEntry(entry, expander, variables, charset).read();
+    server.ifPresentOrElse(s -> servers.put(name, s), () -> skipped.put(name, expander.reasons()));
   }
 
-  private void readView(String name, Section entry) {
-    Keys.checkOnly(entry, Keys.SHAPING);
+  private void readView(String name, ConfigSection entry) {
+    ConfigKeys.checkOnly(entry, ConfigKeys.SHAPING);
     if (views.put(name, shaping.ofCatalog(entry, variables)) != null) {
       throw entry.error("two views are named " + quote(name));
     }

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.config;
 
-import dev.toolselect.core.syntax.SyntaxException;
+import dev.toolselect.core.format.FormatException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -26,7 +26,7 @@ final class EnvFile {
     for (int at = 0; at < text.length(); at = line.end()) {
       if (!line.region(at, text.length()).lookingAt()) {
         long number = 1 + text.chars().limit(at).filter(c -> c == '\n').count();
-        throw new SyntaxException("line " + number + " is not NAME=value, or leaves a quote open");
+        throw new FormatException("line " + number + " is not NAME=value, or leaves a quote open");
       }
       if (line.group("name") != null) {
         values.put(line.group("name"), value(line));

@@ -1,14 +1,14 @@
 package dev.toolselect.mcp.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.toolselect.core.format.FormatException;
-import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.SyntaxException;
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.shared.Require;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Objects;
 
 /**
  * Reads the servers, shaping and views of a config file: the {@code mcpServers} of Claude Desktop,
@@ -18,28 +18,27 @@ import java.util.Objects;
  * <p>A config names programs to run, so read only one that you trust. Reading starts none of them.
  */
 public final class McpConfigReader {
-  private final DocumentParser parser;
+  private final Charset charset;
   private final Map<String, String> variables;
 
-  private McpConfigReader(DocumentParser parser, Map<String, String> variables) {
-    this.parser = parser;
+  private McpConfigReader(Charset charset, Map<String, String> variables) {
+    this.charset = charset;
     this.variables = variables;
   }
 
   /** Returns a reader of Unicode files, with this process's environment as their variables. */
   public static McpConfigReader create() {
-    return new McpConfigReader(DocumentParser.DEFAULT, System.getenv());
+    return new McpConfigReader(UTF_8, System.getenv());
   }
 
   /** Returns a copy with these variables in place of the environment's. */
   public McpConfigReader withVariables(Map<String, String> variables) {
-    return new McpConfigReader(
-        parser, Map.copyOf(Objects.requireNonNull(variables, "variables must not be null")));
+    return new McpConfigReader(charset, Map.copyOf(Require.present(variables, "variables")));
   }
 
   /** Returns a copy that uses this charset for files that are not UTF-8, UTF-16 or UTF-32. */
   public McpConfigReader withCharset(Charset charset) {
-    return new McpConfigReader(parser.withCharset(charset), variables);
+    return new McpConfigReader(Require.present(charset, "charset"), variables);
   }
 
   /**
@@ -52,12 +51,7 @@ public final class McpConfigReader {
    * @throws IOException if the file cannot be read
    */
   public McpCatalog.Builder read(Path file) throws IOException {
-    ConfigFile config;
-    try {
-      config = new ConfigFile(file, parser, variables);
-    } catch (SyntaxException e) {
-      throw new FormatException(String.valueOf(e.getMessage()));
-    }
+    ConfigFile config = new ConfigFile(Require.present(file, "file"), charset, variables);
     McpCatalog.Builder builder = McpCatalog.builder();
     config.servers.forEach(builder::server);
     config.skipped.forEach(builder::skipped);

@@ -1,14 +1,13 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.core.syntax.SyntaxException.quote;
+import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.Fields;
-import dev.toolselect.core.syntax.SyntaxException;
 import dev.toolselect.mcp.ServerConfig;
+import dev.toolselect.mcp.bridge.ConfigSection;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.charset.Charset;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,11 +16,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Reads how to reach one server. A mistake throws; what this machine lacks is an obstacle. */
-final class ServerEntry {
+/** Reads how to reach one server. A mistake throws; what this machine lacks skips the server. */
+record ServerEntry(
+    ConfigSection entry, VariableExpander expander, Variables variables, Charset charset) {
   private static final String[] TYPE_KEYS = {"type", "transport", "transportType"};
   private static final String[] URL_KEYS = {"url", "serverUrl", "httpUrl"};
   private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]++");
@@ -33,35 +34,24 @@ final class ServerEntry {
   private static final Pattern WORD = Pattern.compile("(?:\"[^\"]*+\"|'[^']*+'|\\S)++");
   private static final Pattern QUOTED = Pattern.compile("\"([^\"]*+)\"|'([^']*+)'");
 
-  private final Section entry;
-  private final Expander expander;
-  private final Variables variables;
-  private final DocumentParser parser;
-
-  ServerEntry(Section entry, Expander expander, Variables variables, DocumentParser parser) {
-    this.entry = entry;
-    this.expander = expander;
-    this.variables = variables;
-    this.parser = parser;
-  }
-
   /** Returns the server, or nothing if the expander now has the reason. */
   Optional<ServerConfig> read() {
-    Timeouts timeouts = Timeouts.of(entry);
+    Consumer<ServerConfig.Builder> timeouts = Timeouts.read(entry);
     Optional<Integer> maxMessageBytes = entry.text("maxMessageBytes").map(this::bytes);
     if (entry.flag("sandboxEnabled", false)) {
-      expander.obstruct("\"sandboxEnabled\" asks for a sandbox, which toolselect does not have");
+      expander.markUnusable(
+          "\"sandboxEnabled\" asks for a sandbox, which toolselect does not have");
     }
     Optional<ServerConfig.Builder> builder =
         switch (type()) {
           case "stdio", "local" -> stdio();
           case "http", "streamablehttp", "remote" -> remote(false);
           case "sse" -> remote(true);
-          case "ws", "websocket", "sdk" -> obstructed("\"type\" is not stdio, http or sse");
+          case "ws", "websocket", "sdk" -> unusable("\"type\" is not stdio, http or sse");
           default -> throw entry.error("\"type\" must be stdio, http or sse");
         };
-    builder.ifPresent(b -> maxMessageBytes.ifPresent(b::maxMessageBytes));
-    return builder.filter(b -> !expander.isObstructed()).map(b -> timeouts.applyTo(b).build());
+    builder.ifPresent(timeouts.andThen(b -> maxMessageBytes.ifPresent(b::maxMessageBytes)));
+    return builder.filter(b -> !expander.isUnusable()).map(ServerConfig.Builder::build);
   }
 
   private int bytes(String text) {
@@ -83,7 +73,7 @@ final class ServerEntry {
     throw entry.error(
         entry.has("command")
             ? "it has both \"command\" and \"url\"; remove one, or add \"type\""
-            : "it needs \"command\" or \"url\"; " + Fields.describeKeys(entry.node()));
+            : "it needs \"command\" or \"url\"; " + entry.describeKeys());
   }
 
   private Optional<ServerConfig.Builder> stdio() {
@@ -92,7 +82,7 @@ final class ServerEntry {
       throw entry.error("\"command\" is missing or blank");
     }
     if (entry.has("args") && !entry.get("args").isArray()) {
-      throw entry.error("\"args\" must be a list, but is " + Fields.kind(entry.get("args")));
+      throw entry.error("\"args\" must be a list, but is " + entry.kindOf("args"));
     }
     List<String> words = new ArrayList<>();
     boolean isLine = entry.get("args").isEmpty() && COMMAND_LINE.matcher(written).matches();
@@ -107,7 +97,7 @@ final class ServerEntry {
     Optional<Path> cwd =
         path("cwd").or(() -> variables.isInProject() ? resolve("cwd", "") : Optional.empty());
     if (words.get(0).isBlank()) {
-      return obstructed("\"command\" is blank once its variables are put in");
+      return unusable("\"command\" is blank once its variables are put in");
     }
     ServerConfig.Builder builder =
         ServerConfig.stdio(words.get(0), words.subList(1, words.size())).env(env);
@@ -123,12 +113,12 @@ final class ServerEntry {
     headers.forEach(
         (name, value) -> {
           if (!value.matches("[\\t -~]*+")) {
-            expander.obstruct("the header " + quote(name) + " is not one line of ASCII");
+            expander.markUnusable("the header " + quote(name) + " is not one line of ASCII");
           }
         });
     String url = expander.expand(key, written).strip();
     if (url.matches("(?is)(unix|pipe|wss?)://.*")) {
-      return obstructed(quote(key) + " is for a socket, pipe or WebSocket, and not HTTP");
+      return unusable(quote(key) + " is for a socket, pipe or WebSocket, and not HTTP");
     }
     try {
       URI uri = URI.create(url);
@@ -139,12 +129,12 @@ final class ServerEntry {
       if (url.equals(written)) {
         throw entry.error(problem);
       }
-      return obstructed(problem + ", once its variables are put in");
+      return unusable(problem + ", once its variables are put in");
     }
   }
 
   private Map<String, String> pairs(String key, Pattern legalName) {
-    Section pairs = entry.section(key);
+    ConfigSection pairs = entry.section(key);
     Map<String, String> values = new LinkedHashMap<>();
     for (String name : pairs.keys()) {
       // Not quoted: such a name is most often a whole NAME=secret.
@@ -167,25 +157,26 @@ final class ServerEntry {
     try {
       return Optional.of(FileNames.path(variables.workspace(), name));
     } catch (IllegalArgumentException e) {
-      return obstructed(quote(key) + " is not a valid path on this system");
+      return unusable(quote(key) + " is not a valid path on this system");
     }
   }
 
   private Map<String, String> envFile(Path file) {
     try {
-      return EnvFile.parse(parser.readText(file));
-    } catch (SyntaxException e) {
-      expander.obstruct("\"envFile\": " + e.getMessage());
+      return EnvFile.parse(ConfigSection.readText(file, charset));
+    } catch (IllegalArgumentException e) { // Its message quotes none of the text.
+
+      expander.markUnusable("\"envFile\": " + e.getMessage());
     } catch (IOException e) {
       String problem = e instanceof NoSuchFileException ? "does not exist" : "cannot be read";
-      expander.obstruct("\"envFile\" " + problem);
+      expander.markUnusable("\"envFile\" " + problem);
     }
     return Map.of();
   }
 
-  private <T> Optional<T> obstructed(String reason) {
-    if (!expander.isObstructed()) { // Otherwise this only follows from the earlier obstacle.
-      expander.obstruct(reason);
+  private <T> Optional<T> unusable(String reason) {
+    if (!expander.isUnusable()) { // Otherwise this only follows from the earlier reason.
+      expander.markUnusable(reason);
     }
     return Optional.empty();
   }

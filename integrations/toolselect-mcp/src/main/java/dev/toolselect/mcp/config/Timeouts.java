@@ -1,23 +1,21 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.core.syntax.SyntaxException.quote;
+import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 
 import dev.toolselect.mcp.ServerConfig;
+import dev.toolselect.mcp.bridge.ConfigSection;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A server's durations. */
-record Timeouts(
-    Optional<Duration> start,
-    Optional<Duration> call,
-    Optional<Duration> idle,
-    Optional<Duration> poll) {
+/** Reads a server's durations. */
+final class Timeouts {
   private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
 
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m|h)");
@@ -33,24 +31,24 @@ record Timeouts(
   /** Claude Code, which counts it in milliseconds, takes no less than this. */
   private static final int FEWEST_MILLIS = 1_000;
 
-  static Timeouts of(Section server) {
-    return new Timeouts(
-        positive(server, "startTimeout"),
-        positive(server, "callTimeout").or(() -> foreign(server)),
-        duration(server, "idleTimeout"),
-        positive(server, "pollInterval"));
-  }
+  private Timeouts() {}
 
-  ServerConfig.Builder applyTo(ServerConfig.Builder builder) {
-    start.ifPresent(builder::startTimeout);
-    call.ifPresent(builder::callTimeout);
-    idle.ifPresent(builder::idleTimeout);
-    poll.ifPresent(builder::pollInterval);
-    return builder;
+  /** Checks them at once, and returns what sets them if the server turns out to be usable. */
+  static Consumer<ServerConfig.Builder> read(ConfigSection server) {
+    Optional<Duration> start = positive(server, "startTimeout");
+    Optional<Duration> call = positive(server, "callTimeout").or(() -> foreign(server));
+    Optional<Duration> idle = duration(server, "idleTimeout");
+    Optional<Duration> poll = positive(server, "pollInterval");
+    return builder -> {
+      start.ifPresent(builder::startTimeout);
+      call.ifPresent(builder::callTimeout);
+      idle.ifPresent(builder::idleTimeout);
+      poll.ifPresent(builder::pollInterval);
+    };
   }
 
   /** Other clients' "timeout" has no unit. In doubt the longer reading cuts no call short. */
-  private static Optional<Duration> foreign(Section server) {
+  private static Optional<Duration> foreign(ConfigSection server) {
     String text = server.text("timeout").orElse("0");
     if (!text.matches("-?\\d{1,18}(\\.\\d{1,9})?")) {
       return positive(server, "timeout");
@@ -66,7 +64,7 @@ record Timeouts(
     return millis > 0 ? Optional.of(bounded(millis)) : Optional.empty();
   }
 
-  private static Optional<Duration> positive(Section server, String key) {
+  private static Optional<Duration> positive(ConfigSection server, String key) {
     Optional<Duration> duration = duration(server, key);
     if (duration.filter(Duration::isZero).isPresent()) {
       throw server.error(quote(key) + " must be at least 1ms");
@@ -74,11 +72,11 @@ record Timeouts(
     return duration;
   }
 
-  private static Optional<Duration> duration(Section server, String key) {
+  private static Optional<Duration> duration(ConfigSection server, String key) {
     return server.text(key).map(text -> parse(server, key, text.strip()));
   }
 
-  private static Duration parse(Section server, String key, String text) {
+  private static Duration parse(ConfigSection server, String key, String text) {
     Matcher parts = DURATION.matcher(text.equals("0") ? "0s" : text);
     if (!parts.matches()) {
       throw server.error(quote(key) + " must be a number with ms, s, m or h, such as \"30s\"");

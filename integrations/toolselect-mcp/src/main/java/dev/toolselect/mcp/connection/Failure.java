@@ -1,11 +1,15 @@
 package dev.toolselect.mcp.connection;
 
+import dev.toolselect.mcp.shared.Json;
+import java.util.Objects;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Why a request has no result. The message reads on from a server's name. It holds none of the
- * server's own words, which may repeat a secret, so it is safe to log.
+ * Why a request has no result. The message continues a sentence that begins with a server's name.
+ * It holds none of the server's own words, which may repeat a secret, so it is safe to log.
  */
 public final class Failure extends Exception {
   private static final long serialVersionUID = 1;
@@ -28,9 +32,12 @@ public final class Failure extends Exception {
   private final int code;
   private final String detail;
 
-  /** Makes a failure of no special kind. */
   public Failure(String message) {
-    this(Kind.OTHER, message, 0, "");
+    this(Kind.OTHER, message);
+  }
+
+  Failure(Kind kind, String message) {
+    this(kind, message, 0, "");
   }
 
   Failure(Kind kind, String message, int code, String detail) {
@@ -38,6 +45,17 @@ public final class Failure extends Exception {
     this.kind = kind;
     this.code = code;
     this.detail = detail;
+  }
+
+  /** Waits for a result that only a failure of this class can end. */
+  public static <T> T await(Future<T> result) throws Failure {
+    try {
+      return result.get();
+    } catch (InterruptedException e) {
+      throw interrupted();
+    } catch (ExecutionException e) {
+      throw (Failure) Objects.requireNonNull(e.getCause());
+    }
   }
 
   /** Sets the thread's interrupt again, and returns the failure for it. */
@@ -67,12 +85,10 @@ public final class Failure extends Exception {
     return new Failure("sent a message that does not fit in the heap; raise the JVM's -Xmx");
   }
 
-  /** Returns the kind. */
   public Kind kind() {
     return kind;
   }
 
-  /** Returns the message. */
   public String reason() {
     return String.valueOf(getMessage());
   }

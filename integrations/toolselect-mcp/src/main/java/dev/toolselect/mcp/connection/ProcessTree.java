@@ -2,6 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * A child and its descendants, which end together, at the latest when the JVM does.
  *
  * <p>A process whose parent has died is nobody's descendant. It is found in two ways: by having
- * been seen earlier, and on Linux by its session, which {@link Launcher} makes the child's own.
+ * been seen earlier, and on Linux by its session, which {@link ProcessLauncher} makes the child's
+ * own.
  */
 final class ProcessTree {
   private static final Duration AFTER_END_OF_INPUT = Duration.ofMillis(500);
@@ -28,7 +30,7 @@ final class ProcessTree {
   private static @Nullable Thread hook;
   private static boolean exiting;
 
-  private final Process root;
+  final Process root;
   private final Set<ProcessHandle> members = ConcurrentHashMap.newKeySet();
 
   private ProcessTree(Process root) {
@@ -43,7 +45,7 @@ final class ProcessTree {
           throw new IllegalStateException();
         }
         if (hook == null) {
-          Thread added = Daemons.named("all", "exit").newThread(ProcessTree::endAll);
+          Thread added = Threads.named("all", "exit").newThread(ProcessTree::endAll);
           Runtime.getRuntime().addShutdownHook(added);
           hook = added;
         }
@@ -62,12 +64,8 @@ final class ProcessTree {
     }
   }
 
-  Process root() {
-    return root;
-  }
-
   /** Notes the present descendants. */
-  void remember() {
+  void trackDescendants() {
     members.removeIf(member -> !member.isAlive());
     Set<ProcessHandle> found = new HashSet<>();
     for (ProcessHandle member : List.copyOf(members)) {
@@ -80,16 +78,16 @@ final class ProcessTree {
 
   /** Asks by closing the input, then by a signal, and then kills. */
   void end(Runnable closeInput) {
-    remember();
+    trackDescendants();
     closeInput.run();
-    Daemons.await(() -> !root.isAlive(), AFTER_END_OF_INPUT);
+    Threads.await(() -> !root.isAlive(), AFTER_END_OF_INPUT);
     terminate();
   }
 
   private synchronized void terminate() {
-    for (int round = 0; round <= KILL_ROUNDS && findSurvivors(); round++) {
+    for (int round = 0; round <= KILL_ROUNDS && anyRunning(); round++) {
       members.forEach(round == 0 ? ProcessHandle::destroy : ProcessHandle::destroyForcibly);
-      Daemons.await(() -> members.stream().noneMatch(ProcessTree::runs), AFTER_SIGNAL);
+      Threads.await(() -> members.stream().noneMatch(ProcessTree::runs), AFTER_SIGNAL);
     }
     synchronized (LIVE) {
       LIVE.remove(this);
@@ -97,12 +95,12 @@ final class ProcessTree {
     }
   }
 
-  private boolean findSurvivors() {
+  private boolean anyRunning() {
     if (HAS_PROC) {
       String session = Long.toString(root.pid());
       ProcessHandle.allProcesses().filter(p -> session.equals(stat(p, 3))).forEach(members::add);
     }
-    remember();
+    trackDescendants();
     return members.stream().anyMatch(ProcessTree::runs);
   }
 
@@ -128,7 +126,7 @@ final class ProcessTree {
       exiting = true;
       endings = LIVE.stream().<Runnable>map(tree -> tree::terminate).toList();
     }
-    Daemons.runAll(endings);
+    Threads.runAll(endings);
   }
 
   /** A hook that stays would keep a web application's classes loaded. */

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.connection;
 
+import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.modern.McpException;
 import io.modelcontextprotocol.spec.McpError;
@@ -15,32 +16,27 @@ import org.jspecify.annotations.Nullable;
 public final class SdkClients {
   private SdkClients() {}
 
-  private static final class Borrowed implements Connection {
-    private final Function<@Nullable String, Object> pages;
-    private final Function<Call, Object> calls;
-
-    Borrowed(Function<@Nullable String, Object> pages, Function<Call, Object> calls) {
-      this.pages = pages;
-      this.calls = calls;
-    }
+  private record ClientAdapter(
+      Function<@Nullable String, Object> pages, Function<Connection.Call, Object> calls)
+      implements Connection {
 
     @Override
-    public Listing list() throws Failure {
-      return Listing.of(cursor -> guarded(() -> pages.apply(cursor)));
+    public ListedTools list() throws Failure {
+      return ListedTools.of(cursor -> guarded(() -> pages.apply(cursor)));
     }
 
     @Override
     public CallToolResult call(Call call) throws Failure {
-      return Results.of(guarded(() -> calls.apply(call)));
+      return Connection.readResult(guarded(() -> calls.apply(call)));
     }
   }
 
   /** Wraps a classic client. Its progress goes to the consumer that it was built with. */
   public static Connection classic(McpSyncClient client) {
-    return new Borrowed(
+    return new ClientAdapter(
         client::listTools,
         call -> {
-          Map<String, Object> meta = Modern.passedOn(call.meta());
+          Map<String, Object> meta = StatelessRequests.passedOn(call.meta());
           return client.callTool(
               new CallToolRequest(call.name(), call.arguments(), meta.isEmpty() ? null : meta));
         });
@@ -48,20 +44,20 @@ public final class SdkClients {
 
   /** Wraps a modern client. */
   public static Connection modern(io.modelcontextprotocol.modern.client.McpSyncClient client) {
-    return new Borrowed(
+    return new ClientAdapter(
         cursor -> client.tools().cursor(cursor).list(),
         call ->
             client
                 .tool(call.name())
                 .arguments(call.arguments())
-                .meta(Modern.passedOn(call.meta()))
-                .progress(progress -> Results.report(progress, call.progress()))
+                .meta(StatelessRequests.passedOn(call.meta()))
+                .progress(call::report)
                 .call());
   }
 
   private static Map<String, Object> guarded(Supplier<Object> request) throws Failure {
     try {
-      return Json.objectOf(request.get());
+      return Json.members(Json.as(Map.class, request.get()).orElse(null));
     } catch (RuntimeException e) {
       if (e instanceof McpError classic && classic.getJsonRpcError() != null) {
         var error = classic.getJsonRpcError();

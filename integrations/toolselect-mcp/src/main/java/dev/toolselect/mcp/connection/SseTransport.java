@@ -7,13 +7,13 @@ import java.util.concurrent.CountDownLatch;
 
 /** HTTP with SSE: one stream brings all the server's messages, and first says where to post. */
 final class SseTransport implements Transport {
-  private final Http http;
+  private final HttpSender http;
   private final Receiver receiver;
   private final CountDownLatch announced = new CountDownLatch(1);
   private volatile URI endpoint;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The receiver hears how the stream ends.
-  SseTransport(Http http, Receiver receiver) {
+  SseTransport(HttpSender http, Receiver receiver) {
     this.http = http;
     this.receiver = receiver;
     endpoint = http.url;
@@ -21,15 +21,15 @@ final class SseTransport implements Transport {
   }
 
   @Override
-  public void send(Outgoing message) {
+  public void send(OutgoingMessage message) {
     http.deliver(
         message,
         receiver::retire,
         () -> {
           announced.await();
-          Http.Request post =
-              new Http.Request("POST", endpoint, message.headers, Optional.of(message.json));
-          Body body = http.send(post, begun -> {}, this::event);
+          Optional<byte[]> json = Optional.of(message.json);
+          ResponseBody body =
+              http.send("POST", endpoint, message.headers, json, begun -> {}, this::event);
           if (!body.isSuccess()) {
             throw Failure.status(body.status);
           }
@@ -44,11 +44,8 @@ final class SseTransport implements Transport {
 
   private void read() {
     try {
-      Body body =
-          http.send(
-              new Http.Request("GET", http.url, Map.of(), Optional.empty()),
-              begun -> {},
-              this::event);
+      ResponseBody body =
+          http.send("GET", http.url, Map.of(), Optional.empty(), begun -> {}, this::event);
       if (!body.isSuccess()) {
         throw Failure.status(body.status);
       }
@@ -65,7 +62,7 @@ final class SseTransport implements Transport {
       receiver.receive(data);
     } else if (type.equals("endpoint")) {
       try {
-        endpoint = Http.sameOrigin(http.url, data.strip());
+        endpoint = HttpSender.sameOrigin(http.url, data.strip());
         announced.countDown();
       } catch (Failure e) {
         receiver.end(e.reason());

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.connection;
 
+import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -15,13 +16,13 @@ import org.slf4j.LoggerFactory;
 /** A child's standard streams. Each has a thread, so no caller ever blocks on a pipe. */
 final class StdioTransport implements Transport {
   private static final Logger OUTPUT = LoggerFactory.getLogger("dev.toolselect.mcp.stderr");
-  private static final Duration LAST_WORDS = Duration.ofMillis(500);
+  private static final Duration FINAL_OUTPUT_WAIT = Duration.ofMillis(500);
   private static final long MAX_WATCH_MILLIS = 5_000;
 
   private final ProcessTree tree;
   private final Receiver receiver;
   private final int limit;
-  private final BlockingQueue<Outgoing> queue = new LinkedBlockingQueue<>();
+  private final BlockingQueue<OutgoingMessage> queue = new LinkedBlockingQueue<>();
   private final AtomicLong unreadBytes = new AtomicLong();
   private final Thread reader;
   private final Thread writer;
@@ -31,17 +32,18 @@ final class StdioTransport implements Transport {
     this.receiver = receiver;
     this.limit = limit;
     ChildLog log = new ChildLog(server, OUTPUT);
-    Lines errors = new Lines(ChildLog.MAX_LINE_BYTES, log, () -> log.accept("(a very long line)"));
-    reader = Daemons.named(server, "stdout").newThread(() -> read(log));
-    writer = Daemons.named(server, "stdin").newThread(this::write);
+    LineSplitter errors =
+        new LineSplitter(ChildLog.MAX_LINE_BYTES, log, () -> log.accept("(a very long line)"));
+    reader = Threads.named(server, "stdout").newThread(() -> read(log));
+    writer = Threads.named(server, "stdin").newThread(this::write);
     reader.start();
     writer.start();
-    Daemons.start(server, "stderr", () -> errors.drain(tree.root().getErrorStream()));
-    Daemons.start(server, "watch", this::watch);
+    Threads.start(server, "stderr", () -> errors.drain(tree.root.getErrorStream()));
+    Threads.start(server, "watch", this::watch);
   }
 
   @Override
-  public void send(Outgoing message) {
+  public void send(OutgoingMessage message) {
     if (message.isRequest) { // These are bounded by the callers who wait for them.
       message.whenSettled(() -> queue.remove(message));
     } else if (unreadBytes.addAndGet(message.json.length) > limit) {
@@ -64,8 +66,8 @@ final class StdioTransport implements Transport {
           }
         };
     try {
-      new Lines(limit, lines, () -> receiver.end(Failure.tooLarge(limit).reason()))
-          .drain(tree.root().getInputStream());
+      new LineSplitter(limit, lines, () -> receiver.end(Failure.tooLarge(limit).reason()))
+          .drain(tree.root.getInputStream());
     } catch (OutOfMemoryError e) {
       receiver.end(Failure.outOfHeap().reason());
     }
@@ -73,23 +75,23 @@ final class StdioTransport implements Transport {
   }
 
   private void write() {
-    try (OutputStream input = tree.root().getOutputStream()) {
+    try (OutputStream input = tree.root.getOutputStream()) {
       while (true) {
-        Outgoing message = queue.take();
+        OutgoingMessage message = queue.take();
         unreadBytes.addAndGet(message.isRequest ? 0 : -message.json.length);
         if (message.claim()) {
           write(message, input);
         }
       }
     } catch (IOException e) {
-      Daemons.await(() -> !reader.isAlive(), LAST_WORDS);
+      Threads.await(() -> !reader.isAlive(), FINAL_OUTPUT_WAIT);
       end("closed its input");
     } catch (InterruptedException closed) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private static void write(Outgoing message, OutputStream input) throws IOException {
+  private static void write(OutgoingMessage message, OutputStream input) throws IOException {
     byte[] line = Arrays.copyOf(message.json, message.json.length + 1);
     line[message.json.length] = '\n';
     try {
@@ -107,11 +109,11 @@ final class StdioTransport implements Transport {
   private void watch() {
     try {
       long pause = 100;
-      while (!tree.root().waitFor(pause, TimeUnit.MILLISECONDS)) {
-        tree.remember();
+      while (!tree.root.waitFor(pause, TimeUnit.MILLISECONDS)) {
+        tree.trackDescendants();
         pause = Math.min(2 * pause, MAX_WATCH_MILLIS);
       }
-      reader.join(LAST_WORDS.toMillis());
+      reader.join(FINAL_OUTPUT_WAIT.toMillis());
       end("exited");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -119,10 +121,7 @@ final class StdioTransport implements Transport {
   }
 
   private void end(String otherwise) {
-    Process root = tree.root();
-    receiver.end(
-        Daemons.await(() -> !root.isAlive(), LAST_WORDS)
-            ? "exited with code " + root.exitValue()
-            : otherwise);
+    boolean exited = Threads.await(() -> !tree.root.isAlive(), FINAL_OUTPUT_WAIT);
+    receiver.end(exited ? "exited with code " + tree.root.exitValue() : otherwise);
   }
 }

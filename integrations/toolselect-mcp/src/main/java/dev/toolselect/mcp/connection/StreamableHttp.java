@@ -1,6 +1,7 @@
 package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.connection.Failure.Kind;
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.McpHttp.Headers;
 import java.time.Duration;
 import java.util.HashMap;
@@ -14,36 +15,31 @@ import org.jspecify.annotations.Nullable;
 /** Streamable HTTP: each message is a POST, whose response is JSON or a stream of events. */
 final class StreamableHttp implements Transport {
   private static final String SESSION = "Mcp-Session-Id";
-  private static final Duration FAREWELL = Duration.ofSeconds(1);
+  private static final Duration DELETE_WAIT = Duration.ofSeconds(1);
 
   private static final long USUAL_RETRY_MILLIS = 1_000;
 
-  private final Http http;
+  private final HttpSender http;
   private final Receiver receiver;
   private volatile @Nullable String session;
   private volatile @Nullable String version;
-  private volatile @Nullable Body listening;
+  private volatile @Nullable ResponseBody listening;
   private volatile long retryMillis;
 
-  StreamableHttp(Http http, Receiver receiver) {
+  StreamableHttp(HttpSender http, Receiver receiver) {
     this.http = http;
     this.receiver = receiver;
   }
 
   @Override
-  public boolean isStreamableHttp() {
-    return true;
-  }
-
-  @Override
-  public void send(Outgoing message) {
+  public void send(OutgoingMessage message) {
     version = message.headers.get(Headers.MCP_PROTOCOL_VERSION);
     http.deliver(message, receiver::retire, () -> post(message));
   }
 
   @Override
   public boolean listen(Map<String, String> headers, Runnable opened) throws InterruptedException {
-    Consumer<Body> begun =
+    Consumer<ResponseBody> begun =
         body -> {
           if (body.isStream) {
             listening = body;
@@ -51,7 +47,7 @@ final class StreamableHttp implements Transport {
           }
         };
     try {
-      Body body = exchange("GET", headers, Optional.empty(), begun);
+      ResponseBody body = exchange("GET", headers, Optional.empty(), begun);
       if (listening != null && isForgotten(body)) {
         receiver.retire("ended the session");
       }
@@ -59,7 +55,7 @@ final class StreamableHttp implements Transport {
     } catch (Failure e) {
       return true;
     } finally {
-      Body latest = listening;
+      ResponseBody latest = listening;
       retryMillis = latest == null ? retryMillis : latest.retryMillisOr(retryMillis);
     }
   }
@@ -72,23 +68,24 @@ final class StreamableHttp implements Transport {
   @Override
   public void close() {
     if (session != null) {
-      Future<?> farewell = http.start(this::endSession);
-      Daemons.await(farewell::isDone, FAREWELL);
+      Future<?> deletion = http.start(this::endSession);
+      Threads.await(deletion::isDone, DELETE_WAIT);
     }
     http.close();
   }
 
-  private void post(Outgoing message) throws Failure, InterruptedException {
+  private void post(OutgoingMessage message) throws Failure, InterruptedException {
     boolean inSession = session != null;
-    Body body = exchange("POST", message.headers, Optional.of(message.json), this::noteSession);
+    ResponseBody body =
+        exchange("POST", message.headers, Optional.of(message.json), this::noteSession);
     if (inSession && body.status == 404) {
-      throw new Failure(Kind.NOT_RUN, "ended the session", 0, "");
+      throw new Failure(Kind.NOT_RUN, "ended the session");
     }
     receiver.receive(body.text()); // An error's status may come with a proper answer.
     if (message.outcome.isDone()) {
       return;
     } else if (inSession && message.isRequest && isForgotten(body)) {
-      throw new Failure(Kind.NOT_RUN, Failure.status(body.status).reason(), 0, "");
+      throw new Failure(Kind.NOT_RUN, Failure.status(body.status).reason());
     } else if (!body.isSuccess()) {
       throw Failure.status(body.status);
     }
@@ -98,10 +95,12 @@ final class StreamableHttp implements Transport {
   }
 
   /** A server may end a stream early, for the client to fetch the rest. That repeats no call. */
-  private void resume(Outgoing message, Body first) throws Failure, InterruptedException {
+  private void resume(OutgoingMessage message, ResponseBody first)
+      throws Failure, InterruptedException {
     String last = first.lastEventId;
     long pause = USUAL_RETRY_MILLIS;
-    for (Body body = first; !message.outcome.isDone() && body.isStream && !last.isEmpty(); ) {
+    for (ResponseBody body = first;
+        !message.outcome.isDone() && body.isStream && !last.isEmpty(); ) {
       pause = body.retryMillisOr(pause);
       Thread.sleep(Math.max(pause, 10));
       Map<String, String> headers = new HashMap<>(message.headers);
@@ -116,12 +115,12 @@ final class StreamableHttp implements Transport {
   }
 
   /** The protocol says 404, but servers that follow the TypeScript SDK's examples say 400. */
-  private static boolean isForgotten(Body body) {
+  private static boolean isForgotten(ResponseBody body) {
     return body.status == 404
         || (body.status == 400 && body.text().toLowerCase(Locale.ROOT).contains("session"));
   }
 
-  private void noteSession(Body body) {
+  private void noteSession(ResponseBody body) {
     if (session == null && body.isSuccess()) {
       body.headers.firstValue(SESSION).ifPresent(id -> session = id);
     }
@@ -129,32 +128,32 @@ final class StreamableHttp implements Transport {
 
   private void endSession() {
     String agreed = version;
+    Map<String, String> headers =
+        agreed == null ? Map.of() : Map.of(Headers.MCP_PROTOCOL_VERSION, agreed);
     try {
-      exchange(
-          "DELETE",
-          agreed == null ? Map.of() : Map.of(Headers.MCP_PROTOCOL_VERSION, agreed),
-          Optional.empty(),
-          begun -> {});
+      exchange("DELETE", headers, Optional.empty(), begun -> {});
     } catch (Failure | InterruptedException e) {
       // The server drops the session by itself in time.
     }
   }
 
-  private Body exchange(
-      String method, Map<String, String> headers, Optional<byte[]> json, Consumer<Body> begun)
+  private ResponseBody exchange(
+      String method,
+      Map<String, String> headers,
+      Optional<byte[]> json,
+      Consumer<ResponseBody> begun)
       throws Failure, InterruptedException {
     Map<String, String> all = new HashMap<>(headers);
     String id = session;
     if (id != null) {
       all.put(SESSION, id);
     }
-    return http.send(
-        new Http.Request(method, http.url, all, json),
-        begun,
-        (type, data) -> {
-          if (type.equals("message")) {
-            receiver.receive(data);
-          }
-        });
+    return http.send(method, http.url, all, json, begun, this::event);
+  }
+
+  private void event(String type, String data) {
+    if (type.equals("message")) {
+      receiver.receive(data);
+    }
   }
 }

@@ -3,7 +3,7 @@ package dev.toolselect.mcp.connection;
 import java.util.Map;
 
 /** Carries messages to and from one server. */
-interface Transport extends AutoCloseable {
+interface Transport {
   /** Takes what arrives, without blocking. */
   interface Receiver {
     /** Returns whether the text was JSON-RPC. */
@@ -22,16 +22,10 @@ interface Transport extends AutoCloseable {
   }
 
   /** Sends without blocking. */
-  void send(Outgoing message);
-
-  /** Returns whether each request has a stream and headers of its own. */
-  default boolean isStreamableHttp() {
-    return false;
-  }
+  void send(OutgoingMessage message);
 
   /**
-   * Receives the classic protocol's notifications until their stream breaks, where they have one of
-   * their own.
+   * Receives a session's notifications until their stream breaks, where they have one of their own.
    *
    * @return whether to try again
    */
@@ -44,6 +38,5 @@ interface Transport extends AutoCloseable {
     return 0;
   }
 
-  @Override
   void close();
 }

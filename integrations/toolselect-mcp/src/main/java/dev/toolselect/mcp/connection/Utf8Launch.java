@@ -2,7 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.mcp.bridge.Texts;
 import java.io.File;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -28,12 +28,10 @@ final class Utf8Launch {
   private Utf8Launch() {}
 
   /** JDK 17 encodes a command line in the default charset, and later ones as file names. */
-  static boolean survives(String text) {
+  static boolean canEncode(String text) {
+    Charset names = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
     return File.separatorChar == '\\'
-        || Stream.of(
-                Charset.defaultCharset(),
-                Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8")))
-            .allMatch(charset -> charset.newEncoder().canEncode(text));
+        || Stream.of(Charset.defaultCharset(), names).allMatch(c -> c.newEncoder().canEncode(text));
   }
 
   /** Returns a command that first enters a folder. A path's URI has its bytes in any locale. */
@@ -44,28 +42,22 @@ final class Utf8Launch {
         .toList();
   }
 
-  private static Failure refusal(String what) {
-    return new Failure(
-        "could not be started: this JVM's charset cannot express "
-            + what
-            + "; run it with LC_ALL=C.UTF-8");
-  }
-
   /** Returns the command to run, and changes the child's variables to suit. */
   static List<String> wrap(List<String> command, Map<String, String> env, Map<String, String> child)
       throws Failure {
     if (Stream.of(command, env.keySet(), env.values())
         .flatMap(Collection::stream)
-        .allMatch(Utf8Launch::survives)) {
+        .allMatch(Utf8Launch::canEncode)) {
       return command;
     }
     StringBuilder script = new StringBuilder();
     for (Map.Entry<String, String> variable : env.entrySet()) {
       if (!variable.getKey().matches("[A-Za-z_]\\w*")) { // A shell may drop any other.
-        throw refusal(
-            "its arguments or env beside the variable " + Excerpt.quoted(variable.getKey()));
+        throw new Failure(
+            "could not be started: this JVM's charset cannot express its arguments or env beside the variable %s; run it with LC_ALL=C.UTF-8"
+                .formatted(Texts.quoted(variable.getKey())));
       }
-      if (!survives(variable.getValue())) {
+      if (!canEncode(variable.getValue())) {
         child.put(variable.getKey(), escaped(variable.getValue()));
         script.append(VARIABLE.replace("NAME", variable.getKey()));
       }

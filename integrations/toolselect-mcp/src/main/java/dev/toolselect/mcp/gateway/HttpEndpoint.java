@@ -1,12 +1,19 @@
 package dev.toolselect.mcp.gateway;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
+import dev.toolselect.mcp.gateway.tools.GatewaySettings;
+import dev.toolselect.mcp.gateway.transport.HttpRoutes;
+import dev.toolselect.mcp.gateway.transport.HttpSessions;
+import dev.toolselect.mcp.gateway.transport.HttpSettings;
+import dev.toolselect.mcp.gateway.transport.Watchdog;
+import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.time.Duration;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** A gateway that is serving HTTP. It keeps the JVM alive until it is closed. */
@@ -18,37 +25,31 @@ public final class HttpEndpoint implements AutoCloseable {
 
   private final HttpServer server;
   private final URI uri;
-  private final Service service;
+  private final GatewayRuntime runtime;
   private final HttpSessions sessions;
   private final Watchdog watchdog;
   private final ExecutorService threads;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private HttpEndpoint(HttpServer server, Settings settings, HttpOptions options) {
-    this.server = server;
-    String host = server.getAddress().getAddress().isAnyLocalAddress() ? "localhost" : options.host;
-    uri = URI.create("http://" + host + ":" + server.getAddress().getPort() + HttpRoutes.PATH);
-    service = new Service(settings);
-    sessions = new HttpSessions(service, options, System::nanoTime);
-    watchdog = new Watchdog(options.transferTimeout);
-    threads = Threads.pool("http", options.maxClients + Service.MAX_RUNNING + SPARE_THREADS);
-    server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));
-    server.createContext("/", new HttpRoutes(service, sessions, options, watchdog));
-  }
-
-  static HttpEndpoint start(Settings settings, HttpOptions options) throws IOException {
-    HttpServer server;
+  HttpEndpoint(GatewaySettings settings, HttpSettings options) throws IOException {
     try {
-      server =
-          HttpServer.create(
-              new InetSocketAddress(InetAddress.getByName(options.host), options.port), BACKLOG);
+      InetAddress address = InetAddress.getByName(options.host());
+      server = HttpServer.create(new InetSocketAddress(address, options.port()), BACKLOG);
     } catch (IOException e) {
-      throw new IOException(
-          "cannot listen on %s:%s: %s".formatted(options.host, options.port, e.getMessage()), e);
+      String address = options.host() + ":" + options.port();
+      throw new IOException("cannot listen on " + address + ": " + e.getMessage(), e);
     }
-    HttpEndpoint endpoint = new HttpEndpoint(server, settings, options);
+    String host =
+        server.getAddress().getAddress().isAnyLocalAddress() ? "localhost" : options.host();
+    uri = URI.create("http://" + host + ":" + server.getAddress().getPort() + HttpRoutes.PATH);
+    runtime = new GatewayRuntime(settings);
+    sessions = new HttpSessions(runtime, options, System::nanoTime);
+    watchdog = new Watchdog(options.transferTimeout());
+    threads =
+        Threads.pool("http", options.maxClients() + GatewayRuntime.MAX_RUNNING + SPARE_THREADS);
+    server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));
+    server.createContext("/", new HttpRoutes(runtime, sessions, options, watchdog));
     server.start();
-    return endpoint;
   }
 
   /** Returns the address for clients, with the path /mcp. The health route is /health beside it. */
@@ -63,15 +64,11 @@ public final class HttpEndpoint implements AutoCloseable {
       return;
     }
     sessions.close();
-    threads.shutdown();
-    try {
-      threads.awaitTermination(1, TimeUnit.SECONDS); // HttpServer.stop waits even if it is idle.
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.drain(threads, Duration.ofSeconds(1)); // HttpServer.stop waits even if it is idle.
+
     server.stop(0);
     threads.shutdownNow();
     watchdog.close();
-    service.close();
+    runtime.close();
   }
 }

@@ -1,42 +1,27 @@
 package dev.toolselect.mcp.gateway;
 
-import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.gateway.transport.HttpGuard;
+import dev.toolselect.mcp.gateway.transport.HttpSettings;
+import dev.toolselect.mcp.gateway.transport.StdioConnection;
+import dev.toolselect.mcp.shared.Require;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Where a gateway listens, whom it lets in, and its limits. Immutable. */
 public final class HttpOptions {
-  private static final Pattern LOOPBACK =
-      Pattern.compile("localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|\\[::1]");
   private static final Pattern HOST = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
   private static final Pattern ORIGIN = Pattern.compile("[a-z][a-z0-9+.-]*://[^/\\s*]+");
   private static final Pattern TOKEN = Pattern.compile("[!-~]+");
 
-  final String host;
-  final int port;
-  final @Nullable String bearerToken;
-  final Set<String> origins;
-  final Set<String> hosts;
-  final int maxMessageBytes;
-  final int maxClients;
-  final Duration idleTimeout;
-  final Duration transferTimeout;
+  final HttpSettings settings;
 
-  private HttpOptions(Builder builder) {
-    host = builder.host;
-    port = builder.port;
-    bearerToken = builder.bearerToken;
-    origins = Set.copyOf(builder.origins);
-    hosts = Set.copyOf(builder.hosts);
-    maxMessageBytes = builder.maxMessageBytes;
-    maxClients = builder.maxClients;
-    idleTimeout = builder.idleTimeout;
-    transferTimeout = builder.transferTimeout;
+  private HttpOptions(HttpSettings settings) {
+    this.settings = settings;
   }
 
   /** Starts options for a free port on 127.0.0.1. */
@@ -44,12 +29,7 @@ public final class HttpOptions {
     return new Builder();
   }
 
-  /** Goes by the spelling alone, since what a name resolves to can change. */
-  static boolean isLoopback(String host) {
-    return LOOPBACK.matcher(host).matches();
-  }
-
-  /** Builds options. Not thread-safe. */
+  /** Builds options. Null arguments throw. Not thread-safe. */
   public static final class Builder {
     private final Set<String> origins = new HashSet<>();
     private final Set<String> hosts = new HashSet<>();
@@ -63,21 +43,36 @@ public final class HttpOptions {
 
     private Builder() {}
 
-    /** Sets the address to bind; 127.0.0.1 by default. Any but loopback needs a bearer token. */
+    /**
+     * Sets the address to bind; 127.0.0.1 by default. Any but loopback needs a bearer token.
+     *
+     * @param host a name or an IP address
+     * @throws IllegalArgumentException if it is neither, or has a scheme or port
+     */
     public Builder host(String host) {
       this.host = hostName("host", host);
       return this;
     }
 
-    /** Sets the port; by default 0, which takes a free one. */
+    /**
+     * Sets the port; by default 0, which takes a free one.
+     *
+     * @param port 0 to 65,535
+     * @throws IllegalArgumentException if it is out of range
+     */
     public Builder port(int port) {
-      this.port = Settings.inRange("port", port, 0, 65_535);
+      this.port = Require.inRange(port, 0, 65_535, "port");
       return this;
     }
 
-    /** Demands {@code Authorization: Bearer} with this token, everywhere but at /health. */
+    /**
+     * Demands {@code Authorization: Bearer} with this token, everywhere but at /health.
+     *
+     * @param token one or more visible ASCII characters
+     * @throws IllegalArgumentException if it is empty or has any other character
+     */
     public Builder bearerToken(String token) {
-      if (!TOKEN.matcher(Objects.requireNonNull(token, "token must not be null")).matches()) {
+      if (!TOKEN.matcher(Require.present(token, "token")).matches()) {
         throw new IllegalArgumentException(
             "the bearer token must be one or more visible ASCII characters, with no spaces or line ends");
       }
@@ -85,15 +80,19 @@ public final class HttpOptions {
       return this;
     }
 
-    /** Lets in web pages from these origins, such as {@code https://app.example.com}. */
+    /**
+     * Lets in web pages from these origins, such as {@code https://app.example.com}.
+     *
+     * @param origins added to those of earlier calls
+     * @throws IllegalArgumentException if one is not scheme://host[:port], or has a wildcard
+     */
     public Builder allowedOrigins(String... origins) {
-      for (String origin : Objects.requireNonNull(origins, "origins must not be null")) {
-        String lower =
-            Objects.requireNonNull(origin, "an origin must not be null").toLowerCase(Locale.ROOT);
+      for (String origin : Require.present(origins, "origins")) {
+        String lower = Require.present(origin, "an origin").toLowerCase(Locale.ROOT);
         if (!ORIGIN.matcher(lower).matches()) {
           throw new IllegalArgumentException(
               "an origin must be scheme://host[:port] with no path or wildcard, but is "
-                  + Excerpt.quoted(origin));
+                  + Texts.quoted(origin));
         }
         this.origins.add(lower);
       }
@@ -103,35 +102,58 @@ public final class HttpOptions {
     /**
      * Accepts these names, on any port, in the {@code Host} header. Loopback and the bound host are
      * always accepted, and so is any IP address when the bound host is not loopback.
+     *
+     * @param hosts added to those of earlier calls
+     * @throws IllegalArgumentException if one is not a name or an IP address
      */
     public Builder allowedHosts(String... hosts) {
-      for (String name : Objects.requireNonNull(hosts, "hosts must not be null")) {
+      for (String name : Require.present(hosts, "hosts")) {
         this.hosts.add(hostName("an allowed host", name));
       }
       return this;
     }
 
-    /** Sets the size of the largest message that is taken from a client; 16 MiB by default. */
+    /**
+     * Sets the size of the largest message that is taken from a client; 16 MiB by default.
+     *
+     * @param bytes from 1 byte to 1 GiB
+     * @throws IllegalArgumentException if it is out of range
+     */
     public Builder maxMessageBytes(int bytes) {
-      maxMessageBytes = Settings.inRange("maxMessageBytes", bytes, 1, 1 << 30);
+      maxMessageBytes = Require.inRange(bytes, 1, 1 << 30, "maxMessageBytes");
       return this;
     }
 
-    /** Sets how many sessions and subscriptions there may be at once; 100 by default. */
+    /**
+     * Sets how many sessions and subscriptions there may be at once; 100 by default.
+     *
+     * @param clients 1 to 100,000
+     * @throws IllegalArgumentException if it is out of range
+     */
     public Builder maxClients(int clients) {
-      maxClients = Settings.inRange("maxClients", clients, 1, 100_000);
+      maxClients = Require.inRange(clients, 1, 100_000, "maxClients");
       return this;
     }
 
-    /** Sets how long a session lasts with no request or open stream; 30 minutes by default. */
+    /**
+     * Sets how long a session lasts with no request or open stream; 30 minutes by default.
+     *
+     * @param timeout counted from the end of the latest request
+     * @throws IllegalArgumentException if it is zero or negative
+     */
     public Builder idleTimeout(Duration timeout) {
-      idleTimeout = positive("idleTimeout", timeout);
+      idleTimeout = Require.positive(timeout, "idleTimeout");
       return this;
     }
 
-    /** Sets how long a client may take to send or to read one message; 30 seconds by default. */
+    /**
+     * Sets how long a client may take to send or to read one message; 30 seconds by default.
+     *
+     * @param timeout does not count the time that a call runs
+     * @throws IllegalArgumentException if it is zero or negative
+     */
     public Builder transferTimeout(Duration timeout) {
-      transferTimeout = positive("transferTimeout", timeout);
+      transferTimeout = Require.positive(timeout, "transferTimeout");
       return this;
     }
 
@@ -141,18 +163,27 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if the host is not loopback and there is no bearer token
      */
     public HttpOptions build() {
-      if (bearerToken == null && !isLoopback(host)) {
+      if (bearerToken == null && !HttpGuard.isLoopback(host)) {
         throw new IllegalArgumentException(
             "the host %s is not loopback, so others could call your tools; set a bearer token, or use 127.0.0.1"
-                .formatted(Excerpt.quoted(host)));
+                .formatted(Texts.quoted(host)));
       }
-      return new HttpOptions(this);
+      return new HttpOptions(
+          new HttpSettings(
+              host,
+              port,
+              bearerToken,
+              Set.copyOf(origins),
+              Set.copyOf(hosts),
+              maxMessageBytes,
+              maxClients,
+              idleTimeout,
+              transferTimeout));
     }
 
     /** Returns the name as a URL has it. */
     private static String hostName(String what, String given) {
-      String name =
-          Objects.requireNonNull(given, what + " must not be null").toLowerCase(Locale.ROOT);
+      String name = Require.present(given, what).toLowerCase(Locale.ROOT);
       if (name.indexOf(':') != name.lastIndexOf(':') && !name.startsWith("[")) {
         name = "[" + name + "]";
       }
@@ -160,16 +191,9 @@ public final class HttpOptions {
         throw new IllegalArgumentException(
             what
                 + " must be a name or an IP address with no scheme or port, but is "
-                + Excerpt.quoted(given));
+                + Texts.quoted(given));
       }
       return name;
-    }
-
-    private static Duration positive(String name, Duration value) {
-      if (Objects.requireNonNull(value, name + " must not be null").compareTo(Duration.ZERO) <= 0) {
-        throw new IllegalArgumentException(name + " must be positive, but is " + value);
-      }
-      return value;
     }
   }
 }

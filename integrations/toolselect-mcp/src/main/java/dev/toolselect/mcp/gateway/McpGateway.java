@@ -3,12 +3,16 @@ package dev.toolselect.mcp.gateway;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolUsage;
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
+import dev.toolselect.mcp.gateway.tools.GatewaySettings;
+import dev.toolselect.mcp.gateway.tools.MetaTool;
+import dev.toolselect.mcp.gateway.tools.SearchHandler;
+import dev.toolselect.mcp.gateway.transport.StdioConnection;
+import dev.toolselect.mcp.shared.Require;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.EnumSet;
-import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,9 +45,9 @@ public final class McpGateway {
     CALL_TOOLS
   }
 
-  private final Settings settings;
+  private final GatewaySettings settings;
 
-  private McpGateway(Settings settings) {
+  private McpGateway(GatewaySettings settings) {
     this.settings = settings;
   }
 
@@ -54,9 +58,7 @@ public final class McpGateway {
    * @param selector ranks for {@code search_tools}
    */
   public static Builder builder(McpCatalog catalog, ToolSelector selector) {
-    return new Builder(
-        Objects.requireNonNull(catalog, "catalog must not be null"),
-        Objects.requireNonNull(selector, "selector must not be null"));
+    return new Builder(Require.present(catalog, "catalog"), Require.present(selector, "selector"));
   }
 
   /**
@@ -66,10 +68,10 @@ public final class McpGateway {
    * @throws IOException if the input cannot be read
    */
   public void serveStdio(InputStream input, OutputStream output) throws IOException {
-    Objects.requireNonNull(input, "input must not be null");
-    Objects.requireNonNull(output, "output must not be null");
-    try (Service service = new Service(settings)) {
-      new StdioConnection(service).serve(input, output);
+    Require.present(input, "input");
+    Require.present(output, "output");
+    try (GatewayRuntime runtime = new GatewayRuntime(settings)) {
+      new StdioConnection(runtime).serve(input, output);
     }
   }
 
@@ -79,18 +81,18 @@ public final class McpGateway {
    * @throws IOException if the address cannot be bound
    */
   public HttpEndpoint serveHttp(HttpOptions options) throws IOException {
-    return HttpEndpoint.start(
-        settings, Objects.requireNonNull(options, "options must not be null"));
+    return new HttpEndpoint(settings, Require.present(options, "options").settings);
   }
 
-  /** A gateway's settings. Not thread-safe. */
+  /** A gateway's settings. Null arguments throw. Not thread-safe. */
   public static final class Builder {
     private final McpCatalog catalog;
     private final ToolSelector selector;
-    private final Set<Extra> extras = EnumSet.noneOf(Extra.class);
+    private final EnumSet<MetaTool> metaTools =
+        EnumSet.of(MetaTool.SEARCH_TOOLS, MetaTool.CALL_TOOL);
     private Mode mode = Mode.SEARCH;
     private int autoThreshold = 10_000;
-    private int searchLimit = Search.DEFAULT_LIMIT;
+    private int searchLimit = SearchHandler.DEFAULT_LIMIT;
     private boolean exposeFound;
     private @Nullable ToolUsage usage;
 
@@ -99,58 +101,82 @@ public final class McpGateway {
       this.selector = selector;
     }
 
-    /** Sets what clients see; {@link Mode#SEARCH} by default. */
+    /**
+     * Sets what clients see; {@link Mode#SEARCH} by default.
+     *
+     * @param mode the same for every client
+     */
     public Builder mode(Mode mode) {
-      this.mode = Objects.requireNonNull(mode, "mode must not be null");
+      this.mode = Require.present(mode, "mode");
       return this;
     }
 
-    /** Sets the cost from which {@link Mode#AUTO} searches; 10,000 tokens by default. */
+    /**
+     * Sets the cost from which {@link Mode#AUTO} searches; 10,000 tokens by default.
+     *
+     * @param tokens the cost of listing all the catalog's tools
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder autoThreshold(int tokens) {
-      autoThreshold = Settings.inRange("autoThreshold", tokens, 0, Integer.MAX_VALUE);
+      autoThreshold = Require.inRange(tokens, 0, Integer.MAX_VALUE, "autoThreshold");
       return this;
     }
 
-    /** Sets how many tools a search returns unless it names a limit, 1 to 50; 15 by default. */
+    /**
+     * Sets how many tools a search returns unless it names a limit; 15 by default.
+     *
+     * @param tools 1 to 50
+     * @throws IllegalArgumentException if it is out of range
+     */
     public Builder searchLimit(int tools) {
-      searchLimit = Settings.inRange("searchLimit", tools, 1, Search.MAX_LIMIT);
+      searchLimit = Require.inRange(tools, 1, SearchHandler.MAX_LIMIT, "searchLimit");
       return this;
     }
 
     /**
      * Sets whether the last 50 tools that a client found also join its list; off by default. The
      * protocol 2026-07-28 has no sessions, so its clients all keep the same list.
+     *
+     * @param expose true to add them, and tell the client that its list changed
      */
     public Builder exposeFound(boolean expose) {
       exposeFound = expose;
       return this;
     }
 
-    /** Adds optional tools. */
+    /**
+     * Adds optional tools.
+     *
+     * @param tools added to those of earlier calls
+     */
     public Builder enable(Extra... tools) {
-      for (Extra tool : Objects.requireNonNull(tools, "tools must not be null")) {
-        extras.add(Objects.requireNonNull(tool, "tools must not hold null"));
+      for (Extra tool : Require.present(tools, "tools")) {
+        metaTools.add(MetaTool.valueOf(Require.present(tool, "a tool").name()));
       }
       return this;
     }
 
-    /** Reports a found tool's first successful call, with the query that found it. */
+    /**
+     * Reports a found tool's first successful call, with the query that found it.
+     *
+     * @param usage gets the reports on a background thread
+     */
     public Builder learnInto(ToolUsage usage) {
-      this.usage = Objects.requireNonNull(usage, "usage must not be null");
+      this.usage = Require.present(usage, "usage");
       return this;
     }
 
     /** Returns the gateway, which does nothing until it serves. */
     public McpGateway build() {
       return new McpGateway(
-          new Settings(
+          new GatewaySettings(
               catalog,
               selector,
-              mode,
-              autoThreshold,
+              mode == Mode.DIRECT,
+              mode == Mode.AUTO ? autoThreshold : 0,
               searchLimit,
               exposeFound,
-              Set.copyOf(extras),
+              metaTools.clone(),
               usage));
     }
   }

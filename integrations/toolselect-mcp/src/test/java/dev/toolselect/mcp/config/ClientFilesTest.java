@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.toolselect.core.format.FormatException;
-import dev.toolselect.core.syntax.DocumentParser;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.ServerConfig;
 import java.io.IOException;
@@ -44,7 +43,7 @@ class ClientFilesTest {
             clean.getBytes(StandardCharsets.UTF_16BE),
             clean.getBytes(legacy))) {
       Path path = Files.write(folder.resolve(name), bytes);
-      ConfigFile file = new ConfigFile(path, DocumentParser.DEFAULT.withCharset(legacy), Map.of());
+      ConfigFile file = new ConfigFile(path, legacy, Map.of());
       assertThat(file.servers.keySet()).containsExactly("files", "issues");
       assertThat(settings(file.servers.get("files"), "command cwd env callTimeout"))
           .containsExactly(

@@ -2,7 +2,6 @@ package dev.toolselect.mcp.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.core.syntax.DocumentParser;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.ServerConfig;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
@@ -31,7 +30,7 @@ final class Configs {
   static ConfigFile read(Path file, String content, Map<String, String> variables)
       throws IOException {
     Files.createDirectories(file.getParent());
-    return new ConfigFile(Files.writeString(file, content), DocumentParser.DEFAULT, variables);
+    return new ConfigFile(Files.writeString(file, content), UTF_8, variables);
   }
 
   /** A ServerConfig keeps its values to itself, since they may be secrets. */

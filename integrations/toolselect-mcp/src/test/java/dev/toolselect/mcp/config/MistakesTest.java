@@ -1,10 +1,10 @@
 package dev.toolselect.mcp.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.toolselect.core.format.FormatException;
-import dev.toolselect.core.syntax.DocumentParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -115,7 +115,7 @@ class MistakesTest {
       try {
         Map<String, String> variables = Map.of("TOKEN", SECRET, "A", SECRET);
         McpConfigReader.create().withVariables(variables).read(file);
-        assertThat(new ConfigFile(file, DocumentParser.DEFAULT, variables).skipped.toString())
+        assertThat(new ConfigFile(file, UTF_8, variables).skipped.toString())
             .doesNotContain(SECRET);
         read++;
       } catch (FormatException e) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.toolselect.mcp.Shaping;
+import dev.toolselect.mcp.shared.Json;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -37,7 +38,7 @@ class CallTest {
   void argumentsMayBeAnObjectOrItsJsonText(String text) throws IOException {
     Map<String, Object> arguments = Map.of("text", text);
     try (Wire wire = new Wire(shop.gateway())) {
-      for (Object form : List.of(arguments, Json.text(arguments))) {
+      for (Object form : List.of(arguments, Json.sdkText(arguments))) {
         assertThat(text(wire.call("call_tool", "name", "shop__echo", "arguments", form)))
             .isEqualTo(text);
       }

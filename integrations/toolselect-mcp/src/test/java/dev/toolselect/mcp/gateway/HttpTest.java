@@ -8,7 +8,6 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
-import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.SocketException;
@@ -16,15 +15,9 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -188,7 +181,7 @@ class HttpTest {
 
   @Test
   void aClientThatStopsReadingHoldsUpNoOtherAndIsDropped() throws Exception {
-    CallToolResult large = Results.error("x".repeat(32 << 20)); // More than sockets buffer.
+    CallToolResult large = Shop.error("x".repeat(32 << 20)); // More than sockets buffer.
     McpCatalog catalog =
         McpCatalog.builder()
             .tools(
@@ -302,70 +295,6 @@ class HttpTest {
     }
     assertThat(post(call).statusCode()).isEqualTo(400);
     assertThat(shop.calls).singleElement().matches(only -> only.meta().isEmpty());
-  }
-
-  /** All clients use the same request ids and progress tokens, so that any mix-up shows. */
-  @Test
-  void twentyClientsMakeFiveThousandCallsAndNoneIsCrossedOrLost() throws Exception {
-    AtomicInteger runs = new AtomicInteger();
-    McpCatalog catalog =
-        McpCatalog.builder()
-            .tools(
-                "shop",
-                shop.tools,
-                call -> {
-                  runs.incrementAndGet();
-                  String text = (String) call.arguments().get("text");
-                  call.progress()
-                      .ifPresent(
-                          to ->
-                              to.accept(ProgressNotification.builder("", 1).message(text).build()));
-                  return CallToolResult.builder().addTextContent(text).build();
-                })
-            .build();
-    endpoint =
-        McpGateway.builder(catalog, ToolSelectors.builder().build())
-            .build()
-            .serveHttp(HttpOptions.builder().build());
-    Callable<Void> client =
-        () -> {
-          String session = open();
-          for (int i = 0; i < 250; i++) {
-            String text = session + Shop.ODD_TEXT + i;
-            Object params =
-                Json.object(
-                    "name",
-                    "call_tool",
-                    "arguments",
-                    Map.of("name", "shop__echo", "arguments", Map.of("text", text)),
-                    "_meta",
-                    i % 5 == 0 ? Map.of("progressToken", i) : null);
-            List<Map<String, Object>> messages =
-                post(Wire.request(i, "tools/call", params), SESSION, session)
-                    .body()
-                    .lines()
-                    .filter(line -> line.endsWith("}"))
-                    .map(line -> Shop.json(line.substring(line.indexOf('{'))))
-                    .toList();
-            assertThat(messages).hasSize(i % 5 == 0 ? 2 : 1);
-            if (i % 5 == 0) {
-              assertThat(Wire.at(messages, 0, "params", "message")).isEqualTo(text);
-            }
-            Map<String, Object> answer = messages.get(messages.size() - 1);
-            assertThat(answer).containsEntry("id", i);
-            assertThat(Wire.at(answer, "result", "content", 0, "text")).isEqualTo(text);
-          }
-          return null;
-        };
-    ExecutorService clients = Executors.newFixedThreadPool(20);
-    try {
-      for (Future<Void> done : clients.invokeAll(Collections.nCopies(20, client))) {
-        done.get();
-      }
-    } finally {
-      clients.shutdownNow();
-    }
-    assertThat(runs).hasValue(5_000);
   }
 
   private void serve(HttpOptions.Builder options) throws IOException {

@@ -2,6 +2,7 @@ package dev.toolselect.mcp.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.McpSchema;
 import io.modelcontextprotocol.modern.client.McpClient;
 import io.modelcontextprotocol.modern.client.McpSyncClient;

@@ -14,6 +14,7 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.Shaping;
+import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.testfixtures.StubProviders;
 import java.io.IOException;
 import java.util.Collection;

@@ -30,6 +30,8 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.Resources;
 
 /** The gateway in front of servers that change, hang or fail. A second gateway plays the server. */
 @Timeout(60)
@@ -116,6 +118,7 @@ class ServersBehindTest {
   }
 
   @Test
+  @ResourceLock(Resources.SYSTEM_ERR)
   void aFailureIsLoggedAndAnsweredWithoutTheQuery() throws Exception {
     ToolSelector quoting =
         new ToolSelector() {

@@ -1,11 +1,10 @@
 package dev.toolselect.mcp.gateway;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.Shaping;
 import dev.toolselect.mcp.ToolCall;
+import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.json.McpJsonDefaults;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
@@ -14,7 +13,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
@@ -61,7 +59,11 @@ final class Shop {
   }
 
   static Map<String, Object> json(String text) {
-    return Json.members(Objects.requireNonNull(Json.parse(text.getBytes(UTF_8)), text));
+    Object value = Json.unquoted(text);
+    if (!(value instanceof Map)) {
+      throw new AssertionError("not a JSON object: " + text);
+    }
+    return Json.members(value);
   }
 
   McpCatalog.Builder catalog() {
@@ -81,7 +83,7 @@ final class Shop {
     calls.add(call);
     return switch (call.name()) {
       case "photo" -> McpJsonDefaults.getMapper().convertValue(json(PHOTO), CallToolResult.class);
-      case "broken" -> Results.error("out of stock");
+      case "broken" -> error("out of stock");
       case "wait" -> await(call);
       default -> text(String.valueOf(call.arguments().getOrDefault("text", call.name())));
     };
@@ -100,11 +102,15 @@ final class Shop {
     } catch (InterruptedException e) {
       interrupted.release();
       Thread.currentThread().interrupt();
-      return Results.error("cancelled");
+      return error("cancelled");
     }
   }
 
-  private static CallToolResult text(String text) {
+  static CallToolResult error(String text) {
+    return CallToolResult.builder().addTextContent(text).isError(true).build();
+  }
+
+  static CallToolResult text(String text) {
     return CallToolResult.builder().addTextContent(text).build();
   }
 }

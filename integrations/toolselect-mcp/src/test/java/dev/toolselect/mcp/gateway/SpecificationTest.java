@@ -90,7 +90,7 @@ class SpecificationTest {
           DoubleStream.of(0, 0, 5, 2, 7)
               .mapToObj(step -> ProgressNotification.builder("", step).build())
               .forEach(call.progress().orElseThrow());
-          return Results.json(Map.of());
+          return Shop.text("done");
         };
     try (Wire wire = answering(wavering)) {
       wire.ask("tools/call", Map.of("name", "shop__photo", "_meta", Map.of("progressToken", 1)));

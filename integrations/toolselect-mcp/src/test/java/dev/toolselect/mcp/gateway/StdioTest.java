@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
+import dev.toolselect.mcp.gateway.transport.StdioConnection;
+import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.io.ByteArrayInputStream;
@@ -83,7 +86,7 @@ class StdioTest {
                   Wire.request(null, "notifications/initialized", null),
                   Wire.request(2, "tools/list", null))
               .toString());
-      assertThat((List<?>) Json.parse(wire.line().getBytes(UTF_8)))
+      assertThat((List<?>) Json.unquoted(wire.line()))
           .extracting(answer -> at(answer, "id"))
           .isEqualTo(List.of(1, 2));
     }
@@ -112,13 +115,13 @@ class StdioTest {
   @Test
   void beyondTheThreadsAndTheQueueACallIsRefused() throws Exception {
     try (Wire wire = new Wire(shop.gateway())) {
-      int room = Service.MAX_RUNNING + 1024;
+      int room = GatewayRuntime.MAX_RUNNING + 1024;
       for (int i = 0; i <= room; i++) {
         wire.send(Wire.request(i, "tools/call", Map.of("name", "shop__wait")));
       }
       assertThat(wire.line()).contains("\"id\":" + room, "too busy");
-      shop.started.acquire(Service.MAX_RUNNING);
-      assertThat(shop.calls).hasSize(Service.MAX_RUNNING);
+      shop.started.acquire(GatewayRuntime.MAX_RUNNING);
+      assertThat(shop.calls).hasSize(GatewayRuntime.MAX_RUNNING);
       shop.release.countDown();
       for (int i = 0; i < room; i++) {
         assertThat(wire.line()).contains("arrived");
@@ -139,7 +142,7 @@ class StdioTest {
                       .mapToObj(step -> ProgressNotification.builder("", step).build())
                       .forEach(call.progress().orElseThrow());
                   shop.started.release();
-                  return Results.json(List.of());
+                  return Shop.text("done");
                 })
             .build();
     try (Wire wire = new Wire(McpGateway.builder(catalog, ToolSelectors.builder().build()))) {

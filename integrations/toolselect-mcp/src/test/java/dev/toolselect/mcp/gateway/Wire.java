@@ -3,6 +3,8 @@ package dev.toolselect.mcp.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,7 +47,8 @@ final class Wire implements AutoCloseable {
   }
 
   static String request(Object id, String method, Object params) {
-    return Json.text(Json.object("jsonrpc", "2.0", "id", id, "method", method, "params", params));
+    return Json.sdkText(
+        Json.object("jsonrpc", "2.0", "id", id, "method", method, "params", params));
   }
 
   static Object at(Object json, Object... path) {

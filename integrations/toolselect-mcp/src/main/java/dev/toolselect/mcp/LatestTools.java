@@ -1,0 +1,64 @@
+package dev.toolselect.mcp;
+
+import dev.toolselect.mcp.connection.ListedTools;
+import io.modelcontextprotocol.spec.McpSchema.Tool;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A server's latest list of tools, which outlasts its connections. One thread changes it. */
+final class LatestTools {
+  private final @Nullable ToolCache cache;
+  private volatile Runnable changed = () -> {};
+  private volatile List<Tool> tools = List.of();
+  private volatile Map<String, Map<String, Object>> schemas = Map.of();
+  private volatile boolean listed;
+
+  LatestTools(@Nullable ToolCache cache) {
+    this.cache = cache;
+  }
+
+  void onChange(Runnable listener) {
+    changed = listener;
+  }
+
+  List<Tool> tools() {
+    return tools;
+  }
+
+  boolean isListed() {
+    return listed;
+  }
+
+  Map<String, Object> schemaOf(String tool) {
+    return schemas.getOrDefault(tool, Map.of());
+  }
+
+  /** Returns whether the cache had the tools. */
+  boolean loadCached() {
+    if (cache != null) {
+      cache.load().ifPresent(this::set);
+    }
+    return listed;
+  }
+
+  /** A new connection's list is saved even if it is the same, to renew its age. */
+  void update(ListedTools listing, boolean newConnection) {
+    if (cache != null && (newConnection || !listing.tools().equals(tools))) {
+      cache.save(listing.tools());
+    }
+    set(listing.tools());
+  }
+
+  private void set(List<Tool> latest) {
+    listed = true;
+    if (!latest.equals(tools)) {
+      Map<String, Map<String, Object>> byName = new HashMap<>();
+      latest.forEach(tool -> byName.put(tool.name(), tool.inputSchema()));
+      schemas = byName;
+      tools = latest;
+      changed.run();
+    }
+  }
+}

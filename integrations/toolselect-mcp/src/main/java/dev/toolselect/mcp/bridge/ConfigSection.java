@@ -1,0 +1,148 @@
+package dev.toolselect.mcp.bridge;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.toolselect.core.format.FormatException;
+import dev.toolselect.core.syntax.Document;
+import dev.toolselect.core.syntax.DocumentParser;
+import dev.toolselect.core.syntax.Fields;
+import dev.toolselect.core.syntax.SyntaxException;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * One object of a config file. Its errors say where it is, and never quote a value.
+ *
+ * @param place such as {@code server "github": }, or empty at the top
+ */
+public record ConfigSection(Document document, JsonNode node, String place) {
+  /** Reads a file's top-level object. The charset is for a file that is not Unicode. */
+  public static ConfigSection read(Path file, Charset charset) throws IOException {
+    try {
+      Document document = DocumentParser.DEFAULT.withCharset(charset).read(file);
+      List<JsonNode> values = document.values();
+      if (values.size() > 1 || !values.get(0).isObject()) {
+        throw document.error(values.get(values.size() - 1), "a config must be one object");
+      }
+      return new ConfigSection(document, values.get(0), "");
+    } catch (SyntaxException e) {
+      throw new FormatException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Reads a file that a config refers to, with the same decoding and size limit. */
+  public static String readText(Path file, Charset charset) throws IOException {
+    return DocumentParser.DEFAULT.withCharset(charset).readText(file);
+  }
+
+  public static String quote(String key) {
+    return SyntaxException.quote(key);
+  }
+
+  /** JSON has no comments, so people write keys such as "_note". */
+  public static boolean isComment(String key) {
+    return Stream.of("_", "//", "#", "$", "x-").anyMatch(key::startsWith);
+  }
+
+  /** Returns the value under any of a key's spellings, or a missing node. Null counts as absent. */
+  public JsonNode get(String... spellings) {
+    return checked("", () -> Fields.get(node, spellings));
+  }
+
+  public boolean has(String key) {
+    return node.hasNonNull(key);
+  }
+
+  public String describeKeys() {
+    return Fields.describeKeys(node);
+  }
+
+  /** Names the kind of a key's value, such as "a list". */
+  public String kindOf(String key) {
+    return Fields.kind(get(key));
+  }
+
+  public List<String> keys() {
+    return node.properties().stream().map(Map.Entry::getKey).toList();
+  }
+
+  public Optional<String> text(String key) {
+    return has(key) ? Optional.of(scalar(quote(key), get(key))) : Optional.empty();
+  }
+
+  /** Returns a list's texts. A single text counts as a list of one. */
+  public List<String> texts(String key) {
+    List<String> texts = new ArrayList<>();
+    Fields.items(get(key)).forEach(item -> texts.add(scalar("an item of " + quote(key), item)));
+    return texts;
+  }
+
+  public boolean flag(String key, boolean absent) {
+    return switch (text(key).orElse(String.valueOf(absent))) {
+      case "true" -> true;
+      case "false" -> false;
+      default -> throw error(quote(key) + " must be true or false");
+    };
+  }
+
+  /** Returns the object under a key, empty if absent. */
+  public ConfigSection section(String key) {
+    return child(key, quote(key));
+  }
+
+  /** Returns the objects under a key by name, each known in errors as a {@code kind}. */
+  public Map<String, ConfigSection> entries(String key, String kind) {
+    ConfigSection all = new ConfigSection(document, section(key).node, place);
+    Map<String, ConfigSection> entries = new LinkedHashMap<>();
+    for (String name : all.keys()) {
+      if (name.isBlank()) {
+        throw all.error(quote(key) + " has a blank name");
+      }
+      if (!isComment(name) || all.get(name).isObject()) {
+        entries.put(name, all.child(name, kind + " " + quote(name)));
+      }
+    }
+    return entries;
+  }
+
+  /** Runs a step whose IllegalArgumentException holds no secret, and gives that a place. */
+  public <T> T checked(String label, Supplier<T> step) {
+    try {
+      return step.get();
+    } catch (IllegalArgumentException e) {
+      throw error(label + e.getMessage());
+    }
+  }
+
+  public FormatException error(String problem) {
+    return new FormatException(String.valueOf(document.error(node, place + problem).getMessage()));
+  }
+
+  private ConfigSection child(String key, String label) {
+    JsonNode value = get(key);
+    if (!value.isObject() && !value.isMissingNode()) {
+      throw error(label + " must be an object, but is " + kindOf(key));
+    }
+    JsonNode object = value.isObject() ? value : JsonNodeFactory.instance.objectNode();
+    return new ConfigSection(document, object, place + label + ": ");
+  }
+
+  private String scalar(String label, JsonNode value) {
+    if (value.isContainerNode() || value.isNull()) {
+      throw error(label + " must be text, but is " + Fields.kind(value));
+    }
+    // An unquoted token such as 0x1f... or 12e34 is a number to YAML, and has lost its spelling.
+    if (value.isBigInteger() || (value.isNumber() && value.asText().contains("E"))) {
+      throw error(label + " reads as a very large or small number; put it in quotes");
+    }
+    return value.asText();
+  }
+}

@@ -1,0 +1,34 @@
+package dev.toolselect.mcp.bridge;
+
+import dev.toolselect.core.admit.NamePattern;
+import dev.toolselect.core.text.Excerpt;
+import java.util.function.Predicate;
+
+/** Core's rules for text, so that this module cuts, quotes and matches as a selector does. */
+public final class Texts {
+  private Texts() {}
+
+  /** Returns a name in quotes, short and on one line, for a message or a log. */
+  public static String quoted(String name) {
+    return Excerpt.quoted(name);
+  }
+
+  public static String start(String text, int maxLength) {
+    return Excerpt.start(text, maxLength);
+  }
+
+  /** Removes from both ends all that is invisible, a byte-order mark too. */
+  public static String strip(String text) {
+    return Excerpt.strip(text);
+  }
+
+  /** Returns the part of a query that is ranked. */
+  public static String ofQuery(String text) {
+    return Excerpt.ofQuery(text);
+  }
+
+  /** Returns the test of a whole name against a pattern with {@code *} and {@code ?}. */
+  public static Predicate<String> glob(String pattern) {
+    return new NamePattern(pattern)::matches;
+  }
+}

@@ -1,0 +1,142 @@
+package dev.toolselect.mcp.connection;
+
+import dev.toolselect.mcp.bridge.Texts;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a server's command into what this system can start. */
+final class ProcessLauncher {
+  private static final boolean WINDOWS = File.separatorChar == '\\';
+
+  /** What programs need to find their tools, files and locale, and nothing that is a secret. */
+  private static final Pattern INHERITED =
+      Pattern.compile(
+          "PATH|HOME|USER|LOGNAME|SHELL|TERM|TMPDIR|TZ|LANG|LC_ALL|LC_CTYPE"
+              + "|APPDATA|LOCALAPPDATA|COMSPEC|HOMEDRIVE|HOMEPATH|PATHEXT|PROCESSOR_ARCHITECTURE"
+              + "|PROGRAMDATA|PROGRAMFILES|SYSTEMDRIVE|SYSTEMROOT|TEMP|TMP|USERNAME|USERPROFILE|WINDIR",
+          WINDOWS ? Pattern.CASE_INSENSITIVE : 0);
+
+  private ProcessLauncher() {}
+
+  static ProcessBuilder prepare(List<String> command, Map<String, String> env, @Nullable Path cwd)
+      throws Failure {
+    if (cwd != null && !Files.isDirectory(cwd)) {
+      throw new Failure("could not be started: its cwd is not a folder");
+    }
+    if (Stream.of(command, env.keySet(), env.values())
+            .flatMap(Collection::stream)
+            .anyMatch(text -> text.contains("\0"))
+        || env.keySet().stream().anyMatch(name -> name.isEmpty() || name.contains("="))) {
+      throw new Failure(
+          "could not be started: its command or env has a NUL, or a variable's name is empty or has =");
+    }
+    ProcessBuilder builder = new ProcessBuilder();
+    Map<String, String> variables = builder.environment();
+    Set<String> names = variables.keySet();
+    names.removeIf(name -> !INHERITED.matcher(name).matches());
+    names.removeIf(name -> WINDOWS && env.keySet().stream().anyMatch(name::equalsIgnoreCase));
+    variables.putAll(env);
+    Path folder = (cwd == null ? Path.of("") : cwd).toAbsolutePath();
+    List<String> line = resolve(command, variables, folder, WINDOWS);
+    if (cwd != null && Utf8Launch.canEncode(cwd.toString())) {
+      builder.directory(cwd.toFile());
+    } else if (cwd != null) {
+      line = Utf8Launch.inFolder(cwd, line);
+    }
+    if (WINDOWS) {
+      return builder.command(line);
+    }
+    List<String> whole = new ArrayList<>();
+    // This replaces itself with the program, in a session by which its orphans can be found.
+    Stream.of("/usr/bin/setsid", "/bin/setsid")
+        .filter(program -> Files.isExecutable(Path.of(program)))
+        .findFirst()
+        .ifPresent(whole::add);
+    whole.addAll(Utf8Launch.wrap(line, env, variables));
+    return builder.command(whole);
+  }
+
+  /** Finds the program on the child's own PATH, and on Windows with its extension. */
+  static List<String> resolve(
+      List<String> command, Map<String, String> variables, Path folder, boolean windows)
+      throws Failure {
+    String name = command.get(0);
+    if (!Utf8Launch.canEncode(name)) {
+      return command; // The JVM cannot look for such a file.
+    }
+    Map<String, String> env =
+        windows ? new TreeMap<>(String.CASE_INSENSITIVE_ORDER) : new HashMap<>();
+    env.putAll(variables);
+    boolean isPath = name.contains("/") || (windows && name.contains("\\"));
+    String path = isPath ? "." : env.getOrDefault("PATH", "");
+    List<String> endings = windows ? endings(name, env) : List.of("");
+    for (String place : path.split(windows ? ";" : ":", -1)) {
+      for (String ending : endings) {
+        Optional<Path> program =
+            file(folder, windows ? place.replace("\"", "") : place, name + ending);
+        if (program.isPresent() && (windows || Files.isExecutable(program.get()))) {
+          List<String> line = new ArrayList<>(command);
+          line.set(0, program.map(Path::toString).filter(Utf8Launch::canEncode).orElse(name));
+          return windows && line.get(0).matches("(?i).*\\.(cmd|bat)") ? forBatchFile(line) : line;
+        }
+      }
+    }
+    String word = name.strip().split("\\s", 2)[0]; // The rest may be arguments, with secrets.
+    throw new Failure(
+        "could not be started: there is no program "
+            + Texts.quoted(word.equals(name) ? name : word + " ...")
+            + (isPath ? "" : " on its PATH")
+            + (word.equals(name) ? "" : "; arguments go apart from the command"));
+  }
+
+  /** Beside npx.cmd lies npx, a shell script that Windows cannot run. */
+  private static List<String> endings(String name, Map<String, String> env) {
+    List<String> known =
+        List.of(
+            env.getOrDefault("PATHEXT", ".com;.exe;.bat;.cmd").toLowerCase(Locale.ROOT).split(";"));
+    List<String> runnable =
+        known.stream().filter(end -> end.matches("\\.(com|exe|bat|cmd)")).toList();
+    return runnable.stream().anyMatch(name.toLowerCase(Locale.ROOT)::endsWith)
+        ? List.of("")
+        : runnable;
+  }
+
+  private static Optional<Path> file(Path folder, String place, String name) {
+    try {
+      return Optional.of(folder.resolve(place).resolve(name))
+          .filter(file -> !place.isEmpty() && Files.isRegularFile(file));
+    } catch (InvalidPathException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** Windows hands a batch file's arguments to cmd.exe, where only quotes keep them text. */
+  private static List<String> forBatchFile(List<String> line) throws Failure {
+    for (int i = 1; i < line.size(); i++) {
+      String argument = line.get(i);
+      if (argument.matches("(?s).*[\"\r\n].*")) {
+        String fault =
+            "has a quote or a line break, which a .cmd or .bat file cannot take; use env";
+        throw new Failure("could not be started: argument " + i + " " + fault);
+      }
+      if (argument.matches("(?s).*[&|<>^()].*")) {
+        line.set(i, '"' + argument.replaceAll("(\\\\+)$", "$1$1") + '"');
+      }
+    }
+    return line;
+  }
+}

@@ -1,0 +1,93 @@
+package dev.toolselect.mcp.gateway.protocol;
+
+import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.McpTool;
+import dev.toolselect.mcp.gateway.tools.ExposedTools;
+import dev.toolselect.mcp.gateway.tools.GatewaySettings;
+import dev.toolselect.mcp.gateway.tools.SearchHistory;
+import dev.toolselect.mcp.gateway.tools.ToolRouter;
+import dev.toolselect.mcp.shared.Threads;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the clients of one stream or port share: threads, tools, and the catalog's changes. */
+public final class GatewayRuntime implements AutoCloseable {
+  /** Each running call holds a thread. */
+  public static final int MAX_RUNNING = 256;
+
+  private static final Logger LOG = LoggerFactory.getLogger(GatewayRuntime.class);
+
+  private final ExecutorService workers = Threads.pool("call", MAX_RUNNING);
+  final Set<ListWatcher> watchers = ConcurrentHashMap.newKeySet();
+  final ExposedTools list;
+  final ToolRouter router;
+  private final GatewaySettings settings;
+  private final SearchHistory sessionless = new SearchHistory();
+  private final CoalescingTask changeNotifier = new CoalescingTask("changes", this::notifyClients);
+  private final CoalescingTask indexer = new CoalescingTask("index", this::buildIndex);
+  private final McpCatalog.Subscription subscription;
+
+  public GatewayRuntime(GatewaySettings settings) {
+    this.settings = settings;
+    list = new ExposedTools(settings);
+    router = new ToolRouter(settings, list, workers);
+    subscription = settings.catalog().onChange(changeNotifier::request);
+    changeNotifier.request();
+  }
+
+  /** Returns a client with a list of its own, to be {@linkplain #release released}. */
+  public ClientState connect() {
+    SearchHistory history = new SearchHistory();
+    ClientState client =
+        new ClientState(workers, history, new ListWatcher(() -> list.tools(history.exposed())));
+    watchers.add(client.watcher);
+    return client;
+  }
+
+  /** Returns a client for one request. All such clients look alike, so they share a history. */
+  public ClientState statelessClient() {
+    return new ClientState(workers, sessionless, sharedList());
+  }
+
+  ListWatcher sharedList() {
+    return new ListWatcher(() -> list.tools(List.of()));
+  }
+
+  public void release(ClientState client) {
+    watchers.remove(client.watcher);
+    client.close();
+  }
+
+  @Override
+  public void close() {
+    subscription.close();
+    changeNotifier.close();
+    indexer.close();
+    workers.shutdownNow();
+    router.close();
+  }
+
+  private void notifyClients() {
+    list.load();
+    indexer.request();
+    watchers.forEach(ListWatcher::check);
+  }
+
+  /** Selects rather than syncs, which would take over an index that the application may share. */
+  private void buildIndex() {
+    try {
+      List<McpTool> tools = settings.catalog().tools();
+      if (!tools.isEmpty() && !list.isDirect()) {
+        settings.selector().select(SelectionRequest.of("find a tool"), tools);
+      }
+    } catch (SelectionException e) {
+      LOG.debug("The tools are not indexed yet; a search will try again");
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package dev.toolselect.mcp.gateway.tools;
+
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolUsage;
+import dev.toolselect.mcp.McpCatalog;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a gateway was built with.
+ *
+ * @param directBelow the cost in tokens under which all tools are listed, even if not alwaysDirect
+ * @param metaTools the gateway's own tools that are enabled
+ */
+public record GatewaySettings(
+    McpCatalog catalog,
+    ToolSelector selector,
+    boolean alwaysDirect,
+    int directBelow,
+    int searchLimit,
+    boolean exposeFound,
+    Set<MetaTool> metaTools,
+    @Nullable ToolUsage usage) {}

@@ -1,0 +1,55 @@
+package dev.toolselect.mcp.gateway.tools;
+
+import dev.toolselect.mcp.McpTool;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The tools that a client's searches found lately, and the queries that found them. */
+public final class SearchHistory {
+  private static final int MAX_QUERIES = 500;
+
+  /** Keeps a list well under the 128 tools that some model APIs allow. */
+  static final int MAX_EXPOSED = 50;
+
+  private final Map<String, String> queries = new LinkedHashMap<>();
+  private final Set<String> latest = new LinkedHashSet<>();
+  private final Set<String> exposed = new LinkedHashSet<>();
+
+  synchronized void add(String query, List<McpTool> found) {
+    for (McpTool tool : found) {
+      queries.remove(tool.name());
+      queries.put(tool.name(), query);
+      exposed.add(tool.name());
+      touch(tool.name());
+    }
+    while (queries.size() > MAX_QUERIES) {
+      queries.remove(queries.keySet().iterator().next());
+    }
+    while (latest.size() > MAX_EXPOSED) {
+      latest.remove(latest.iterator().next());
+    }
+    exposed.retainAll(latest);
+  }
+
+  /** Notes a successful call. Returns the query that found the tool, once for each search. */
+  synchronized @Nullable String used(String name) {
+    if (exposed.contains(name)) {
+      touch(name);
+    }
+    return queries.remove(name);
+  }
+
+  /** Returns the names in the order of their first finding, which spares a prompt cache. */
+  public synchronized List<String> exposed() {
+    return List.copyOf(exposed);
+  }
+
+  private void touch(String name) {
+    latest.remove(name);
+    latest.add(name);
+  }
+}

@@ -1,0 +1,61 @@
+package dev.toolselect.mcp.gateway.tools;
+
+import dev.toolselect.mcp.shared.Json;
+import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Routes a {@code tools/call} to one of the gateway's tools or to the catalog. */
+public final class ToolRouter {
+  private final GatewaySettings settings;
+  private final ExposedTools list;
+  private final CallHandler calls;
+  private final SearchHandler search;
+  private final InspectionHandler inspection;
+  private final Map<String, MetaTool> own = new HashMap<>();
+
+  public ToolRouter(GatewaySettings settings, ExposedTools list, Executor workers) {
+    this.settings = settings;
+    this.list = list;
+    calls = new CallHandler(settings.catalog(), settings.usage(), workers);
+    search = new SearchHandler(settings);
+    inspection = new InspectionHandler(settings.catalog());
+    settings.metaTools().forEach(tool -> own.put(tool.toolName(), tool));
+  }
+
+  public boolean has(String name) {
+    return own.containsKey(name) || settings.catalog().tool(name).isPresent();
+  }
+
+  public String unknown(String name) {
+    return NameSuggestions.unknownToolWithNotes(name, settings.catalog());
+  }
+
+  public void close() {
+    calls.close();
+  }
+
+  /** Any tool can be called whether or not it is listed: a client's list may be an old one. */
+  public CallToolResult call(String name, @Nullable Object arguments, CallContext context)
+      throws InterruptedException {
+    MetaTool tool = own.get(name);
+    if (tool == null || (list.isDirect() && settings.catalog().tool(name).isPresent())) {
+      return calls.byName(name, arguments, context);
+    }
+    Object value = Json.unquoted(arguments);
+    if (value != null && !(value instanceof Map<?, ?>)) {
+      return tool.usageError(CallHandler.NOT_AN_OBJECT);
+    }
+    Map<String, Object> given = Json.members(value);
+    return switch (tool) {
+      case SEARCH_TOOLS -> search.answer(given, context);
+      case CALL_TOOL -> calls.callOne(given, context);
+      case CALL_TOOLS -> calls.callSeveral(given, context);
+      case DESCRIBE_TOOLS -> inspection.describe(given);
+      case LIST_SERVERS -> inspection.servers();
+      case RELOAD_SERVER -> inspection.reload(given);
+    };
+  }
+}

@@ -1,0 +1,64 @@
+package dev.toolselect.mcp.gateway.transport;
+
+import dev.toolselect.mcp.shared.Threads;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Drops connections that stall, by interrupting their threads. The JDK's server has such limits
+ * only as JVM-wide properties, and its limit on a response would also end a long call.
+ */
+public final class Watchdog {
+  private final Map<Thread, Long> transfers = new ConcurrentHashMap<>();
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(Threads.named("watchdog"));
+  private final long limitNanos;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // It runs until close.
+  public Watchdog(Duration limit) {
+    limitNanos = TimeUnit.NANOSECONDS.convert(limit);
+    long period = Math.max(limitNanos / 4, TimeUnit.MILLISECONDS.toNanos(10));
+    timer.scheduleWithFixedDelay(this::sweep, period, period, TimeUnit.NANOSECONDS);
+  }
+
+  /** Runs an exchange, which begins by reading its request. */
+  public void run(Runnable exchange) {
+    resume();
+    try {
+      exchange.run();
+    } finally {
+      pause();
+    }
+  }
+
+  /** Starts the clock for this thread's next transfer. */
+  void resume() {
+    transfers.put(Thread.currentThread(), System.nanoTime());
+  }
+
+  /** Stops the clock while this thread waits for something other than its client. */
+  void pause() {
+    transfers.remove(Thread.currentThread());
+  }
+
+  private void sweep() {
+    for (Thread waiting : transfers.keySet()) {
+      transfers.computeIfPresent( // Atomic, so that no interrupt comes after a pause.
+          waiting,
+          (thread, start) -> {
+            if (System.nanoTime() - start > limitNanos) {
+              thread.interrupt();
+            }
+            return start;
+          });
+    }
+  }
+
+  public void close() {
+    timer.shutdownNow();
+  }
+}
