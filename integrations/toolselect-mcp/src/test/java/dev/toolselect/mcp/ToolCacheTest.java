@@ -7,6 +7,7 @@ import static dev.toolselect.mcp.Rig.status;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.io.IOException;
 import java.net.URI;
@@ -40,21 +41,43 @@ class ToolCacheTest {
     }
   }
 
+  /** The files are as the code of commit 388391d saved them, but for their dates. */
   @Test
-  void version1StillOpensUntilItIsTooOld() {
-    Path sample = Path.of("src/test/resources/cache");
-    try (McpCatalog catalog =
-        McpCatalog.builder()
-            .server("weather", WEATHER)
-            .cache(sample)
-            .cacheMaxAge(Duration.ofDays(100_000))
-            .build()) {
-      McpTool tool = catalog.tool("weather__forecast").orElseThrow();
-      assertThat(tool.description()).isEqualTo("Weather in Zürich");
-      assertThat(tool.inputSchema()).contains("days");
-      assertThat(tool.sdkTool().annotations().readOnlyHint()).isTrue();
+  void theFilesOfTheFirstReleaseOpenWholeUntilTheyAreTooOld() throws IOException {
+    Path released = Path.of("src/test/resources/cache");
+    Object expected =
+        Json.read(
+            """
+            [{"name":"forecast","title":"Forecast","description":"Weather in Zürich 🌧",
+            "inputSchema":{"type":"object","properties":{"days":{"type":"integer","maximum":14.5}}},
+            "outputSchema":{"type":"object","required":["rain"]},
+            "annotations":{"title":"Weather","readOnlyHint":true,"destructiveHint":false,
+            "idempotentHint":true,"openWorldHint":true},"_meta":{"region":"alps"},
+            "icons":[{"src":"data:,","mimeType":"image/png","sizes":["48x48"]}]},
+            {"name":"stations","inputSchema":{"type":"object"}}]""");
+    List<ServerConfig> configs =
+        List.of(
+            ServerConfig.stdio("weather-server", List.of("--metric"))
+                .env(Map.of("CITY", "Zürich"))
+                .build(),
+            ServerConfig.http(URI.create("http://127.0.0.1:1/mcp"))
+                .headers(() -> Map.of("X-Toolsets", "rain", "Authorization", "Bearer old"))
+                .build());
+    Duration forever = Duration.ofDays(100_000);
+    for (ServerConfig config : configs) {
+      List<Tool> tools = new ToolCache(released, forever, "weather", config).load().orElseThrow();
+      assertThat(Json.read(Json.text(tools))).isEqualTo(expected);
+      assertThat(new ToolCache(released, Duration.ofDays(1), "weather", config).load()).isEmpty();
+      try (McpCatalog catalog =
+          McpCatalog.builder()
+              .server("weather", config)
+              .cache(released)
+              .cacheMaxAge(forever)
+              .build()) {
+        assertThat(names(catalog)).containsExactly("weather__forecast", "weather__stations");
+        assertThat(status(catalog).state()).isEqualTo(ServerStatus.State.STOPPED);
+      }
     }
-    assertThat(new ToolCache(sample, Duration.ofDays(1), "weather", WEATHER).load()).isEmpty();
   }
 
   @Test
