@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.modelcontextprotocol.json.McpJsonDefaults;
+import io.modelcontextprotocol.json.McpJsonMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
@@ -44,6 +45,8 @@ public final class Json {
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .build();
+
+  private static final McpJsonMapper SDK_MAPPER = McpJsonDefaults.getMapper();
 
   private Json() {}
 
@@ -95,11 +98,11 @@ public final class Json {
   public static Map<String, Object> copy(@Nullable Object value) {
     boolean plain = value == null || value instanceof Map;
     return new LinkedHashMap<>(
-        members(plain ? value : McpJsonDefaults.getMapper().convertValue(value, Object.class)));
+        members(plain ? value : SDK_MAPPER.convertValue(value, Object.class)));
   }
 
   public static @Nullable Object sdkRead(byte[] json) throws IOException {
-    return McpJsonDefaults.getMapper().readValue(json, Object.class);
+    return SDK_MAPPER.readValue(json, Object.class);
   }
 
   /** Parses a text that holds JSON, as models often send for an object, and leaves all else. */
@@ -116,7 +119,7 @@ public final class Json {
 
   public static byte[] sdkBytes(Object value) {
     try {
-      return McpJsonDefaults.getMapper().writeValueAsBytes(value);
+      return SDK_MAPPER.writeValueAsBytes(value);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
