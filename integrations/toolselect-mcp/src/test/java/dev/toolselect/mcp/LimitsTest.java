@@ -1,7 +1,7 @@
 package dev.toolselect.mcp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.MINUTES;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.toolselect.core.ToolSelectors;
@@ -26,6 +26,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -86,14 +87,16 @@ class LimitsTest {
     Path file = folder.resolve("output.txt");
     Process process =
         new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(file.toFile()).start();
+    boolean ended;
     try {
-      assertThat(process.waitFor(3, MINUTES)).as("it ends").isTrue();
+      ended = process.waitFor(90, SECONDS);
     } finally {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly();
     }
     String output = new String(Files.readAllBytes(file), UTF_8);
     System.out.println(output);
+    assertThat(ended).as("it ends, having printed:%n%s", output).isTrue();
     assertThat(output).doesNotContain("OutOfMemoryError");
     return output;
   }
@@ -295,7 +298,15 @@ class LimitsTest {
                           with(post, call(id, "s__wait", "")),
                           HttpResponse.BodyHandlers.discarding()))
               .toList();
-      STARTED.acquire(calls.size());
+      if (!STARTED.tryAcquire(calls.size(), 45, SECONDS)) {
+        calls.stream()
+            .filter(CompletableFuture::isDone)
+            .forEach(call -> attempt("ended early", call::get));
+        Thread.getAllStackTraces().values().stream()
+            .map(List::of)
+            .distinct()
+            .forEach(System.out::println);
+      }
       attempt("requests", () -> answer(with(post, call(256, "s__wait", ""))));
       FINISH.release(calls.size());
     }
