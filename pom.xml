@@ -31,6 +31,7 @@
     <module>integrations/toolselect-spring-ai</module>
     <module>integrations/toolselect-mcp</module>
     <module>examples/quickstart</module>
+    <module>examples/rankers</module>
     <module>examples/cli</module>
     <module>examples/langchain4j</module>
     <module>examples/openai</module>
@@ -47,6 +48,9 @@
     <!-- A module that is not published sets this, and so gets no source or Javadoc jar either. -->
     <maven.deploy.skip>false</maven.deploy.skip>
     <maven.install.skip>${maven.deploy.skip}</maven.install.skip>
+
+    <excludedGroups>soak</excludedGroups>
+    <toolselect.soak>long</toolselect.soak>
 
     <assertj.version>3.27.7</assertj.version>
     <caffeine.version>3.3.1</caffeine.version>
@@ -228,6 +232,11 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <!-- A test JVM lives for seconds, so the optimising compiler costs more than it saves. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <systemPropertyVariables>
+              <toolselect.soak>${toolselect.soak}</toolselect.soak>
+            </systemPropertyVariables>
             <!-- DJL, a test oracle, calls out to the network unless both are set. -->
             <environmentVariables>
               <DJL_OFFLINE>true</DJL_OFFLINE>
@@ -297,6 +306,14 @@
         <maven.test.skip>true</maven.test.skip>
       </properties>
     </profile>
+    <!-- Adds the tests tagged "soak": kill loops, fuzzers and recall on the public data. -->
+    <profile>
+      <id>soak</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
+
     <!-- The formatter check, Error Prone and NullAway. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>
@@ -418,10 +435,11 @@
                   <!-- "missing" would demand a tag for every parameter and result. -->
                   <doclint>all,-missing</doclint>
                   <!-- Exported only to the MCP module. -->
-                  <excludePackageNames>dev.toolselect.core.admit:dev.toolselect.core.syntax:dev.toolselect.core.text</excludePackageNames>
+                  <excludePackageNames>dev.toolselect.core.adapter:dev.toolselect.core.admit:dev.toolselect.core.syntax:dev.toolselect.core.text</excludePackageNames>
                   <failOnWarnings>true</failOnWarnings>
                   <detectOfflineLinks>false</detectOfflineLinks>
                   <quiet>true</quiet>
+                  <additionalJOptions>-J-XX:TieredStopAtLevel=1</additionalJOptions>
                 </configuration>
               </execution>
             </executions>

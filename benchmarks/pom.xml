@@ -21,6 +21,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.toolselect</groupId>
+      <artifactId>toolselect-example-rankers</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.toolselect</groupId>
       <artifactId>toolselect-core</artifactId>
     </dependency>
     <dependency>
@@ -112,7 +117,7 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>dev.toolselect.benchmarks.Main</mainClass>
+              <mainClass>dev.toolselect.benchmarks.Benchmarks</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>

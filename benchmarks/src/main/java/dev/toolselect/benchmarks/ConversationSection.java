@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.percent;
+import static dev.toolselect.benchmarks.MarkdownTable.percent;
 
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
@@ -24,9 +24,9 @@ import java.util.stream.Collectors;
 final class ConversationSection {
   private ConversationSection() {}
 
-  static List<Table> run(Data data, Recorder model) {
-    Table table =
-        new Table(
+  static List<MarkdownTable> run(Data data, Recorder model) {
+    MarkdownTable table =
+        new MarkdownTable(
             "Conversations",
             "bfcl-multiturn, replayed chat by chat. A turn keeps the prefix if its list starts with the list before it; first turns are not counted. Recall is of the whole list.",
             "Form",
@@ -57,7 +57,7 @@ final class ConversationSection {
     };
   }
 
-  private static void row(Table table, String name, DataSet set, Supplier<Chat> chats) {
+  private static void row(MarkdownTable table, String name, DataSet set, Supplier<Chat> chats) {
     IdentityHashMap<SelectionRequest, Selection<ToolDefinition>> answers = new IdentityHashMap<>();
     int kept = 0;
     int later = 0;
@@ -79,7 +79,7 @@ final class ConversationSection {
         name,
         percent(kept / (double) later),
         percent(result.recall()),
-        Table.number(result.meanTools(), 1));
+        MarkdownTable.number(result.meanTools(), 1));
   }
 
   /** An id is the chat's, a hyphen, and the turn's. */

@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,11 +15,11 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 final class FilterSection {
   private FilterSection() {}
 
-  static List<Table> run(Data data, Recorder model, ScanOptions options)
+  static List<MarkdownTable> run(Data data, Recorder model, ScanOptions options)
       throws IOException, RunnerException {
     Path vectors = Jmh.vectors(model, data.github());
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Filtering a raw request",
             "Mean microseconds (JMH, with the standard deviation of the iterations) for a fresh body with GitHub's tools, with recorded query vectors and no query cache. Jackson parses it to a tree and writes that. A kept filter has seen the tools; a new one parses them all. Ratios are to Jackson.",
             "Format",

@@ -1,7 +1,7 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
-import static dev.toolselect.benchmarks.Table.percent;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
+import static dev.toolselect.benchmarks.MarkdownTable.percent;
 
 import dev.toolselect.api.ToolSelector;
 import io.modelcontextprotocol.client.McpClient;
@@ -33,13 +33,13 @@ final class GatewaySection {
 
   private GatewaySection() {}
 
-  static List<Table> run(Data data, Recorder model) throws IOException {
+  static List<MarkdownTable> run(Data data, Recorder model) throws IOException {
     return List.of(tokens(data.set("livemcpbench"), model.selector().build()), times());
   }
 
-  private static Table tokens(DataSet set, ToolSelector selector) throws IOException {
-    Table table =
-        new Table(
+  private static MarkdownTable tokens(DataSet set, ToolSelector selector) throws IOException {
+    MarkdownTable table =
+        new MarkdownTable(
             "Gateway tokens",
             "Tokens in front of livemcpbench. A search is the mean over its queries.",
             "Limit",
@@ -61,7 +61,7 @@ final class GatewaySection {
     return table;
   }
 
-  private static Table times() throws IOException {
+  private static MarkdownTable times() throws IOException {
     Path first = Files.createTempFile("toolselect-gateway", ".url");
     Path second = Files.createTempFile("toolselect-gateway", ".url");
     String gateway = GatewayProcess.class.getName();
@@ -78,7 +78,7 @@ final class GatewaySection {
       routes.put("gateway, HTTP, nodelay", relay(keptAlive));
       routes.put("gateway, HTTP, plain client", relay(first));
       routes.put("gateway, HTTP, plain client, nodelay", relay(second));
-      Table table = compared(routes);
+      MarkdownTable table = compared(routes);
       // A plain close does not wait, and would meet a gateway that has already gone.
       List.of(http, keptAlive, tuned, stdio, direct).forEach(McpSyncClient::closeGracefully);
       return table;
@@ -89,7 +89,7 @@ final class GatewaySection {
   }
 
   /** The routes take turns, so that each meets the same load on the machine. */
-  private static Table compared(Map<String, Function<String, String>> routes) {
+  private static MarkdownTable compared(Map<String, Function<String, String>> routes) {
     List<String> names = List.copyOf(routes.keySet());
     List<Function<String, String>> calls = List.copyOf(routes.values());
     double[][] millis = new double[names.size()][CALLS];
@@ -105,8 +105,8 @@ final class GatewaySection {
         }
       }
     }
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Gateway time",
             "Milliseconds to call an echo tool of the Java SDK's stdio server.",
             "Route",

@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import java.io.IOException;
 import java.nio.file.Files;

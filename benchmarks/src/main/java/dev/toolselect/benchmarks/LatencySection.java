@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.toolselect.api.EmbeddingProvider;
@@ -47,10 +47,10 @@ final class LatencySection {
     specifications = Peer.specifications(set.tools());
   }
 
-  static List<Table> run(Data data, EmbeddingProvider model)
+  static List<MarkdownTable> run(Data data, EmbeddingProvider model)
       throws InterruptedException, ExecutionException {
-    Table latency =
-        new Table(
+    MarkdownTable latency =
+        new MarkdownTable(
             "Latency with the model",
             "Median milliseconds a query, with the tools embedded. The query is new to the selector, which has seen the conversation's earlier messages. The ratio is toolselect's time to the peer's.",
             "Set",
@@ -61,8 +61,8 @@ final class LatencySection {
             "toolselect",
             "Peer",
             "Ratio");
-    Table indexing =
-        new Table(
+    MarkdownTable indexing =
+        new MarkdownTable(
             "First indexing",
             "Seconds for the first call, with the model loaded.",
             "Set",
@@ -70,8 +70,8 @@ final class LatencySection {
             "toolselect",
             "Peer",
             "Ratio");
-    Table threads =
-        new Table(
+    MarkdownTable threads =
+        new MarkdownTable(
             "Threads",
             "toolselect's queries a second, as the median of " + THREAD_ROUNDS + " rounds.",
             "Set",

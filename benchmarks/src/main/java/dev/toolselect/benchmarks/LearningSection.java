@@ -1,7 +1,7 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.percent;
-import static dev.toolselect.benchmarks.Table.points;
+import static dev.toolselect.benchmarks.MarkdownTable.percent;
+import static dev.toolselect.benchmarks.MarkdownTable.points;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
@@ -19,9 +19,9 @@ import java.util.stream.IntStream;
 final class LearningSection {
   private LearningSection() {}
 
-  static List<Table> run(Data data, Recorder model) {
-    Table table =
-        new Table(
+  static List<MarkdownTable> run(Data data, Recorder model) {
+    MarkdownTable table =
+        new MarkdownTable(
             "Learning from use",
             "Recall in percent on metatool, after learning from usage.jsonl. The halves are the tools at odd and at even positions.",
             "Learned for; measured on",
@@ -74,7 +74,7 @@ final class LearningSection {
   }
 
   private static void row(
-      Table table, String name, DataSet set, ToolSelector before, ToolSelector after) {
+      MarkdownTable table, String name, DataSet set, ToolSelector before, ToolSelector after) {
     Evaluation old = set.evaluate(before);
     Evaluation now = set.evaluate(after);
     table.row(name, set.queries().size(), change(old, now, 10), change(old, now, 5));

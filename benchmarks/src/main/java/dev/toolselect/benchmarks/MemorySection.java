@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
@@ -16,9 +16,9 @@ final class MemorySection {
 
   private MemorySection() {}
 
-  static List<Table> run(Data data, Recorder model, ScanOptions options) {
-    Table table =
-        new Table(
+  static List<MarkdownTable> run(Data data, Recorder model, ScanOptions options) {
+    MarkdownTable table =
+        new MarkdownTable(
             "Memory",
             "Heap retained by a selector after "
                 + CALLS

@@ -10,10 +10,10 @@ import java.util.List;
 final class RecallSection {
   private RecallSection() {}
 
-  static List<Table> run(Data data, Recorder model) {
+  static List<MarkdownTable> run(Data data, Recorder model) {
     List<String> columns = List.of("toolselect @10", "Peer @10", "toolselect @5", "Peer @5");
-    Table sets =
-        new Table(
+    MarkdownTable sets =
+        new MarkdownTable(
             "Recall",
             "Percent. toolselect is given the history but not the tools already called; the peer, the user's latest message.",
             "Set",
@@ -30,8 +30,8 @@ final class RecallSection {
     Arrays.setAll(means, c -> all.stream().mapToDouble(row -> row[c]).average().orElseThrow());
     sets.row("Mean", "", "", percents(means));
 
-    Table turns =
-        new Table(
+    MarkdownTable turns =
+        new MarkdownTable(
             "History",
             "Percent, on bfcl-multiturn. Content replies are model-written: a city, a number, a date or a name in place of each follow-up.",
             "Queries",
@@ -59,6 +59,6 @@ final class RecallSection {
   }
 
   private static List<String> percents(double[] shares) {
-    return Arrays.stream(shares).mapToObj(Table::percent).toList();
+    return Arrays.stream(shares).mapToObj(MarkdownTable::percent).toList();
   }
 }

@@ -63,12 +63,15 @@ final class Replay implements EmbeddingProvider, Serializable {
 
   /** Returns a selector with no query cache, which throws rather than time a fallback. */
   ToolSelector selector(int tools) {
+    return builder(tools).build();
+  }
+
+  ToolSelectors.Builder builder(int tools) {
     return ToolSelectors.builder()
         .embeddingProvider(this)
         .cachedQueries(0)
         .maxOffered(tools)
-        .onFailure(OnFailure.THROW)
-        .build();
+        .onFailure(OnFailure.THROW);
   }
 
   /** Returns the peer on these vectors. It puts the query first in each batch. */

@@ -10,7 +10,8 @@ final class ScanOptions {
       names = "--sizes",
       split = ",",
       paramLabel = "TOOLS",
-      description = "List sizes. Default: 1000,10000,100000 for scan, the last two for memory.")
+      description =
+          "List sizes. Default: 1000,10000,100000 for scan, the first two for server, the last two for memory.")
   List<Integer> sizes = List.of();
 
   @Option(
@@ -30,7 +31,8 @@ final class ScanOptions {
   @Option(
       names = "--seconds",
       paramLabel = "N",
-      description = "For scan and filter: the time of a case, half of it warm-up. Default: 20.")
+      description =
+          "For scan, server and filter: the time of a case, half of it warm-up. Default: 20.")
   int seconds = 20;
 
   @Option(

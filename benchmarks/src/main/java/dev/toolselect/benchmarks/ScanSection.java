@@ -1,7 +1,7 @@
 package dev.toolselect.benchmarks;
 
 import static dev.toolselect.benchmarks.Jmh.time;
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,15 +26,15 @@ final class ScanSection {
     this.options = options;
   }
 
-  static List<Table> run(Data data, Recorder model, ScanOptions options)
+  static List<MarkdownTable> run(Data data, Recorder model, ScanOptions options)
       throws IOException, RunnerException {
     Path vectors = Jmh.vectors(model, data.set(Data.SEAL));
     return List.of(new ScanSection(data.folder(), vectors, options).table());
   }
 
-  private Table table() throws RunnerException {
-    Table table =
-        new Table(
+  private MarkdownTable table() throws RunnerException {
+    MarkdownTable table =
+        new MarkdownTable(
             "Speed without the model",
             "Mean microseconds a call (JMH, with the standard deviation of the iterations), on seal-tools cut or repeated to size, with recorded query vectors and no query cache. A fresh list is equal but shares no object with the last; a subset is another random half. Growth is toolselect's time over that of the size before.",
             "List, queries",

@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Selection;
@@ -56,10 +56,10 @@ final class SoakSection {
             .build();
   }
 
-  static List<Table> run(Data data, EmbeddingProvider model, int minutes)
+  static List<MarkdownTable> run(Data data, EmbeddingProvider model, int minutes)
       throws IOException, InterruptedException, ExecutionException, JMException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Soak",
             "Every call has a new query and a list with a new tool. Native memory in use is what glibc has handed out and not got back. Resident is the process's size less the committed heap.",
             "Minute",

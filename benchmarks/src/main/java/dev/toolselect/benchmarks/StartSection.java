@@ -1,6 +1,6 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.number;
+import static dev.toolselect.benchmarks.MarkdownTable.number;
 
 import dev.toolselect.core.OnFailure;
 import dev.toolselect.core.ToolSelectors;
@@ -18,15 +18,15 @@ import java.util.stream.Stream;
 final class StartSection {
   private StartSection() {}
 
-  static List<Table> run(Data data) throws IOException, InterruptedException {
+  static List<MarkdownTable> run(Data data) throws IOException, InterruptedException {
     String tools = data.folder().resolve(Data.SEAL).resolve("tools.json").toString();
     Path folder = Files.createTempDirectory("toolselect-start");
     try {
       double without = seconds(tools);
       seconds(tools, folder.toString()); // Fills the store.
       double with = seconds(tools, folder.toString());
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "Start",
               "Seconds for a new JVM to read seal-tools, load the model and answer one query.",
               "No store",

@@ -1,12 +1,13 @@
 package dev.toolselect.benchmarks;
 
-import static dev.toolselect.benchmarks.Table.percent;
+import static dev.toolselect.benchmarks.MarkdownTable.percent;
 
 import dev.toolselect.api.Ranker;
 import dev.toolselect.core.Rankers;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
-import dev.toolselect.core.rank.Blend;
+import dev.toolselect.core.rank.Signals;
+import dev.toolselect.examples.rankers.OwnHybrid;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,36 +26,29 @@ final class StepsSection {
     replies = List.of(data.followUps(), data.contentReplies());
   }
 
-  static List<Table> run(Data data, Recorder model) throws IOException {
+  static List<MarkdownTable> run(Data data, Recorder model) throws IOException {
     StepsSection section = new StepsSection(data);
     return List.of(section.steps(model), section.secondModel());
   }
 
-  private Table steps(Recorder model) {
-    Table table = table("Ranking steps", "Recall@10 in percent, with one step left out at a time.");
-    Blend all = Blend.HYBRID;
+  private MarkdownTable steps(Recorder model) {
+    MarkdownTable table =
+        table("Ranking steps", "Recall@10 in percent, with one step left out at a time.");
+
     row(table, "default", model.selector());
     row(table, "without meaning", model.selector().ranker(Rankers.keyword()));
     row(table, "without keywords", model.selector().ranker(Rankers.semantic()));
-    row(
-        table,
-        "without clauses",
-        model
-            .selector()
-            .ranker(new Blend(all.meaning(), all.keywordWeight(), false, all.history())));
-    row(
-        table,
-        "without history",
-        model
-            .selector()
-            .ranker(new Blend(all.meaning(), all.keywordWeight(), all.clauses(), false)));
+    row(table, "without clauses", model.selector().ranker(Signals.HYBRID.without("Clauses")));
+    row(table, "without history", model.selector().ranker(Signals.HYBRID.without("History")));
     row(table, "without prerequisites", model.selector().inferPrerequisites(false));
     row(table, "without the floor", model.selector().minSimilarity(-1));
+    row(table, "rebuilt from public parts", model.selector().ranker(new OwnHybrid()));
     return table;
   }
 
-  private Table secondModel() throws IOException {
-    Table table = table("A second model", "Recall@10 in percent, with the quantised e5-small-v2.");
+  private MarkdownTable secondModel() throws IOException {
+    MarkdownTable table =
+        table("A second model", "Recall@10 in percent, with the quantised e5-small-v2.");
     try (OnnxEmbeddingProvider e5 = e5()) {
       Recorder model = new Recorder(e5);
       for (Ranker ranker : List.of(Rankers.semantic(), Rankers.keyword(), Rankers.hybrid())) {
@@ -82,8 +76,8 @@ final class StepsSection {
     }
   }
 
-  private Table table(String title, String note) {
-    return new Table(
+  private MarkdownTable table(String title, String note) {
+    return new MarkdownTable(
         title,
         note,
         "Ranking",
@@ -93,7 +87,7 @@ final class StepsSection {
         replies.stream().map(DataSet::name).toList());
   }
 
-  private void row(Table table, String name, ToolSelectors.Builder selector) {
+  private void row(MarkdownTable table, String name, ToolSelectors.Builder selector) {
     List<Evaluation> results = sets.stream().map(set -> set.evaluate(selector.build())).toList();
     table.row(
         name,
@@ -104,7 +98,7 @@ final class StepsSection {
   }
 
   private static String mean(List<Evaluation> results, int k) {
-    return Table.number(
+    return MarkdownTable.number(
         100 * results.stream().mapToDouble(result -> result.recallAt(k)).average().orElseThrow(),
         2);
   }

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.eval.Evaluation;
+import dev.toolselect.examples.rankers.OwnHybrid;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * the measured figures, and a whole point on the two small sets, since quantised arithmetic differs
  * a little between processors. Raise them when the ranking improves.
  */
+@Tag("soak")
 class RecallFloorsTest {
   private static final String FOLDER =
       Objects.requireNonNullElse(System.getenv("TOOLSELECT_DATA"), "");
@@ -68,6 +71,16 @@ class RecallFloorsTest {
   })
   void eachSet(String name, double at10, double at5) {
     assertFloors(data.set(name), model.selector().build(), at10, at5);
+  }
+
+  @Test
+  void aRankerOfPublicPartsIsWithinHalfAPointOfTheDefault() {
+    double lost = 0;
+    for (DataSet set : data.sets()) {
+      lost += set.evaluate(model.selector().build()).recallAt(10);
+      lost -= set.evaluate(model.selector().ranker(new OwnHybrid()).build()).recallAt(10);
+    }
+    assertThat(100 * lost / Data.SETS.size()).isLessThan(0.5);
   }
 
   @Test

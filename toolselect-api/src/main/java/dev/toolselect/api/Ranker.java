@@ -17,4 +17,25 @@ public interface Ranker {
 
   /** Returns one score for each of {@link RankingContext#tools()}, in that order. */
   float[] score(RankingContext context);
+
+  /** Returns whether it cannot work without a provider, so that a selector with none is refused. */
+  default boolean needsEmbeddings() {
+    return false;
+  }
+
+  /**
+   * Returns whether it waits for nothing but its context. A selector with a deadline then calls it
+   * on the selecting thread, which saves a hand-over.
+   */
+  default boolean isLocal() {
+    return false;
+  }
+
+  /**
+   * Returns whether good matches should lift their prerequisites, where the selector's builder does
+   * not say. By default a ranker's order is left as it is.
+   */
+  default boolean inferPrerequisites() {
+    return false;
+  }
 }

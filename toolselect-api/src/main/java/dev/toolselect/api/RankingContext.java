@@ -1,6 +1,8 @@
 package dev.toolselect.api;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /**
  * What a {@link Ranker} works with: the conversation, the tools, and the selector's two indexes.
@@ -20,11 +22,27 @@ public interface RankingContext {
   /** Returns the model's last few messages to the user, oldest first, none blank, cut likewise. */
   List<String> assistantHistory();
 
+  /** Returns the names of the tools that have been called so far, oldest first. */
+  default List<String> called() {
+    return List.of();
+  }
+
+  /** Returns the caller's {@linkplain SelectionRequest#attributes() own values}. */
+  default Map<String, Object> attributes() {
+    return Map.of();
+  }
+
+  /** Returns, to a re-ranker, the first stage's finite scores of its tools, highest first. */
+  default Optional<float[]> firstStageScores() {
+    return Optional.empty();
+  }
+
   /** Returns the tools to score, at least one: those admitted, or a re-ranker's shortlist. */
   List<ToolDefinition> tools();
 
   /**
-   * Returns the cosine of a text to each tool, from -1 to 1.
+   * Returns the cosine of a text to each tool, from -1 to 1. In a list of more than 256 tools, the
+   * best 16 are exact and the others within about 0.01.
    *
    * @throws SelectionException if there is no provider, or it or the index is not available
    */

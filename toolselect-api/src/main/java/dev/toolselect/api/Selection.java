@@ -18,6 +18,7 @@ public final class Selection<T> {
   private final List<T> tools;
   private final @Nullable Fallback fallback;
   private final int offered;
+  private final List<String> dropped;
   private final LongSupplier tokensBefore;
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
@@ -31,6 +32,7 @@ public final class Selection<T> {
     this.tools = List.copyOf(tools);
     fallback = rest.fallback;
     offered = rest.offered;
+    dropped = rest.dropped;
     tokensBefore = rest.tokensBefore;
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
@@ -63,6 +65,14 @@ public final class Selection<T> {
   /** Returns why the selection fell back, if it did. */
   public Optional<Fallback> fallback() {
     return Optional.ofNullable(fallback);
+  }
+
+  /**
+   * Returns the names of the tools that would have been selected but for a cap on their number or
+   * tokens, in the order that they would have had.
+   */
+  public List<String> dropped() {
+    return dropped;
   }
 
   /** Returns how many tools the caller passed. */
@@ -98,6 +108,7 @@ public final class Selection<T> {
     Builder<R> builder =
         builder(mapped).offered(offered).tokens(tokensBefore, tokensAfter).elapsed(elapsed);
     builder.fallback = fallback;
+    builder.dropped = dropped;
     return builder.build();
   }
 
@@ -107,6 +118,7 @@ public final class Selection<T> {
         + details.size()
         + " of "
         + offered
+        + (dropped.isEmpty() ? "" : ", " + dropped.size() + " dropped by caps")
         + (fallback == null ? ": " + details : ", " + fallback)
         + "]";
   }
@@ -120,6 +132,7 @@ public final class Selection<T> {
     private final List<SelectedTool<T>> details;
     private @Nullable Fallback fallback;
     private int offered;
+    private List<String> dropped = List.of();
     private LongSupplier tokensBefore = () -> 0;
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
@@ -129,13 +142,23 @@ public final class Selection<T> {
       this.offered = details.size();
     }
 
-    /** Sets {@link Selection#fallback()}. */
+    /**
+     * Sets {@link Selection#fallback()}.
+     *
+     * @param fallback why it fell back
+     * @throws NullPointerException if it is null
+     */
     public Builder<T> fallback(Fallback fallback) {
       this.fallback = Arguments.present(fallback, "fallback");
       return this;
     }
 
-    /** Sets {@link Selection#offered()}; the number of entries by default. */
+    /**
+     * Sets {@link Selection#offered()}; the number of entries by default.
+     *
+     * @param count the caller's tools
+     * @throws IllegalArgumentException if it is less than the number of entries
+     */
     public Builder<T> offered(int count) {
       if (count < details.size()) {
         throw new IllegalArgumentException(
@@ -145,14 +168,36 @@ public final class Selection<T> {
       return this;
     }
 
-    /** Sets how tokens are counted; 0 by default. Both are called on each read, on any thread. */
+    /**
+     * Sets {@link Selection#dropped()}; none by default.
+     *
+     * @param toolNames in order
+     * @throws NullPointerException if it is or holds null
+     */
+    public Builder<T> dropped(List<String> toolNames) {
+      this.dropped = Arguments.copy(toolNames, "dropped");
+      return this;
+    }
+
+    /**
+     * Sets how tokens are counted; 0 by default. Both are called on each read, on any thread.
+     *
+     * @param before counts the offered tools
+     * @param after counts the selected tools
+     * @throws NullPointerException if either is null
+     */
     public Builder<T> tokens(LongSupplier before, LongSupplier after) {
       this.tokensBefore = Arguments.present(before, "before");
       this.tokensAfter = Arguments.present(after, "after");
       return this;
     }
 
-    /** Sets {@link Selection#elapsed()}; zero by default. */
+    /**
+     * Sets {@link Selection#elapsed()}; zero by default.
+     *
+     * @param elapsed the time taken
+     * @throws NullPointerException if it is null
+     */
     public Builder<T> elapsed(Duration elapsed) {
       this.elapsed = Arguments.present(elapsed, "elapsed");
       return this;

@@ -1,7 +1,9 @@
 package dev.toolselect.api;
 
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ public final class SelectionRequest {
   private final List<String> assistantHistory;
   private final List<String> called;
   private final List<String> pinned;
+  private final Map<String, Object> attributes;
   private final OptionalInt topK;
   private final OptionalInt maxTools;
   private final OptionalInt tokenBudget;
@@ -28,6 +31,7 @@ public final class SelectionRequest {
     assistantHistory = builder.assistantHistory;
     called = builder.called;
     pinned = builder.pinned;
+    attributes = Map.copyOf(builder.attributes);
     topK = builder.topK;
     maxTools = builder.maxTools;
     tokenBudget = builder.tokenBudget;
@@ -50,6 +54,7 @@ public final class SelectionRequest {
     builder.assistantHistory = assistantHistory;
     builder.called = called;
     builder.pinned = pinned;
+    builder.attributes.putAll(attributes);
     builder.topK = topK;
     builder.maxTools = maxTools;
     builder.tokenBudget = tokenBudget;
@@ -84,6 +89,11 @@ public final class SelectionRequest {
     return pinned;
   }
 
+  /** Returns the caller's own values for its rankers, such as a tenant, a role or a budget. */
+  public Map<String, Object> attributes() {
+    return attributes;
+  }
+
   /** Returns how many tools to take by rank, in place of the selector's setting. */
   public OptionalInt topK() {
     return topK;
@@ -107,6 +117,7 @@ public final class SelectionRequest {
         && assistantHistory.equals(that.assistantHistory)
         && called.equals(that.called)
         && pinned.equals(that.pinned)
+        && attributes.equals(that.attributes)
         && topK.equals(that.topK)
         && maxTools.equals(that.maxTools)
         && tokenBudget.equals(that.tokenBudget);
@@ -115,7 +126,7 @@ public final class SelectionRequest {
   @Override
   public int hashCode() {
     return Objects.hash(
-        query, history, assistantHistory, called, pinned, topK, maxTools, tokenBudget);
+        query, history, assistantHistory, called, pinned, attributes, topK, maxTools, tokenBudget);
   }
 
   /** Describes the request without the user's words, so that it is safe to log. */
@@ -139,6 +150,7 @@ public final class SelectionRequest {
     private List<String> assistantHistory = List.of();
     private List<String> called = List.of();
     private List<String> pinned = List.of();
+    private final Map<String, Object> attributes = new HashMap<>();
     private OptionalInt topK = OptionalInt.empty();
     private OptionalInt maxTools = OptionalInt.empty();
     private OptionalInt tokenBudget = OptionalInt.empty();
@@ -147,43 +159,90 @@ public final class SelectionRequest {
       this.query = Arguments.present(query, "query");
     }
 
-    /** Sets {@link SelectionRequest#history()}. */
+    /**
+     * Sets {@link SelectionRequest#history()}.
+     *
+     * @param earlierUserMessages oldest first
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder history(Collection<String> earlierUserMessages) {
       history = Arguments.copy(earlierUserMessages, "history");
       return this;
     }
 
-    /** Sets {@link SelectionRequest#assistantHistory()}. */
+    /**
+     * Sets {@link SelectionRequest#assistantHistory()}.
+     *
+     * @param modelMessages oldest first
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder assistantHistory(Collection<String> modelMessages) {
       assistantHistory = Arguments.copy(modelMessages, "assistantHistory");
       return this;
     }
 
-    /** Sets {@link SelectionRequest#called()}. */
+    /**
+     * Sets {@link SelectionRequest#called()}.
+     *
+     * @param toolNames oldest first
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder called(Collection<String> toolNames) {
       called = Arguments.copy(toolNames, "called");
       return this;
     }
 
-    /** Sets {@link SelectionRequest#pinned()}. */
+    /**
+     * Sets {@link SelectionRequest#pinned()}.
+     *
+     * @param toolNames whole names
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder pinned(Collection<String> toolNames) {
       pinned = Arguments.copy(toolNames, "pinned");
       return this;
     }
 
-    /** Sets {@link SelectionRequest#topK()}, 1 or more. */
+    /**
+     * Adds one of the {@link SelectionRequest#attributes()}, or replaces that of its name.
+     *
+     * @param name any name
+     * @param value passed on as it is, and never logged
+     * @throws NullPointerException if either is null
+     */
+    public Builder attribute(String name, Object value) {
+      attributes.put(Arguments.present(name, "name"), Arguments.present(value, "value"));
+      return this;
+    }
+
+    /**
+     * Sets {@link SelectionRequest#topK()}, 1 or more.
+     *
+     * @param topK tools to take by rank
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder topK(int topK) {
       this.topK = OptionalInt.of(Arguments.positive(topK, "topK"));
       return this;
     }
 
-    /** Sets {@link SelectionRequest#maxTools()}, 1 or more. */
+    /**
+     * Sets {@link SelectionRequest#maxTools()}, 1 or more.
+     *
+     * @param maxTools the cap
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxTools(int maxTools) {
       this.maxTools = OptionalInt.of(Arguments.positive(maxTools, "maxTools"));
       return this;
     }
 
-    /** Sets {@link SelectionRequest#tokenBudget()}, 1 or more. */
+    /**
+     * Sets {@link SelectionRequest#tokenBudget()}, 1 or more.
+     *
+     * @param tokens the cap
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder tokenBudget(int tokens) {
       this.tokenBudget = OptionalInt.of(Arguments.positive(tokens, "tokenBudget"));
       return this;

@@ -76,7 +76,12 @@ public interface ToolDefinition {
       this.name = Arguments.notBlank(name, "tool name");
     }
 
-    /** Sets every value but the name to that of another tool. */
+    /**
+     * Sets every value but the name to that of another tool.
+     *
+     * @param tool the tool to copy
+     * @throws NullPointerException if it or one of its values is null
+     */
     public Builder from(ToolDefinition tool) {
       Arguments.present(tool, "tool");
       return description(tool.description())
@@ -88,43 +93,78 @@ public interface ToolDefinition {
           .hints(tool.hints());
     }
 
-    /** Sets {@link ToolDefinition#description()}. */
+    /**
+     * Sets {@link ToolDefinition#description()}.
+     *
+     * @param description plain text
+     * @throws NullPointerException if it is null
+     */
     public Builder description(String description) {
       this.description = Arguments.present(description, "description");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#inputSchema()}. */
+    /**
+     * Sets {@link ToolDefinition#inputSchema()}.
+     *
+     * @param json JSON Schema, or empty
+     * @throws NullPointerException if it is null
+     */
     public Builder inputSchema(String json) {
       this.inputSchema = Arguments.present(json, "inputSchema");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#outputSchema()}. */
+    /**
+     * Sets {@link ToolDefinition#outputSchema()}.
+     *
+     * @param json JSON Schema, or empty
+     * @throws NullPointerException if it is null
+     */
     public Builder outputSchema(String json) {
       this.outputSchema = Arguments.present(json, "outputSchema");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#category()}. */
+    /**
+     * Sets {@link ToolDefinition#category()}.
+     *
+     * @param category any name, or empty
+     * @throws NullPointerException if it is null
+     */
     public Builder category(String category) {
       this.category = Arguments.present(category, "category");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#exampleQueries()}. */
+    /**
+     * Sets {@link ToolDefinition#exampleQueries()}.
+     *
+     * @param queries requests in the users' words
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder exampleQueries(Collection<String> queries) {
       this.exampleQueries = Arguments.copy(queries, "exampleQueries");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#prerequisites()}. */
+    /**
+     * Sets {@link ToolDefinition#prerequisites()}.
+     *
+     * @param toolNames other tools' names
+     * @throws NullPointerException if it is or holds null
+     */
     public Builder prerequisites(Collection<String> toolNames) {
       this.prerequisites = Arguments.copy(toolNames, "prerequisites");
       return this;
     }
 
-    /** Sets {@link ToolDefinition#hints()}. */
+    /**
+     * Sets {@link ToolDefinition#hints()}.
+     *
+     * @param hints what a call does
+     * @throws NullPointerException if it is null
+     */
     public Builder hints(ToolHints hints) {
       this.hints = Arguments.present(hints, "hints");
       return this;

@@ -229,6 +229,7 @@ public final class Conversation<T extends ToolDefinition> {
     Selection.Builder<T> builder =
         Selection.builder(ordered)
             .offered(selection.offered())
+            .dropped(selection.dropped())
             .tokens(selection::tokensBefore, selection::tokensAfter)
             .elapsed(selection.elapsed());
     selection.fallback().ifPresent(builder::fallback);

@@ -1,6 +1,6 @@
 package dev.toolselect.core;
 
-import dev.toolselect.core.lifecycle.Registry;
+import dev.toolselect.core.lifecycle.CatalogManifest;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -9,10 +9,11 @@ public final class IndexStatus {
   private final String modelId;
   private final int indexed;
   private final int stale;
-  private final Registry.Entry entry;
+  private final CatalogManifest.Summary entry;
   private final int dimensions;
 
-  IndexStatus(String modelId, int dimensions, int indexed, int stale, Registry.Entry entry) {
+  IndexStatus(
+      String modelId, int dimensions, int indexed, int stale, CatalogManifest.Summary entry) {
     this.modelId = modelId;
     this.dimensions = dimensions;
     this.indexed = indexed;
@@ -40,7 +41,7 @@ public final class IndexStatus {
     return stale;
   }
 
-  /** Returns how many of the model's vectors no catalog uses, and await the retention time. */
+  /** Returns how many of the model's vectors are in no synced catalog, and will expire. */
   public int retired() {
     return entry.retired();
   }

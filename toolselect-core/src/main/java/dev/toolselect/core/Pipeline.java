@@ -1,124 +1,94 @@
 package dev.toolselect.core;
 
-import dev.toolselect.api.Fallback;
-import dev.toolselect.api.SelectedTool;
+import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admission;
 import dev.toolselect.core.admit.Admitted;
-import dev.toolselect.core.catalog.Catalog;
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.catalog.Profile;
+import dev.toolselect.core.cut.Cut;
 import dev.toolselect.core.cut.Pick;
+import dev.toolselect.core.expand.Candidates;
+import dev.toolselect.core.expand.Expansion;
+import dev.toolselect.core.fit.Fit;
+import dev.toolselect.core.fit.Fitted;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.index.Indexer;
+import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.learn.Learning;
+import dev.toolselect.core.learn.ListUsage;
+import dev.toolselect.core.rank.Ranking;
+import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
-import java.time.Duration;
-import java.util.ArrayList;
+import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
-/** One selection from end to end: recognises the list, admits, chooses, and reports. */
+/** One selection from end to end: admit, index, rank, cut, expand, fit. */
 final class Pipeline {
-  private final Catalog catalog;
   private final Admission admission;
-  private final Chooser chooser;
+  private final @Nullable Indexer indexer;
+  private final @Nullable Learning learning;
+  private final Ranking ranking;
+  private final Cut cut;
+  private final Expansion expansion;
+  private final Fit caps;
+  private final FallbackPolicy fallbacks;
+  private final Reporter reporter;
+  private final Predicate<AnalyzedList> isSmall;
   private final Supplier<Deadline> deadlines;
-  private final ToIntFunction<? super ToolDefinition> tokenCounter;
-  private final List<Consumer<? super Selection<?>>> listeners;
-  private final Warning listenerFailed = new Warning();
-  private final Warning noneAdmitted = new Warning();
-  private volatile boolean everAdmitted;
 
   Pipeline(
-      Settings settings,
-      Catalog catalog,
+      SelectorSettings settings,
       Admission admission,
-      Chooser chooser,
-      Supplier<Deadline> deadlines) {
-    this.catalog = catalog;
+      @Nullable Indexer indexer,
+      @Nullable Learning learning) {
     this.admission = admission;
-    this.chooser = chooser;
-    this.deadlines = deadlines;
-    tokenCounter = settings.tokenCounter;
-    listeners = List.copyOf(settings.listeners);
+    this.indexer = indexer;
+    this.learning = learning;
+    ranking = settings.ranking();
+    cut = new Cut(settings.topK, settings.maxPerCategory, settings.onNoMatch == OnNoMatch.NO_TOOLS);
+    expansion = new Expansion(List.copyOf(settings.pinned), Map.copyOf(settings.related));
+    caps = new Fit(settings.maxTools, settings.tokenBudget, settings.tokenCounter);
+    fallbacks = new FallbackPolicy(settings, expansion);
+    reporter = new Reporter(settings);
+    isSmall = settings.passThrough();
+    deadlines = settings.deadlines();
   }
 
   <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
     long start = System.nanoTime();
     Deadline deadline = deadlines.get();
-    Objects.requireNonNull(request, "request must not be null");
-    ToolDefinition[] instances = catalog.copy(tools);
-    Listing offered = catalog.resolve(instances);
-    Admitted admitted = admission.admit(offered, instances);
-    warnIfAllAreExcluded(offered, admitted);
-    Chooser.Choice choice = chooser.choose(request, admitted, deadline);
+    Fit fit = caps.and(Checks.present(request, "request"));
 
-    List<Profile> chosen = new ArrayList<>(choice.picks().size());
-    choice.picks().forEach(pick -> chosen.add(admitted.listing().profile(pick.position())));
-    Selection.Builder<T> builder =
-        Selection.builder(Pipeline.<T>details(choice, admitted))
-            .offered(offered.size())
-            .tokens(() -> tokens(offered.profiles()), () -> tokens(chosen));
-    Fallback fallback = choice.fallback();
-    if (fallback != null) {
-      builder.fallback(fallback);
+    // Admit.
+    Admitted admitted = admission.admit(tools);
+    AnalyzedList list = admitted.list();
+    if (isSmall.test(list) && fit.holds(list)) {
+      return reporter.report(admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
     }
-    Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();
-    tellListeners(selection);
-    return selection;
-  }
 
-  /** A rule that has never let a tool through is likely a slip, such as a regular expression. */
-  private void warnIfAllAreExcluded(Listing offered, Admitted admitted) {
-    if (!everAdmitted && offered.size() > 0) {
-      if (admitted.listing().size() > 0) {
-        everAdmitted = true;
-      } else {
-        noneAdmitted.raise(
-            "No tool is selected: include, exclude, filter and maxRisk admit none of the %s offered. A pattern covers a whole name, with * and ?"
-                .formatted(offered.size()));
-      }
+    // Index.
+    ListUsage usage = learning == null ? null : learning.usageOf(list, deadline);
+    Searcher searcher = new Searcher(list, indexer, usage, deadline);
+
+    // Rank. Where there is no ranking to go by, the policy answers with all tools.
+    RankingInput input = new RankingInput(request, admitted.instances(), searcher, usage);
+    FallbackPolicy.Attempt attempt = fallbacks.attempt(ranking, input);
+    fit = fallbacks.limit(fit, attempt);
+    Scores scores = attempt.scores();
+    if (scores == null || fallbacks.wantsAll(scores)) {
+      return reporter.report(admitted, fallbacks.allTools(attempt, request, list, fit), start);
     }
-  }
 
-  private static <T extends ToolDefinition> List<SelectedTool<T>> details(
-      Chooser.Choice choice, Admitted admitted) {
-    @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
-    List<T> instances = (List<T>) admitted.instances();
-    Scores scores = choice.scores();
-    List<SelectedTool<T>> details = new ArrayList<>(choice.picks().size());
-    for (Pick pick : choice.picks()) {
-      float score = scores == null ? 0 : scores.of(pick.position());
-      SelectedTool<T> detail =
-          SelectedTool.of(instances.get(pick.position()), score, pick.reason());
-      details.add(
-          pick.cause() < 0
-              ? detail
-              : detail.withAddedBy(admitted.listing().tool(pick.cause()).name()));
-    }
-    return details;
-  }
-
-  private long tokens(List<Profile> tools) {
-    return tools.stream().mapToLong(tool -> tool.tokens(tokenCounter)).sum();
-  }
-
-  private void tellListeners(Selection<?> selection) {
-    for (Consumer<? super Selection<?>> listener : listeners) {
-      try {
-        listener.accept(selection);
-      } catch (Exception | LinkageError | AssertionError e) { // Kotlin throws checked ones too.
-        if (e instanceof InterruptedException) {
-          Thread.currentThread().interrupt();
-        }
-        listenerFailed.raise("A selection listener threw " + e.getClass().getName());
-      }
-    }
+    // Cut, expand and fit.
+    List<Pick> best = cut.best(scores, request);
+    Candidates candidates = expansion.expand(best, scores, request);
+    Fitted fitted = fit.fit(candidates);
+    return reporter.report(admitted, new Outcome(fitted, scores, attempt.fallback()), start);
   }
 }

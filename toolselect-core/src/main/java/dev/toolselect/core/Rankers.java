@@ -1,27 +1,74 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.Ranker;
-import dev.toolselect.core.rank.Blend;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.rank.CombinedRanker;
+import dev.toolselect.core.rank.Signals;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
 
 /**
- * The built-in rankers. Each gives every request in a message its own tools, and reads earlier
- * messages when the latest is too short to stand alone.
+ * The built-in rankers, and ways to combine any. A built-in one gives every request in a message
+ * its own tools, and reads earlier messages when the latest is too short to stand alone.
  */
 public final class Rankers {
   private Rankers() {}
 
   /** Ranks by meaning and by shared words together. The default when there is a provider. */
   public static Ranker hybrid() {
-    return Blend.HYBRID;
+    return Signals.HYBRID;
   }
 
   /** Ranks by meaning alone. It needs a provider. */
   public static Ranker semantic() {
-    return Blend.SEMANTIC;
+    return Signals.SEMANTIC;
   }
 
   /** Ranks by BM25; a tool that shares no word does not match. The default with no provider. */
   public static Ranker keyword() {
-    return Blend.KEYWORD;
+    return Signals.KEYWORD;
+  }
+
+  /**
+   * Adds the scores of rankers of any scale. Each one's are first stretched to run from 0 to 1. A
+   * tool that a ranker does not match gets 0 from it, and does not match if none does.
+   *
+   * @param rankers one or more rankers
+   * @param weights one for each ranker, 0 or more
+   * @throws IllegalArgumentException if a weight is missing, negative or not finite, or all are 0
+   */
+  public static Ranker weightedSum(List<? extends Ranker> rankers, double... weights) {
+    double[] own = Checks.present(weights, "weights").clone();
+    if (Checks.present(rankers, "rankers").size() != own.length
+        || !Arrays.stream(own).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
+        || Arrays.stream(own).allMatch(weight -> weight == 0)) {
+      throw new IllegalArgumentException(
+          "weights must be one for each of the %s rankers, 0 or more and not all 0, but are %s"
+              .formatted(rankers.size(), Arrays.toString(own)));
+    }
+    return CombinedRanker.weightedSum(List.copyOf(rankers), own);
+  }
+
+  /**
+   * Multiplies each score by a function of its tool. Where some scores are negative, it multiplies
+   * the lead over the lowest, so that a larger factor never hurts. No match stays no match.
+   *
+   * @param ranker gives the scores
+   * @param factor gets the caller's own instance, and gives 0 or more; 1 changes nothing
+   */
+  public static Ranker boost(Ranker ranker, ToDoubleFunction<? super ToolDefinition> factor) {
+    return CombinedRanker.boost(Checks.present(ranker, "ranker"), Checks.present(factor, "factor"));
+  }
+
+  /**
+   * Ranks with a second ranker whenever the first throws or breaks its contract. That is logged
+   * when it begins. The first is tried again on every selection.
+   *
+   * @param first the ranker to try
+   * @param second the ranker that stands in for it
+   */
+  public static Ranker orElse(Ranker first, Ranker second) {
+    return CombinedRanker.orElse(Checks.present(first, "first"), Checks.present(second, "second"));
   }
 }

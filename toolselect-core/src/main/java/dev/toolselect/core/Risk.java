@@ -2,9 +2,9 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
-import dev.toolselect.core.catalog.Snapshots;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Words;
+import dev.toolselect.core.tool.Snapshots;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.catalog.TokenCount;
+import dev.toolselect.core.tool.TokenCount;
 import java.util.Objects;
 
 /** What tools cost to send. */

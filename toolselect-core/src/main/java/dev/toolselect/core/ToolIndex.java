@@ -2,10 +2,9 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admission;
-import dev.toolselect.core.catalog.Catalog;
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.lifecycle.Registry;
+import dev.toolselect.core.lifecycle.CatalogManifest;
 import dev.toolselect.core.lifecycle.Synchroniser;
+import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.Set;
@@ -25,12 +24,11 @@ public final class ToolIndex {
     void update(int done, int total);
   }
 
-  private final Catalog catalog;
   private final Admission admission;
   private final @Nullable Synchroniser synchroniser;
 
-  ToolIndex(Catalog catalog, Admission admission, @Nullable Synchroniser synchroniser) {
-    this.catalog = catalog;
+  ToolIndex(Admission admission, @Nullable Synchroniser synchroniser) {
+
     this.admission = admission;
     this.synchroniser = synchroniser;
   }
@@ -71,15 +69,16 @@ public final class ToolIndex {
    * @throws dev.toolselect.api.SelectionException if the store fails
    */
   public IndexStatus status(Collection<? extends ToolDefinition> tools) {
-    Listing listing = listing(tools);
+    AnalyzedList list = admission.admissible(tools);
     if (synchroniser == null) {
-      return new IndexStatus("", 0, 0, 0, new Registry.Entry(Set.of(), 0, 0, 0, Optional.empty()));
+      return new IndexStatus(
+          "", 0, 0, 0, new CatalogManifest.Summary(Set.of(), 0, 0, 0, Optional.empty()));
     }
     String modelId = synchroniser.modelId();
-    Registry.Entry entry = synchroniser.registry().entry(modelId);
-    int stale = synchroniser.stale(listing, modelId);
-    int dimensions = stale < listing.size() ? synchroniser.dimensions() : entry.dimensions();
-    return new IndexStatus(modelId, dimensions, listing.size() - stale, stale, entry);
+    CatalogManifest.Summary entry = synchroniser.manifest().summary(modelId);
+    int stale = synchroniser.stale(list, modelId);
+    int dimensions = stale < list.size() ? synchroniser.dimensions() : entry.dimensions();
+    return new IndexStatus(modelId, dimensions, list.size() - stale, stale, entry);
   }
 
   /**
@@ -91,24 +90,20 @@ public final class ToolIndex {
    */
   public int dropModel(String modelId) {
     Checks.notBlank(modelId, "modelId");
-    return synchroniser == null ? 0 : synchroniser.registry().drop(modelId);
+    return synchroniser == null ? 0 : synchroniser.manifest().drop(modelId);
   }
 
   private IndexReport run(
       Collection<? extends ToolDefinition> tools, Progress progress, boolean regenerate) {
     Checks.present(progress, "progress");
-    Listing listing = listing(tools);
+    AnalyzedList list = admission.admissible(tools);
     if (synchroniser == null) {
       return new IndexReport(0, 0, 0, Optional.empty());
     }
-    IntConsumer done = count -> progress.update(count, listing.size());
-    Synchroniser.Outcome outcome =
-        regenerate ? synchroniser.regenerate(listing, done) : synchroniser.sync(listing, done);
-    int reused = listing.size() - outcome.embedded();
-    return new IndexReport(outcome.embedded(), reused, outcome.removed(), outcome.previousModel());
-  }
-
-  private Listing listing(Collection<? extends ToolDefinition> tools) {
-    return admission.admissible(catalog.resolve(catalog.copy(tools)));
+    IntConsumer done = count -> progress.update(count, list.size());
+    Synchroniser.Result result =
+        regenerate ? synchroniser.regenerate(list, done) : synchroniser.sync(list, done);
+    int reused = list.size() - result.embedded();
+    return new IndexReport(result.embedded(), reused, result.removed(), result.previousModel());
   }
 }

@@ -11,7 +11,6 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.admit.NamePattern;
-import dev.toolselect.core.rank.Ranking;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -41,13 +40,16 @@ public final class ToolSelectors {
    * value throws at once. Not thread-safe; changes do not reach selectors that are already built.
    */
   public static final class Builder {
-    private final Settings settings = new Settings();
+    private final SelectorSettings settings = new SelectorSettings();
 
     private Builder() {}
 
     /**
      * Admits only tools whose whole name matches one of the patterns, where {@code *} is any run of
      * characters and {@code ?} is one. Case counts. Adds to earlier calls.
+     *
+     * @param patterns the names to admit
+     * @throws IllegalArgumentException if one is blank
      */
     public Builder include(String... patterns) {
       notBlank(patterns, "include").forEach(p -> settings.includes.add(new NamePattern(p)));
@@ -57,6 +59,9 @@ public final class ToolSelectors {
     /**
      * Keeps out tools whose name matches one of the patterns, written as for {@link #include}. No
      * pin, expansion or fallback brings them back. Adds to earlier calls.
+     *
+     * @param patterns the names to keep out
+     * @throws IllegalArgumentException if one is blank
      */
     public Builder exclude(String... patterns) {
       notBlank(patterns, "exclude").forEach(p -> settings.excludes.add(new NamePattern(p)));
@@ -66,25 +71,43 @@ public final class ToolSelectors {
     /**
      * Admits only tools that pass a test, which gets the caller's instances on every selection, on
      * the caller's thread. If it throws, so does the selection. Adds to earlier calls.
+     *
+     * @param admitted true for a tool that may be selected
+     * @throws NullPointerException if it is null
      */
     public Builder filter(Predicate<? super ToolDefinition> admitted) {
       settings.filters.add(present(admitted, "filter"));
       return this;
     }
 
-    /** Admits only tools up to this {@linkplain Risk#of risk}. All by default. */
+    /**
+     * Admits only tools up to this {@linkplain Risk#of risk}. All by default.
+     *
+     * @param risk the highest risk to admit
+     * @throws NullPointerException if it is null
+     */
     public Builder maxRisk(Risk risk) {
       settings.maxRisk = present(risk, "maxRisk");
       return this;
     }
 
-    /** Sets the model that gives texts their vectors. The selector does not close it. */
+    /**
+     * Sets the model that gives texts their vectors. The selector does not close it.
+     *
+     * @param provider the model
+     * @throws NullPointerException if it is null
+     */
     public Builder embeddingProvider(EmbeddingProvider provider) {
       settings.provider = present(provider, "embeddingProvider");
       return this;
     }
 
-    /** Keeps vectors, and what is learned, in a store. The selector does not close it. */
+    /**
+     * Keeps vectors, and what is learned, in a store. The selector does not close it.
+     *
+     * @param store the store
+     * @throws NullPointerException if it is null
+     */
     public Builder store(VectorStore store) {
       settings.store = present(store, "store");
       return this;
@@ -93,6 +116,9 @@ public final class ToolSelectors {
     /**
      * Names this selector's tool list among those that share its store; "default" by default. A
      * sync removes only its own catalog's vectors, and each catalog learns for itself.
+     *
+     * @param name the catalog's name
+     * @throws IllegalArgumentException if it is blank
      */
     public Builder catalogName(String name) {
       settings.catalogName = notBlank(name, "catalogName");
@@ -101,7 +127,10 @@ public final class ToolSelectors {
 
     /**
      * Sets how long a vector that left the catalog stays in the store, for instances that still run
-     * the older tools; 7 days by default. The first sync after that deletes it.
+     * the older tools, and one that was never synced after its last use; 7 days by default.
+     *
+     * @param retention zero or more
+     * @throws IllegalArgumentException if it is negative
      */
     public Builder retention(Duration retention) {
       if (present(retention, "retention").isNegative()) {
@@ -114,34 +143,55 @@ public final class ToolSelectors {
     /**
      * Sets whether the store works out the cosines on each selection, so that its vectors need not
      * be loaded. It is slower, and off by default. While the store is down, they are made here.
+     *
+     * @param search true to search in the store
      */
     public Builder searchInStore(boolean search) {
       settings.searchInStore = search;
       return this;
     }
 
-    /** Sets when tools are embedded; {@link Indexing#ON_DEMAND} by default. */
+    /**
+     * Sets when tools are embedded; {@link Indexing#ON_DEMAND} by default.
+     *
+     * @param indexing when to embed
+     * @throws NullPointerException if it is null
+     */
     public Builder indexing(Indexing indexing) {
       settings.indexing = present(indexing, "indexing");
       return this;
     }
 
-    /** Sets the ranker; {@link Rankers#hybrid()} by default, or keywords with no provider. */
+    /**
+     * Sets the ranker; {@link Rankers#hybrid()} by default, or keywords with no provider.
+     *
+     * @param ranker scores every admitted tool
+     * @throws NullPointerException if it is null
+     */
     public Builder ranker(Ranker ranker) {
       settings.ranker = present(ranker, "ranker");
       return this;
     }
 
-    /** Has a second ranker order the first one's best {@code shortlist}; no others are ranked. */
+    /**
+     * Has a second ranker order the first one's best {@code shortlist}; no others are ranked.
+     *
+     * @param ranker the second ranker; if it fails, the first one's order stands
+     * @param shortlist how many tools it gets
+     * @throws IllegalArgumentException if the shortlist is less than 1
+     */
     public Builder reranker(Ranker ranker, int shortlist) {
-      settings.reranker =
-          new Ranking.Reranker(present(ranker, "reranker"), atLeast(1, shortlist, "shortlist"));
+      present(ranker, "reranker");
+      settings.shortlist = atLeast(1, shortlist, "shortlist");
+      settings.reranker = ranker;
       return this;
     }
 
     /**
      * Sets whether a good match lifts the tools that find the ids that it requires, and those that
      * its description names. They compete within {@code topK}. On with the built-in rankers.
+     *
+     * @param infer true to lift them
      */
     public Builder inferPrerequisites(boolean infer) {
       settings.inferPrerequisites = infer;
@@ -150,6 +200,8 @@ public final class ToolSelectors {
 
     /**
      * Sets whether the selector learns from {@link ManagedToolSelector#usage()}; off by default.
+     *
+     * @param learn true to learn
      */
     public Builder learning(boolean learn) {
       settings.learning = learn;
@@ -159,6 +211,9 @@ public final class ToolSelectors {
     /**
      * Sets how many tools are taken by rank, before additions; 10 by default. To cut by {@link
      * #minSimilarity} alone, pass {@link Integer#MAX_VALUE}.
+     *
+     * @param topK 1 or more
+     * @throws IllegalArgumentException if it is less than 1
      */
     public Builder topK(int topK) {
       settings.topK = atLeast(1, topK, "topK");
@@ -166,9 +221,12 @@ public final class ToolSelectors {
     }
 
     /**
-     * Ranks only tools with at least this cosine, from -1 to 1, to the query. The default is the
-     * provider's suggestion, which under a ranker that uses keywords also lets pass any tool that
-     * shares a word with the query.
+     * Ranks only tools with at least this cosine, from -1 to 1, to the query, one of its clauses or
+     * a turn that it leans on, under any ranker. The default is the provider's suggestion, which
+     * lets pass any tool that shares a word with those.
+     *
+     * @param cosine the floor
+     * @throws IllegalArgumentException if it is not from -1 to 1
      */
     public Builder minSimilarity(double cosine) {
       if (!(cosine >= -1 && cosine <= 1)) {
@@ -178,19 +236,34 @@ public final class ToolSelectors {
       return this;
     }
 
-    /** Takes at most this many ranked tools from one category. Additions are not counted. */
+    /**
+     * Takes at most this many ranked tools from one category. Additions are not counted.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxPerCategory(int tools) {
       settings.maxPerCategory = atLeast(1, tools, "maxPerCategory");
       return this;
     }
 
-    /** Sets the answer when nothing is similar enough; {@link OnNoMatch#BEST_TOOLS} by default. */
+    /**
+     * Sets the answer when nothing is similar enough; {@link OnNoMatch#BEST_TOOLS} by default.
+     *
+     * @param answer which tools to give
+     * @throws NullPointerException if it is null
+     */
     public Builder onNoMatch(OnNoMatch answer) {
       settings.onNoMatch = present(answer, "onNoMatch");
       return this;
     }
 
-    /** Keeps these tools whenever they are admitted, even past the caps. Adds to earlier calls. */
+    /**
+     * Keeps these tools whenever they are admitted, even past the caps. Adds to earlier calls.
+     *
+     * @param toolNames whole names, not patterns
+     * @throws IllegalArgumentException if one is blank
+     */
     public Builder pin(String... toolNames) {
       settings.pinned.addAll(notBlank(toolNames, "pin"));
       return this;
@@ -199,6 +272,10 @@ public final class ToolSelectors {
     /**
      * Has a strong match in one category bring every tool of the related ones, which bring no
      * further categories. List the category itself to bring the rest of it. Adds to earlier calls.
+     *
+     * @param category the match's category
+     * @param related the categories that it brings
+     * @throws IllegalArgumentException if a category is blank, or none is related
      */
     public Builder expandCategory(String category, String... related) {
       List<String> names = notBlank(related, "a related category");
@@ -213,19 +290,34 @@ public final class ToolSelectors {
       return this;
     }
 
-    /** Caps every result, a fallback too. The weakest additions go first, and no pinned tool. */
+    /**
+     * Caps every result, a fallback too. The weakest additions go first, and no pinned tool.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxTools(int tools) {
       settings.maxTools = atLeast(1, tools, "maxTools");
       return this;
     }
 
-    /** Caps the tokens of every result, as {@link #maxTools} caps their number. */
+    /**
+     * Caps the tokens of every result, as {@link #maxTools} caps their number.
+     *
+     * @param tokens 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder tokenBudget(int tokens) {
       settings.tokenBudget = atLeast(1, tokens, "tokenBudget");
       return this;
     }
 
-    /** Sets how a tool's tokens are counted, once for each; {@link Tokens#count} by default. */
+    /**
+     * Sets how a tool's tokens are counted, once for each; {@link Tokens#count} by default.
+     *
+     * @param counter gives 0 or more for a tool
+     * @throws NullPointerException if it is null
+     */
     public Builder tokenCounter(ToIntFunction<? super ToolDefinition> counter) {
       settings.tokenCounter = present(counter, "tokenCounter");
       return this;
@@ -233,25 +325,43 @@ public final class ToolSelectors {
 
     /**
      * Returns a list of at most this many admitted tools whole, if the caps allow. 0 by default.
+     *
+     * @param tools 0 for never
+     * @throws IllegalArgumentException if it is negative
      */
     public Builder passThroughTools(int tools) {
       settings.passThroughTools = atLeast(0, tools, "passThroughTools");
       return this;
     }
 
-    /** Returns a list of at most this many tokens whole, if the caps allow. 0 by default. */
+    /**
+     * Returns a list of at most this many tokens whole, if the caps allow. 0 by default.
+     *
+     * @param tokens 0 for never
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder passThroughTokens(int tokens) {
       settings.passThroughTokens = atLeast(0, tokens, "passThroughTokens");
       return this;
     }
 
-    /** Sets what happens when ranking fails; {@link OnFailure#ALL_TOOLS} by default. */
+    /**
+     * Sets what happens when ranking fails; {@link OnFailure#ALL_TOOLS} by default.
+     *
+     * @param action what to do instead
+     * @throws NullPointerException if it is null
+     */
     public Builder onFailure(OnFailure action) {
       settings.onFailure = present(action, "onFailure");
       return this;
     }
 
-    /** Caps a fallback, which then keeps the best tools by keywords. */
+    /**
+     * Caps a fallback, which then keeps the best tools by keywords.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder fallbackLimit(int tools) {
       settings.fallbackLimit = atLeast(1, tools, "fallbackLimit");
       return this;
@@ -260,19 +370,32 @@ public final class ToolSelectors {
     /**
      * Falls back when a selection has waited this long for the provider, the store or a ranker.
      * Indexing goes on in the background. By default a selection waits while they keep answering.
+     *
+     * @param deadline counted from the start of each selection
+     * @throws IllegalArgumentException if it is not positive
      */
     public Builder deadline(Duration deadline) {
       settings.deadline = positive(deadline, "deadline");
       return this;
     }
 
-    /** Gives up on one call to the provider after this long; 30 seconds by default. */
+    /**
+     * Gives up on one call to the provider after this long; 30 seconds by default.
+     *
+     * @param timeout more than zero
+     * @throws IllegalArgumentException if it is not positive
+     */
     public Builder providerTimeout(Duration timeout) {
       settings.providerTimeout = positive(timeout, "providerTimeout");
       return this;
     }
 
-    /** Gives up on one call to the store after this long; 10 seconds by default. */
+    /**
+     * Gives up on one call to the store after this long; 10 seconds by default.
+     *
+     * @param timeout more than zero
+     * @throws IllegalArgumentException if it is not positive
+     */
     public Builder storeTimeout(Duration timeout) {
       settings.storeTimeout = positive(timeout, "storeTimeout");
       return this;
@@ -281,19 +404,32 @@ public final class ToolSelectors {
     /**
      * Remembers at least this many of the latest tools, 10,000 by default, or twice the largest
      * list if that is more.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
      */
     public Builder cachedTools(int tools) {
       settings.cachedTools = atLeast(1, tools, "cachedTools");
       return this;
     }
 
-    /** Remembers the vectors of this many queries; 1,000 by default, 0 for none. */
+    /**
+     * Remembers the vectors of this many queries; 1,000 by default, 0 for none.
+     *
+     * @param queries 0 or more
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder cachedQueries(int queries) {
       settings.cachedQueries = atLeast(0, queries, "cachedQueries");
       return this;
     }
 
-    /** Refuses a list of more tools than this; 100,000 by default. */
+    /**
+     * Refuses a list of more tools than this; 100,000 by default.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
     public Builder maxOffered(int tools) {
       settings.maxOffered = atLeast(1, tools, "maxOffered");
       return this;
@@ -302,6 +438,9 @@ public final class ToolSelectors {
     /**
      * Adds a listener, for metrics. It gets each selection on the selecting thread, before the
      * caller does. An exception from it is logged and goes no further.
+     *
+     * @param listener safe from any thread
+     * @throws NullPointerException if it is null
      */
     public Builder listener(Consumer<? super Selection<?>> listener) {
       settings.listeners.add(present(listener, "listener"));

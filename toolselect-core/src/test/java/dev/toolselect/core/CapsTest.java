@@ -47,6 +47,21 @@ class CapsTest {
           .tokenCounter(each -> each.description().length());
 
   @Test
+  void aSelectionNamesWhatTheCapsDropped() {
+    ToolSelectors.Builder ranked =
+        ToolSelectors.builder().ranker(context -> new float[] {5, 4, 3, 2, 1}).topK(3);
+    List<String> all = Tools.names(Tools.SHOP);
+
+    assertThat(Tools.select(ranked.build(), "q", Tools.SHOP).dropped()).isEmpty();
+    ToolSelector capped = ranked.maxTools(2).build();
+    assertThat(Tools.select(capped, "q", Tools.SHOP).map(tool -> tool).dropped())
+        .containsExactly(all.get(2));
+    assertThat(Conversation.of(capped).select("q", Tools.SHOP).dropped())
+        .containsExactly(all.get(2));
+    assertThat(Tools.select(capped, " ", Tools.SHOP).dropped()).isEqualTo(all.subList(2, 5));
+  }
+
+  @Test
   void maxToolsDropsTheWeakestAdditionsFirstButAStrongMatchKeepsItsPrerequisite() {
     List<String> byClaim = List.of("first", "needed", "second", "third", "called", "related");
     for (int cap = 1; cap <= byClaim.size(); cap++) {

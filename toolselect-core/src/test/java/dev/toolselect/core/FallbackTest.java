@@ -26,6 +26,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -202,11 +204,43 @@ class FallbackTest {
 
   @ParameterizedTest
   @MethodSource("brokenRankers")
-  void aBrokenRankerOrRerankerFallsBack(Ranker broken) {
+  void aBrokenRankerFallsBack(Ranker broken) {
     assertThat(reason(ToolSelectors.builder().ranker(broken)))
         .isEqualTo(Fallback.Reason.RANKER_FAILED);
-    assertThat(reason(ToolSelectors.builder().reranker(broken, 5)))
-        .isEqualTo(Fallback.Reason.RANKER_FAILED);
+  }
+
+  @ParameterizedTest
+  @MethodSource("brokenRankers")
+  void aBrokenRerankerLeavesTheFirstOrder(Ranker broken) {
+    ToolSelectors.Builder first = ToolSelectors.builder().topK(2);
+    List<ToolDefinition> order = first.build().select("refund order", SHOP);
+
+    Selection<?> selection = select(first.reranker(broken, 5).build(), "refund order", SHOP);
+
+    assertThat(selection.tools()).hasSize(2).isEqualTo(order);
+    assertThat(reasonOf(selection)).isEqualTo(Fallback.Reason.RANKER_FAILED);
+    assertThatExceptionOfType(SelectionException.class)
+        .isThrownBy(() -> first.onFailure(OnFailure.THROW).build().select("refund order", SHOP));
+  }
+
+  @Test
+  void aRerankerThatKeepsFailingIsRestedAndComesBack() {
+    AtomicInteger calls = new AtomicInteger();
+    AtomicBoolean mended = new AtomicBoolean();
+    Ranker flaky =
+        context -> {
+          calls.incrementAndGet();
+          return mended.get() ? new float[context.tools().size()] : null;
+        };
+    ToolSelector selector = ToolSelectors.builder().reranker(flaky, 5).build();
+
+    for (int i = 0; i < 100; i++) {
+      assertThat(select(selector, "refund", SHOP).fallback()).isPresent();
+    }
+
+    assertThat(calls).hasValueLessThan(50);
+    mended.set(true);
+    eventually(() -> select(selector, "refund", SHOP).fallback().isEmpty());
   }
 
   @Test

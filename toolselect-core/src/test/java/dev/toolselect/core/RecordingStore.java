@@ -16,6 +16,7 @@ import java.util.function.UnaryOperator;
 final class RecordingStore implements VectorStore {
   final List<ToolVector> saved = new CopyOnWriteArrayList<>();
   volatile boolean down;
+  volatile StateStore state;
   volatile UnaryOperator<float[]> onLoad = vector -> vector;
   private final VectorStore memory = MemoryVectorStore.create();
 
@@ -45,7 +46,7 @@ final class RecordingStore implements VectorStore {
 
   @Override
   public Optional<StateStore> state() {
-    return reach().state();
+    return state != null ? Optional.of(state) : reach().state();
   }
 
   private VectorStore reach() {

@@ -34,6 +34,7 @@ class ForkedJvmTest {
     Process process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
                 "-Djava.io.tmpdir=" + temporaryFolder,
                 "--module-path",
                 pathOf(

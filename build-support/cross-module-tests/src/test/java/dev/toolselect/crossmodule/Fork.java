@@ -21,6 +21,7 @@ final class Fork {
       throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("-XX:TieredStopAtLevel=1");
     command.addAll(arguments);
     Path output = folder.resolve("output.txt");
     ProcessBuilder builder =

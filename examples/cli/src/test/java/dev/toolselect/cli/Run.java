@@ -41,7 +41,8 @@ record Run(int status, String out, String err) {
    */
   static Run script(Path folder, Map<String, String> environment, String script)
       throws IOException, InterruptedException {
-    String function = "toolselect() { \"$JAVA\" dev.toolselect.cli.Main \"$@\"; }\n";
+    String function =
+        "toolselect() { \"$JAVA\" -XX:TieredStopAtLevel=1 dev.toolselect.cli.Main \"$@\"; }\n";
     Files.writeString(folder.resolve("run.sh"), function + script, UTF_8);
     ProcessBuilder builder =
         new ProcessBuilder("/bin/sh", "run.sh")

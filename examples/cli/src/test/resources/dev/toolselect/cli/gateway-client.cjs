@@ -28,7 +28,7 @@ const servers = {
 function gateway(file, mcpServers, ...options) {
   const config = path.join(project, file);
   fs.writeFileSync(config, '\uFEFF' + JSON.stringify({ mcpServers }, null, 2).replaceAll('\n', '\r\n'), 'utf16le');
-  return ['dev.toolselect.cli.Main', 'gateway', '--config', config, ...options];
+  return ['-XX:TieredStopAtLevel=1', 'dev.toolselect.cli.Main', 'gateway', '--config', config, ...options];
 }
 
 function processes() {

@@ -1,69 +1,121 @@
 package dev.toolselect.core.admit;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.catalog.Listing;
+import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.ToolListCache;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The rules of admission.
- *
- * @param includes if there are any, a name must match one
- * @param excludes a name must match none
- * @param safeEnough depends only on a tool's values, so it is asked once for a list
- * @param filters the user's, which may depend on anything, so they are asked on every call
- */
-public record Admission(
-    List<NamePattern> includes,
-    List<NamePattern> excludes,
-    Predicate<ToolDefinition> safeEnough,
-    List<Predicate<? super ToolDefinition>> filters) {
+/** The admit step: recognises the caller's tools, and keeps out those that a rule excludes. */
+public final class Admission {
+  /** The positions and the list of the offered tools that pass the fixed rules. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Verdict(AnalyzedList offered, int[] kept, AnalyzedList list) {}
+
+  private final ToolListCache cache;
+  private final int maxOffered;
+  private final @Nullable Predicate<ToolDefinition> fixedRule;
+  private final List<Predicate<? super ToolDefinition>> filters;
+  private volatile @Nullable Verdict lastVerdict;
+  private final Warning noneAdmitted = new Warning();
+  private volatile boolean everAdmitted;
+
+  /**
+   * Creates the step.
+   *
+   * @param fixedRules depend only on a tool's values, so they are asked once for each tool
+   * @param filters the user's, which may depend on anything, so they are asked on every call
+   */
+  public Admission(
+      int cachedTools,
+      int maxOffered,
+      List<Predicate<ToolDefinition>> fixedRules,
+      List<Predicate<? super ToolDefinition>> filters) {
+    this.cache = new ToolListCache(cachedTools);
+    this.maxOffered = maxOffered;
+    this.fixedRule = fixedRules.stream().reduce(Predicate::and).orElse(null);
+    this.filters = List.copyOf(filters);
+  }
 
   /** Applies all the rules. A filter that throws fails the call: no fallback would be safe. */
-  public Admitted admit(Listing offered, ToolDefinition[] instances) {
-    int[] kept = byFixedRules(offered);
-    for (Predicate<? super ToolDefinition> filter : filters) {
-      kept = Arrays.stream(kept).filter(i -> filter.test(instances[i])).toArray();
+  public Admitted admit(Collection<? extends ToolDefinition> tools) {
+    Admitted admitted = admit(tools, filters);
+
+    // A rule that has never let a tool through is likely a slip, such as a regular expression.
+    if (!everAdmitted && admitted.list().size() > 0) {
+      everAdmitted = true;
+    } else if (!everAdmitted && admitted.offered().size() > 0) {
+      noneAdmitted.raise(
+          "No tool is selected: include, exclude, filter and maxRisk admit none of the %s offered. A pattern covers a whole name, with * and ?"
+              .formatted(admitted.offered().size()));
     }
-    return new Admitted(offered.subset(kept), instances, kept);
+    return admitted;
   }
 
   /** Returns the tools that some call could admit, which are those worth indexing. */
-  public Listing admissible(Listing offered) {
-    return offered.subset(byFixedRules(offered));
+  public AnalyzedList admissible(Collection<? extends ToolDefinition> tools) {
+    return admit(tools, List.of()).list();
   }
 
-  private int[] byFixedRules(Listing offered) {
-    return offered.derived(Verdicts.class, this::judge).kept;
-  }
-
-  private Verdicts judge(Listing offered) {
-    return new Verdicts(
-        IntStream.range(0, offered.size()).filter(i -> passes(offered.tool(i))).toArray());
-  }
-
-  private boolean passes(ToolDefinition tool) {
-    return (includes.isEmpty() || matchesAny(includes, tool.name()))
-        && !matchesAny(excludes, tool.name())
-        && safeEnough.test(tool);
-  }
-
-  private static boolean matchesAny(List<NamePattern> patterns, String name) {
-    for (NamePattern pattern : patterns) {
-      if (pattern.matches(name)) {
-        return true;
+  private Admitted admit(
+      Collection<? extends ToolDefinition> tools, List<Predicate<? super ToolDefinition>> asked) {
+    int size = Objects.requireNonNull(tools, "tools must not be null").size();
+    if (size > maxOffered) {
+      throw new IllegalArgumentException(
+          "%s tools are more than the limit of %s a call; raise maxOffered to allow them"
+              .formatted(size, maxOffered));
+    }
+    // A copy, so that a change to the caller's collection during a selection does no harm.
+    ToolDefinition[] instances = tools.toArray(new ToolDefinition[0]);
+    AnalyzedList offered = cache.resolve(instances);
+    if (fixedRule == null && asked.isEmpty()) {
+      return new Admitted(offered, readOnly(instances), offered);
+    }
+    Verdict fixed = byFixedRules(offered);
+    int[] kept = new int[fixed.kept().length];
+    int count = 0;
+    for (int i = 0; i < kept.length; i++) {
+      ToolDefinition instance = instances[fixed.kept()[i]];
+      if (passes(instance, asked)) {
+        instances[count] = instance;
+        kept[count++] = i;
       }
     }
-    return false;
+    AnalyzedList list = fixed.list().subset(Arrays.copyOf(kept, count));
+    return new Admitted(list, readOnly(Arrays.copyOf(instances, count)), offered);
   }
 
-  private static final class Verdicts {
-    final int[] kept;
-
-    Verdicts(int[] kept) {
-      this.kept = kept;
+  private Verdict byFixedRules(AnalyzedList offered) {
+    Verdict known = lastVerdict;
+    if (known == null || !known.offered().equals(offered)) {
+      int[] kept =
+          IntStream.range(0, offered.size())
+              .filter(i -> fixedRule == null || offered.get(i).passes(fixedRule))
+              .toArray();
+      known = new Verdict(offered, kept, offered.subset(kept));
+      lastVerdict = known;
     }
+    return known;
+  }
+
+  private static List<ToolDefinition> readOnly(ToolDefinition[] instances) {
+    return Collections.unmodifiableList(Arrays.asList(instances));
+  }
+
+  private static boolean passes(
+      ToolDefinition tool, List<Predicate<? super ToolDefinition>> asked) {
+    for (int i = 0; i < asked.size(); i++) {
+      if (!asked.get(i).test(tool)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

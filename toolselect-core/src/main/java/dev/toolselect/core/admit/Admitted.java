@@ -1,38 +1,13 @@
 package dev.toolselect.core.admit;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.catalog.Listing;
-import java.util.AbstractList;
+import dev.toolselect.core.tool.AnalyzedList;
 import java.util.List;
 
-/** The tools that may be selected. Later steps see only these, so no other can come back. */
-public final class Admitted {
-  private final Listing listing;
-  private final ToolDefinition[] offered;
-  private final int[] positions;
-
-  Admitted(Listing listing, ToolDefinition[] offered, int[] positions) {
-    this.listing = listing;
-    this.offered = offered;
-    this.positions = positions;
-  }
-
-  public Listing listing() {
-    return listing;
-  }
-
-  /** Returns the caller's own instances, in the order of {@link #listing()}. */
-  public List<ToolDefinition> instances() {
-    return new AbstractList<>() {
-      @Override
-      public ToolDefinition get(int index) {
-        return offered[positions[index]];
-      }
-
-      @Override
-      public int size() {
-        return positions.length;
-      }
-    };
-  }
-}
+/**
+ * The tools that may be selected. Later steps see only these, so no other can come back.
+ *
+ * @param instances the caller's own, in the order of the list
+ * @param offered all that the caller passed, for counting
+ */
+public record Admitted(AnalyzedList list, List<ToolDefinition> instances, AnalyzedList offered) {}

@@ -1,8 +1,9 @@
 package dev.toolselect.core.cut;
 
 import dev.toolselect.api.SelectedTool;
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.rank.Order;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.rank.Scores;
+import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,27 +12,33 @@ import java.util.Map;
 /**
  * The cut step.
  *
+ * @param topK how many tools to take, unless the request says otherwise
  * @param perCategory the most tools to take from one category; tools without one are not limited
+ * @param needsMatch whether to take none when no tool is similar enough
  */
-public record Cut(int perCategory) {
+public record Cut(int topK, int perCategory, boolean needsMatch) {
 
   /** Returns the best tools, best first. A larger {@code topK} only makes the list longer. */
-  public List<Pick> best(float[] scores, Listing listing, int topK) {
+  public List<Pick> best(Scores scores, SelectionRequest request) {
+    if (needsMatch && !scores.matched()) {
+      return List.of();
+    }
+    int wanted = request.topK().orElse(topK);
     // A full sort is needed only when a few categories fill the top.
-    for (long depth = topK; ; depth *= 4) {
-      int[] order = Order.best(scores, listing, (int) Math.min(depth, scores.length));
-      List<Pick> picks = take(order, listing, topK);
-      if (picks.size() == topK || order.length < depth) {
+    for (long depth = wanted; ; depth *= 4) {
+      int[] order = scores.best((int) Math.min(depth, Integer.MAX_VALUE));
+      List<Pick> picks = take(order, scores.list(), wanted);
+      if (picks.size() == wanted || order.length < depth) {
         return picks;
       }
     }
   }
 
-  private List<Pick> take(int[] order, Listing listing, int topK) {
+  private List<Pick> take(int[] order, AnalyzedList list, int wanted) {
     List<Pick> picks = new ArrayList<>();
     Map<String, Integer> taken = new HashMap<>();
-    for (int i = 0; i < order.length && picks.size() < topK; i++) {
-      String category = listing.tool(order[i]).category();
+    for (int i = 0; i < order.length && picks.size() < wanted; i++) {
+      String category = perCategory < wanted ? list.tool(order[i]).category() : "";
       if (category.isEmpty() || taken.merge(category, 1, Integer::sum) <= perCategory) {
         picks.add(new Pick(order[i], SelectedTool.Reason.RANKED));
       }

@@ -2,12 +2,11 @@ package dev.toolselect.core.expand;
 
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.catalog.Listing;
 import dev.toolselect.core.cut.Pick;
 import dev.toolselect.core.rank.Scores;
+import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -25,19 +24,23 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
   private static final int STRONG_RANKS = 3;
   private static final float STRONG_SHARE = 0.8f;
 
-  /** Returns the positions of the tools that no cap may drop. */
-  public BitSet pins(SelectionRequest request, Listing listing) {
+  private BitSet pins(SelectionRequest request, AnalyzedList list) {
     BitSet pins = new BitSet();
     for (List<String> names : List.of(pinned, request.pinned())) {
-      names.stream().mapToInt(listing::positionOf).filter(i -> i >= 0).forEach(pins::set);
+      for (String name : names) {
+        int position = list.positionOf(name);
+        if (position >= 0) {
+          pins.set(position);
+        }
+      }
     }
     return pins;
   }
 
   /** Returns the ranked tools and then the additions. */
-  public List<Pick> expand(
-      List<Pick> ranked, Scores scores, SelectionRequest request, Listing listing) {
-    Picks picks = new Picks(listing);
+  public Candidates expand(List<Pick> ranked, Scores scores, SelectionRequest request) {
+    AnalyzedList list = scores.list();
+    Picks picks = new Picks(list);
     ranked.forEach(picks::add);
     pinned.forEach(name -> picks.add(name, Reason.PINNED, -1));
     request.pinned().forEach(name -> picks.add(name, Reason.PINNED, -1));
@@ -46,36 +49,37 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
       picks.add(request.called().get(i), Reason.CALLED, -1);
     }
     picks.addPrerequisites();
-    for (int position : bestFirst(scores.unindexed().stream(), scores, listing)) {
-      picks.add(new Pick(position, Reason.NOT_INDEXED));
+    if (!scores.unindexed().isEmpty()) {
+      bestFirst(scores.unindexed().stream(), scores)
+          .forEach(i -> picks.add(new Pick(i, Reason.NOT_INDEXED)));
     }
     if (!related.isEmpty()) {
-      addRelated(ranked, scores, listing, picks);
+      addRelated(ranked, scores, list, picks);
     }
     picks.addPrerequisites();
-    return picks.list;
+    return new Candidates(
+        list, picks.all, pins(request, list), () -> byClaim(picks.all, ranked, scores));
   }
 
   /**
    * Reorders an expanded list for caps that it exceeds: each strong match is followed by its
    * prerequisites, without which it is of no use, and so they outlast the weaker matches.
    */
-  public List<Pick> byClaim(
-      List<Pick> expanded, List<Pick> ranked, Scores scores, Listing listing) {
-    Picks picks = new Picks(listing);
+  private static List<Pick> byClaim(List<Pick> expanded, List<Pick> ranked, Scores scores) {
+    Picks picks = new Picks(scores.list());
     for (Pick match : strong(ranked, scores)) {
       picks.add(match);
       picks.addPrerequisites();
     }
     // A prerequisite that is a match too does not depend on its dependant's fate.
-    picks.list.replaceAll(
+    picks.all.replaceAll(
         pick ->
             ranked.stream()
                 .filter(match -> match.position() == pick.position())
                 .findAny()
                 .orElse(pick));
     expanded.forEach(picks::add);
-    return picks.list;
+    return picks.all;
   }
 
   private static List<Pick> strong(List<Pick> ranked, Scores scores) {
@@ -91,56 +95,51 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
         .toList();
   }
 
-  private void addRelated(List<Pick> ranked, Scores scores, Listing listing, Picks picks) {
+  private void addRelated(List<Pick> ranked, Scores scores, AnalyzedList list, Picks picks) {
     for (Pick match : strong(ranked, scores)) {
-      List<String> categories = related.get(listing.tool(match.position()).category());
+      List<String> categories = related.get(list.tool(match.position()).category());
       if (categories != null) {
         IntStream members =
-            IntStream.range(0, listing.size())
-                .filter(i -> categories.contains(listing.tool(i).category()));
-        for (int position : bestFirst(members, scores, listing)) {
+            IntStream.range(0, list.size())
+                .filter(i -> categories.contains(list.tool(i).category()));
+        for (int position : bestFirst(members, scores)) {
           picks.add(new Pick(position, Reason.RELATED_CATEGORY, match.position()));
         }
       }
     }
   }
 
-  private static List<Integer> bestFirst(IntStream positions, Scores scores, Listing listing) {
-    return positions
-        .boxed()
-        .sorted(
-            Comparator.<Integer>comparingDouble(i -> 0 - scores.of(i)) // So that -0 ties with 0.
-                .thenComparing(i -> listing.tool(i).name()))
-        .toList();
+  private static List<Integer> bestFirst(IntStream positions, Scores scores) {
+    return positions.boxed().sorted(scores::compare).toList();
   }
 
   /** A list in which each tool keeps its first reason. */
   private static final class Picks {
-    final List<Pick> list = new ArrayList<>();
-    private final Listing listing;
+    final List<Pick> all = new ArrayList<>();
+    private final AnalyzedList list;
     private final BitSet present = new BitSet();
     private int completed;
 
-    Picks(Listing listing) {
-      this.listing = listing;
+    Picks(AnalyzedList list) {
+      this.list = list;
     }
 
     void add(Pick pick) {
       if (pick.position() >= 0 && !present.get(pick.position())) {
         present.set(pick.position());
-        list.add(pick);
+        all.add(pick);
       }
     }
 
     void add(String name, Reason reason, int cause) {
-      add(new Pick(listing.positionOf(name), reason, cause));
+      add(new Pick(list.positionOf(name), reason, cause));
     }
 
     /** The list grows under the loop, which makes this transitive and safe from cycles. */
     void addPrerequisites() {
-      for (; completed < list.size(); completed++) {
-        int dependant = list.get(completed).position();
-        for (String name : listing.tool(dependant).prerequisites()) {
+      for (; completed < all.size(); completed++) {
+        int dependant = all.get(completed).position();
+        for (String name : list.tool(dependant).prerequisites()) {
           add(name, Reason.PREREQUISITE, dependant);
         }
       }

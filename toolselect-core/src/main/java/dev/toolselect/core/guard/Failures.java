@@ -14,6 +14,10 @@ public final class Failures {
     return new SelectionException(Fallback.of(reason, message));
   }
 
+  public static SelectionException timedOut(String message) {
+    return of(Fallback.Reason.TIMED_OUT, message);
+  }
+
   /** Restores the interrupt flag, and returns the failure that says so. */
   public static SelectionException interrupted() {
     Thread.currentThread().interrupt();

@@ -5,6 +5,7 @@ import dev.toolselect.api.SelectionException;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -20,95 +21,153 @@ public final class Guard {
   private final String subject;
   private final Fallback.Reason reason;
   private final long patienceNanos;
-  private final @Nullable Breaker breaker;
-  private final AtomicInteger abandoned = new AtomicInteger();
 
-  private Guard(
-      String subject, Fallback.Reason reason, long patienceNanos, @Nullable Breaker breaker) {
+  /** Counts the plug-in's own failures, and stops every caller. */
+  private final @Nullable Breaker failing;
+
+  /**
+   * Counts missed deadlines, which are no fault of the plug-in, and stops only callers with one.
+   */
+  private final @Nullable Breaker slow;
+
+  private final AtomicInteger abandoned = new AtomicInteger();
+  private final Semaphore unattended = new Semaphore(MAX_ABANDONED);
+
+  private Guard(String subject, Fallback.Reason reason, long patienceNanos, boolean rests) {
     this.subject = subject;
     this.reason = reason;
     this.patienceNanos = patienceNanos;
-    this.breaker = breaker;
+    this.failing = rests ? new Breaker(System::nanoTime) : null;
+    this.slow = rests ? new Breaker(System::nanoTime) : null;
   }
 
   /** Guards a service, which is given up on after a silence, and rested when it keeps failing. */
   public static Guard ofService(String subject, Fallback.Reason reason, Duration patience) {
-    long nanos = TimeUnit.NANOSECONDS.convert(patience);
-    return new Guard(subject, reason, nanos, new Breaker(System::nanoTime));
+    return new Guard(subject, reason, TimeUnit.NANOSECONDS.convert(patience), true);
   }
 
   /** Guards code whose failures may be those of the services that it calls. */
   public static Guard ofCode(String subject, Fallback.Reason reason) {
-    return new Guard(subject, reason, Long.MAX_VALUE, null);
+    return new Guard(subject, reason, Long.MAX_VALUE, false);
   }
 
-  /** Makes the call on another thread, and waits no longer than the deadline or the patience. */
-  public <T> T call(Supplier<T> task, Deadline deadline) {
-    long wait = Math.min(patienceNanos, deadline.remainingNanos());
-    if (wait <= 0) {
-      throw Failures.of(
-          Fallback.Reason.TIMED_OUT, "the deadline passed before " + subject + " was asked");
-    }
-    return callHere(() -> await(task, wait));
+  /** Guards code that a selection can do without, and that is rested when it keeps failing. */
+  public static Guard ofOptionalCode(String subject, Fallback.Reason reason) {
+    return new Guard(subject, reason, Long.MAX_VALUE, true);
   }
 
   /** Makes the call on this thread. */
   public <T> T callHere(Supplier<T> task) {
+    enter(failing);
+    long start = System.nanoTime();
+    try {
+      return succeeded(task.get());
+    } catch (Throwable e) { // A missing native library, for one, is an Error.
+      throw failed(e, start);
+    }
+  }
+
+  /** Makes the call on another thread, and waits no longer than the deadline or the patience. */
+  public <T> T call(Supplier<T> task, Deadline deadline) {
+    if (deadline.remainingNanos() <= 0) {
+      throw Failures.timedOut("the deadline passed before " + subject + " was asked");
+    }
+    enter(deadline.isSet() ? slow : null);
+    enter(failing);
+    if (abandoned.get() >= MAX_ABANDONED) {
+      throw Failures.timedOut(MAX_ABANDONED + " calls to " + subject + " have not returned");
+    }
+    return new Call<>(task).await(deadline);
+  }
+
+  private static void enter(@Nullable Breaker breaker) {
     if (breaker != null) {
       breaker.enter();
     }
-    long start = System.nanoTime();
-    try {
-      T result = task.get();
-      if (breaker != null) {
-        breaker.succeeded();
+  }
+
+  private <T> T succeeded(T result) {
+    if (failing != null && slow != null) {
+      failing.succeeded();
+      slow.succeeded();
+    }
+    return result;
+  }
+
+  private SelectionException failed(Throwable e, long start) {
+    return Thread.currentThread().isInterrupted() || e instanceof InterruptedException
+        ? Failures.interrupted()
+        : counted(Failures.thrownBy(subject, reason, e), failing, start);
+  }
+
+  private static SelectionException counted(
+      SelectionException failure, @Nullable Breaker breaker, long start) {
+    if (breaker != null) {
+      breaker.failed(Failures.asValue(failure), System.nanoTime() - start);
+    }
+    return failure;
+  }
+
+  /** One call on a worker thread. */
+  private final class Call<T> {
+    private final long start = System.nanoTime();
+    private final AtomicBoolean oneSideLeft = new AtomicBoolean();
+    private final FutureTask<T> future;
+
+    Call(Supplier<T> task) {
+      future = new FutureTask<>(task::get);
+      Workers.start(this::run);
+    }
+
+    private void run() {
+      future.run();
+      if (oneSideLeft.getAndSet(true)) {
+        abandoned.decrementAndGet();
       }
-      return result;
-    } catch (Throwable e) { // A missing native library, for one, is an Error.
-      if (Thread.currentThread().isInterrupted() || e instanceof InterruptedException) {
+    }
+
+    T await(Deadline deadline) {
+      long patience = patienceNanos - (System.nanoTime() - start);
+      long wait = Math.min(patience, deadline.remainingNanos());
+      try {
+        return succeeded(future.get(wait, TimeUnit.NANOSECONDS));
+      } catch (ExecutionException e) {
+        Throwable cause = e.getCause() == null ? e : e.getCause();
+        throw counted(Failures.thrownBy(subject, reason, cause), failing, start);
+      } catch (InterruptedException e) {
+        abandon();
         throw Failures.interrupted();
+      } catch (TimeoutException e) {
+        boolean impatient = wait < patience;
+        long millis = Math.round((impatient ? wait : patienceNanos) / 1e6);
+        SelectionException late =
+            Failures.timedOut(subject + " gave no answer in " + millis + " ms");
+        counted(late, impatient ? slow : failing, start);
+        if (impatient && patienceNanos != Long.MAX_VALUE && unattended.tryAcquire()) {
+          Workers.start(this::awaitUnattended);
+        } else {
+          abandon();
+        }
+        throw late;
       }
-      SelectionException failure = Failures.thrownBy(subject, reason, e);
-      if (breaker != null) {
-        breaker.failed(Failures.asValue(failure), System.nanoTime() - start);
+    }
+
+    /** The service still gets its full time, so that the breakers hear how it really does. */
+    private void awaitUnattended() {
+      try {
+        await(Deadline.NONE);
+      } catch (SelectionException e) {
+        // The breaker has counted it, and the caller has long had its fallback.
+      } finally {
+        unattended.release();
       }
-      throw failure;
     }
-  }
 
-  private <T> T await(Supplier<T> task, long waitNanos) {
-    if (abandoned.get() >= MAX_ABANDONED) {
-      throw Failures.of(
-          Fallback.Reason.TIMED_OUT, MAX_ABANDONED + " calls to " + subject + " have not returned");
+    private void abandon() {
+      if (!oneSideLeft.getAndSet(true)) {
+        abandoned.incrementAndGet();
+      }
+      future.cancel(true);
     }
-    FutureTask<T> future = new FutureTask<>(task::get);
-    AtomicBoolean oneSideLeft = new AtomicBoolean();
-    Workers.start(
-        () -> {
-          future.run();
-          if (oneSideLeft.getAndSet(true)) {
-            abandoned.decrementAndGet();
-          }
-        });
-    try {
-      return future.get(waitNanos, TimeUnit.NANOSECONDS);
-    } catch (ExecutionException e) {
-      throw Failures.thrownBy(subject, reason, e.getCause() == null ? e : e.getCause());
-    } catch (TimeoutException e) {
-      abandon(future, oneSideLeft);
-      long millis = Math.round(waitNanos / 1e6);
-      throw Failures.of(
-          Fallback.Reason.TIMED_OUT, subject + " gave no answer in " + millis + " ms");
-    } catch (InterruptedException e) {
-      abandon(future, oneSideLeft);
-      throw Failures.interrupted();
-    }
-  }
-
-  private void abandon(FutureTask<?> future, AtomicBoolean oneSideLeft) {
-    if (!oneSideLeft.getAndSet(true)) {
-      abandoned.incrementAndGet();
-    }
-    future.cancel(true);
   }
 }

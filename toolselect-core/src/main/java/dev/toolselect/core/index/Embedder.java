@@ -4,10 +4,12 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Fallback;
-import dev.toolselect.core.catalog.Profile;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
+import dev.toolselect.core.guard.SingleFlight;
+import dev.toolselect.core.tool.AnalyzedTool;
+import dev.toolselect.core.vector.Vectors;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,6 +32,7 @@ public final class Embedder {
   private final Guard remote;
   private final Guard getters = Guard.ofCode(SUBJECT, FAILED);
   private final Cache<Query, List<float[]>> queries;
+  private final SingleFlight<Query, List<float[]>> flights = new SingleFlight<>();
 
   public Embedder(EmbeddingProvider provider, Duration patience, int cachedQueries) {
     this.provider = provider;
@@ -60,13 +63,23 @@ public final class Embedder {
   public List<float[]> query(String modelId, List<String> parts, Deadline deadline) {
     Query key = new Query(modelId, parts);
     List<float[]> vectors = queries.getIfPresent(key);
-    if (vectors == null) {
-      Supplier<List<float[]>> task = () -> embedQuery(modelId, parts);
-      boolean here = !deadline.isSet() && getters.callHere(provider::isLocal);
-      vectors = here ? remote.callHere(task) : remote.call(task, deadline);
-      queries.put(key, vectors);
+    return vectors != null ? vectors : flights.call(key, () -> embedOnce(key, deadline), deadline);
+  }
+
+  private List<float[]> embedOnce(Query key, Deadline deadline) {
+    List<float[]> justMade = queries.getIfPresent(key);
+    if (justMade != null) {
+      return justMade;
     }
-    return vectors;
+    // The task fills the cache, so that an answer after the deadline serves the next selection.
+    Supplier<List<float[]>> task =
+        () -> {
+          List<float[]> vectors = embedQuery(key.modelId(), key.parts());
+          queries.put(key, vectors);
+          return vectors;
+        };
+    boolean here = !deadline.isSet() && getters.callHere(provider::isLocal);
+    return here ? remote.callHere(task) : remote.call(task, deadline);
   }
 
   private List<float[]> embedQuery(String modelId, List<String> parts) {
@@ -82,10 +95,10 @@ public final class Embedder {
   }
 
   /** Returns the tools' vectors, from one call of the provider. */
-  List<float[]> tools(String modelId, List<Profile> tools) {
+  List<float[]> tools(String modelId, List<AnalyzedTool> tools) {
     List<Map<String, Float>> passages = new ArrayList<>();
     Map<String, Integer> positions = new LinkedHashMap<>();
-    for (Profile tool : tools) {
+    for (AnalyzedTool tool : tools) {
       Map<String, Float> own = tool.text().passages();
       passages.add(own);
       own.keySet().forEach(text -> positions.putIfAbsent(text, positions.size()));

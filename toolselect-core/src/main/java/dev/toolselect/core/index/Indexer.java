@@ -2,12 +2,14 @@ package dev.toolselect.core.index;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
-import dev.toolselect.core.catalog.Embedding;
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.catalog.Profile;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Workers;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.AnalyzedTool;
+import dev.toolselect.core.vector.Embedding;
+import dev.toolselect.core.vector.ListVectors;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,86 +28,102 @@ public final class Indexer {
     LOAD_ONLY
   }
 
-  /** Knows which model the tools were indexed with before. */
-  public interface ModelHistory {
+  /** The store's record of what was indexed before. */
+  public interface Records {
     /** Returns that model, if it is known and they were never indexed with this one. */
     Optional<String> otherModel(String modelId, Deadline deadline);
 
     /** Hears that tools are about to be embedded, and reports a change of model. */
     void aboutToEmbed(String modelId);
+
+    /** Hears which vectors a selection has saved, and which others it uses. */
+    void usedBySelection(String modelId, List<AnalyzedTool> saved, List<AnalyzedTool> used);
   }
 
   /** A second round is needed only when another thread gave up its share of the work. */
   private static final int MAX_ROUNDS = 3;
 
   private final Embedder embedder;
-  private final Embeddings embeddings = new Embeddings();
-  private final Jobs jobs = new Jobs(embeddings);
-  private final VectorSupply supply;
+  private final EmbeddingCache embeddings = new EmbeddingCache();
+  private final IndexingJobs jobs = new IndexingJobs(embeddings);
+  private final VectorLoader loader;
   private final boolean hasStore;
   private final Mode mode;
-  private final ModelHistory history;
+  private final Records records;
+  private final @Nullable StoreAccess searchedStore;
 
   /** Selections that only load have jobs of their own, or they would wait for a whole sync. */
-  private final Jobs selectionJobs;
+  private final IndexingJobs selectionJobs;
 
   private volatile @Nullable Fallback lastFailure;
 
-  public Indexer(Embedder embedder, @Nullable StoreAccess store, Mode mode, ModelHistory history) {
+  public Indexer(
+      Embedder embedder,
+      @Nullable StoreAccess store,
+      boolean searchInStore,
+      Mode mode,
+      Records records) {
     this.embedder = embedder;
     this.hasStore = store != null;
     this.mode = mode;
-    this.history = history;
-    this.selectionJobs = mode == Mode.LOAD_ONLY ? new Jobs(embeddings) : jobs;
-    this.supply = new VectorSupply(embedder, embeddings, store);
+    this.records = records;
+    this.searchedStore = searchInStore ? store : null;
+    this.selectionJobs = mode == Mode.LOAD_ONLY ? new IndexingJobs(embeddings) : jobs;
+    this.loader = new VectorLoader(embedder, embeddings, store);
   }
 
   public Embedder embedder() {
     return embedder;
   }
 
-  public VectorSupply supply() {
-    return supply;
+  /** Returns the store, if it is to work out the cosines. */
+  @Nullable StoreAccess searchedStore() {
+    return searchedStore;
+  }
+
+  public VectorLoader loader() {
+    return loader;
   }
 
   /** Returns the list's vectors: all of them, or with {@link Mode#LOAD_ONLY} at least one. */
-  VectorTable table(Listing listing, String modelId, Deadline deadline) {
-    VectorTable table = embeddings.completeTable(listing, modelId);
-    if (table == null) {
-      table = partialTable(listing, listing.profiles(), modelId, deadline);
-      if (table.missing().cardinality() == listing.size()) {
-        throw emptyIndex(listing, modelId, deadline);
+  ListVectors table(AnalyzedList list, String modelId, Deadline deadline) {
+    ListVectors table = embeddings.table(list, modelId);
+    if (!table.missing().isEmpty()) {
+      table = partialTable(list, list.tools(), modelId, deadline);
+      if (table.missing().cardinality() == list.size()) {
+        throw emptyIndex(list, modelId, deadline);
       }
     }
     return table;
   }
 
   /** Returns the list's vectors that are in memory, after seeing to those of some of its tools. */
-  VectorTable partialTable(Listing listing, List<Profile> some, String modelId, Deadline deadline) {
-    List<Profile> lacking = embeddings.lacking(some, modelId);
+  ListVectors partialTable(
+      AnalyzedList list, List<AnalyzedTool> some, String modelId, Deadline deadline) {
+    List<AnalyzedTool> lacking = embeddings.lacking(some, modelId);
     if (mode == Mode.LOAD_ONLY) {
       if (hasStore && !lacking.isEmpty()) {
-        index(lacking, modelId, deadline);
+        index(lacking, list, modelId, deadline);
       }
-      return embeddings.table(listing, modelId);
+      return embeddings.table(list, modelId);
     }
     for (int round = 0; !lacking.isEmpty(); round++) {
       if (round == MAX_ROUNDS) {
-        throw Jobs.notReady();
+        throw IndexingJobs.notReady();
       }
-      lacking = index(lacking, modelId, deadline);
+      lacking = index(lacking, list, modelId, deadline);
     }
-    return embeddings.table(listing, modelId);
+    return embeddings.table(list, modelId);
   }
 
-  SelectionException emptyIndex(Listing listing, String modelId, Deadline deadline) {
+  SelectionException emptyIndex(AnalyzedList list, String modelId, Deadline deadline) {
     Optional<String> other =
-        listing.profiles().stream()
-            .map(Profile::embedding)
+        list.tools().stream()
+            .map(AnalyzedTool::embedding)
             .filter(Objects::nonNull)
             .map(Embedding::modelId)
             .findFirst()
-            .or(() -> history.otherModel(modelId, deadline));
+            .or(() -> records.otherModel(modelId, deadline));
     return other.isPresent()
         ? Failures.of(
             Fallback.Reason.MODEL_MISMATCH,
@@ -121,15 +139,15 @@ public final class Indexer {
    *
    * @param progress hears how many of all the tools have a vector
    */
-  public int embedHere(String modelId, List<Profile> tools, IntConsumer progress) {
+  public int embedHere(String modelId, List<AnalyzedTool> tools, IntConsumer progress) {
     int embedded = 0;
-    List<Profile> lacking = embeddings.lacking(tools, modelId);
+    List<AnalyzedTool> lacking = embeddings.lacking(tools, modelId);
     while (!lacking.isEmpty()) {
-      history.aboutToEmbed(modelId);
+      records.aboutToEmbed(modelId);
       int[] ready = {tools.size() - lacking.size()};
       progress.accept(ready[0]);
-      Jobs.Claim claim = jobs.claim(modelId, lacking, true);
-      Jobs.Job own = claim.own();
+      IndexingJobs.Claim claim = jobs.claim(modelId, lacking, true);
+      IndexingJobs.Job own = claim.own();
       if (own != null) {
         embedded += own.size();
         Fallback failure = own.run(claimed -> embedAndSave(modelId, claimed, ready, progress));
@@ -148,29 +166,31 @@ public final class Indexer {
   }
 
   private void embedAndSave(
-      String modelId, List<Profile> tools, int[] ready, IntConsumer progress) {
-    supply.embed(
+      String modelId, List<AnalyzedTool> tools, int[] ready, IntConsumer progress) {
+    loader.embed(
         modelId,
         tools,
         (batch, vectors) -> {
-          supply.keep(modelId, batch, vectors);
+          loader.remember(modelId, batch, vectors); // Where they stay even if the store then fails.
+          loader.save(modelId, batch, vectors);
           ready[0] += batch.size();
           progress.accept(ready[0]);
         });
   }
 
   /** Starts or joins the jobs for these tools, and returns those still without a vector. */
-  private List<Profile> index(List<Profile> tools, String modelId, Deadline deadline) {
+  private List<AnalyzedTool> index(
+      List<AnalyzedTool> tools, AnalyzedList list, String modelId, Deadline deadline) {
     boolean waits = mode != Mode.EMBED_LATER;
     Fallback earlier = lastFailure;
-    Jobs.Claim claim = selectionJobs.claim(modelId, tools, waits && !deadline.isSet());
-    Jobs.Job own = claim.own();
+    IndexingJobs.Claim claim = selectionJobs.claim(modelId, tools, waits && !deadline.isSet());
+    IndexingJobs.Job own = claim.own();
     if (own != null) {
       // On its own thread, so that the work outlives a caller that stops waiting.
-      Workers.start(() -> lastFailure = own.run(claimed -> fill(claimed, modelId)));
+      Workers.start(() -> lastFailure = own.run(claimed -> fill(claimed, list, modelId)));
     }
     if (!waits && !claim.all().isEmpty()) {
-      throw earlier == null ? Jobs.notReady() : new SelectionException(earlier);
+      throw earlier == null ? IndexingJobs.notReady() : new SelectionException(earlier);
     }
     try {
       claim.all().forEach(job -> job.await(deadline));
@@ -183,36 +203,47 @@ public final class Indexer {
     return embeddings.lacking(tools, modelId);
   }
 
-  private void fill(List<Profile> tools, String modelId) {
+  private void fill(List<AnalyzedTool> tools, AnalyzedList list, String modelId) {
     if (mode == Mode.LOAD_ONLY) {
-      supply.load(modelId, tools);
+      loader.load(modelId, tools);
       return;
     }
-    List<Profile> absent = tools;
+    List<AnalyzedTool> absent = tools;
     // The store logs its own failures, and the next sync saves what it lacks.
     boolean[] saving = {true};
     try {
-      absent = supply.load(modelId, tools);
+      absent = loader.load(modelId, tools);
       if (!absent.isEmpty()) {
-        history.aboutToEmbed(modelId);
+        records.aboutToEmbed(modelId);
       }
     } catch (SelectionException e) {
       saving[0] = e.reason() != Fallback.Reason.TIMED_OUT;
     }
-    supply.embed(
-        modelId,
-        absent,
-        (batch, vectors) -> {
-          try {
-            if (saving[0]) {
-              supply.keep(modelId, batch, vectors);
-            } else {
-              supply.remember(modelId, batch, vectors);
-            }
-          } catch (SelectionException e) {
-            // A store that hangs is waited for once a job, not once a batch.
-            saving[0] = e.reason() != Fallback.Reason.TIMED_OUT;
-          }
-        });
+    List<AnalyzedTool> saved = new ArrayList<>();
+    try {
+      loader.embed(
+          modelId,
+          absent,
+          (batch, vectors) -> {
+            loader.remember(modelId, batch, vectors);
+            saving[0] = saving[0] && save(modelId, batch, vectors, saved);
+          });
+    } finally {
+      if (hasStore && saving[0] && (absent.size() < tools.size() || !saved.isEmpty())) {
+        records.usedBySelection(modelId, saved, list.tools());
+      }
+    }
+  }
+
+  /** Returns whether to go on saving: a store that hangs is waited for once a job. */
+  private boolean save(
+      String modelId, List<AnalyzedTool> batch, List<float[]> vectors, List<AnalyzedTool> saved) {
+    try {
+      loader.save(modelId, batch, vectors);
+      saved.addAll(batch);
+      return true;
+    } catch (SelectionException e) {
+      return e.reason() != Fallback.Reason.TIMED_OUT;
+    }
   }
 }

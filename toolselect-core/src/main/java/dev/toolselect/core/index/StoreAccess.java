@@ -5,10 +5,10 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolVector;
 import dev.toolselect.api.VectorStore;
-import dev.toolselect.core.catalog.Profile;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.tool.AnalyzedTool;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,9 +39,9 @@ public final class StoreAccess {
     this.writes = new Lane("The vector store cannot be written: ", patience);
   }
 
-  public Map<String, float[]> load(String modelId, List<Profile> tools) {
+  public Map<String, float[]> load(String modelId, List<AnalyzedTool> tools) {
     Map<String, float[]> loaded = new HashMap<>();
-    for (List<String> keys : chunks(tools.stream().map(Profile::key).toList())) {
+    for (List<String> keys : chunks(tools.stream().map(AnalyzedTool::key).toList())) {
       loaded.putAll(reads.call(() -> new HashMap<>(store.load(modelId, keys)), Deadline.NONE));
     }
     return loaded;
@@ -60,10 +60,10 @@ public final class StoreAccess {
         deadline);
   }
 
-  public void save(String modelId, List<Profile> tools, List<float[]> vectors) {
+  public void save(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
     Map<String, ToolVector> entries = new HashMap<>();
     for (int i = 0; i < tools.size(); i++) {
-      Profile tool = tools.get(i);
+      AnalyzedTool tool = tools.get(i);
       entries.putIfAbsent(
           tool.key(), ToolVector.of(tool.key(), tool.tool().name(), vectors.get(i)));
     }

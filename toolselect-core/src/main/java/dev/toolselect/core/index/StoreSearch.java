@@ -1,9 +1,9 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.VectorStore;
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.catalog.Profile;
 import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -21,20 +21,20 @@ final class StoreSearch {
 
   StoreSearch(
       StoreAccess store,
-      Listing listing,
+      AnalyzedList list,
       String modelId,
       List<float[]> queries,
       Deadline deadline) {
-    List<String> keys = listing.profiles().stream().map(Profile::key).distinct().toList();
+    List<String> keys = list.tools().stream().map(AnalyzedTool::key).distinct().toList();
     List<List<VectorStore.Neighbor>> found = store.search(modelId, keys, queries, deadline);
-    cosines = new float[queries.size()][listing.size()];
+    cosines = new float[queries.size()][list.size()];
     for (int q = 0; q < cosines.length; q++) {
       Map<String, Double> byKey = new HashMap<>();
       found.get(q).forEach(neighbor -> byKey.put(neighbor.key(), neighbor.similarity()));
-      for (int i = 0; i < listing.size(); i++) {
-        double cosine = byKey.getOrDefault(listing.profile(i).key(), Double.NaN);
+      for (int i = 0; i < list.size(); i++) {
+        double cosine = byKey.getOrDefault(list.get(i).key(), Double.NaN);
         if (Double.isFinite(cosine)) {
-          cosines[q][i] = (float) cosine;
+          cosines[q][i] = (float) Math.max(-1, Math.min(1, cosine));
         } else {
           absent.set(i);
         }

@@ -3,13 +3,13 @@ package dev.toolselect.core.learn;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.SelectionException;
-import dev.toolselect.core.catalog.Embedding;
-import dev.toolselect.core.catalog.Listing;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.text.Clauses;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.TermBag;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.vector.Embedding;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Takes an application's reports, and gives each selection the lessons for its list. */
+/** Takes an application's reports, and gives each selection what is known of its list. */
 public final class Learning {
   // Tools count as used together when they are reported for the same query within this time.
   private static final Duration TOGETHER = Duration.ofMinutes(10);
@@ -28,7 +28,8 @@ public final class Learning {
   private final @Nullable Embedder embedder;
   private final Supplier<Deadline> deadlines;
   private final LongSupplier clock;
-  private final Journal journal;
+  private final UsageLog log;
+  private volatile @Nullable ListUsage latest;
   private final Cache<Long, List<String>> toolsByQueryHash =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -36,16 +37,13 @@ public final class Learning {
           .expireAfterWrite(TOGETHER)
           .build();
 
-  /** Learns into a journal, with a clock in epoch millis. */
+  /** Learns into a log, with a clock in epoch millis. */
   public Learning(
-      @Nullable Embedder embedder,
-      Supplier<Deadline> deadlines,
-      LongSupplier clock,
-      Journal journal) {
+      @Nullable Embedder embedder, Supplier<Deadline> deadlines, LongSupplier clock, UsageLog log) {
     this.embedder = embedder;
     this.deadlines = deadlines;
     this.clock = clock;
-    this.journal = journal;
+    this.log = log;
   }
 
   public void report(String query, String tool, boolean worked) {
@@ -53,8 +51,8 @@ public final class Learning {
     boolean teaches = worked && !Excerpt.isBlank(text);
     Embedding vector = teaches ? embed(text) : null;
     List<String> companions = teaches ? join(TermBag.id(text), tool) : List.of();
-    Report report = new Report(tool, worked, vector, companions, clock.getAsLong());
-    journal.change(ledger -> ledger.add(report));
+    UsageReport report = new UsageReport(tool, worked, vector, companions, clock.getAsLong());
+    log.change(usage -> usage.add(report));
   }
 
   /** Adds a tool to those that served a query, and returns the ones that it joins. */
@@ -83,38 +81,33 @@ public final class Learning {
     }
   }
 
-  public Map<String, Experience> tools() {
-    journal.catchUp(Deadline.NONE);
-    return Map.copyOf(journal.ledger().tools);
+  public Map<String, ToolStats> tools() {
+    log.catchUp(Deadline.NONE);
+    return Map.copyOf(log.usage().tools);
   }
 
   public void reset() {
     toolsByQueryHash.invalidateAll();
-    journal.change(Ledger::clear);
+    log.change(UsageStats::clear);
   }
 
   public void reset(String tool) {
-    journal.change(ledger -> ledger.tools.remove(tool));
+    log.change(usage -> usage.tools.remove(tool));
   }
 
   public void flush() {
-    journal.exchange();
+    log.exchange();
   }
 
   /** Returns what has been learned about the tools of a list. */
-  public Lessons lessons(Listing listing, Deadline deadline) {
-    journal.catchUp(deadline);
-    Latest latest = listing.derived(Latest.class, unused -> new Latest());
-    Lessons lessons = latest.lessons;
-    long now = journal.version();
-    if (lessons == null || lessons.version != now) {
-      lessons = new Lessons(journal.ledger(), listing, clock, now);
-      latest.lessons = lessons;
+  public ListUsage usageOf(AnalyzedList list, Deadline deadline) {
+    log.catchUp(deadline);
+    long version = log.version();
+    ListUsage known = latest;
+    if (known == null || !known.isOf(list, version)) {
+      known = new ListUsage(log.usage(), list, clock, version);
+      latest = known;
     }
-    return lessons;
-  }
-
-  private static final class Latest {
-    volatile @Nullable Lessons lessons;
+    return known;
   }
 }

@@ -108,6 +108,23 @@ final class Manifests {
     unused.forEach(key -> retired(model).put(key, deletable));
   }
 
+  /**
+   * Keeps until a time the saved vectors that are in no catalog, and the used ones that would
+   * expire before another. Returns whether anything changed.
+   */
+  boolean lease(String model, Leases.Batch keys, long due, long until) {
+    Set<String> leased = new HashSet<>(keys.saved());
+    for (Manifest manifest : manifests) {
+      if (manifest.model().equals(model)) {
+        leased.removeAll(manifest.keys());
+      }
+    }
+    Map<String, Long> ends = retired(model);
+    keys.used().stream().filter(key -> ends.getOrDefault(key, due) < due).forEach(leased::add);
+    leased.forEach(key -> ends.merge(key, until, Math::max));
+    return !leased.isEmpty();
+  }
+
   /** Returns the retired vectors of a model whose time has come. */
   Set<String> expired(String model, long now) {
     Set<String> expired = new TreeSet<>(retired(model).keySet());

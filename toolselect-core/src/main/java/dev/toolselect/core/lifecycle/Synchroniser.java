@@ -1,9 +1,9 @@
 package dev.toolselect.core.lifecycle;
 
-import dev.toolselect.core.catalog.Listing;
-import dev.toolselect.core.catalog.Profile;
 import dev.toolselect.core.index.Indexer;
-import dev.toolselect.core.index.VectorSupply;
+import dev.toolselect.core.index.VectorLoader;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -16,24 +16,24 @@ import org.jspecify.annotations.Nullable;
 public final class Synchroniser {
 
   /** What a run did. */
-  public record Outcome(int embedded, int removed, Optional<String> previousModel) {}
+  public record Result(int embedded, int removed, Optional<String> previousModel) {}
 
   private final Indexer indexer;
-  private final VectorSupply supply;
-  private final Registry registry;
+  private final VectorLoader loader;
+  private final CatalogManifest manifest;
 
   /** Keeps the vectors of the synced list in memory, whatever else the selector sees. */
   @SuppressWarnings("unused")
-  private volatile @Nullable Listing synced;
+  private volatile @Nullable AnalyzedList synced;
 
-  public Synchroniser(Indexer indexer, Registry registry) {
+  public Synchroniser(Indexer indexer, CatalogManifest manifest) {
     this.indexer = indexer;
-    this.supply = indexer.supply();
-    this.registry = registry;
+    this.loader = indexer.loader();
+    this.manifest = manifest;
   }
 
-  public Registry registry() {
-    return registry;
+  public CatalogManifest manifest() {
+    return manifest;
   }
 
   public String modelId() {
@@ -41,47 +41,48 @@ public final class Synchroniser {
   }
 
   /** Gives every tool a vector, here and in the store. */
-  public Outcome sync(Listing listing, IntConsumer progress) {
+  public Result sync(AnalyzedList list, IntConsumer progress) {
     String modelId = modelId();
-    Optional<String> previousModel = registry.entry(modelId).otherModel();
-    supply.saveKnown(modelId, supply.load(modelId, listing.profiles()));
-    int embedded = indexer.embedHere(modelId, listing.profiles(), progress);
-    return finish(listing, modelId, embedded, previousModel);
+    Optional<String> previousModel = manifest.summary(modelId).otherModel();
+    loader.saveKnown(modelId, loader.load(modelId, list.tools()));
+    int embedded = indexer.embedHere(modelId, list.tools(), progress);
+    return finish(list, modelId, embedded, previousModel);
   }
 
   /** Embeds every tool again. Nothing is replaced until all have their new vector. */
-  public Outcome regenerate(Listing listing, IntConsumer progress) {
+  public Result regenerate(AnalyzedList list, IntConsumer progress) {
     String modelId = modelId();
-    Optional<String> previousModel = registry.entry(modelId).otherModel();
+    Optional<String> previousModel = manifest.summary(modelId).otherModel();
     List<float[]> fresh = new ArrayList<>();
     progress.accept(0);
-    supply.embed(
+    loader.embed(
         modelId,
-        listing.profiles(),
+        list.tools(),
         (batch, vectors) -> {
           fresh.addAll(vectors);
           progress.accept(fresh.size());
         });
-    supply.replace(modelId, listing.profiles(), fresh);
-    return finish(listing, modelId, listing.size(), previousModel);
+    loader.replace(modelId, list.tools(), fresh);
+    return finish(list, modelId, list.size(), previousModel);
   }
 
   /** Returns how many of the tools have no vector: in the store if there is one, else in memory. */
-  public int stale(Listing listing, String modelId) {
-    return supply.absent(modelId, listing.profiles()).size();
+  public int stale(AnalyzedList list, String modelId) {
+    return loader.absent(modelId, list.tools()).size();
   }
 
   public int dimensions() {
     return indexer.embedder().dimensions();
   }
 
-  private Outcome finish(Listing listing, String modelId, int embedded, Optional<String> previous) {
-    synced = listing;
+  private Result finish(
+      AnalyzedList list, String modelId, int embedded, Optional<String> previous) {
+    synced = list;
     Set<String> keys = new HashSet<>();
-    for (Profile tool : listing.profiles()) {
+    for (AnalyzedTool tool : list.tools()) {
       keys.add(tool.key());
     }
-    int removed = registry.record(modelId, keys.isEmpty() ? 0 : dimensions(), keys, embedded > 0);
-    return new Outcome(embedded, removed, previous);
+    int removed = manifest.record(modelId, keys.isEmpty() ? 0 : dimensions(), keys, embedded > 0);
+    return new Result(embedded, removed, previous);
   }
 }

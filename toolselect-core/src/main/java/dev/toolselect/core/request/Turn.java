@@ -89,9 +89,16 @@ public final class Turn {
         instances.add(offered.get(i));
       }
     }
+    List<String> dropped = new ArrayList<>();
+    chosen.details().stream()
+        .map(SelectedTool::name)
+        .filter(name -> !kept.containsKey(name))
+        .forEach(dropped::add);
+    chosen.dropped().stream().filter(name -> !kept.containsKey(name)).forEach(dropped::add);
     Selection.Builder<ToolDefinition> result =
         Selection.builder(details)
             .offered(offered.size())
+            .dropped(dropped)
             .tokens(chosen::tokensBefore, () -> tokensAfter(chosen, details))
             .elapsed(chosen.elapsed());
     chosen.fallback().ifPresent(result::fallback);

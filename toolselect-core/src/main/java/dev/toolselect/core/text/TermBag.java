@@ -10,17 +10,22 @@ import java.util.Map;
  * Two of a million distinct terms collide with a chance of 1 in 500, and then cost one false match.
  */
 public final class TermBag {
+  /** The length of the Bloom filter, which spares nearly all searches for an absent term. */
+  public static final int FILTER_WORDS = 4;
+
   private static final long WEIGHT_BITS = 0xFFFF;
   private static final float TENTH = 0.1f;
 
   private final long[] entries;
   private final int tenths;
-  private final long summary;
+  private final long[] filter = new long[FILTER_WORDS];
 
   private TermBag(long[] entries, int tenths) {
     this.entries = entries;
     this.tenths = tenths;
-    this.summary = Arrays.stream(entries).map(TermBag::maskOf).reduce(0, (a, b) -> a | b);
+    for (long entry : entries) {
+      filter[filterWord(entry)] |= filterBits(entry);
+    }
   }
 
   /** Returns the id under which a term is held. */
@@ -48,14 +53,18 @@ public final class TermBag {
     return Arrays.copyOf(ids, distinct);
   }
 
-  /** Returns the bits that a term sets in a {@link #summary()}. */
-  public static long maskOf(long id) {
-    return (1L << (id >>> 58)) | (1L << (id >>> 52));
+  /** Returns the word of the filter in which a term sets bits. */
+  public static int filterWord(long id) {
+    return (int) (id >>> 62);
   }
 
-  /** Returns a Bloom filter of the terms, which spares most searches for one that is absent. */
-  public long summary() {
-    return summary;
+  /** Returns the bits that a term sets. */
+  public static long filterBits(long id) {
+    return (1L << (id >>> 56)) | (1L << (id >>> 50)) | (1L << (id >>> 44));
+  }
+
+  public long filter(int word) {
+    return filter[word];
   }
 
   /** Returns the number of distinct terms. */

@@ -10,10 +10,12 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Large and oversized bodies, with the default limits, in a JVM with 256 MB. */
+@Tag("soak")
 class SmallHeapTest {
   private static final int MIB = 1 << 20;
   private static final String DROPPED = ',' + chatTool("list_events");

@@ -1,0 +1,90 @@
+package dev.toolselect.core;
+
+import dev.toolselect.api.SelectedTool;
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.admit.Admitted;
+import dev.toolselect.core.cut.Pick;
+import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.rank.Scores;
+import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.AnalyzedTool;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
+
+/** Turns an outcome into the caller's {@link Selection}, and tells the listeners. */
+final class Reporter {
+  private final ToIntFunction<? super ToolDefinition> tokenCounter;
+  private final List<Consumer<? super Selection<?>>> listeners;
+  private final Warning listenerFailed = new Warning();
+  private final Warning bestDropped = new Warning();
+
+  Reporter(SelectorSettings settings) {
+    tokenCounter = settings.tokenCounter;
+    listeners = List.copyOf(settings.listeners);
+  }
+
+  <T extends ToolDefinition> Selection<T> report(Admitted admitted, Outcome outcome, long start) {
+    @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
+    List<T> instances = (List<T>) admitted.instances();
+    AnalyzedList list = admitted.list();
+    Scores scores = outcome.scores();
+    List<SelectedTool<T>> details = new ArrayList<>();
+    List<AnalyzedTool> chosen = new ArrayList<>();
+    for (Pick pick : outcome.tools().kept()) {
+      float score = scores == null ? 0 : scores.of(pick.position());
+      SelectedTool<T> tool = SelectedTool.of(instances.get(pick.position()), score, pick.reason());
+      details.add(pick.cause() < 0 ? tool : tool.withAddedBy(list.get(pick.cause()).name()));
+      chosen.add(list.get(pick.position()));
+    }
+    AnalyzedList offered = admitted.offered();
+    Selection.Builder<T> builder =
+        Selection.builder(details)
+            .offered(offered.size())
+            .dropped(dropped(outcome, list))
+            .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
+    Optional.ofNullable(outcome.fallback()).ifPresent(builder::fallback);
+    Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();
+    tellListeners(selection);
+    return selection;
+  }
+
+  private List<String> dropped(Outcome outcome, AnalyzedList list) {
+    List<Pick> dropped = outcome.tools().dropped();
+    if (dropped.isEmpty()) {
+      return List.of();
+    }
+    Pick first = dropped.get(0);
+    Scores scores = outcome.scores();
+    if (first.reason() == SelectedTool.Reason.RANKED
+        && scores != null
+        && scores.matched()
+        && scores.best(1)[0] == first.position()) {
+      String name = Excerpt.quoted(list.get(first.position()).name());
+      bestDropped.raise("maxTools or tokenBudget leaves no room for the best match, " + name);
+    }
+    return dropped.stream().map(pick -> list.get(pick.position()).name()).toList();
+  }
+
+  private long tokens(List<AnalyzedTool> tools) {
+    return tools.stream().mapToLong(tool -> tool.tokens(tokenCounter)).sum();
+  }
+
+  private void tellListeners(Selection<?> selection) {
+    for (Consumer<? super Selection<?>> listener : listeners) {
+      try {
+        listener.accept(selection);
+      } catch (Exception | LinkageError | AssertionError e) { // Kotlin throws checked ones too.
+        if (e instanceof InterruptedException) {
+          Thread.currentThread().interrupt();
+        }
+        listenerFailed.raise("A selection listener threw " + e.getClass().getName());
+      }
+    }
+  }
+}

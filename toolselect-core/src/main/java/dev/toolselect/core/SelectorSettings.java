@@ -1,0 +1,166 @@
+package dev.toolselect.core;
+
+import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.api.Ranker;
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.admit.Admission;
+import dev.toolselect.core.admit.NamePattern;
+import dev.toolselect.core.fit.Fit;
+import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.index.Embedder;
+import dev.toolselect.core.index.Indexer;
+import dev.toolselect.core.index.StoreAccess;
+import dev.toolselect.core.learn.Learning;
+import dev.toolselect.core.learn.UsageLog;
+import dev.toolselect.core.lifecycle.CatalogManifest;
+import dev.toolselect.core.lifecycle.Synchroniser;
+import dev.toolselect.core.rank.Ranking;
+import dev.toolselect.core.rank.Reranking;
+import dev.toolselect.core.rank.Signal;
+import dev.toolselect.core.tool.AnalyzedList;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The builder's values with their defaults, and how a selector is put together from them. */
+final class SelectorSettings {
+  @Nullable EmbeddingProvider provider;
+  @Nullable VectorStore store;
+  @Nullable Ranker ranker;
+  @Nullable Ranker reranker;
+  int shortlist;
+  @Nullable Boolean inferPrerequisites;
+  boolean learning;
+  Indexing indexing = Indexing.ON_DEMAND;
+  String catalogName = "default";
+  Duration retention = Duration.ofDays(7);
+  boolean searchInStore;
+
+  final List<NamePattern> includes = new ArrayList<>();
+  final List<NamePattern> excludes = new ArrayList<>();
+  final List<Predicate<? super ToolDefinition>> filters = new ArrayList<>();
+  Risk maxRisk = Risk.DESTRUCTIVE;
+
+  int topK = 10;
+  OptionalDouble minSimilarity = OptionalDouble.empty();
+  int maxPerCategory = Fit.UNLIMITED;
+  OnNoMatch onNoMatch = OnNoMatch.BEST_TOOLS;
+
+  final List<String> pinned = new ArrayList<>();
+  final Map<String, List<String>> related = new HashMap<>();
+
+  int maxTools = Fit.UNLIMITED;
+  int tokenBudget = Fit.UNLIMITED;
+  ToIntFunction<? super ToolDefinition> tokenCounter = Tokens::count;
+  int passThroughTools;
+  int passThroughTokens;
+
+  OnFailure onFailure = OnFailure.ALL_TOOLS;
+  int fallbackLimit = Fit.UNLIMITED;
+  @Nullable Duration deadline;
+  Duration providerTimeout = Duration.ofSeconds(30);
+  Duration storeTimeout = Duration.ofSeconds(10);
+
+  int cachedTools = 10_000;
+  int cachedQueries = 1_000;
+  int maxOffered = 100_000;
+  final List<Consumer<? super Selection<?>>> listeners = new ArrayList<>();
+
+  ManagedToolSelector assemble() {
+    rejectConflicts();
+    Admission admission = new Admission(cachedTools, maxOffered, fixedRules(), filters);
+    StoreAccess access = store == null ? null : new StoreAccess(store, storeTimeout);
+    // With no store, there is nothing that an older instance could still need.
+    Duration kept = store == null ? Duration.ZERO : retention;
+    CatalogManifest manifest =
+        new CatalogManifest(access, catalogName, kept, System::currentTimeMillis);
+    Indexer indexer = provider == null ? null : indexer(provider, access, manifest);
+    Learning memory =
+        learning
+            ? new Learning(
+                indexer == null ? null : indexer.embedder(),
+                deadlines(),
+                System::currentTimeMillis,
+                new UsageLog(access, catalogName, cachedTools))
+            : null;
+    return new ManagedToolSelector(
+        new Pipeline(this, admission, indexer, memory),
+        new ToolIndex(admission, indexer == null ? null : new Synchroniser(indexer, manifest)),
+        memory == null ? null : new ToolUsage(memory));
+  }
+
+  private List<Predicate<ToolDefinition>> fixedRules() {
+    List<Predicate<ToolDefinition>> rules = new ArrayList<>();
+    List<NamePattern> wanted = List.copyOf(includes);
+    if (!wanted.isEmpty()) {
+      rules.add(tool -> wanted.stream().anyMatch(pattern -> pattern.matches(tool.name())));
+    }
+    excludes.forEach(pattern -> rules.add(tool -> !pattern.matches(tool.name())));
+    Risk limit = maxRisk;
+    if (limit != Risk.DESTRUCTIVE) {
+      rules.add(tool -> Risk.of(tool).compareTo(limit) <= 0);
+    }
+    return rules;
+  }
+
+  Ranking ranking() {
+    Ranker first =
+        ranker != null ? ranker : provider != null ? Rankers.hybrid() : Rankers.keyword();
+    boolean infer = inferPrerequisites != null ? inferPrerequisites : first.inferPrerequisites();
+    Optional<Signal> second = Optional.ofNullable(reranker).map(r -> new Reranking(r, shortlist));
+    return new Ranking(first, new Ranking.Options(minSimilarity, infer, second));
+  }
+
+  Predicate<AnalyzedList> passThrough() {
+    int tools = passThroughTools;
+    Fit tokens = new Fit(Fit.UNLIMITED, passThroughTokens, tokenCounter);
+    return list -> list.size() <= tools || (tokens.maxTokens() > 0 && tokens.holds(list));
+  }
+
+  Supplier<Deadline> deadlines() {
+    Duration limit = deadline;
+    return () -> limit == null ? Deadline.NONE : Deadline.after(limit);
+  }
+
+  private Indexer indexer(
+      EmbeddingProvider provider, @Nullable StoreAccess access, CatalogManifest manifest) {
+    return new Indexer(
+        new Embedder(provider, providerTimeout, cachedQueries),
+        access,
+        searchInStore,
+        switch (indexing) {
+          case ON_DEMAND -> Indexer.Mode.EMBED_AND_WAIT;
+          case BACKGROUND -> Indexer.Mode.EMBED_LATER;
+          case MANUAL -> Indexer.Mode.LOAD_ONLY;
+        },
+        manifest);
+  }
+
+  private void rejectConflicts() {
+    if (searchInStore && store == null) {
+      throw new IllegalStateException("searchInStore needs a store, but none is set");
+    }
+    needsProvider(store != null && !learning, "store");
+    needsProvider(minSimilarity.isPresent(), "minSimilarity");
+    needsProvider(indexing != Indexing.ON_DEMAND, "indexing(" + indexing + ")");
+    needsProvider(ranker != null && ranker.needsEmbeddings(), "the " + ranker + " ranker");
+    needsProvider(reranker != null && reranker.needsEmbeddings(), "the " + reranker + " ranker");
+  }
+
+  private void needsProvider(boolean used, String setting) {
+    if (used && provider == null) {
+      throw new IllegalStateException(setting + " needs an embeddingProvider, but none is set");
+    }
+  }
+}

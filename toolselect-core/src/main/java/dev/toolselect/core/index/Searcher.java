@@ -1,0 +1,175 @@
+package dev.toolselect.core.index;
+
+import dev.toolselect.api.Fallback;
+import dev.toolselect.api.SelectionException;
+import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.guard.Failures;
+import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.AnalyzedTool;
+import dev.toolselect.core.vector.ListVectors;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The index step's result: one list, ready to be searched during one selection. Vectors are fetched
+ * when they are first needed, so ranking by keywords never touches the provider.
+ */
+public final class Searcher {
+  /** Signals ask for the same few texts. A ranker may ask for any number. */
+  private static final int MAX_REMEMBERED = 16;
+
+  /** Replaces the cosines of tools whose vectors have been moved. */
+  public interface Correction {
+    /** Returns the positions of the tools that it may correct. */
+    IntStream positions();
+
+    void correct(ListVectors table, List<float[]> queries, float[][] cosines);
+  }
+
+  private final AnalyzedList list;
+  private final @Nullable Indexer indexer;
+  private final @Nullable Correction correction;
+  private final Deadline deadline;
+  private final Map<List<String>, float[][]> cosines = new HashMap<>();
+  private final Map<String, float[]> keywords = new HashMap<>();
+  private @Nullable StoreAccess searchedStore;
+  private @Nullable ListVectors table;
+  private volatile @Nullable BitSet unindexed;
+
+  /** Opens a list. With no indexer, it can be searched only by keywords. */
+  public Searcher(
+      AnalyzedList list,
+      @Nullable Indexer indexer,
+      @Nullable Correction correction,
+      Deadline deadline) {
+    this.list = list;
+    this.indexer = indexer;
+    this.correction = correction;
+    this.deadline = deadline;
+    this.searchedStore = indexer == null ? null : indexer.searchedStore();
+  }
+
+  public AnalyzedList list() {
+    return list;
+  }
+
+  public Deadline deadline() {
+    return deadline;
+  }
+
+  /** Returns each tool's BM25 score. Do not change the array. */
+  public float[] keywords(String text) {
+    return remembered(keywords, text, same -> list.keywords().scores(text));
+  }
+
+  /**
+   * Returns the cosines of the joined parts, and then of each if the provider embeds them. Do not
+   * change the arrays.
+   */
+  public float[][] cosines(List<String> parts) {
+    return remembered(cosines, parts, this::search);
+  }
+
+  private static <K, V> V remembered(Map<K, V> known, K key, Function<K, V> search) {
+    if (known.size() == MAX_REMEMBERED) {
+      known.clear();
+    }
+    return known.computeIfAbsent(key, search);
+  }
+
+  /** Returns whether the tools' vectors have been searched. */
+  public boolean usesVectors() {
+    return unindexed != null;
+  }
+
+  /** Returns the tools that were searched without a vector. Do not change it. */
+  public BitSet unindexed() {
+    return Objects.requireNonNullElseGet(unindexed, BitSet::new);
+  }
+
+  /** Returns the cosine below which the model's matches mean nothing, if its vectors are in use. */
+  public OptionalDouble suggestedFloor() {
+    return indexer == null || !usesVectors()
+        ? OptionalDouble.empty()
+        : indexer.embedder().suggestedMinSimilarity();
+  }
+
+  private float[][] search(List<String> parts) {
+    if (indexer == null) {
+      throw Failures.of(
+          Fallback.Reason.RANKER_FAILED,
+          "the ranker asks for similarities, but the selector has no embeddingProvider");
+    }
+    return searchedStore == null
+        ? inMemory(indexer, parts)
+        : inStore(indexer, searchedStore, parts);
+  }
+
+  private float[][] inMemory(Indexer indexer, List<String> parts) {
+    if (table == null) {
+      table = indexer.table(list, indexer.embedder().modelId(), deadline);
+    }
+    List<float[]> queries = indexer.embedder().query(table.modelId(), parts, deadline);
+    float[][] found = corrected(table, queries, scan(table, queries));
+    unindexed = table.missing();
+    return found;
+  }
+
+  private float[][] inStore(Indexer indexer, StoreAccess store, List<String> parts) {
+    String modelId = indexer.embedder().modelId();
+    List<float[]> queries = indexer.embedder().query(modelId, parts, deadline);
+    StoreSearch search;
+    try {
+      search = new StoreSearch(store, list, modelId, queries, deadline.half());
+    } catch (SelectionException e) {
+      searchedStore = null;
+      return inMemory(indexer, parts);
+    }
+    // What the store lacks, and what learning has moved, is measured here.
+    BitSet local = (BitSet) search.absent.clone();
+    if (correction != null) {
+      correction.positions().forEach(local::set);
+    }
+    List<AnalyzedTool> tools = local.stream().mapToObj(list::get).toList();
+    ListVectors some = indexer.partialTable(list, tools, modelId, deadline);
+    BitSet nowhere = (BitSet) search.absent.clone();
+    nowhere.and(some.missing());
+    if (nowhere.cardinality() == list.size()) {
+      throw indexer.emptyIndex(list, modelId, deadline);
+    }
+    if (!search.absent.equals(nowhere)) {
+      float[][] own = scan(some, queries);
+      for (int q = 0; q < own.length; q++) {
+        for (int i = search.absent.nextSetBit(0); i >= 0; i = search.absent.nextSetBit(i + 1)) {
+          search.cosines[q][i] = own[q][i];
+        }
+      }
+    }
+    unindexed = nowhere;
+    return corrected(some, queries, search.cosines);
+  }
+
+  private static float[][] scan(ListVectors table, List<float[]> queries) {
+    if (queries.get(0).length != table.dimensions()) {
+      throw Failures.of(
+          Fallback.Reason.MODEL_MISMATCH,
+          "the provider now gives %s dimensions, unlike the vectors indexed as %s; change its modelId or regenerate the index"
+              .formatted(queries.get(0).length, table.modelId()));
+    }
+    return table.cosines(queries);
+  }
+
+  private float[][] corrected(ListVectors vectors, List<float[]> queries, float[][] found) {
+    if (correction != null) {
+      correction.correct(vectors, queries, found);
+    }
+    return found;
+  }
+}

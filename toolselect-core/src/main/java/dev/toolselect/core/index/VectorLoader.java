@@ -1,0 +1,119 @@
+package dev.toolselect.core.index;
+
+import dev.toolselect.core.tool.AnalyzedTool;
+import dev.toolselect.core.vector.Embedding;
+import dev.toolselect.core.vector.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Moves vectors between the provider, this process's memory and the store, if there is one. */
+public final class VectorLoader {
+  // Batches start small and grow while they are quick: a slow provider then still shows progress
+  // within its timeout, and a fast one is not held up by round trips.
+  private static final int FIRST_BATCH = 8;
+  private static final int LARGEST_BATCH = 512;
+  private static final long QUICK_BATCH = TimeUnit.SECONDS.toNanos(1);
+
+  private final Embedder embedder;
+  private final EmbeddingCache embeddings;
+  private final @Nullable StoreAccess store;
+
+  VectorLoader(Embedder embedder, EmbeddingCache embeddings, @Nullable StoreAccess store) {
+    this.embedder = embedder;
+    this.embeddings = embeddings;
+    this.store = store;
+  }
+
+  /** Loads what the store has, and returns the tools for which it has nothing usable. */
+  public List<AnalyzedTool> load(String modelId, List<AnalyzedTool> tools) {
+    return readStore(
+        modelId,
+        tools,
+        (tool, vector) -> {
+          // Scaling a unit vector again could move its last bits, and with them a tie.
+          boolean unit = Math.abs(Vectors.length(vector) - 1) < 1e-5;
+          embeddings.put(tool, modelId, unit ? vector : Vectors.unit(vector));
+        });
+  }
+
+  /** Returns the tools without a vector in the store, or in memory if there is no store. */
+  public List<AnalyzedTool> absent(String modelId, List<AnalyzedTool> tools) {
+    return store == null
+        ? embeddings.lacking(tools, modelId)
+        : readStore(modelId, tools, (tool, vector) -> {});
+  }
+
+  private List<AnalyzedTool> readStore(
+      String modelId, List<AnalyzedTool> tools, BiConsumer<AnalyzedTool, float[]> found) {
+    Map<String, float[]> stored = store == null ? Map.of() : store.load(modelId, tools);
+    if (stored.isEmpty()) {
+      return tools;
+    }
+    int dimensions = embedder.dimensions();
+    List<AnalyzedTool> absent = new ArrayList<>();
+    for (AnalyzedTool tool : tools) {
+      float[] vector = stored.get(tool.key());
+      if (vector == null || Vectors.fault(vector, dimensions) != null) {
+        absent.add(tool);
+      } else {
+        found.accept(tool, vector);
+      }
+    }
+    return absent;
+  }
+
+  /** Embeds tools, handing over each batch as it is done. */
+  public void embed(
+      String modelId,
+      List<AnalyzedTool> tools,
+      BiConsumer<List<AnalyzedTool>, List<float[]>> done) {
+    int size = FIRST_BATCH;
+    for (int from = 0; from < tools.size(); ) {
+      List<AnalyzedTool> batch = tools.subList(from, Math.min(tools.size(), from + size));
+      long start = System.nanoTime();
+      List<float[]> vectors = embedder.tools(modelId, batch);
+      if (System.nanoTime() - start < QUICK_BATCH) {
+        size = Math.min(LARGEST_BATCH, 4 * size);
+      }
+      done.accept(batch, vectors);
+      from += batch.size();
+    }
+  }
+
+  /** Replaces vectors in the store, and only then in memory. */
+  public void replace(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
+    save(modelId, tools, vectors);
+    remember(modelId, tools, vectors);
+    embedder.forgetQueries();
+  }
+
+  /** Saves those of the tools that have a vector in memory. */
+  public void saveKnown(String modelId, List<AnalyzedTool> tools) {
+    List<AnalyzedTool> known = new ArrayList<>();
+    List<float[]> vectors = new ArrayList<>();
+    for (AnalyzedTool tool : tools) {
+      Embedding embedding = embeddings.find(tool, modelId);
+      if (embedding != null) {
+        known.add(tool);
+        vectors.add(embedding.vector());
+      }
+    }
+    save(modelId, known, vectors);
+  }
+
+  void remember(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
+    for (int i = 0; i < tools.size(); i++) {
+      embeddings.put(tools.get(i), modelId, vectors.get(i));
+    }
+  }
+
+  void save(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
+    if (store != null) {
+      store.save(modelId, tools, vectors);
+    }
+  }
+}

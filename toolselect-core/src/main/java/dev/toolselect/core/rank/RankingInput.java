@@ -1,0 +1,165 @@
+package dev.toolselect.core.rank;
+
+import dev.toolselect.api.RankingContext;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.learn.ListUsage;
+import dev.toolselect.core.text.Excerpt;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** All that rankers and signals read: a request, and the admitted tools or a shortlist of them. */
+public final class RankingInput implements RankingContext {
+  private static final int MAX_HISTORY = 8;
+
+  final Searcher searcher;
+  final @Nullable ListUsage usage;
+  private final SelectionRequest request;
+  private final String query;
+  private final List<String> history;
+  private final List<String> assistantHistory;
+  private final List<ToolDefinition> tools;
+  private final int @Nullable [] shortlist;
+  private final float @Nullable [] firstStage;
+
+  /** Joins a request to a list, whose instances are given beside it. */
+  public RankingInput(
+      SelectionRequest request,
+      List<ToolDefinition> tools,
+      Searcher searcher,
+      @Nullable ListUsage usage) {
+    this(request, tools, searcher, usage, null, null);
+  }
+
+  private RankingInput(
+      SelectionRequest request,
+      List<ToolDefinition> tools,
+      Searcher searcher,
+      @Nullable ListUsage usage,
+      int @Nullable [] shortlist,
+      float @Nullable [] firstStage) {
+    this.request = request;
+    this.query = Excerpt.ofQuery(request.query());
+    this.history = recent(request.history());
+    this.assistantHistory = recent(request.assistantHistory());
+    this.tools = tools;
+    this.searcher = searcher;
+    this.usage = usage;
+    this.shortlist = shortlist;
+    this.firstStage = firstStage;
+  }
+
+  /** Returns a re-ranker's view of some tools, given the scores of all. */
+  RankingInput narrowedTo(int[] positions, float[] scores) {
+    List<ToolDefinition> some = Arrays.stream(positions).mapToObj(tools::get).toList();
+    return new RankingInput(request, some, searcher, usage, positions, scores);
+  }
+
+  /** Returns the same request and tools with no provider, store or learning behind them. */
+  RankingInput byKeywordsOnly() {
+    Searcher keywords = new Searcher(searcher.list(), null, null, Deadline.NONE);
+    return new RankingInput(request, tools, keywords, null);
+  }
+
+  @Override
+  public String query() {
+    return query;
+  }
+
+  @Override
+  public List<String> history() {
+    return history;
+  }
+
+  @Override
+  public List<String> assistantHistory() {
+    return assistantHistory;
+  }
+
+  @Override
+  public List<String> called() {
+    return request.called();
+  }
+
+  @Override
+  public Map<String, Object> attributes() {
+    return request.attributes();
+  }
+
+  @Override
+  public List<ToolDefinition> tools() {
+    return tools;
+  }
+
+  @Override
+  public Optional<float[]> firstStageScores() {
+    return Optional.ofNullable(firstStage).map(this::own);
+  }
+
+  @Override
+  public float[] similarities(String text) {
+    return similaritiesByPart(List.of(bounded(text)))[0];
+  }
+
+  @Override
+  public float[][] similaritiesByPart(List<String> parts) {
+    float[][] measured = cosines(List.copyOf(parts));
+    float[][] rows = new float[parts.size() <= 1 ? 1 : parts.size() + 1][];
+    for (int r = 0; r < rows.length; r++) {
+      rows[r] = own(measured[r < measured.length ? r : 0]);
+    }
+    return rows;
+  }
+
+  /** Returns the searcher's own rows. Parts that break the contract are taken as one text. */
+  float[][] cosines(List<String> parts) {
+    long length = 0;
+    boolean usable = !parts.isEmpty();
+    for (String part : parts) {
+      length += part.length();
+      usable &= !Excerpt.isBlank(part) && length <= Excerpt.MAX_QUERY + 1;
+    }
+    List<String> asked = usable ? parts : List.of(bounded(String.join("", parts)));
+    return Excerpt.isBlank(asked.get(0))
+        ? new float[1][searcher.list().size()]
+        : searcher.cosines(asked);
+  }
+
+  @Override
+  public float[] keywordScores(String text) {
+    return own(searcher.keywords(bounded(text)));
+  }
+
+  private static String bounded(String text) {
+    return Excerpt.ofQuery(Objects.requireNonNull(text, "text must not be null"));
+  }
+
+  private float[] own(float[] all) {
+    if (shortlist == null) {
+      return all.clone();
+    }
+    float[] some = new float[shortlist.length];
+    for (int i = 0; i < some.length; i++) {
+      some[i] = all[shortlist[i]];
+    }
+    return some;
+  }
+
+  private static List<String> recent(List<String> history) {
+    List<String> recent = new ArrayList<>();
+    for (int i = history.size() - 1; i >= 0 && recent.size() < MAX_HISTORY; i--) {
+      String message = Excerpt.ofQuery(history.get(i));
+      if (!Excerpt.isBlank(message)) {
+        recent.add(0, message);
+      }
+    }
+    return List.copyOf(recent);
+  }
+}

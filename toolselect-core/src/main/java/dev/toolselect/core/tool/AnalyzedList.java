@@ -1,0 +1,117 @@
+package dev.toolselect.core.tool;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.keyword.Bm25;
+import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.vector.ListVectors;
+import dev.toolselect.core.vector.Subset;
+import dev.toolselect.core.vector.VectorTable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A list of tools in the caller's order: some rows of a {@link ToolTable}. The pipeline names a
+ * tool by its position here. No result depends on what else is in the table.
+ */
+public final class AnalyzedList {
+  /** A list that is a smaller share of a table than this is quicker with a table of its own. */
+  static final int MIN_SHARE = 32;
+
+  final ToolTable table;
+  final Subset rows;
+
+  /** By the table's first row of each name, the position plus one. */
+  private final int[] byNamesake;
+
+  private final PrerequisiteGraph prerequisites = new PrerequisiteGraph(this);
+  private volatile @Nullable Bm25 keywords;
+  private volatile @Nullable ListVectors vectors;
+
+  AnalyzedList(ToolTable table, Subset rows) {
+    this.table = table;
+    this.rows = rows;
+    this.byNamesake = new int[table.tools.length];
+    for (int i = 0; i < rows.size(); i++) {
+      int first = table.namesakes[rows.row(i)];
+      if (byNamesake[first] != 0) {
+        throw new IllegalArgumentException(
+            "tool names must be unique, but %s is at positions %s and %s"
+                .formatted(Excerpt.quoted(get(i).name()), byNamesake[first] - 1, i));
+      }
+      byNamesake[first] = i + 1;
+    }
+  }
+
+  /** Returns a list with a table of its own. */
+  static AnalyzedList of(AnalyzedTool[] tools) {
+    return new AnalyzedList(new ToolTable(tools), Subset.all(tools.length));
+  }
+
+  /** Returns the tools at these ascending positions. */
+  public AnalyzedList subset(int[] positions) {
+    if (positions.length == size()) {
+      return this;
+    }
+    if ((long) positions.length * MIN_SHARE < table.tools.length) {
+      return of(Arrays.stream(positions).mapToObj(this::get).toArray(AnalyzedTool[]::new));
+    }
+    int[] some = new int[positions.length];
+    Arrays.setAll(some, i -> rows.row(positions[i]));
+    return new AnalyzedList(table, Subset.of(some, table.tools.length));
+  }
+
+  public int size() {
+    return rows.size();
+  }
+
+  public AnalyzedTool get(int position) {
+    return table.tools[rows.row(position)];
+  }
+
+  public List<AnalyzedTool> tools() {
+    return IntStream.range(0, size()).mapToObj(this::get).toList();
+  }
+
+  public ToolDefinition tool(int position) {
+    return get(position).tool();
+  }
+
+  /** Returns the position of the tool with this name, or -1. */
+  public int positionOf(String name) {
+    int first = table.firstRowOf(name);
+    return first < 0 ? -1 : byNamesake[first] - 1;
+  }
+
+  public Bm25 keywords() {
+    Bm25 known = keywords;
+    if (known == null) {
+      known = new Bm25(table.keywords(), rows);
+      keywords = known;
+    }
+    return known;
+  }
+
+  /**
+   * Returns the vectors that the tools have now.
+   *
+   * @param generation changes whenever a vector is replaced
+   */
+  public ListVectors vectors(String modelId, long generation) {
+    VectorTable all = table.vectors(modelId, generation, false);
+    ListVectors known = vectors;
+    if (known == null || !known.isFrom(all)) {
+      known = new ListVectors(all, rows);
+    }
+    if (!known.missing().isEmpty() && known.missing().stream().anyMatch(i -> get(i).has(modelId))) {
+      known = new ListVectors(table.vectors(modelId, generation, true), rows);
+    }
+    vectors = known;
+    return known;
+  }
+
+  public PrerequisiteGraph prerequisites() {
+    return prerequisites;
+  }
+}

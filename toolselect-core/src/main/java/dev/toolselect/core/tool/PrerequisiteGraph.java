@@ -1,0 +1,52 @@
+package dev.toolselect.core.tool;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Infers which tools of a list supply what another needs. Users ask for the end of a chain ("who
+ * directed Alien?") and leave out the lookup that gives the film's id.
+ */
+public final class PrerequisiteGraph {
+  /** Descriptions name alternatives as well as prerequisites. */
+  private static final float MENTIONED = 0.7f;
+
+  private static final int MAX_CANDIDATES = 32;
+
+  /** A tool that may supply a need, and from 0 to 1 how surely. */
+  public record Link(int position, float strength) {}
+
+  private final AnalyzedList list;
+
+  PrerequisiteGraph(AnalyzedList list) {
+    this.list = list;
+  }
+
+  /** Returns, for each of a tool's needs, the tools that could each meet it. */
+  public List<List<Link>> of(int dependant) {
+    AnalyzedTool tool = list.get(dependant);
+    List<List<Link>> needs = new ArrayList<>();
+    for (long thing : tool.ids().needs()) {
+      List<Link> links = new ArrayList<>();
+      for (SupplierIndex.Source source : list.table.suppliers.of(tool.tool().category(), thing)) {
+        int position = list.rows.position(source.row());
+        if (position >= 0
+            && links.add(new Link(position, source.strength()))
+            && links.size() == MAX_CANDIDATES) {
+          break;
+        }
+      }
+      needs.add(links);
+    }
+    // A description names its neighbours without the prefix that a host gives a server's tools.
+    for (String mention : tool.mentions()) {
+      int server = tool.name().indexOf("__");
+      int other = server < 0 ? -1 : list.positionOf(tool.name().substring(0, server + 2) + mention);
+      other = other >= 0 ? other : list.positionOf(mention);
+      if (other >= 0 && other != dependant) {
+        needs.add(List.of(new Link(other, MENTIONED)));
+      }
+    }
+    return needs;
+  }
+}

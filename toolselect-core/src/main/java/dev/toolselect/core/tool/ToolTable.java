@@ -1,0 +1,95 @@
+package dev.toolselect.core.tool;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.keyword.KeywordIndex;
+import dev.toolselect.core.vector.VectorTable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some tools with the indexes over them, which all lists of these tools share. It may hold several
+ * versions of one name. Each index is made on first use; two threads may both make it, with equal
+ * results.
+ */
+final class ToolTable {
+  final AnalyzedTool[] tools;
+
+  /** By row, the first row that has the same name. */
+  final int[] namesakes;
+
+  final SupplierIndex suppliers = new SupplierIndex(this);
+
+  // Open-addressed tables of rows plus one.
+  private final int[] byName;
+  private volatile int @Nullable [] byInstance;
+
+  private final ToolDefinition[] instances;
+  private volatile @Nullable KeywordIndex keywords;
+  private volatile @Nullable VectorTable vectors;
+
+  ToolTable(AnalyzedTool[] tools) {
+    this.tools = tools;
+    this.namesakes = new int[tools.length];
+    this.instances = new ToolDefinition[tools.length];
+    this.byName = new int[4 * Integer.highestOneBit(tools.length + 1)];
+    for (int row = 0; row < tools.length; row++) {
+      int slot = slotOf(tools[row].name(), tools[row].nameHash);
+      byName[slot] = byName[slot] == 0 ? row + 1 : byName[slot];
+      namesakes[row] = byName[slot] - 1;
+      instances[row] = tools[row].tool();
+    }
+  }
+
+  /** Returns the first row with this name, or -1. */
+  int firstRowOf(String name) {
+    return byName[slotOf(name, AnalyzedTool.hash(name))] - 1;
+  }
+
+  private int slotOf(String name, int hash) {
+    for (int slot = hash & (byName.length - 1); ; slot = (slot + 1) & (byName.length - 1)) {
+      int row = byName[slot] - 1;
+      if (row < 0 || (tools[row].nameHash == hash && name.equals(tools[row].name()))) {
+        return slot;
+      }
+    }
+  }
+
+  /** Returns the row whose immutable copy is this very instance, or -1. */
+  int rowOf(@Nullable ToolDefinition instance) {
+    int[] slots = byInstance;
+    if (slots == null) {
+      slots = new int[byName.length];
+      for (int row = 0; row < instances.length; row++) {
+        slots[slotOf(instances[row], slots)] = row + 1;
+      }
+      byInstance = slots;
+    }
+    return slots[slotOf(instance, slots)] - 1;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private int slotOf(@Nullable ToolDefinition instance, int[] slots) {
+    int slot = System.identityHashCode(instance) & (slots.length - 1);
+    while (slots[slot] != 0 && instances[slots[slot] - 1] != instance) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return slot;
+  }
+
+  KeywordIndex keywords() {
+    KeywordIndex known = keywords;
+    if (known == null) {
+      known = new KeywordIndex(tools.length, row -> tools[row].terms());
+      keywords = known;
+    }
+    return known;
+  }
+
+  VectorTable vectors(String modelId, long generation, boolean afresh) {
+    VectorTable known = vectors;
+    if (afresh || known == null || !known.isCurrent(modelId, generation)) {
+      known = new VectorTable(tools.length, row -> tools[row].embedding(), modelId, generation);
+      vectors = known;
+    }
+    return known;
+  }
+}

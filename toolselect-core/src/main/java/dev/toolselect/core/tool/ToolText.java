@@ -1,0 +1,128 @@
+package dev.toolselect.core.tool;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.Identifiers;
+import dev.toolselect.core.text.TermBag;
+import dev.toolselect.core.text.Words;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+
+/** What is ranked of a tool: the texts to embed and the terms to match. */
+public final class ToolText {
+  // The weights come from the recall benchmark; docs/benchmarks.md shows what each step adds.
+  private static final float SIGNATURE_VECTOR_WEIGHT = 0.8f;
+  private static final float NAME_TERM_WEIGHT = 2;
+  private static final float PARAMETER_TERM_WEIGHT = 0.4f;
+
+  /** About 250 tokens: past that, a text's mean vector says little. */
+  private static final int MAX_EMBEDDED = 1_000;
+
+  // Any more of the arguments would drown the name.
+  private static final int MAX_SIGNATURE = 200;
+  private static final int MAX_SIGNATURE_VALUES = 8;
+
+  private static final int MAX_MENTIONS = 32;
+  private static final int MAX_MATCHED = 8_000;
+  private static final int MAX_EXAMPLES = 32;
+  private static final int KEY_BYTES = 16;
+
+  private final ToolDefinition tool;
+  private final List<Schema.Field> fields;
+
+  ToolText(ToolDefinition tool, List<Schema.Field> fields) {
+    this.tool = tool;
+    this.fields = fields;
+  }
+
+  /**
+   * Returns the texts whose weighted sum is the tool's vector: its description, and its name with
+   * those of its arguments. In one text, a long description would drown the name, and arguments
+   * that whole families of tools share would drown what tells them apart.
+   */
+  public Map<String, Float> passages() {
+    String name = spaced(Excerpt.start(tool.name().strip(), MAX_EMBEDDED));
+    String description = Excerpt.start(Excerpt.strip(tool.description()), MAX_EMBEDDED);
+    StringJoiner arguments = new StringJoiner(", ");
+    for (Schema.Field field : fields) {
+      List<String> values = field.values().stream().limit(MAX_SIGNATURE_VALUES).toList();
+      arguments.add((spaced(field.name()) + " " + String.join(" ", values)).strip());
+    }
+    String signature =
+        fields.isEmpty() ? name : name + ": " + Excerpt.start(arguments.toString(), MAX_SIGNATURE);
+    Map<String, Float> passages = new LinkedHashMap<>();
+    passages.merge(description.isEmpty() ? name : description, 1f, Float::sum);
+    passages.merge(signature, SIGNATURE_VECTOR_WEIGHT, Float::sum);
+    List<String> examples = examples();
+    for (String example : examples) {
+      passages.merge(example, 1f / (float) Math.sqrt(examples.size()), Float::sum);
+    }
+    return passages;
+  }
+
+  /** Returns a hash of {@link #passages()}, so that a change of text or weight changes the key. */
+  String key() {
+    MessageDigest digest;
+    try {
+      digest = MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError("every Java platform has SHA-256", e);
+    }
+    passages()
+        .forEach(
+            (text, weight) -> {
+              String framed = Float.floatToIntBits(weight) + " " + text.length() + " " + text;
+              digest.update(framed.getBytes(StandardCharsets.UTF_8));
+            });
+    return HexFormat.of().formatHex(digest.digest(), 0, KEY_BYTES);
+  }
+
+  TermBag terms() {
+    TermBag.Builder bag =
+        new TermBag.Builder()
+            .add(Words.terms(Excerpt.start(tool.name(), MAX_MATCHED)), NAME_TERM_WEIGHT)
+            .add(Words.terms(Excerpt.start(tool.description(), MAX_MATCHED)), 1)
+            .add(Words.terms(parameters()), PARAMETER_TERM_WEIGHT);
+    for (String example : examples()) {
+      bag.add(Words.terms(example), 1);
+    }
+    return bag.build();
+  }
+
+  List<String> mentions() {
+    StringJoiner prose = new StringJoiner(" ").add(Excerpt.start(tool.description(), MAX_MATCHED));
+    fields.forEach(field -> prose.add(field.description()));
+    return Identifiers.in(prose.toString()).stream().distinct().limit(MAX_MENTIONS).toList();
+  }
+
+  private String parameters() {
+    StringJoiner joined = new StringJoiner(" ");
+    for (Schema.Field field : fields) {
+      joined.add(spaced(field.name())).add(field.description());
+      field.values().forEach(joined::add);
+    }
+    return Excerpt.start(joined.toString(), MAX_MATCHED);
+  }
+
+  private List<String> examples() {
+    List<String> examples = new ArrayList<>();
+    for (String example : tool.exampleQueries()) {
+      if (!Excerpt.isBlank(example) && examples.size() < MAX_EXAMPLES) {
+        examples.add(Excerpt.start(Excerpt.strip(example), MAX_EMBEDDED));
+      }
+    }
+    return examples;
+  }
+
+  private static String spaced(String name) {
+    List<String> words = Words.ofName(name);
+    return words.isEmpty() ? name : String.join(" ", words);
+  }
+}

@@ -1,0 +1,49 @@
+package dev.toolselect.core.vector;
+
+import org.jspecify.annotations.Nullable;
+
+/** Some rows of a table, in any order. A position is a place in that order. */
+public final class Subset {
+  private final int size;
+  private final int @Nullable [] rows;
+
+  /** By row, the position plus one. */
+  private final int @Nullable [] positions;
+
+  private Subset(int size, int @Nullable [] rows, int @Nullable [] positions) {
+    this.size = size;
+    this.rows = rows;
+    this.positions = positions;
+  }
+
+  /** Returns all rows of a table, in order. */
+  public static Subset all(int size) {
+    return new Subset(size, null, null);
+  }
+
+  /** Returns these rows. The array must not be changed afterwards. */
+  public static Subset of(int[] rows, int tableSize) {
+    int[] positions = new int[tableSize];
+    for (int i = 0; i < rows.length; i++) {
+      positions[rows[i]] = i + 1;
+    }
+    return new Subset(rows.length, rows, positions);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public boolean isAll() {
+    return rows == null;
+  }
+
+  public int row(int position) {
+    return rows == null ? position : rows[position];
+  }
+
+  /** Returns a row's position, or -1. */
+  public int position(int row) {
+    return positions == null ? row : positions[row] - 1;
+  }
+}
