@@ -31,10 +31,12 @@ import java.util.concurrent.Semaphore;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Goes one past each default limit in a heap of 256 MB. The output also has the times. */
+@Tag("soak")
 class LimitsTest {
   private static final int MIB = 1 << 20;
 

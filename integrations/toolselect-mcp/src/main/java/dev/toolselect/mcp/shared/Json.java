@@ -15,6 +15,7 @@ import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,9 @@ public final class Json {
   private static final int MAX_DEPTH = 1_000;
   private static final int MAX_DIGITS = 1_000;
   private static final int MAX_KEY = 50_000;
+
+  /** About what a parsed object, or one of its entries, takes. */
+  private static final int BYTES_PER_VALUE = 48;
 
   public static final String LIMITS =
       "nested over %s deep, or with a number of over %s digits or a key of over %s characters"
@@ -51,7 +55,22 @@ public final class Json {
   private Json() {}
 
   public static @Nullable Object read(String text) throws JsonProcessingException {
+    checkRoom(text.length(), text::charAt);
     return MAPPER.readValue(text, Object.class);
+  }
+
+  /** Fails before the heap is full, because by then any of the application's threads could. */
+  private static void checkRoom(int length, IntUnaryOperator characters) {
+    long room = Runtime.getRuntime().maxMemory() / 2 / BYTES_PER_VALUE;
+    boolean quoted = false;
+    for (int i = 0; i < length && length - i > room; i++) {
+      int c = characters.applyAsInt(i);
+      i += c == '\\' ? 1 : 0;
+      quoted ^= c == '"';
+      if (!quoted && (c == ',' || c == '{' || c == '[') && --room < 0) {
+        throw new OutOfMemoryError("the message's values would take over half of the heap");
+      }
+    }
   }
 
   public static byte[] bytes(Object value) throws JsonProcessingException {
@@ -102,6 +121,7 @@ public final class Json {
   }
 
   public static @Nullable Object sdkRead(byte[] json) throws IOException {
+    checkRoom(json.length, i -> json[i]);
     return SDK_MAPPER.readValue(json, Object.class);
   }
 
