@@ -80,4 +80,12 @@ public interface EmbeddingProvider {
   default boolean isLocal() {
     return false;
   }
+
+  /**
+   * Returns whether a text is mostly in a language that the model does not know, so that its vector
+   * would mean little. It must not block. A selector then goes by keywords, or falls back.
+   */
+  default boolean cannotRead(String text) {
+    return false;
+  }
 }

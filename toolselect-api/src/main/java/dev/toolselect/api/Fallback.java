@@ -25,7 +25,9 @@ public final class Fallback {
     /** The deadline passed, or the provider stopped answering. */
     TIMED_OUT,
     /** The calling thread was interrupted. Its interrupt flag is still set. */
-    INTERRUPTED
+    INTERRUPTED,
+    /** The model cannot read the query's language, and no tool shares a word with it. */
+    UNREADABLE_QUERY
   }
 
   private final Reason reason;

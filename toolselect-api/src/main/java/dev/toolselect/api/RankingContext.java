@@ -27,6 +27,16 @@ public interface RankingContext {
     return List.of();
   }
 
+  /** Returns the {@linkplain SelectionRequest#messages() whole run}, oldest first and uncut. */
+  default List<Message> messages() {
+    return SelectionRequest.builder(query())
+        .history(history())
+        .assistantHistory(assistantHistory())
+        .called(called())
+        .build()
+        .messages();
+  }
+
   /** Returns the caller's {@linkplain SelectionRequest#attributes() own values}. */
   default Map<String, Object> attributes() {
     return Map.of();
@@ -57,6 +67,20 @@ public interface RankingContext {
    * @throws SelectionException if there is no provider, or it or the index is not available
    */
   float[][] similaritiesByPart(List<String> parts);
+
+  /** Returns the admitted tool of this name, which need not be among a re-ranker's tools. */
+  default Optional<ToolDefinition> tool(String name) {
+    return tools().stream().filter(tool -> tool.name().equals(name)).findFirst();
+  }
+
+  /**
+   * Returns the cosine of one admitted tool to each tool. It needs no call of the provider.
+   *
+   * @throws SelectionException if there is no provider, or it or the index is not available
+   */
+  default float[] similaritiesTo(ToolDefinition tool) {
+    return similarities(tool.name() + " " + tool.description());
+  }
 
   /** Returns each tool's BM25 score for a text: 0 if they share no word, else more. */
   float[] keywordScores(String text);

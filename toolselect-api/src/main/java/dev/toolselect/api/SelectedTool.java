@@ -31,7 +31,13 @@ public final class SelectedTool<T> {
     /** No tool matched the query, so none was ruled out. */
     NO_MATCH,
     /** The selection fell back; {@link Selection#fallback()} says why. */
-    FALLBACK
+    FALLBACK,
+    /** The system prompt or a recent tool result names it. */
+    NAMED,
+    /** It is of use in any task, as reading a file or the clock is. */
+    GENERAL_PURPOSE,
+    /** The model called it although it had not been sent. */
+    MISSED
   }
 
   private final T tool;

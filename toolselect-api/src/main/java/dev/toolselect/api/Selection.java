@@ -19,6 +19,7 @@ public final class Selection<T> {
   private final @Nullable Fallback fallback;
   private final int offered;
   private final List<String> dropped;
+  private final List<String> missed;
   private final LongSupplier tokensBefore;
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
@@ -33,6 +34,7 @@ public final class Selection<T> {
     fallback = rest.fallback;
     offered = rest.offered;
     dropped = rest.dropped;
+    missed = rest.missed;
     tokensBefore = rest.tokensBefore;
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
@@ -75,6 +77,14 @@ public final class Selection<T> {
     return dropped;
   }
 
+  /**
+   * Returns the request's {@linkplain SelectionRequest#missed() missed tools}. One that is not
+   * among {@link #tools()} is excluded or unknown, and its name is the model's own text.
+   */
+  public List<String> missed() {
+    return missed;
+  }
+
   /** Returns how many tools the caller passed. */
   public int offered() {
     return offered;
@@ -109,6 +119,7 @@ public final class Selection<T> {
         builder(mapped).offered(offered).tokens(tokensBefore, tokensAfter).elapsed(elapsed);
     builder.fallback = fallback;
     builder.dropped = dropped;
+    builder.missed = missed;
     return builder.build();
   }
 
@@ -133,6 +144,7 @@ public final class Selection<T> {
     private @Nullable Fallback fallback;
     private int offered;
     private List<String> dropped = List.of();
+    private List<String> missed = List.of();
     private LongSupplier tokensBefore = () -> 0;
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
@@ -176,6 +188,17 @@ public final class Selection<T> {
      */
     public Builder<T> dropped(List<String> toolNames) {
       this.dropped = Arguments.copy(toolNames, "dropped");
+      return this;
+    }
+
+    /**
+     * Sets {@link Selection#missed()}; none by default.
+     *
+     * @param toolNames as the model called them
+     * @throws NullPointerException if it is or holds null
+     */
+    public Builder<T> missed(List<String> toolNames) {
+      this.missed = Arguments.copy(toolNames, "missed");
       return this;
     }
 

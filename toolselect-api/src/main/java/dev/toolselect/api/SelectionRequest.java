@@ -1,11 +1,15 @@
 package dev.toolselect.api;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +24,8 @@ public final class SelectionRequest {
   private final List<String> assistantHistory;
   private final List<String> called;
   private final List<String> pinned;
+  private final List<String> missed;
+  private final List<Message> run;
   private final Map<String, Object> attributes;
   private final OptionalInt topK;
   private final OptionalInt maxTools;
@@ -31,6 +37,8 @@ public final class SelectionRequest {
     assistantHistory = builder.assistantHistory;
     called = builder.called;
     pinned = builder.pinned;
+    missed = builder.missed;
+    run = builder.run;
     attributes = Map.copyOf(builder.attributes);
     topK = builder.topK;
     maxTools = builder.maxTools;
@@ -47,6 +55,35 @@ public final class SelectionRequest {
     return new Builder(query);
   }
 
+  /**
+   * Starts a request for the next step of a run. The query, the histories and the called tools are
+   * read from its messages; with no user message, the query is blank.
+   *
+   * @param messages the run so far, oldest first
+   */
+  public static Builder forRun(List<Message> messages) {
+    List<Message> run = Arguments.copy(messages, "messages");
+    List<String> said = new ArrayList<>();
+    List<String> answers = new ArrayList<>();
+    Set<String> called = new LinkedHashSet<>();
+    String answer = "";
+    for (Message message : run) {
+      if (message.kind() == Message.Kind.USER) {
+        said.add(message.text());
+        answers.addAll(answer.isEmpty() ? List.of() : List.of(answer));
+        answer = "";
+      } else if (message.kind() == Message.Kind.ASSISTANT && !message.text().isBlank()) {
+        answer = message.text();
+      } else if (message.kind() == Message.Kind.CALL) {
+        called.remove(message.text());
+        called.add(message.text());
+      }
+    }
+    Builder builder = new Builder(said.isEmpty() ? "" : said.remove(said.size() - 1));
+    builder.history(said).assistantHistory(answers).called(called).run = run;
+    return builder;
+  }
+
   /** Returns a builder that starts with this request's values. */
   public Builder toBuilder() {
     Builder builder = new Builder(query);
@@ -54,6 +91,8 @@ public final class SelectionRequest {
     builder.assistantHistory = assistantHistory;
     builder.called = called;
     builder.pinned = pinned;
+    builder.missed = missed;
+    builder.run = run;
     builder.attributes.putAll(attributes);
     builder.topK = topK;
     builder.maxTools = maxTools;
@@ -82,6 +121,36 @@ public final class SelectionRequest {
   /** Returns the tools called so far, oldest first. They stay selected while the caps allow. */
   public List<String> called() {
     return called;
+  }
+
+  /**
+   * Returns the {@linkplain #forRun run}, oldest first. For a request that was built from a query,
+   * it is the earlier messages, each with its answer or a blank one, then the query and the calls.
+   */
+  public List<Message> messages() {
+    if (!run.isEmpty()) {
+      return run;
+    }
+    List<Message> messages = new ArrayList<>();
+    for (int back = Math.max(history.size(), assistantHistory.size()); back > 0; back--) {
+      if (back <= history.size()) {
+        messages.add(Message.of(Message.Kind.USER, history.get(history.size() - back)));
+      }
+      int answer = assistantHistory.size() - back;
+      messages.add(
+          Message.of(Message.Kind.ASSISTANT, answer < 0 ? "" : assistantHistory.get(answer)));
+    }
+    messages.add(Message.of(Message.Kind.USER, query));
+    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name)));
+    return Collections.unmodifiableList(messages);
+  }
+
+  /**
+   * Returns the tools that the model has just called although they were not sent. Those that are
+   * admitted are kept as pinned ones are, and a selector that learns counts them as used.
+   */
+  public List<String> missed() {
+    return missed;
   }
 
   /** Returns the tools to keep whatever their score and whatever the caps. */
@@ -117,6 +186,8 @@ public final class SelectionRequest {
         && assistantHistory.equals(that.assistantHistory)
         && called.equals(that.called)
         && pinned.equals(that.pinned)
+        && missed.equals(that.missed)
+        && messages().equals(that.messages())
         && attributes.equals(that.attributes)
         && topK.equals(that.topK)
         && maxTools.equals(that.maxTools)
@@ -150,6 +221,8 @@ public final class SelectionRequest {
     private List<String> assistantHistory = List.of();
     private List<String> called = List.of();
     private List<String> pinned = List.of();
+    private List<String> missed = List.of();
+    private List<Message> run = List.of();
     private final Map<String, Object> attributes = new HashMap<>();
     private OptionalInt topK = OptionalInt.empty();
     private OptionalInt maxTools = OptionalInt.empty();
@@ -160,24 +233,26 @@ public final class SelectionRequest {
     }
 
     /**
-     * Sets {@link SelectionRequest#history()}.
+     * Sets {@link SelectionRequest#history()}, in place of any run.
      *
      * @param earlierUserMessages oldest first
      * @throws NullPointerException if it is or holds null
      */
     public Builder history(Collection<String> earlierUserMessages) {
       history = Arguments.copy(earlierUserMessages, "history");
+      run = List.of();
       return this;
     }
 
     /**
-     * Sets {@link SelectionRequest#assistantHistory()}.
+     * Sets {@link SelectionRequest#assistantHistory()}, in place of any run.
      *
      * @param modelMessages oldest first
      * @throws NullPointerException if it is or holds null
      */
     public Builder assistantHistory(Collection<String> modelMessages) {
       assistantHistory = Arguments.copy(modelMessages, "assistantHistory");
+      run = List.of();
       return this;
     }
 
@@ -200,6 +275,17 @@ public final class SelectionRequest {
      */
     public Builder pinned(Collection<String> toolNames) {
       pinned = Arguments.copy(toolNames, "pinned");
+      return this;
+    }
+
+    /**
+     * Sets {@link SelectionRequest#missed()}. Name a miss in one request only.
+     *
+     * @param toolNames as the model called them
+     * @throws NullPointerException if it is or holds null
+     */
+    public Builder missed(Collection<String> toolNames) {
+      missed = Arguments.copy(toolNames, "missed");
       return this;
     }
 

@@ -230,6 +230,7 @@ public final class Conversation<T extends ToolDefinition> {
         Selection.builder(ordered)
             .offered(selection.offered())
             .dropped(selection.dropped())
+            .missed(selection.missed())
             .tokens(selection::tokensBefore, selection::tokensAfter)
             .elapsed(selection.elapsed());
     selection.fallback().ifPresent(builder::fallback);

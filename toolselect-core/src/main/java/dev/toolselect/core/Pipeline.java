@@ -68,8 +68,12 @@ final class Pipeline {
     // Admit.
     Admitted admitted = admission.admit(tools);
     AnalyzedList list = admitted.list();
+    if (learning != null) {
+      learning.missed(request, list);
+    }
     if (isSmall.test(list) && fit.holds(list)) {
-      return reporter.report(admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+      return reporter.report(
+          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
     }
 
     // Index.
@@ -82,13 +86,15 @@ final class Pipeline {
     fit = fallbacks.limit(fit, attempt);
     Scores scores = attempt.scores();
     if (scores == null || fallbacks.wantsAll(scores)) {
-      return reporter.report(admitted, fallbacks.allTools(attempt, request, list, fit), start);
+      return reporter.report(
+          request, admitted, fallbacks.allTools(attempt, request, list, fit), start);
     }
 
     // Cut, expand and fit.
     List<Pick> best = cut.best(scores, request);
     Candidates candidates = expansion.expand(best, scores, request);
     Fitted fitted = fit.fit(candidates);
-    return reporter.report(admitted, new Outcome(fitted, scores, attempt.fallback()), start);
+    return reporter.report(
+        request, admitted, new Outcome(fitted, scores, attempt.fallback()), start);
   }
 }

@@ -2,6 +2,7 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admitted;
 import dev.toolselect.core.cut.Pick;
@@ -29,7 +30,8 @@ final class Reporter {
     listeners = List.copyOf(settings.listeners);
   }
 
-  <T extends ToolDefinition> Selection<T> report(Admitted admitted, Outcome outcome, long start) {
+  <T extends ToolDefinition> Selection<T> report(
+      SelectionRequest request, Admitted admitted, Outcome outcome, long start) {
     @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
     List<T> instances = (List<T>) admitted.instances();
     AnalyzedList list = admitted.list();
@@ -47,6 +49,7 @@ final class Reporter {
         Selection.builder(details)
             .offered(offered.size())
             .dropped(dropped(outcome, list))
+            .missed(request.missed())
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
     Optional.ofNullable(outcome.fallback()).ifPresent(builder::fallback);
     Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();

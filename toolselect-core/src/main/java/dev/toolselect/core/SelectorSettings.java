@@ -52,7 +52,9 @@ final class SelectorSettings {
   final List<Predicate<? super ToolDefinition>> filters = new ArrayList<>();
   Risk maxRisk = Risk.DESTRUCTIVE;
 
+  boolean forAgents;
   int topK = 10;
+  boolean topKIsSet;
   OptionalDouble minSimilarity = OptionalDouble.empty();
   int maxPerCategory = Fit.UNLIMITED;
   OnNoMatch onNoMatch = OnNoMatch.BEST_TOOLS;

@@ -36,6 +36,17 @@ public final class ToolSelectors {
   }
 
   /**
+   * Starts a selector for tool loops. The number of tools follows the evidence, unless {@link
+   * Builder#topK} is set, and the result also keeps general-purpose tools and those that the system
+   * prompt or a tool result names. Give it the run through {@code SelectionRequest.forRun}.
+   */
+  public static Builder forAgents() {
+    Builder builder = new Builder();
+    builder.settings.forAgents = true;
+    return builder;
+  }
+
+  /**
    * A selector's settings, in the order of its steps: admit, index, rank, cut, expand, fit. A bad
    * value throws at once. Not thread-safe; changes do not reach selectors that are already built.
    */
@@ -217,6 +228,7 @@ public final class ToolSelectors {
      */
     public Builder topK(int topK) {
       settings.topK = atLeast(1, topK, "topK");
+      settings.topKIsSet = true;
       return this;
     }
 

@@ -26,7 +26,7 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
 
   private BitSet pins(SelectionRequest request, AnalyzedList list) {
     BitSet pins = new BitSet();
-    for (List<String> names : List.of(pinned, request.pinned())) {
+    for (List<String> names : List.of(pinned, request.pinned(), request.missed())) {
       for (String name : names) {
         int position = list.positionOf(name);
         if (position >= 0) {
@@ -42,6 +42,7 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
     AnalyzedList list = scores.list();
     Picks picks = new Picks(list);
     ranked.forEach(picks::add);
+    request.missed().forEach(name -> picks.add(name, Reason.MISSED, -1));
     pinned.forEach(name -> picks.add(name, Reason.PINNED, -1));
     request.pinned().forEach(name -> picks.add(name, Reason.PINNED, -1));
     picks.addPrerequisites();

@@ -3,6 +3,7 @@ package dev.toolselect.core.learn;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.text.Clauses;
@@ -53,6 +54,15 @@ public final class Learning {
     List<String> companions = teaches ? join(TermBag.id(text), tool) : List.of();
     UsageReport report = new UsageReport(tool, worked, vector, companions, clock.getAsLong());
     log.change(usage -> usage.add(report));
+  }
+
+  /** Counts the admitted tools that the model had to call unsent as having served the query. */
+  public void missed(SelectionRequest request, AnalyzedList admitted) {
+    for (String tool : request.missed()) {
+      if (admitted.positionOf(tool) >= 0) {
+        report(request.query(), tool, true);
+      }
+    }
   }
 
   /** Adds a tool to those that served a query, and returns the ones that it joins. */

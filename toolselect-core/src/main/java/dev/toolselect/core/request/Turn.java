@@ -1,5 +1,6 @@
 package dev.toolselect.core.request;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
@@ -27,12 +28,12 @@ import java.util.function.Function;
  * reads its request into one, and gets a selection that the provider will accept. Immutable.
  *
  * <p>Tools that the request forces or has called are kept even if the selector excludes them or its
- * caps are full, because a provider may reject the request without them. The query is the last user
- * message, so every request of one tool loop gets the same tools.
+ * caps are full, because a provider may reject the request without them. Tools are selected for the
+ * next step, with all that the run shows.
  */
 public final class Turn {
-  private final List<String> messages;
-  private final List<String> answers;
+  private final List<Message> messages;
+  private final List<String> missed;
 
   /** The forced, called and pinned tools, most needed first. */
   private final List<String> wanted;
@@ -45,7 +46,7 @@ public final class Turn {
 
   private Turn(Builder builder) {
     messages = List.copyOf(builder.messages);
-    answers = List.copyOf(builder.answers);
+    missed = List.copyOf(builder.missed);
     Set<String> mostNeededFirst = new LinkedHashSet<>(builder.forced);
     builder.called.descendingIterator().forEachRemaining(mostNeededFirst::add);
     needed = Set.copyOf(mostNeededFirst);
@@ -99,6 +100,7 @@ public final class Turn {
         Selection.builder(details)
             .offered(offered.size())
             .dropped(dropped)
+            .missed(missed)
             .tokens(chosen::tokensBefore, () -> tokensAfter(chosen, details))
             .elapsed(chosen.elapsed());
     chosen.fallback().ifPresent(result::fallback);
@@ -108,13 +110,7 @@ public final class Turn {
 
   private Selection<ToolDefinition> choose(
       ToolSelector selector, Map<String, ToolDefinition> tools) {
-    int last = messages.size() - 1;
-    SelectionRequest.Builder request =
-        last < 0
-            ? SelectionRequest.builder("")
-            : SelectionRequest.builder(messages.get(last))
-                .history(messages.subList(0, last))
-                .assistantHistory(answers);
+    SelectionRequest.Builder request = SelectionRequest.forRun(messages).missed(missed);
     Selection<ToolDefinition> chosen = selector.select(limited(request), tools.values());
     boolean none = chosen.tools().isEmpty() && needed.stream().noneMatch(tools::containsKey);
     // Nothing matched, but the model must call something: a blank query gives all that is admitted.
@@ -160,9 +156,8 @@ public final class Turn {
 
   /** Takes a request's messages from the first to the last. Not thread-safe. */
   public static final class Builder {
-    private final List<String> messages = new ArrayList<>();
-    private final List<String> answers = new ArrayList<>();
-    private String answer = "";
+    private final List<Message> messages = new ArrayList<>();
+    private final List<String> missed = new ArrayList<>();
     private final Deque<String> called = new ArrayDeque<>();
     private final Deque<String> pinned = new ArrayDeque<>();
     private final List<String> forced = new ArrayList<>();
@@ -178,26 +173,56 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder user(String text) {
-      messages.add(Objects.requireNonNull(text, "text must not be null"));
-      if (!answer.isEmpty()) {
-        answers.add(answer);
-        answer = "";
-      }
+      return add(Message.Kind.USER, text);
+    }
+
+    /**
+     * Adds a system prompt, or another instruction of the application's.
+     *
+     * @param text its text parts, joined
+     * @throws NullPointerException if it is null
+     */
+    public Builder system(String text) {
+      return add(Message.Kind.SYSTEM, text);
+    }
+
+    /**
+     * Adds what a tool returned. Only the latest few are ranked, so older ones may be left blank.
+     *
+     * @param text its text parts, without images or other files
+     * @throws NullPointerException if it is null
+     */
+    public Builder result(String text) {
+      return add(Message.Kind.RESULT, text);
+    }
+
+    private Builder add(Message.Kind kind, String text) {
+      messages.add(Message.of(kind, text));
       return this;
     }
 
     /**
-     * Adds the text of a message of the model's. The last before each user message counts, so what
-     * the model says within the present tool loop does not change the selection.
+     * Reports that the model has just called a tool that it was not sent. The tool is kept unless
+     * the selector excludes it. Name a miss in one turn only.
      *
-     * @param text the message's text; a blank one is ignored
+     * @param toolName as the model called it
+     * @throws NullPointerException if it is null
+     */
+    public Builder missed(String toolName) {
+      missed.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      return this;
+    }
+
+    /**
+     * Adds the text of a message of the model's.
+     *
+     * @param text the message's text
      * @throws NullPointerException if it is null
      */
     public Builder assistant(String text) {
-      if (!Excerpt.isBlank(Objects.requireNonNull(text, "text must not be null"))) {
-        answer = text;
-      }
-      return this;
+      return add(
+          Message.Kind.ASSISTANT,
+          Excerpt.isBlank(Objects.requireNonNull(text, "text must not be null")) ? "" : text);
     }
 
     /**
@@ -208,7 +233,7 @@ public final class Turn {
      */
     public Builder called(String toolName) {
       called.add(Objects.requireNonNull(toolName, "toolName must not be null"));
-      return this;
+      return add(Message.Kind.CALL, toolName);
     }
 
     /**
@@ -221,7 +246,7 @@ public final class Turn {
      */
     public Builder pinned(String toolName) {
       pinned.add(Objects.requireNonNull(toolName, "toolName must not be null"));
-      return this;
+      return add(Message.Kind.CALL, toolName);
     }
 
     /**
