@@ -2,6 +2,7 @@ package dev.toolselect.core.adapter;
 
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.request.Turn;
@@ -126,23 +127,37 @@ public final class OpenAiRequest {
     if (others <= format.toolLimit() && format.toolLimit() != Integer.MAX_VALUE) {
       turn.toolLimit(format.toolLimit() - others);
     }
-    if (ranks) {
-      new PromptTexts(transcript, List.of(), text -> new PromptText(text, false, false, NO_LIMITS))
-          .replay(turn::user, turn::assistant);
-    }
     Map<String, String> ownNames = new HashMap<>();
     for (SentTool tool : tools) {
       if (tool.definition != null) {
         ownNames.put(tool.name.strip(), tool.definition.name());
       }
     }
-    transcript.called.stream().map(ownNames::get).filter(Objects::nonNull).forEach(turn::called);
-    transcript.forced.stream().map(ownNames::get).filter(Objects::nonNull).forEach(turn::forced);
+    if (ranks) {
+      replay(transcript, ownNames, turn);
+    }
+    transcript.needed().stream().map(ownNames::get).filter(Objects::nonNull).forEach(turn::forced);
     Set<String> kept =
         turn.build().select(selector, functions, tool -> tool).tools().stream()
             .map(ToolDefinition::name)
             .collect(Collectors.toSet());
     return tool -> tool.definition == null || kept.contains(tool.definition.name());
+  }
+
+  private static void replay(
+      Transcript transcript, Map<String, String> ownNames, Turn.Builder turn) {
+    PromptTexts texts =
+        new PromptTexts(
+            transcript, List.of(), text -> new PromptText(text, false, false, NO_LIMITS));
+    for (Message message : texts.run()) {
+      switch (message.kind()) {
+        case SYSTEM -> turn.system(message.text());
+        case USER -> turn.user(message.text());
+        case ASSISTANT -> turn.assistant(message.text());
+        case CALL -> turn.called(ownNames.getOrDefault(message.text(), message.text()));
+        case RESULT -> turn.result(message.text());
+      }
+    }
   }
 
   /** An SDK's fields take any raw JSON, and a malformed call may be of a tool that must stay. */

@@ -43,7 +43,7 @@ final class ParsedRequest {
     boolean listed = offer.hasFunctions();
     if (!format.isKnown() && queryPath == null) {
       // The text with the tools may have the query too; with no tags, it is not one.
-      transcript.instructions.addAll(toolTexts);
+      transcript.instructions(tools);
     }
     prompts =
         new PromptTexts(

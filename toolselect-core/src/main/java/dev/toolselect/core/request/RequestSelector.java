@@ -1,5 +1,6 @@
 package dev.toolselect.core.request;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
@@ -27,8 +28,7 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
   Result selectFunctions(ParsedRequest request, int limit) {
     List<ToolEntry> tools = request.offer.tools();
     List<ToolEntry> functions = request.offer.tools(ToolEntry.Kind.FUNCTION);
-    List<ToolDefinition> definitions =
-        functions.stream().map(tool -> known.definition(tool.span())).toList();
+    List<ToolDefinition> definitions = known.definitions(functions);
     int builtIn = request.offer.tools(ToolEntry.Kind.BUILT_IN).size();
     int room = Math.max(0, limit - builtIn);
     // If the best tools leave a built-in one nothing to call, all that are admitted stay.
@@ -75,18 +75,28 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     Turn.Builder turn = Turn.builder().toolLimit(room).callRequired(transcript.needsFunction);
     // A reply to unseen messages would lose the tool in use, so it counts only if some must go.
     if (ranks && (!transcript.continued || tools.size() > room)) {
-      request.prompts.replay(turn::user, turn::assistant);
+      request.prompts.run().forEach(message -> add(message, turn));
     }
-    transcript.called.forEach(turn::called);
     transcript.forced.forEach(turn::forced);
     if (tools.stream().anyMatch(tool -> tool.name().equals(ToolSearch.NAME))) {
       turn.forced(ToolSearch.NAME);
     }
+    transcript.needed().forEach(turn::forced);
     try {
       return turn.build().select(selector, OfferedTools.distinct(tools), tool -> tool);
     } catch (IllegalArgumentException e) {
       throw new UnfilterableException(
           UnfilterableException.Kind.REFUSED_BY_SELECTOR, "the selector says: " + e.getMessage());
+    }
+  }
+
+  private static void add(Message message, Turn.Builder turn) {
+    switch (message.kind()) {
+      case SYSTEM -> turn.system(message.text());
+      case USER -> turn.user(message.text());
+      case ASSISTANT -> turn.assistant(message.text());
+      case CALL -> turn.called(message.text());
+      case RESULT -> turn.result(message.text());
     }
   }
 

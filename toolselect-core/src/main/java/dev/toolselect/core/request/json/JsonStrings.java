@@ -60,11 +60,16 @@ public final class JsonStrings {
 
   /** Decodes a range, or both ends of a very long one. */
   public String excerpt(int from, int to) {
-    if (to - from <= MAX_DECODED) {
+    return excerpt(from, to, MAX_DECODED);
+  }
+
+  /** Decodes a range, or both ends of one that has more than so many bytes. */
+  public String excerpt(int from, int to, int maxBytes) {
+    if (to - from <= maxBytes) {
       return decode(from, to);
     }
-    int headEnd = boundary(from, from + MAX_DECODED / 2);
-    return decode(from, headEnd) + "\n" + decode(boundary(headEnd, to - MAX_DECODED / 2), to);
+    int headEnd = boundary(from, from + maxBytes / 2);
+    return decode(from, headEnd) + "\n" + decode(boundary(headEnd, to - maxBytes / 2), to);
   }
 
   private int boundary(int from, int earliest) {

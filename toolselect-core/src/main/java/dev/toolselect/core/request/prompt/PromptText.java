@@ -60,33 +60,17 @@ public final class PromptText {
     return !queries.isEmpty();
   }
 
-  /** Returns a message's tagged queries, or else its text without the tools; bounded in length. */
-  static String words(List<PromptText> parts) {
-    boolean tagged = parts.stream().anyMatch(PromptText::hasQuery);
-    StringBuilder words = new StringBuilder();
-    for (PromptText part : parts) {
-      if (tagged) {
-        part.queries.forEach(query -> add(part.inside(query), words));
-      } else {
-        int at = part.string.start + 1;
-        for (Tool tool : part.tools) {
-          add(part.strings.excerpt(at, tool.name.from()), words);
-          at = tool.last.to();
-        }
-        add(part.strings.excerpt(at, part.string.end() - 1), words);
-      }
-    }
-    return words.toString();
+  void addQueries(JoinedText text) {
+    queries.forEach(query -> text.add(inside(query)));
   }
 
-  private static void add(String text, StringBuilder words) {
-    if (!text.isBlank()) {
-      words.append(words.isEmpty() ? "" : "\n").append(text);
+  void addWithoutTools(JoinedText text) {
+    int at = string.start + 1;
+    for (Tool tool : tools) {
+      text.add(strings.excerpt(at, tool.name.from()));
+      at = tool.last.to();
     }
-    if (words.length() > 2 * JsonStrings.MAX_DECODED) {
-      words.replace(
-          JsonStrings.MAX_DECODED / 2, words.length() - JsonStrings.MAX_DECODED / 2, "\n");
-    }
+    text.add(strings.excerpt(at, string.end() - 1));
   }
 
   /** Removes the tags, and the tools whose names are not kept. */

@@ -1,33 +1,41 @@
 package dev.toolselect.core.request.prompt;
 
+import dev.toolselect.api.Message;
+import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.json.JsonStrings;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** The strings of a request that its user and its application wrote. */
+/** The texts of a request: their tags, and the part of the run that is worth decoding. */
 public final class PromptTexts {
-  /** More than any ranker looks back. */
-  private static final int MAX_MESSAGES = 32;
+  // Each is as far as a ranker looks back, or further.
+  private static final int LAST_USER_MESSAGES = 16;
+  private static final int LAST_MODEL_TEXTS = 8;
+  private static final int LAST_RESULTS = 3;
+  private static final int SYSTEM_PROMPTS_AT_EACH_END = 16;
 
   private final Map<JsonSpan, PromptText> prompts = new LinkedHashMap<>();
   private final Transcript transcript;
   private final Function<JsonSpan, PromptText> reader;
+  private final List<PromptText> instructions;
 
-  /** Reads the tags of the transcript's texts, and of others that may hold tools. */
+  /** Reads the tags of the user's and the application's texts, and of others with tools. */
   public PromptTexts(
       Transcript transcript, List<JsonSpan> others, Function<JsonSpan, PromptText> reader) {
     this.transcript = transcript;
     this.reader = reader;
     read(others);
-    read(transcript.instructions);
-    transcript.messages.forEach(this::read);
+    instructions = read(transcript.parts(Kind.SYSTEM));
+    read(transcript.parts(Kind.USER));
   }
 
   private List<PromptText> read(List<JsonSpan> strings) {
@@ -40,27 +48,97 @@ public final class PromptTexts {
 
   /** Returns whether there is a query, even a blank one. */
   public boolean hasMessage() {
-    return !transcript.messages.isEmpty()
-        || read(transcript.instructions).stream().anyMatch(PromptText::hasQuery);
+    return transcript.lastUser() >= 0 || hasQuery(instructions);
   }
 
-  /** Passes on what the user and the model said, oldest first. */
-  public void replay(Consumer<String> user, Consumer<String> assistant) {
-    List<List<JsonSpan>> all = transcript.messages;
-    List<PromptText> last = List.of();
-    for (int i = Math.max(0, all.size() - MAX_MESSAGES); i < all.size(); i++) {
-      JsonSpan answer = transcript.answers.get(i);
-      if (answer != null) {
-        assistant.accept(answer.text());
+  /**
+   * Returns the run, oldest first, with every call. Results that no ranker reads are blank, and
+   * such texts are left out.
+   */
+  public List<Message> run() {
+    List<Transcript.Entry> entries = transcript.entries;
+    int lastUser = transcript.lastUser();
+    boolean asksInPrompt =
+        hasQuery(instructions) && (lastUser < 0 || !hasQuery(read(entries.get(lastUser).parts())));
+    int queryAt = lastUser < 0 ? entries.size() - 1 : lastUser;
+    BitSet decoded = worthDecoding(entries);
+    List<Message> run = new ArrayList<>();
+    for (int i = 0; i < entries.size(); i++) {
+      Transcript.Entry entry = entries.get(i);
+      if (decoded.get(i)) {
+        run.add(Message.of(entry.kind(), text(entry)));
+      } else if (entry.kind() == Kind.RESULT) {
+        run.add(Message.of(Kind.RESULT, ""));
       }
-      last = read(all.get(i));
-      user.accept(PromptText.words(last));
+      if (asksInPrompt && i == queryAt) {
+        run.add(Message.of(Kind.USER, queries(instructions)));
+      }
     }
-    List<PromptText> instructions = read(transcript.instructions);
-    if (last.stream().noneMatch(PromptText::hasQuery)
-        && instructions.stream().anyMatch(PromptText::hasQuery)) {
-      user.accept(PromptText.words(instructions));
+    return run;
+  }
+
+  private static BitSet worthDecoding(List<Transcript.Entry> entries) {
+    BitSet chosen = new BitSet();
+    int[] counts = new int[Kind.values().length];
+    entries.forEach(entry -> counts[entry.kind().ordinal()]++);
+    int[] seen = new int[counts.length];
+    int answer = -1;
+    for (int i = 0; i < entries.size(); i++) {
+      Kind kind = entries.get(i).kind();
+      int before = seen[kind.ordinal()]++;
+      int after = counts[kind.ordinal()] - before - 1;
+      chosen.set(
+          i,
+          switch (kind) {
+            case SYSTEM -> Math.min(before, after) < SYSTEM_PROMPTS_AT_EACH_END;
+            case USER -> before == 0 || after < LAST_USER_MESSAGES;
+            case ASSISTANT -> after < LAST_MODEL_TEXTS;
+            case CALL -> true;
+            case RESULT -> after < LAST_RESULTS;
+          });
+      if (kind == Kind.ASSISTANT) {
+        answer = i;
+      } else if (kind == Kind.USER) {
+        // A reply such as "yes" needs the text that it answers, however long ago that was.
+        if (answer >= 0 && chosen.get(i)) {
+          chosen.set(answer);
+        }
+        answer = -1;
+      }
     }
+    return chosen;
+  }
+
+  private String text(Transcript.Entry entry) {
+    List<JsonSpan> parts = entry.parts();
+    if (entry.kind() == Kind.CALL) {
+      return parts.get(0).text().strip();
+    }
+    if (entry.kind() == Kind.RESULT) {
+      return ResultText.of(parts.get(0));
+    }
+    if (entry.kind() == Kind.USER && hasQuery(read(parts))) {
+      return queries(read(parts));
+    }
+    JoinedText text = new JoinedText();
+    for (JsonSpan part : JoinedText.outerParts(parts, JsonStrings.MAX_DECODED)) {
+      if (entry.kind() == Kind.ASSISTANT) {
+        text.add(part.text());
+      } else {
+        prompts.computeIfAbsent(part, reader).addWithoutTools(text);
+      }
+    }
+    return text.toString();
+  }
+
+  private static boolean hasQuery(List<PromptText> parts) {
+    return parts.stream().anyMatch(PromptText::hasQuery);
+  }
+
+  private static String queries(List<PromptText> parts) {
+    JoinedText text = new JoinedText();
+    parts.forEach(part -> part.addQueries(text));
+    return text.toString();
   }
 
   public void rewrite(Set<String> kept, BodyEdits edits) {

@@ -4,6 +4,8 @@ import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Anthropic Messages. */
 final class AnthropicMessages extends RequestFormat {
@@ -36,12 +38,14 @@ final class AnthropicMessages extends RequestFormat {
   public void read(Transcript transcript) {
     transcript.instructions(request.get("system"));
     for (JsonSpan message : conversation().items()) {
+      List<JsonSpan> calls = new ArrayList<>();
       boolean hasResults = false;
       for (JsonSpan block : message.get("content").items()) {
         switch (block.get("type").text()) {
-          case "tool_use" -> transcript.called(block.get("name"));
+          case "tool_use" -> calls.add(block.get("name"));
           case "tool_result" -> {
             hasResults = true;
+            transcript.result(block.get("content"));
             references(block.get("content"), transcript);
           }
           case "tool_search_tool_result" ->
@@ -53,28 +57,29 @@ final class AnthropicMessages extends RequestFormat {
         }
       }
       transcript.message(message.get("role").text(), message.get("content"), hasResults);
+      calls.forEach(transcript::called);
     }
     for (JsonSpan tool : request.get("tools").items()) {
       // A web fetch may take its addresses from tools that it names, which must then be declared.
       JsonSpan sources = tool.get("url_sources").get("client_tool_results");
-      sources.get("tools").items().forEach(source -> transcript.called(source.get("name")));
+      sources.get("tools").items().forEach(source -> transcript.referenced(source.get("name")));
     }
     JsonSpan choice = request.get("tool_choice");
     transcript.forced(choice.get("name"));
     // Anthropic takes a history of calls without tools, but some services that copy it do not.
     transcript.needsFunction =
-        choice.get("type").text().equals("any") || !transcript.called.isEmpty();
+        choice.get("type").text().equals("any") || !transcript.referenced.isEmpty();
   }
 
   /** A change names a tool of the list, or defines one, which the tool choice may then name. */
   private static void change(JsonSpan block, Transcript transcript) {
     JsonSpan tool = block.get("tool");
-    transcript.called(tool.get("name"));
-    transcript.called(tool.get("definition").get("name"));
+    transcript.referenced(tool.get("name"));
+    transcript.referenced(tool.get("definition").get("name"));
   }
 
   private static void references(JsonSpan blocks, Transcript transcript) {
-    blocks.items().forEach(block -> transcript.called(block.get("tool_name")));
+    blocks.items().forEach(block -> transcript.referenced(block.get("tool_name")));
   }
 
   @Override

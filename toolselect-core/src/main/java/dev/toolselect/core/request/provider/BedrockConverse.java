@@ -33,18 +33,22 @@ final class BedrockConverse extends RequestFormat {
   public void read(Transcript transcript) {
     transcript.instructions(request.get("system"));
     for (JsonSpan message : conversation().items()) {
+      List<JsonSpan> blocks = message.get("content").items();
       boolean hasResults = false;
-      for (JsonSpan block : message.get("content").items()) {
-        hasResults |= block.get("toolResult").isPresent();
-        transcript.called(block.get("toolUse").get("name"));
-        transcript.called(block.get("toolAddition", "toolRemoval").get("tool").get("name"));
+      for (JsonSpan block : blocks) {
+        if (block.get("toolResult").isPresent()) {
+          hasResults = true;
+          transcript.result(block.get("toolResult").get("content"));
+        }
+        transcript.referenced(block.get("toolAddition", "toolRemoval").get("tool").get("name"));
       }
       transcript.message(message.get("role").text(), message.get("content"), hasResults);
+      blocks.forEach(block -> transcript.called(block.get("toolUse").get("name")));
     }
     JsonSpan choice = config.get("toolChoice");
     transcript.forced(choice.get("tool").get("name"));
     // Bedrock rejects toolUse blocks without a toolConfig, and a toolConfig without a tool.
-    transcript.needsFunction = choice.get("any").isPresent() || !transcript.called.isEmpty();
+    transcript.needsFunction = choice.get("any").isPresent() || !transcript.referenced.isEmpty();
   }
 
   @Override

@@ -35,15 +35,20 @@ final class GeminiContent extends RequestFormat {
       boolean hasResults = false;
       for (JsonSpan part : parts(content).items()) {
         JsonSpan result = part.get("functionResponse", "function_response");
-        hasResults |= result.isPresent();
-        transcript.called(result.get("name"));
-        transcript.called(part.get("functionCall", "function_call").get("name"));
+        if (result.isPresent()) {
+          hasResults = true;
+          transcript.referenced(result.get("name"));
+          transcript.result(result.get("response"));
+        }
       }
       String role = content.get("role").text();
       if (role.isEmpty() || role.equalsIgnoreCase("user")) {
         transcript.message("user", parts(content), hasResults);
       } else if (role.equalsIgnoreCase("model")) {
         transcript.message("assistant", parts(content), false);
+      }
+      for (JsonSpan part : parts(content).items()) {
+        transcript.called(part.get("functionCall", "function_call").get("name"));
       }
     }
     JsonSpan config = callingConfig();

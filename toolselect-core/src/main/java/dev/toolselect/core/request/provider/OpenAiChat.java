@@ -45,7 +45,8 @@ public final class OpenAiChat extends OpenAiFormat {
       }
       transcript.called(message.get("function_call").get("name"));
       if (role.equals("function") || role.equals("tool")) {
-        transcript.called(message.get("name"));
+        transcript.referenced(message.get("name"));
+        transcript.result(message.get("content"));
       }
     }
     readChoice(transcript);

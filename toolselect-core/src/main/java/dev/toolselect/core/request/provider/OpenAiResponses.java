@@ -9,8 +9,9 @@ import java.util.List;
 
 /** OpenAI Responses. */
 public final class OpenAiResponses extends OpenAiFormat {
-  private static final List<String> CALLS =
-      List.of("function_call", "custom_tool_call", "function_call_output");
+  private static final List<String> CALLS = List.of("function_call", "custom_tool_call");
+  private static final List<String> RESULTS =
+      List.of("function_call_output", "custom_tool_call_output");
 
   /**
    * Items that stand for others, which the request does not show. A reference need not give its
@@ -48,8 +49,11 @@ public final class OpenAiResponses extends OpenAiFormat {
         transcript.message("user", item, false);
       } else if (CALLS.contains(type)) {
         transcript.called(item.get("name"));
+      } else if (RESULTS.contains(type)) {
+        transcript.referenced(item.get("name"));
+        transcript.result(item.get("output"));
       } else if (type.equals("tool_search_output")) {
-        item.get("tools").items().forEach(tool -> transcript.called(tool.get("name")));
+        item.get("tools").items().forEach(tool -> transcript.referenced(tool.get("name")));
       } else if (item.get("role").isPresent()) {
         transcript.message(item.get("role").text(), item.get("content"), false);
       } else if (OPAQUE_ITEMS.contains(type)) {
