@@ -16,14 +16,14 @@ import java.util.Optional;
  * How well a selector did on labelled queries, and at what cost. Immutable.
  *
  * <p>Recall, the complete share and nDCG run from 0 to 1, and are means over the queries that need
- * a tool. A query that fell back scores 0 in them, whatever tools it got. Tools, tokens and latency
- * are taken over all queries.
+ * a tool. A query that fell back, or got all tools because none matched, scores 0 in them. Tools,
+ * tokens and latency are taken over all queries.
  */
 public final class Evaluation {
 
   /** One query's result. */
   record Call(
-      RelevantRanks hits, int tools, long tokens, long nanos, Optional<Fallback.Reason> fallback) {}
+      RelevantRanks hits, int tools, long tokens, long nanos, Optional<Fallback.Reason> fallback, boolean noMatch) {}
 
   private final List<Call> calls;
   private final List<RelevantRanks> scored;
@@ -116,7 +116,12 @@ public final class Evaluation {
     return Collections.unmodifiableMap(counts);
   }
 
-  /** Returns each needed tool that was not selected or whose query fell back, in query order. */
+  /** Returns how many queries got all tools because none matched. */
+  public int noMatches() {
+    return (int) calls.stream().filter(Call::noMatch).count();
+  }
+
+  /** Returns each needed tool that was not selected or whose query scores 0, in query order. */
   public List<Miss> misses() {
     return misses;
   }
@@ -126,14 +131,15 @@ public final class Evaluation {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "Evaluation[queries=%d, recall=%.3f, complete=%.3f, tools=%.1f, tokens=%.0f, misses=%d, fallbacks=%s]",
+        "Evaluation[queries=%d, recall=%.3f, complete=%.3f, tools=%.1f, tokens=%.0f, misses=%d, fallbacks=%s, noMatches=%d]",
         queries(),
         recall(),
         completeShare(),
         meanTools(),
         meanTokens(),
         misses.size(),
-        fallbacks());
+        fallbacks(),
+        noMatches());
   }
 
   private static int checked(int k) {

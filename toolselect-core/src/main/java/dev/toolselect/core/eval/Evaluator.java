@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.LongSupplier;
@@ -86,7 +87,8 @@ public final class Evaluator {
               selection.tools().size(),
               tokens,
               nanos,
-              selection.fallback().map(Fallback::reason)));
+              selection.fallback().map(Fallback::reason),
+              RelevantRanks.isNoMatch(selection)));
       if (!hits.isComplete()) {
         misses.addAll(misses(selector, query, selection, hits));
       }
@@ -115,31 +117,15 @@ public final class Evaluator {
    * no tool, so under a hard cap, which may drop additions, it can pass over a smaller answer.
    *
    * @param recall the target, from 0 to 1
-   * @throws SelectionException if a selection falls back, which would make the answer wrong
+   * @throws SelectionException if a selection falls back, which would make the answer wrong; a query
+   *     that the model cannot read only scores 0
    */
   public OptionalInt smallestTopK(ToolSelector selector, double recall) {
     Objects.requireNonNull(selector, "selector must not be null");
     if (!(recall >= 0 && recall <= 1)) {
       throw new IllegalArgumentException("recall must be from 0 to 1, but is " + recall);
     }
-    int tooFew = 0;
-    int enough = 1;
-    while (recallWith(selector, enough) < recall) {
-      if (enough == tools.size()) {
-        return OptionalInt.empty();
-      }
-      tooFew = enough;
-      enough = (int) Math.min(tools.size(), 2L * enough);
-    }
-    while (enough - tooFew > 1) {
-      int middle = (tooFew + enough) >>> 1;
-      if (recallWith(selector, middle) < recall) {
-        tooFew = middle;
-      } else {
-        enough = middle;
-      }
-    }
-    return OptionalInt.of(enough);
+    return TopKSearch.smallest(tools.size(), topK -> recallWith(selector, topK) >= recall);
   }
 
   private double recallWith(ToolSelector selector, int topK) {
@@ -147,8 +133,9 @@ public final class Evaluator {
     for (LabelledQuery query : queries) {
       if (!query.relevant().isEmpty()) {
         Selection<?> selection = select(selector, query, topK);
-        if (selection.fallback().isPresent()) {
-          throw new SelectionException(selection.fallback().get());
+        Optional<Fallback> fallback = selection.fallback();
+        if (fallback.isPresent() && fallback.get().reason() != Fallback.Reason.UNREADABLE_QUERY) {
+          throw new SelectionException(fallback.get());
         }
         all.add(RelevantRanks.of(query, selection));
       }
@@ -195,7 +182,7 @@ public final class Evaluator {
     }
   }
 
-  private static <T> List<T> copy(Collection<? extends T> items, String parameter) {
+  static <T> List<T> copy(Collection<? extends T> items, String parameter) {
     return Objects.requireNonNull(items, parameter + " must not be null").stream()
         .<T>map(item -> Objects.requireNonNull(item, () -> parameter + " must not contain null"))
         .toList();

@@ -19,12 +19,14 @@ public final class Miss {
   private final OptionalInt rank;
   private final List<String> outrankedBy;
   private final Optional<Fallback> fallback;
+  private final boolean noMatch;
 
   Miss(LabelledQuery query, String tool, OptionalInt rank, Selection<?> selection) {
     this.query = query;
     this.tool = tool;
     this.rank = rank;
     this.fallback = selection.fallback();
+    this.noMatch = RelevantRanks.isNoMatch(selection);
     this.outrankedBy =
         selection.details().stream()
             .filter(
@@ -66,12 +68,20 @@ public final class Miss {
     return fallback;
   }
 
+  /** Returns whether the query got all tools because none matched, which is not a hit. */
+  public boolean noMatch() {
+    return noMatch;
+  }
+
   /** Describes the miss in one line, naming the query by its id, so that it is safe to log. */
   @Override
   public String toString() {
     String start = "query " + Excerpt.quoted(query.id()) + " needs " + Excerpt.quoted(tool) + ": ";
     if (fallback.isPresent()) {
       return start + "fell back, " + fallback.get();
+    }
+    if (noMatch) {
+      return start + "no tool matched, so none was ruled out";
     }
     String ahead =
         outrankedBy.stream()

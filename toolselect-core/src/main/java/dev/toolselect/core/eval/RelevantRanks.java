@@ -1,5 +1,6 @@
 package dev.toolselect.core.eval;
 
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.core.format.LabelledQuery;
 import java.math.BigDecimal;
@@ -18,10 +19,10 @@ import java.util.stream.IntStream;
  */
 record RelevantRanks(int needed, Map<String, Integer> ranks) {
 
-  /** A fallback has no hits: it holds the needed tools only because it holds every tool. */
+  /** A selection that rules nothing out has no hits, although it holds the needed tools. */
   static RelevantRanks of(LabelledQuery query, Selection<?> selection) {
     Map<String, Integer> ranks = new LinkedHashMap<>();
-    if (selection.fallback().isEmpty()) {
+    if (selection.fallback().isEmpty() && !isNoMatch(selection)) {
       for (int i = 0; i < selection.details().size(); i++) {
         String name = selection.details().get(i).name();
         if (query.relevant().contains(name)) {
@@ -30,6 +31,12 @@ record RelevantRanks(int needed, Map<String, Integer> ranks) {
       }
     }
     return new RelevantRanks(query.relevant().size(), ranks);
+  }
+
+  /** Returns whether a selection has all the tools that fit, because none matched. */
+  static boolean isNoMatch(Selection<?> selection) {
+    return selection.details().stream()
+        .anyMatch(tool -> tool.reason() == SelectedTool.Reason.NO_MATCH);
   }
 
   /**

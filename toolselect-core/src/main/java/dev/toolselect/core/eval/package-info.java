@@ -1,5 +1,6 @@
 /**
- * Measures a selector on labelled queries. Start with {@link dev.toolselect.core.eval.Evaluator}.
+ * Measures a selector. Start with {@link dev.toolselect.core.eval.Evaluator} for labelled queries,
+ * and {@link dev.toolselect.core.eval.RunEvaluator} for recorded runs.
  */
 @NullMarked
 package dev.toolselect.core.eval;

@@ -1,0 +1,79 @@
+package dev.toolselect.core.eval;
+
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.request.FilteredRequest;
+import dev.toolselect.core.request.RequestFilter;
+import dev.toolselect.core.request.Unchanged;
+import dev.toolselect.core.request.json.JsonStrings;
+import dev.toolselect.core.text.Excerpt;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/**
+ * Sends the steps of recorded runs through a {@link RequestFilter}. A request lists the tools by
+ * name alone, and the selector gets the caller's definitions in their place, so that it sees what a
+ * request has no field for, such as prerequisites.
+ */
+final class Replay {
+  /** The most that a filter allows. */
+  private static final int MAX_DEPTH = 500;
+
+  private final RequestFilter filter;
+  private final String openAiTools;
+  private final String anthropicTools;
+
+  Replay(
+      ToolSelector selector, List<ToolDefinition> tools, UnaryOperator<SelectionRequest> adjust) {
+    ToolSelector withDefinitions =
+        new ToolSelector() {
+          @Override
+          public <T extends ToolDefinition> Selection<T> select(
+              SelectionRequest request, Collection<T> listed) {
+            Map<String, T> byName = new HashMap<>();
+            listed.forEach(tool -> byName.put(tool.name(), tool));
+            return selector
+                .select(adjust.apply(request), tools)
+                .map(tool -> Objects.requireNonNull(byName.get(tool.name().strip())));
+          }
+        };
+    filter =
+        RequestFilter.builder(withDefinitions)
+            .maxBytes(Integer.MAX_VALUE)
+            .maxOffered(Integer.MAX_VALUE)
+            .maxDepth(MAX_DEPTH)
+            .build();
+    openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
+    anthropicTools = list(tools, "{\"name\":%s,\"input_schema\":{}}");
+  }
+
+  private static String list(List<ToolDefinition> tools, String shape) {
+    return tools.stream()
+        .map(tool -> shape.formatted(JsonStrings.of(tool.name())))
+        .collect(Collectors.joining(",", "[", "]"));
+  }
+
+  /** Returns what the model would have been sent for a step. */
+  Selection<ToolDefinition> select(RecordedRun run, RecordedRun.Step step) {
+    String tools = run.isAnthropic() ? anthropicTools : openAiTools;
+    FilteredRequest<String> result =
+        filter.filter("{\"messages\":" + run.messagesBefore(step) + ",\"tools\":" + tools + '}');
+    return result
+        .selection()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "step %d of run %s cannot be replayed: %s"
+                        .formatted(
+                            step.number(),
+                            Excerpt.quoted(run.id()),
+                            result.unchanged().map(Unchanged::message).orElse(""))));
+  }
+}
