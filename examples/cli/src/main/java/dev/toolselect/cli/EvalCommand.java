@@ -1,7 +1,6 @@
 package dev.toolselect.cli;
 
 import dev.toolselect.api.Selection;
-import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
@@ -9,14 +8,16 @@ import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.Evaluator;
+import dev.toolselect.core.eval.RunEvaluation;
+import dev.toolselect.core.eval.RunEvaluator;
 import dev.toolselect.core.format.LabelledQuery;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.concurrent.Callable;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,30 +28,41 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "eval",
-    description = "Measures recall and cost on labelled queries, and shows the misses.",
-    customSynopsis = "toolselect eval --tools FILE --queries FILE [OPTIONS]")
+    description = "Measures recall and cost on labelled queries or recorded runs, with the misses.",
+    customSynopsis = "toolselect eval --tools FILE (--queries FILE | --runs FILE) [OPTIONS]")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EvalCommand implements Callable<Integer> {
+  /** With the bundled model, these take about 30 MB. */
+  private static final int VECTORS_OF_RUNS = 20_000;
+
+  private static final int VECTORS_PER_MESSAGE = 4;
+
   @Spec private CommandSpec spec;
   @Mixin private FileOptions files;
 
   @Option(
       names = "--queries",
-      required = true,
       paramLabel = "FILE",
       description = "JSON Lines with query and relevant, and optionally id, history and called.")
-  private Path queryFile;
+  private @Nullable Path queryFile;
+
+  @Option(
+      names = "--runs",
+      paramLabel = "FILE",
+      description = "JSON Lines with OpenAI's or Anthropic's messages, and optionally id.")
+  private @Nullable Path runFile;
 
   @Option(
       names = "--target-recall",
       paramLabel = "R",
-      description = "Also finds the smallest --top-k that reaches this recall, from 0 to 1.")
+      description = "Also finds the smallest --top-k for this recall or share of whole runs, 0 to 1.")
   private @Nullable Double targetRecall;
 
   @Option(names = "--json", description = "Prints one line of JSON.")
   private boolean json;
 
   @Mixin private StoreOptions store;
+  @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
 
@@ -61,67 +73,92 @@ final class EvalCommand implements Callable<Integer> {
           spec.commandLine(),
           "--target-recall must be from 0 to 1, such as 0.95, but is " + targetRecall);
     }
-    ToolSelectors.Builder builder = settings.builder();
+    if ((queryFile == null) == (runFile == null)) {
+      throw new ParameterException(spec.commandLine(), "give either --queries FILE or --runs FILE");
+    }
+    ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
-    List<LabelledQuery> queries = files.readQueries(queryFile);
-    Evaluator evaluator = Evaluator.of(tools, queries);
-
-    PrintWriter err = spec.commandLine().getErr();
-    try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {
-      if (model.provider().isPresent()) {
-        store.addTo(builder.embeddingProvider(model.provider().get()));
-      }
-      // The search for a topK asks every query many times; a service should embed each once.
-      ManagedToolSelector selector = builder.cachedQueries(vectorsToKeep(queries)).build();
-      store.prepare(selector, tools, err);
-      Evaluation evaluation = evaluator.evaluate(reporting(selector, queries, err));
-      EvaluationReport report =
-          new EvaluationReport(evaluation, tools, settings.topK(), search(evaluator, selector));
-      if (json) {
-        spec.commandLine().getOut().println(report.json());
-      } else {
-        report.print(spec.commandLine().getOut());
-      }
+    // The search for a topK asks everything many times; a service should embed each text once.
+    if (queryFile != null) {
+      List<LabelledQuery> queries = files.readQueries(queryFile);
+      Evaluator evaluator = Evaluator.of(tools, queries);
+      builder.cachedQueries(vectorsToKeep(queries));
+      withSelector(builder, tools, selector -> evaluate(evaluator, selector, tools, queries));
+    } else if (runFile != null) {
+      RunEvaluator evaluator = RunEvaluator.of(tools, files.readRuns(runFile));
+      builder.cachedQueries(VECTORS_OF_RUNS);
+      withSelector(builder, tools, selector -> replay(evaluator, selector, tools));
     }
     return 0;
   }
 
+  private void withSelector(
+      ToolSelectors.Builder builder, List<ToolDefinition> tools, Consumer<ToolSelector> work)
+      throws IOException {
+    try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {
+      if (model.provider().isPresent()) {
+        store.addTo(builder.embeddingProvider(model.provider().get()));
+      }
+      ManagedToolSelector selector = builder.build();
+      store.prepare(selector, tools, spec.commandLine().getErr());
+      work.accept(selector);
+    }
+  }
+
+  private void evaluate(
+      Evaluator evaluator,
+      ToolSelector selector,
+      List<ToolDefinition> tools,
+      List<LabelledQuery> queries) {
+    Evaluation evaluation =
+        evaluator.evaluate(
+            reporting(
+                selector,
+                queries.size(),
+                (request, done) -> request.equals(queries.get(done).request())));
+    Figures.Target target =
+        Figures.Target.search(targetRecall, recall -> evaluator.smallestTopK(selector, recall));
+    EvaluationReport report = new EvaluationReport(evaluation, tools, settings.topK(), target);
+    if (json) {
+      spec.commandLine().getOut().println(report.json());
+    } else {
+      report.print(spec.commandLine().getOut());
+    }
+  }
+
+  private void replay(RunEvaluator evaluator, ToolSelector selector, List<ToolDefinition> tools) {
+    RunEvaluation evaluation =
+        evaluator.evaluate(reporting(selector, evaluator.steps(), (request, done) -> true));
+    Figures.Target target =
+        Figures.Target.search(targetRecall, share -> evaluator.smallestTopK(selector, share));
+    RunReport report = new RunReport(evaluation, tools, target);
+    if (json) {
+      spec.commandLine().getOut().println(report.json());
+    } else {
+      report.print(spec.commandLine().getOut());
+    }
+  }
+
+  /** A message is ranked in parts, so each is allowed a few vectors. */
   private static int vectorsToKeep(List<LabelledQuery> queries) {
     return 1
-        + queries.stream()
-            .mapToInt(
-                query ->
-                    1
-                        + query.request().history().size()
-                        + query.request().assistantHistory().size())
-            .sum();
+        + VECTORS_PER_MESSAGE
+            * queries.stream().mapToInt(query -> query.request().messages().size()).sum();
   }
 
-  private EvaluationReport.@Nullable Target search(Evaluator evaluator, ToolSelector selector) {
-    if (targetRecall == null) {
-      return null;
-    }
-    try {
-      return new EvaluationReport.Target(
-          targetRecall, evaluator.smallestTopK(selector, targetRecall), null);
-    } catch (SelectionException e) {
-      return new EvaluationReport.Target(targetRecall, OptionalInt.empty(), e.reason());
-    }
-  }
-
-  /** Counts the queries' own requests, and not the evaluator's further calls. */
-  private static ToolSelector reporting(
-      ToolSelector selector, List<LabelledQuery> queries, PrintWriter err) {
-    Progress progress = Progress.start("Evaluating", err);
+  /** Counts the requests that are next in turn, and not an evaluator's further calls. */
+  private ToolSelector reporting(
+      ToolSelector selector, int total, BiPredicate<SelectionRequest, Integer> isNext) {
+    Progress progress = Progress.start("Evaluating", spec.commandLine().getErr());
     return new ToolSelector() {
       private int done;
 
       @Override
       public <T extends ToolDefinition> Selection<T> select(
           SelectionRequest request, Collection<T> tools) {
-        if (done < queries.size() && request.equals(queries.get(done).request())) {
-          progress.update(++done, queries.size());
+        if (done < total && isNext.test(request, done)) {
+          progress.update(++done, total);
         }
         return selector.select(request, tools);
       }

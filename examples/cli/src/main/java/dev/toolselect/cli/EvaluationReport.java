@@ -1,9 +1,11 @@
 package dev.toolselect.cli;
 
+import static dev.toolselect.cli.Figures.format;
+import static dev.toolselect.cli.Figures.percent;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.toolselect.api.Fallback;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.eval.Evaluation;
@@ -11,8 +13,6 @@ import dev.toolselect.core.eval.Miss;
 import dev.toolselect.core.format.LabelledQuery;
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.Locale;
-import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,21 +20,17 @@ import org.jspecify.annotations.Nullable;
 /** An evaluation as text or as a line of JSON. */
 final class EvaluationReport {
   private static final int QUERY_WIDTH = 100;
-  private static final int MISSES_SHOWN = 20;
   private static final int RIVALS_SHOWN = 3;
   private static final List<Integer> PERCENTILES = List.of(50, 95, 99);
-
-  /** The search for the smallest topK. There is none if no topK does, or a fallback ended it. */
-  record Target(double recall, OptionalInt topK, Fallback.@Nullable Reason fallback) {}
 
   private final Evaluation result;
   private final int offered;
   private final long offeredTokens;
   private final int topK;
-  private final @Nullable Target target;
+  private final Figures.@Nullable Target target;
 
   EvaluationReport(
-      Evaluation result, List<ToolDefinition> tools, int topK, @Nullable Target target) {
+      Evaluation result, List<ToolDefinition> tools, int topK, Figures.@Nullable Target target) {
     this.result = result;
     this.offered = tools.size();
     this.offeredTokens = tools.stream().mapToLong(Tokens::count).sum();
@@ -58,19 +54,19 @@ final class EvaluationReport {
     line.put("offered", offered).put("meanTools", result.meanTools());
     line.put("tokensBefore", offeredTokens).put("meanTokens", result.meanTokens());
     PERCENTILES.forEach(p -> line.withObjectProperty("latencyMillis").put("p" + p, millis(p)));
+    line.put("noMatches", result.noMatches());
     ObjectNode fallbacks = line.putObject("fallbacks");
     result.fallbacks().forEach((reason, count) -> fallbacks.put(reason.name(), count));
     if (target != null) {
-      Fallback.Reason fallback = target.fallback();
-      line.putObject("target")
-          .put("recall", target.recall())
-          .put("topK", orNull(target.topK()))
-          .put("fallback", fallback == null ? null : fallback.name());
+      target.addTo(line, "recall");
     }
     ArrayNode misses = line.putArray("misses");
     for (Miss miss : result.misses()) {
       ObjectNode entry = SelectionReport.withId(miss.query());
-      entry.put("tool", miss.tool()).put("rank", orNull(miss.rank()));
+      entry.put("tool", miss.tool()).put("rank", Figures.orNull(miss.rank()));
+      if (miss.noMatch()) {
+        entry.put("noMatch", true);
+      }
       miss.outrankedBy().forEach(entry.putArray("outrankedBy")::add);
       misses.add(
           entry.put("fallback", miss.fallback().map(why -> why.reason().name()).orElse(null)));
@@ -99,9 +95,10 @@ final class EvaluationReport {
         PERCENTILES.stream()
             .map(p -> format("p%d %.2f ms", p, millis(p)))
             .collect(Collectors.joining(", ")));
-    table.add("Fallbacks", result.fallbacks().isEmpty() ? "none" : fallbacks() + "; they score 0");
+    String fallbacks = Figures.fallbacks(result.fallbacks(), result.noMatches());
+    table.add("Fallbacks", fallbacks.isEmpty() ? "none" : fallbacks + "; they score 0");
     if (target != null) {
-      table.add("Smallest --top-k for " + target.recall(), answer(target));
+      target.addTo(table, "query");
     }
     table.print(out);
   }
@@ -109,7 +106,7 @@ final class EvaluationReport {
   private void printMisses(PrintWriter out) {
     List<Miss> misses = result.misses();
     LabelledQuery last = null;
-    for (Miss miss : misses.subList(0, Math.min(MISSES_SHOWN, misses.size()))) {
+    for (Miss miss : misses.subList(0, Math.min(Figures.MISSES_SHOWN, misses.size()))) {
       if (!miss.query().equals(last)) {
         last = miss.query();
         out.println(
@@ -117,17 +114,15 @@ final class EvaluationReport {
       }
       out.println("  " + Table.printable("missed " + miss.tool() + ": " + why(miss)));
     }
-    if (misses.size() > MISSES_SHOWN) {
-      out.println(format("... and %,d more; --json lists them all", misses.size() - MISSES_SHOWN));
-    }
-    if (!misses.isEmpty()) {
-      out.println();
-    }
+    Figures.endMisses(misses.size(), out);
   }
 
   private static String why(Miss miss) {
     if (miss.fallback().isPresent()) {
       return "fell back: " + miss.fallback().get().message();
+    }
+    if (miss.noMatch()) {
+      return Figures.NO_MATCH;
     }
     String rivals =
         miss.outrankedBy().stream().limit(RIVALS_SHOWN).collect(Collectors.joining(", "));
@@ -135,33 +130,7 @@ final class EvaluationReport {
         + (rivals.isEmpty() ? "" : ", behind " + rivals);
   }
 
-  private String fallbacks() {
-    return result.fallbacks().entrySet().stream()
-        .map(count -> format("%,d %s", count.getValue(), count.getKey()))
-        .collect(Collectors.joining(", "));
-  }
-
-  private static String answer(Target target) {
-    if (target.fallback() != null) {
-      return "unknown: a query fell back with " + target.fallback();
-    }
-    return target.topK().isPresent() ? String.valueOf(target.topK().getAsInt()) : "none reaches it";
-  }
-
   private double millis(int percentile) {
     return result.latency(percentile).toNanos() / 1e6;
-  }
-
-  private static @Nullable Integer orNull(OptionalInt value) {
-    return value.isPresent() ? Integer.valueOf(value.getAsInt()) : null;
-  }
-
-  private static String percent(double share) {
-    return format("%.1f%%", 100 * share);
-  }
-
-  @SuppressWarnings("AnnotateFormatMethod") // Its annotation is not a dependency.
-  private static String format(String pattern, Object... values) {
-    return String.format(Locale.ROOT, pattern, values);
   }
 }

@@ -1,6 +1,8 @@
 package dev.toolselect.cli;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.eval.RecordedRun;
+import dev.toolselect.core.eval.RunReader;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolReader;
@@ -42,6 +44,10 @@ final class FileOptions {
       }
     }
     return listed;
+  }
+
+  List<RecordedRun> readRuns(Path file) throws IOException {
+    return RunReader.create().withCharset(config.charset()).read(file);
   }
 
   List<LabelledQuery> readQueries(Path file) throws IOException {

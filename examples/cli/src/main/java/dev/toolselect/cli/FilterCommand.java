@@ -71,12 +71,13 @@ final class FilterCommand implements Callable<Integer> {
   private @Nullable Integer maxOffered;
 
   @Mixin private StoreOptions store;
+  @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
 
   @Override
   public Integer call() throws IOException {
-    ToolSelectors.Builder selector = settings.builder();
+    ToolSelectors.Builder selector = settings.addTo(preset.builder());
     Optional.ofNullable(maxOffered).ifPresent(selector::maxOffered);
     boolean ranks = mode != RequestFilter.Mode.DEFER_LOADING;
     try (ProviderOptions.Opened model = providers.open(ranks && settings.needsModel())) {

@@ -69,6 +69,12 @@ final class LoadingModel implements EmbeddingProvider {
     return true;
   }
 
+  /** It must not block, so a model that is still loading has no opinion. */
+  @Override
+  public boolean cannotRead(String text) {
+    return loaded.isDone() && !loaded.isCompletedExceptionally() && model().cannotRead(text);
+  }
+
   private EmbeddingProvider model() {
     return loaded.join().provider().orElseThrow();
   }

@@ -45,13 +45,14 @@ final class SelectCommand implements Callable<Integer> {
   private boolean json;
 
   @Mixin private StoreOptions store;
+  @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
 
   @Override
   public Integer call() throws IOException {
     checkOneSourceOfQueries();
-    ToolSelectors.Builder builder = settings.builder();
+    ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
     List<LabelledQuery> queries = queryFile == null ? List.of() : files.readQueries(queryFile);

@@ -16,6 +16,8 @@ import picocli.CommandLine.Option;
 
 /** The selector's settings. One that is not given keeps the library's default. */
 final class SelectorOptions {
+  private static final int DEFAULT_TOP_K = 10;
+
   enum RankerKind {
     HYBRID,
     SEMANTIC,
@@ -31,7 +33,7 @@ final class SelectorOptions {
   }
 
   @Option(names = "--top-k", paramLabel = "N", description = "Tools to take by rank (default: 10).")
-  private int topK = 10;
+  private @Nullable Integer topK;
 
   @Option(
       names = "--ranker",
@@ -81,7 +83,7 @@ final class SelectorOptions {
   private @Nullable Integer tokenBudget;
 
   int topK() {
-    return topK;
+    return topK == null ? DEFAULT_TOP_K : topK;
   }
 
   boolean needsModel() {
@@ -89,7 +91,11 @@ final class SelectorOptions {
   }
 
   ToolSelectors.Builder builder() {
-    ToolSelectors.Builder builder = ToolSelectors.builder().topK(topK);
+    return addTo(ToolSelectors.builder());
+  }
+
+  ToolSelectors.Builder addTo(ToolSelectors.Builder builder) {
+    Optional.ofNullable(topK).ifPresent(builder::topK);
     Optional.ofNullable(ranker).map(RankerKind::ranker).ifPresent(builder::ranker);
     Optional.ofNullable(minSimilarity).ifPresent(builder::minSimilarity);
     Optional.ofNullable(maxRisk).ifPresent(builder::maxRisk);

@@ -75,6 +75,18 @@ class EvalCommandTest {
   }
 
   @Test
+  void allToolsForWantOfAMatchAreNotAHit() throws IOException {
+    String query = "{\"query\": \"zebra\", \"relevant\": [\"send_email\"]}";
+
+    assertThat(eval(query, "--provider", "none").out())
+        .contains("missed send_email: no tool matched", "1 to all tools for want of a match")
+        .containsPattern("Recall +0.0%");
+    JsonNode result = eval(query, "--provider", "none", "--json").json();
+    assertThat(result.get("noMatches").asInt()).isOne();
+    assertThat(result.at("/misses/0/noMatch").asBoolean()).isTrue();
+  }
+
+  @Test
   void refusesBadLabelsAndTargets() throws IOException {
     eval(QUERIES.replace("get_weather", "getWeather"))
         .assertRefused("\"getWeather\" in query \"sun\"");
