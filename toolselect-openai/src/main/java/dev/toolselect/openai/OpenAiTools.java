@@ -26,7 +26,7 @@ import java.util.Set;
  * client.chat().completions().create(OpenAiTools.filter(selector, params));
  * }</pre>
  *
- * <p>Filtering removes function tools that the user's last message does not need. Tools that the
+ * <p>Filtering removes function tools that the model's next step does not need. Tools that the
  * request forces, allows by name or has called stay, as do built-in, custom, namespaced and
  * deferred ones, all in their order. If no tool is left, {@code tools}, {@code tool_choice} and
  * {@code parallel_tool_calls} are left out. Nothing else changes. A request that cannot be read
@@ -82,8 +82,8 @@ public final class OpenAiTools {
    * Returns a Responses request that has a {@code previous_response_id} or a {@code conversation}
    * with only the tools that it needs.
    *
-   * @param earlier the user's messages and the model's calls that the service holds, oldest first;
-   *     they are read and not sent
+   * @param earlier the messages, calls and results that the service holds, oldest first; they are
+   *     read and not sent
    */
   public static ResponseCreateParams filter(
       ToolSelector selector, ResponseCreateParams params, List<ResponseInputItem> earlier) {

@@ -14,14 +14,18 @@ import com.openai.models.chat.completions.ChatCompletionContentPartText;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
 import com.openai.models.chat.completions.ChatCompletionTool;
 import com.openai.models.chat.completions.ChatCompletionToolChoiceOption;
+import com.openai.models.responses.EasyInputMessage;
 import com.openai.models.responses.ResponseCreateParams;
+import com.openai.models.responses.ResponseInputItem;
 import com.sun.management.ThreadMXBean;
+import dev.toolselect.api.Message;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.OnFailure;
+import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.testfixtures.StubProviders;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
@@ -230,6 +234,39 @@ class FilterTest {
 
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isBetween(1L, 1L << 20);
     assertThat(filtered.messages().get(1)).isSameAs(params.messages().get(1));
+  }
+
+  @Test
+  void theSelectorGetsTheRunInOrderWithEachToolsOwnName() throws Exception {
+    List<Message> seen = new ArrayList<>();
+    ToolSelector recording =
+        new ToolSelector() {
+          @Override
+          public <T extends ToolDefinition> Selection<T> select(
+              SelectionRequest request, Collection<T> tools) {
+            seen.addAll(request.messages());
+            return selector.select(request, tools);
+          }
+        };
+    String call = "{'type':'function_call','name':'" + ToolNames.legal("desk.ticket") + "'}";
+    String input =
+        "[{'role':'assistant','content':'plan'},%s,{'type':'function_call_output','output':'done'}]";
+    ResponseCreateParams params =
+        responses("")
+            .instructions("rules")
+            .previousResponseId("stored")
+            .input(raw(input.formatted(call)))
+            .tools(OpenAiTools.forResponses(List.of(Shop.tool("desk.ticket", "Complain."))))
+            .build();
+    EasyInputMessage goal =
+        EasyInputMessage.builder().role(EasyInputMessage.Role.USER).content("goal").build();
+
+    OpenAiTools.filter(recording, params, List.of(ResponseInputItem.ofEasyInputMessage(goal)));
+
+    assertThat(seen)
+        .map(message -> message.kind() + " " + message.text())
+        .containsExactly(
+            "SYSTEM rules", "USER goal", "ASSISTANT plan", "CALL desk.ticket", "RESULT done");
   }
 
   @Test

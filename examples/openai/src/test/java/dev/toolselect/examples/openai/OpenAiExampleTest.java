@@ -25,7 +25,11 @@ class OpenAiExampleTest {
 
       List<String> refund = List.of("refund_order");
       List<String> both = List.of("refund_order", "get_weather");
-      assertThat(model.toolsSent()).containsExactly(refund, refund, both, both);
+      assertThat(model.toolsSent())
+          .zipSatisfy(
+              List.of(refund, refund, both, both),
+              (sent, needed) ->
+                  assertThat(sent).containsAll(needed).hasSizeLessThanOrEqualTo(needed.size() + 1));
       assertThat(model.bodies().get(1).at("/messages/2/content").asText())
           .isEqualTo("Refunded $80.");
       assertThat(output)
