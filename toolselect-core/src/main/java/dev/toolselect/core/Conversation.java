@@ -70,9 +70,9 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   /**
-   * Takes the user's next message, and returns the tools to send from now on: those of
-   * earlier turns in their order, then the new ones. A tool that is no longer offered or admitted
-   * leaves the list.
+   * Takes the user's next message, and returns the tools to send from now on: those of earlier
+   * turns in their order, then the new ones. A tool that is no longer offered or admitted leaves
+   * the list.
    */
   public synchronized Selection<T> select(String message, Collection<? extends T> tools) {
     List<T> all = new ArrayList<>(Checks.present(tools, "tools"));

@@ -55,7 +55,8 @@ final class EvalCommand implements Callable<Integer> {
   @Option(
       names = "--target-recall",
       paramLabel = "R",
-      description = "Also finds the smallest --top-k for this recall or share of whole runs, 0 to 1.")
+      description =
+          "Also finds the smallest --top-k for this recall or share of whole runs, 0 to 1.")
   private @Nullable Double targetRecall;
 
   @Option(names = "--json", description = "Prints one line of JSON.")

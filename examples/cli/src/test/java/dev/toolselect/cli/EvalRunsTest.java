@@ -88,8 +88,6 @@ class EvalRunsTest {
 
   private static List<String> names(
       ToolSelectors.Builder selector, String query, List<ToolDefinition> tools) {
-    return selector.build().select(query, tools).stream()
-        .map(ToolDefinition::name)
-        .toList();
+    return selector.build().select(query, tools).stream().map(ToolDefinition::name).toList();
   }
 }

@@ -23,7 +23,12 @@ public final class Evaluation {
 
   /** One query's result. */
   record Call(
-      RelevantRanks hits, int tools, long tokens, long nanos, Optional<Fallback.Reason> fallback, boolean noMatch) {}
+      RelevantRanks hits,
+      int tools,
+      long tokens,
+      long nanos,
+      Optional<Fallback.Reason> fallback,
+      boolean noMatch) {}
 
   private final List<Call> calls;
   private final List<RelevantRanks> scored;

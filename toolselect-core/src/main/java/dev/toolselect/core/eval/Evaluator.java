@@ -117,8 +117,8 @@ public final class Evaluator {
    * no tool, so under a hard cap, which may drop additions, it can pass over a smaller answer.
    *
    * @param recall the target, from 0 to 1
-   * @throws SelectionException if a selection falls back, which would make the answer wrong; a query
-   *     that the model cannot read only scores 0
+   * @throws SelectionException if a selection falls back, which would make the answer wrong; a
+   *     query that the model cannot read only scores 0
    */
   public OptionalInt smallestTopK(ToolSelector selector, double recall) {
     Objects.requireNonNull(selector, "selector must not be null");

@@ -158,7 +158,8 @@ class RunEvaluatorTest {
     Map<Charset, String> files = Map.of(UTF_8, '\uFEFF' + saved, UTF_16, saved, UTF_16LE, plain);
     for (Map.Entry<Charset, String> file : files.entrySet()) {
       List<RecordedRun> runs =
-          RunReader.create().read(new ByteArrayInputStream(file.getValue().getBytes(file.getKey())));
+          RunReader.create()
+              .read(new ByteArrayInputStream(file.getValue().getBytes(file.getKey())));
       assertThat(RunEvaluator.of(TOOLS, runs).evaluate(new Spelling()).misses())
           .hasToString(expected);
     }

@@ -14,7 +14,8 @@ import org.junit.jupiter.api.Test;
 class RunReadingTest {
   private static final String CHAT_TOOLS = "'tools':[{'function':{'name':'a'}}]}";
   private static final String ANTHROPIC_TOOLS = "'tools':[{'name':'a','input_schema':{}}]}";
-  private static final String CALL = "{'role':'assistant','content':'%s','tool_calls':[{'function':{'name':'a'}}]}";
+  private static final String CALL =
+      "{'role':'assistant','content':'%s','tool_calls':[{'function':{'name':'a'}}]}";
   private static final List<String> RUN =
       List.of("SYSTEM rules", "USER goal", "ASSISTANT plan", "CALL a", "RESULT {'k':'v'}");
 
@@ -101,7 +102,8 @@ class RunReadingTest {
     String turns =
         IntStream.range(0, 100)
             .mapToObj(
-                "{'role':'assistant','content':'q%d'},{'role':'user','content':'u%1$d'},"::formatted)
+                "{'role':'assistant','content':'q%d'},{'role':'user','content':'u%1$d'},"
+                    ::formatted)
             .collect(Collectors.joining());
     String steps =
         IntStream.range(0, 500)
@@ -145,8 +147,14 @@ class RunReadingTest {
   @Test
   void remarksBesideManyResultsLeaveTheQueryBounded() {
     String step =
-        ",{'role':'user','content':[{'type':'tool_result'},{'text':'" + "note ".repeat(200) + "'}]}";
-    run("{'messages':[{'role':'user','content':'goal'}" + step.repeat(500) + "]," + ANTHROPIC_TOOLS);
+        ",{'role':'user','content':[{'type':'tool_result'},{'text':'"
+            + "note ".repeat(200)
+            + "'}]}";
+    run(
+        "{'messages':[{'role':'user','content':'goal'}"
+            + step.repeat(500)
+            + "],"
+            + ANTHROPIC_TOOLS);
 
     assertThat(selector.asked.query()).startsWith("goal\nnote").hasSizeLessThanOrEqualTo(64 << 10);
   }
