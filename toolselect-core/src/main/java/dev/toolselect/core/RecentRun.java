@@ -5,7 +5,9 @@ import dev.toolselect.api.Message.Kind;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * As much of a run as rankers read, so that its size is bounded however long the run is.
@@ -44,13 +46,13 @@ record RecentRun(List<Message> messages) {
 
   private static List<Message> recent(List<Message> all) {
     long users = all.stream().filter(message -> message.kind() == Kind.USER).count();
-    int[] seen = new int[Kind.values().length];
+    Map<Kind, Integer> seen = new EnumMap<>(Kind.class);
     List<Message> kept = new ArrayList<>();
     // A reply such as "yes" needs the text that it answers, however long ago that was.
     boolean answered = false;
     for (int i = all.size() - 1; i >= 0; i--) {
       Kind kind = all.get(i).kind();
-      int fromEnd = ++seen[kind.ordinal()];
+      int fromEnd = seen.merge(kind, 1, Integer::sum);
       boolean stays =
           switch (kind) {
             case SYSTEM -> true;

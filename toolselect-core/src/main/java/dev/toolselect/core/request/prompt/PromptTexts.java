@@ -9,6 +9,7 @@ import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,14 +80,14 @@ public final class PromptTexts {
 
   private static BitSet worthDecoding(List<Transcript.Entry> entries) {
     BitSet chosen = new BitSet();
-    int[] counts = new int[Kind.values().length];
-    entries.forEach(entry -> counts[entry.kind().ordinal()]++);
-    int[] seen = new int[counts.length];
+    Map<Kind, Integer> left = new EnumMap<>(Kind.class);
+    entries.forEach(entry -> left.merge(entry.kind(), 1, Integer::sum));
+    Map<Kind, Integer> seen = new EnumMap<>(Kind.class);
     int answer = -1;
     for (int i = 0; i < entries.size(); i++) {
       Kind kind = entries.get(i).kind();
-      int before = seen[kind.ordinal()]++;
-      int after = counts[kind.ordinal()] - before - 1;
+      int before = seen.merge(kind, 1, Integer::sum) - 1;
+      int after = left.merge(kind, -1, Integer::sum);
       chosen.set(
           i,
           switch (kind) {
