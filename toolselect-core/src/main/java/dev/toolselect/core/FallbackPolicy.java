@@ -13,6 +13,7 @@ import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
+import dev.toolselect.core.rank.Readability;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.tool.AnalyzedList;
@@ -54,12 +55,18 @@ final class FallbackPolicy {
     Scores scores;
     try {
       scores = ranking.rank(input);
+      if (Readability.isGuess(input)) {
+        String why =
+            "the model cannot read the query's language, and no tool shares a word with it";
+        return new Attempt(input, null, Fallback.of(Fallback.Reason.UNREADABLE_QUERY, why));
+      }
     } catch (SelectionException e) {
       boolean keywords = onFailure == OnFailure.KEYWORDS;
       Fallback why = announce(Failures.asValue(e), keywords ? "keyword ranking" : "all tools");
       Scores standIn = keywords ? Ranking.byKeywords(input) : null;
       return new Attempt(input, standIn != null && standIn.matched() ? standIn : null, why);
     }
+
     Fallback partial = scores.fallback();
     if (partial != null) {
       return new Attempt(input, scores, announce(partial, "the first ranker's order"));
@@ -108,7 +115,7 @@ final class FallbackPolicy {
             .limit(request.topK().orElse(topK))
             .mapToObj(position -> new Pick(position, reason))
             .toList();
-    Candidates first = expansion.expand(few, scores, request);
+    Candidates first = expansion.expand(few, scores, attempt.input());
     List<Pick> all =
         Stream.of(
                 first.picks().stream().mapToInt(Pick::position),

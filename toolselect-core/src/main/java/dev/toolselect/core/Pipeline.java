@@ -10,6 +10,7 @@ import dev.toolselect.core.cut.Cut;
 import dev.toolselect.core.cut.Pick;
 import dev.toolselect.core.expand.Candidates;
 import dev.toolselect.core.expand.Expansion;
+import dev.toolselect.core.expand.RunAdditions;
 import dev.toolselect.core.fit.Fit;
 import dev.toolselect.core.fit.Fitted;
 import dev.toolselect.core.guard.Deadline;
@@ -17,6 +18,7 @@ import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.learn.Learning;
 import dev.toolselect.core.learn.ListUsage;
+import dev.toolselect.core.rank.GeneralTools;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
@@ -24,6 +26,7 @@ import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -51,8 +54,19 @@ final class Pipeline {
     this.indexer = indexer;
     this.learning = learning;
     ranking = settings.ranking();
-    cut = new Cut(settings.topK, settings.maxPerCategory, settings.onNoMatch == OnNoMatch.NO_TOOLS);
-    expansion = new Expansion(List.copyOf(settings.pinned), Map.copyOf(settings.related));
+    cut =
+        new Cut(
+            settings.forAgents && !settings.topKIsSet
+                ? OptionalInt.empty()
+                : OptionalInt.of(settings.topK),
+            settings.maxPerCategory,
+            settings.onNoMatch == OnNoMatch.NO_TOOLS);
+    expansion =
+        new Expansion(
+            List.copyOf(settings.pinned),
+            Map.copyOf(settings.related),
+            new RunAdditions(
+                new GeneralTools(List.copyOf(settings.generalPurpose)), settings.forAgents));
     caps = new Fit(settings.maxTools, settings.tokenBudget, settings.tokenCounter);
     fallbacks = new FallbackPolicy(settings, expansion);
     reporter = new Reporter(settings);
@@ -91,8 +105,8 @@ final class Pipeline {
     }
 
     // Cut, expand and fit.
-    List<Pick> best = cut.best(scores, request);
-    Candidates candidates = expansion.expand(best, scores, request);
+    List<Pick> best = cut.best(scores, input);
+    Candidates candidates = expansion.expand(best, scores, input);
     Fitted fitted = fit.fit(candidates);
     return reporter.report(
         request, admitted, new Outcome(fitted, scores, attempt.fallback()), start);

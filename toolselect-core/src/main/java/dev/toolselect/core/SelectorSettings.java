@@ -59,6 +59,7 @@ final class SelectorSettings {
   int maxPerCategory = Fit.UNLIMITED;
   OnNoMatch onNoMatch = OnNoMatch.BEST_TOOLS;
 
+  final List<NamePattern> generalPurpose = new ArrayList<>();
   final List<String> pinned = new ArrayList<>();
   final Map<String, List<String>> related = new HashMap<>();
 

@@ -282,6 +282,19 @@ public final class ToolSelectors {
     }
 
     /**
+     * Declares tools that any task may need. Unlike pinned ones, they give way to the caps. Adds to
+     * earlier calls, and to the tools that {@link ToolSelectors#forAgents()} recognises.
+     *
+     * @param patterns names, written as for {@link #include}
+     * @throws IllegalArgumentException if one is blank
+     */
+    public Builder generalPurpose(String... patterns) {
+      notBlank(patterns, "generalPurpose")
+          .forEach(p -> settings.generalPurpose.add(new NamePattern(p)));
+      return this;
+    }
+
+    /**
      * Has a strong match in one category bring every tool of the related ones, which bring no
      * further categories. List the category itself to bring the rest of it. Adds to earlier calls.
      *

@@ -2,12 +2,14 @@ package dev.toolselect.core;
 
 import static net.jqwik.api.Arbitraries.integers;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
 import dev.toolselect.core.Scenario.Rule;
 import dev.toolselect.core.Scenario.Setting;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
@@ -101,14 +103,31 @@ final class Generators extends DomainContextBase {
             Arbitraries.of(NAMES).map(name -> "use " + name.toUpperCase(Locale.ROOT)),
             Arbitraries.of(NAMES),
             Arbitraries.strings().all().ofMaxLength(8));
-    return Combinators.combine(queries, texts(0).list().ofMaxSize(3), someNames(), someNames())
+    return Combinators.combine(
+            queries,
+            texts(0).list().ofMaxSize(3),
+            someNames(),
+            someNames(),
+            steps().list().ofMaxSize(3))
         .as(
-            (query, history, called, pinned) ->
-                SelectionRequest.builder(query)
-                    .history(history)
-                    .called(called)
-                    .pinned(pinned)
-                    .build());
+            (query, history, called, pinned, steps) -> {
+              List<Message> run =
+                  new ArrayList<>(
+                      SelectionRequest.builder(query)
+                          .history(history)
+                          .called(called)
+                          .build()
+                          .messages());
+              run.addAll(steps);
+              return SelectionRequest.forRun(run).pinned(pinned).build();
+            });
+  }
+
+  private static Arbitrary<Message> steps() {
+    return Combinators.combine(
+            Arbitraries.of(Message.Kind.SYSTEM, Message.Kind.ASSISTANT, Message.Kind.RESULT),
+            Arbitraries.oneOf(texts(0), someNames().map(names -> String.join(" ", names))))
+        .as(Message::of);
   }
 
   private static Arbitrary<Rule> rules() {
@@ -149,6 +168,10 @@ final class Generators extends DomainContextBase {
         setting("maxPerCategory", Arbitraries.of(1, 2), ToolSelectors.Builder::maxPerCategory),
         setting("onNoMatch", Arbitraries.of(OnNoMatch.class), ToolSelectors.Builder::onNoMatch),
         setting("pin", Arbitraries.of(NAMES), ToolSelectors.Builder::pin),
+        setting(
+            "generalPurpose",
+            Arbitraries.of("get*", "*Item"),
+            ToolSelectors.Builder::generalPurpose),
         setting("expand", links, (b, link) -> b.expandCategory(link.get(0), link.get(1))),
         setting(
             "expand all to",

@@ -62,7 +62,7 @@ class OffersTest {
   }
 
   @Test
-  void wordsWithinTheToolLoopChangeNothing() {
+  void wordsWithinTheToolLoopBringTheirTool() {
     Turn turn =
         Turn.builder()
             .user(REQUEST)
@@ -70,7 +70,9 @@ class OffersTest {
             .user("yes")
             .assistant("I will refund the money of the purchase")
             .build();
-    assertThat(names(turn.select(selector, SHOP, tool -> tool))).containsExactly(BOTH);
+    assertThat(names(turn.select(ToolSelectors.builder().build(), SHOP, tool -> tool)))
+        .contains(BOTH)
+        .contains("process_refund");
   }
 
   @ParameterizedTest

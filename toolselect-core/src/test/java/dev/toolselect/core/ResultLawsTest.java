@@ -48,7 +48,7 @@ class ResultLawsTest {
     Statistics.coverage(
         seen ->
             Stream.of(Reason.values())
-                .filter(reason -> reason != Reason.KEPT)
+                .filter(reason -> reason != Reason.KEPT && reason != Reason.MISSED)
                 .forEach(reason -> seen.check(reason).count(n -> n > 0)));
   }
 

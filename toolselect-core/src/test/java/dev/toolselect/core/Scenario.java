@@ -43,7 +43,7 @@ record Scenario(
 
   ToolSelectors.Builder uncapped() {
     ToolSelectors.Builder builder =
-        ToolSelectors.builder()
+        (dimensions % 3 == 0 ? ToolSelectors.forAgents() : ToolSelectors.builder())
             .embeddingProvider(provider())
             .tokenCounter(each -> 1 + each.description().length());
     rules.forEach(rule -> rule.setting().change().accept(builder));

@@ -29,10 +29,12 @@ import org.jspecify.annotations.Nullable;
 public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoCloseable {
   private final LoadedModel model;
   private final ModelSettings settings;
+  private final @Nullable EnglishCheck english;
   private final Semaphore spareThreads;
 
-  private OnnxEmbeddingProvider(LoadedModel model, ModelSettings settings) {
+  private OnnxEmbeddingProvider(LoadedModel model, ModelSettings settings, boolean onlyEnglish) {
     this.model = model;
+    this.english = onlyEnglish ? new EnglishCheck(model.window().tokenizer) : null;
     this.settings = settings;
     this.spareThreads = new Semaphore(settings.threads() - 1);
   }
@@ -44,7 +46,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
    * @throws IllegalStateException if ONNX Runtime cannot run on this platform
    */
   public static OnnxEmbeddingProvider bundled() {
-    return new OnnxEmbeddingProvider(BundledModel.load(), BundledModel.settings());
+    return new OnnxEmbeddingProvider(BundledModel.load(), BundledModel.settings(), true);
   }
 
   /**
@@ -145,6 +147,12 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   @Override
   public OptionalDouble suggestedMinSimilarity() {
     return settings.minSimilarity();
+  }
+
+  /** Returns, for the bundled model, whether a text is not English. Other models are trusted. */
+  @Override
+  public boolean cannotRead(String text) {
+    return english != null && english.isForeign(requireNonNull(text, "text must not be null"));
   }
 
   /** Returns true. */
@@ -305,7 +313,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
         ModelFolder files = new ModelFolder(folder);
         LoadedModel model =
             tokenizer == null ? files.load(settings) : files.load(settings, tokenizer, tokenizerId);
-        return new OnnxEmbeddingProvider(model, settings);
+        return new OnnxEmbeddingProvider(model, settings, false);
       } catch (IOException e) {
         throw new UncheckedIOException("Cannot read the model in " + folder + ": " + e, e);
       }

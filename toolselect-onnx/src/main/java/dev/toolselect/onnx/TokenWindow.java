@@ -15,7 +15,7 @@ final class TokenWindow {
    */
   private static final int SPARE_TOKENS = 128;
 
-  private final Tokenizer tokenizer;
+  final Tokenizer tokenizer;
   private final int maxInputTokens;
   private final int openingTokens;
   private final int closingTokens;

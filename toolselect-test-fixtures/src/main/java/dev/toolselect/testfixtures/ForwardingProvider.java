@@ -56,6 +56,11 @@ abstract class ForwardingProvider implements EmbeddingProvider {
   }
 
   @Override
+  public boolean cannotRead(String text) {
+    return delegate.cannotRead(text);
+  }
+
+  @Override
   public boolean isLocal() {
     return delegate.isLocal();
   }

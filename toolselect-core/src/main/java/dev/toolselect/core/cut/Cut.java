@@ -1,29 +1,34 @@
 package dev.toolselect.core.cut;
 
 import dev.toolselect.api.SelectedTool;
-import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 
 /**
  * The cut step.
  *
- * @param topK how many tools to take, unless the request says otherwise
+ * @param topK how many tools to take, unless the request says otherwise; empty to go by the scores
  * @param perCategory the most tools to take from one category; tools without one are not limited
  * @param needsMatch whether to take none when no tool is similar enough
  */
-public record Cut(int topK, int perCategory, boolean needsMatch) {
+public record Cut(OptionalInt topK, int perCategory, boolean needsMatch) {
 
   /** Returns the best tools, best first. A larger {@code topK} only makes the list longer. */
-  public List<Pick> best(Scores scores, SelectionRequest request) {
+  public List<Pick> best(Scores scores, RankingInput input) {
     if (needsMatch && !scores.matched()) {
       return List.of();
     }
-    int wanted = request.topK().orElse(topK);
+    int wanted =
+        input
+            .request()
+            .topK()
+            .orElseGet(() -> topK.orElseGet(() -> Evidence.tools(scores, input.run())));
     // A full sort is needed only when a few categories fill the top.
     for (long depth = wanted; ; depth *= 4) {
       int[] order = scores.best((int) Math.min(depth, Integer.MAX_VALUE));

@@ -3,6 +3,7 @@ package dev.toolselect.core.expand;
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.cut.Pick;
+import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
@@ -18,7 +19,8 @@ import java.util.stream.IntStream;
  * @param pinned names that every selection keeps
  * @param related the categories that a strong match in a category brings
  */
-public record Expansion(List<String> pinned, Map<String, List<String>> related) {
+public record Expansion(
+    List<String> pinned, Map<String, List<String>> related, RunAdditions forRun) {
   // A strong match is among the first few, and most of the way from the mean score to the best.
   // Neither depends on the ranker's scale or on topK.
   private static final int STRONG_RANKS = 3;
@@ -38,7 +40,8 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
   }
 
   /** Returns the ranked tools and then the additions. */
-  public Candidates expand(List<Pick> ranked, Scores scores, SelectionRequest request) {
+  public Candidates expand(List<Pick> ranked, Scores scores, RankingInput input) {
+    SelectionRequest request = input.request();
     AnalyzedList list = scores.list();
     Picks picks = new Picks(list);
     ranked.forEach(picks::add);
@@ -50,6 +53,7 @@ public record Expansion(List<String> pinned, Map<String, List<String>> related) 
       picks.add(request.called().get(i), Reason.CALLED, -1);
     }
     picks.addPrerequisites();
+    forRun.of(input, scores).forEach(picks::add);
     if (!scores.unindexed().isEmpty()) {
       bestFirst(scores.unindexed().stream(), scores)
           .forEach(i -> picks.add(new Pick(i, Reason.NOT_INDEXED)));

@@ -52,6 +52,10 @@ public final class Embedder {
     return remote.call(provider::dimensions, Deadline.NONE);
   }
 
+  boolean cannotRead(String text) {
+    return getters.callHere(() -> provider.cannotRead(text));
+  }
+
   public OptionalDouble suggestedMinSimilarity() {
     return Objects.requireNonNullElse(
         getters.callHere(provider::suggestedMinSimilarity), OptionalDouble.empty());

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Searcher {
   /** Signals ask for the same few texts. A ranker may ask for any number. */
-  private static final int MAX_REMEMBERED = 16;
+  private static final int MAX_REMEMBERED = 32;
 
   /** Replaces the cosines of tools whose vectors have been moved. */
   public interface Correction {
@@ -77,6 +77,29 @@ public final class Searcher {
     return remembered(cosines, parts, this::search);
   }
 
+  /** Returns one tool's cosines to all, or null if its vector is not in memory. */
+  public float @Nullable [] cosinesTo(int position) {
+    if (indexer == null || searchedStore != null || position < 0) {
+      return null;
+    }
+    ListVectors vectors = table(indexer);
+    return vectors.missing().get(position)
+        ? null
+        : scan(vectors, List.of(vectors.vector(position)))[0];
+  }
+
+  /** Returns whether the model is in use, and cannot read a text. */
+  public boolean cannotRead(String text) {
+    return indexer != null && usesVectors() && indexer.embedder().cannotRead(text);
+  }
+
+  private ListVectors table(Indexer indexer) {
+    if (table == null) {
+      table = indexer.table(list, indexer.embedder().modelId(), deadline);
+    }
+    return table;
+  }
+
   private static <K, V> V remembered(Map<K, V> known, K key, Function<K, V> search) {
     if (known.size() == MAX_REMEMBERED) {
       known.clear();
@@ -87,6 +110,11 @@ public final class Searcher {
   /** Returns whether the tools' vectors have been searched. */
   public boolean usesVectors() {
     return unindexed != null;
+  }
+
+  /** Returns a value that is equal between selections while the vectors are the same. */
+  public Object vectorsVersion() {
+    return table != null ? table : indexer == null ? "" : indexer.embedder().modelId();
   }
 
   /** Returns the tools that were searched without a vector. Do not change it. */
@@ -113,9 +141,7 @@ public final class Searcher {
   }
 
   private float[][] inMemory(Indexer indexer, List<String> parts) {
-    if (table == null) {
-      table = indexer.table(list, indexer.embedder().modelId(), deadline);
-    }
+    ListVectors table = table(indexer);
     List<float[]> queries = indexer.embedder().query(table.modelId(), parts, deadline);
     float[][] found = corrected(table, queries, scan(table, queries));
     unindexed = table.missing();

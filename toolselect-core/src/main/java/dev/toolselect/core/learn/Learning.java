@@ -6,6 +6,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
+import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Clauses;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.TermBag;
@@ -60,7 +61,7 @@ public final class Learning {
   public void missed(SelectionRequest request, AnalyzedList admitted) {
     for (String tool : request.missed()) {
       if (admitted.positionOf(tool) >= 0) {
-        report(request.query(), tool, true);
+        report(new Run(request.messages()).message().words(), tool, true);
       }
     }
   }

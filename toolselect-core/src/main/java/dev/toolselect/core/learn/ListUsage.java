@@ -23,6 +23,10 @@ public final class ListUsage implements Searcher.Correction {
   /** The average of a few queries says little, so it is shrunk as if by this many more. */
   private static final int AVERAGE_PRIOR = 10;
 
+  // A tool is general-purpose if it has this share of enough calls, and twice an even share.
+  private static final float WIDE_SHARE = 0.2f;
+  private static final int MIN_REPORTS = 20;
+
   /** Hears a number from 0 to 1 about a tool. */
   @FunctionalInterface
   public interface Shares {
@@ -111,6 +115,18 @@ public final class ListUsage implements Searcher.Correction {
 
   private static float averages(VectorSum served, VectorSum all) {
     return AVERAGE_WEIGHT * served.count() / (all.count() + AVERAGE_PRIOR);
+  }
+
+  /** Returns the tools that have served a large share of all reported queries. */
+  public IntStream usedEverywhere() {
+    long all = positions().mapToLong(this::successes).sum();
+    boolean telling = all >= MIN_REPORTS && positions().count() * WIDE_SHARE >= 2;
+    return positions().filter(i -> telling && successes(i) >= WIDE_SHARE * all);
+  }
+
+  private long successes(int position) {
+    ToolStats tool = stats[position];
+    return tool == null ? 0 : tool.calls() - tool.failures();
   }
 
   /** Names each tool that has failed of late, and how much. */

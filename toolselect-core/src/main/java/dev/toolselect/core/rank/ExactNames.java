@@ -1,21 +1,28 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.text.Identifiers;
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.run.UserMessage;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.Locale;
 
-/**
- * Puts the tools that a query names first, in their own order. A name that is a plain word, such as
- * "search", counts only in quotes or as the whole query, because prose uses such words without
- * meaning the tool.
- */
+/** Puts the tools that the user names first, in their own order. */
 final class ExactNames implements Signal {
+  private static final String QUOTES = "`\"'";
+  private static final float LIKELY = 0.3f;
+
   @Override
   public Scores apply(Scores scores, RankingInput input) {
-    BitSet named = in(input.query(), scores.list());
+    BitSet named = new BitSet();
+    UserMessage message = input.run().message();
+    // A client's own notes may list any number of tools.
+    if (message.doubt() == 0) {
+      named.or(scores.list().namedIn(message.words(), QUOTES));
+      for (UserMessage.Part part : message.others()) {
+        if (part.share() >= LIKELY) {
+          named.or(scores.list().namedIn(part.text(), QUOTES));
+        }
+      }
+    }
     if (named.isEmpty()) {
       return scores;
     }
@@ -25,35 +32,11 @@ final class ExactNames implements Signal {
     Comparator<Integer> worstFirst =
         Comparator.<Integer>comparingDouble(i -> eligible[i] + 0.0) // So that -0 ties with 0.
             .thenComparing(i -> scores.list().get(i).name(), Comparator.reverseOrder());
+
     for (int position : named.stream().boxed().sorted(worstFirst).toList()) {
       top = Math.min(Float.MAX_VALUE, Math.nextUp(top));
       result[position] = top;
     }
     return scores.with(result, true);
-  }
-
-  private static BitSet in(String query, AnalyzedList list) {
-    BitSet named = new BitSet();
-    look(query, list, named);
-    Identifiers.in(query).forEach(word -> look(word, list, named));
-    for (int open = 0; open < query.length(); open++) {
-      char quote = query.charAt(open);
-      int close =
-          quote == '`' || quote == '"' || quote == '\'' ? query.indexOf(quote, open + 1) : -1;
-      if (close > 0) {
-        look(query.substring(open + 1, close), list, named);
-      }
-    }
-    return named;
-  }
-
-  private static void look(String candidate, AnalyzedList list, BitSet named) {
-    int position = list.positionOf(candidate);
-    if (position < 0) {
-      position = list.positionOf(candidate.toLowerCase(Locale.ROOT));
-    }
-    if (position >= 0) {
-      named.set(position);
-    }
   }
 }

@@ -2,9 +2,7 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.RankingContext;
-import dev.toolselect.core.text.Clauses;
 import java.util.List;
-import java.util.function.Function;
 
 /** The built-in rankers: the sum of some {@link Signals}, from the public context alone. */
 public final class HybridRanker implements Ranker {
@@ -27,11 +25,10 @@ public final class HybridRanker implements Ranker {
 
   @Override
   public float[] score(RankingContext context) {
-    Function<String, TextMatch> matcher =
-        text -> new TextMatch(text, byClause ? Clauses.of(text) : List.of(text), ofText, context);
-    TextMatch latest = matcher.apply(context.query());
-    ofConversation.forEach(signal -> signal.addTo(latest, matcher, context));
-    float[] scores = latest.scores;
+    RunMatch match = new RunMatch(context, ofText, byClause);
+    ofConversation.forEach(signal -> signal.addTo(match));
+    TextMatch latest = match.latest;
+    float[] scores = match.scores;
     if (latest.byMeaning()) {
       Meaning.toCosines(scores, latest.averageCosine);
     } else {

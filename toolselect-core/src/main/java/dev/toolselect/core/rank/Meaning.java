@@ -16,12 +16,19 @@ final class Meaning implements TextSignal {
   public void addTo(TextMatch.Rows rows, RankingContext context) {
     float[][] cosines = context.similaritiesByPart(rows.clauses);
     for (int r = 0; r < cosines.length; r++) {
-      float average = ScoreArrays.mean(cosines[r]);
-      float scale = 1 / headroom(average);
-      ScoreArrays.rescale(cosines[r], scale, -average * scale);
+      float average = calibrate(cosines[r]);
+
       rows.add(r, cosines[r], 1);
       rows.averageCosine = r == 0 ? average : rows.averageCosine;
     }
+  }
+
+  /** Puts the average cosine at 0 and leaves 1 where it is, and returns that average. */
+  static float calibrate(float[] cosines) {
+    float average = ScoreArrays.mean(cosines);
+    float scale = 1 / headroom(average);
+    ScoreArrays.rescale(cosines, scale, -average * scale);
+    return average;
   }
 
   /** Puts scores back on the model's scale, so that a plain semantic score is the cosine. */

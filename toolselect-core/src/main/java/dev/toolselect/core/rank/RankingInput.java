@@ -1,11 +1,13 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.learn.ListUsage;
+import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,8 +25,8 @@ public final class RankingInput implements RankingContext {
   final @Nullable ListUsage usage;
   private final SelectionRequest request;
   private final String query;
-  private final List<String> history;
-  private final List<String> assistantHistory;
+  private @Nullable Run run;
+  private final List<ToolDefinition> admitted;
   private final List<ToolDefinition> tools;
   private final int @Nullable [] shortlist;
   private final float @Nullable [] firstStage;
@@ -47,9 +49,9 @@ public final class RankingInput implements RankingContext {
       float @Nullable [] firstStage) {
     this.request = request;
     this.query = Excerpt.ofQuery(request.query());
-    this.history = recent(request.history());
-    this.assistantHistory = recent(request.assistantHistory());
-    this.tools = tools;
+
+    this.admitted = tools;
+    this.tools = shortlist == null ? tools : Arrays.stream(shortlist).mapToObj(tools::get).toList();
     this.searcher = searcher;
     this.usage = usage;
     this.shortlist = shortlist;
@@ -58,8 +60,8 @@ public final class RankingInput implements RankingContext {
 
   /** Returns a re-ranker's view of some tools, given the scores of all. */
   RankingInput narrowedTo(int[] positions, float[] scores) {
-    List<ToolDefinition> some = Arrays.stream(positions).mapToObj(tools::get).toList();
-    return new RankingInput(request, some, searcher, usage, positions, scores);
+
+    return new RankingInput(request, admitted, searcher, usage, positions, scores);
   }
 
   /** Returns the same request and tools with no provider, store or learning behind them. */
@@ -75,17 +77,46 @@ public final class RankingInput implements RankingContext {
 
   @Override
   public List<String> history() {
-    return history;
+    return recent(request.history());
   }
 
   @Override
   public List<String> assistantHistory() {
-    return assistantHistory;
+    return recent(request.assistantHistory());
   }
 
   @Override
   public List<String> called() {
     return request.called();
+  }
+
+  @Override
+  public List<Message> messages() {
+    return request.messages();
+  }
+
+  public SelectionRequest request() {
+    return request;
+  }
+
+  /** Returns the run as the built-in rankers read it. */
+  public Run run() {
+    if (run == null) {
+      run = new Run(request.messages());
+    }
+    return run;
+  }
+
+  @Override
+  public Optional<ToolDefinition> tool(String name) {
+    int position = searcher.list().positionOf(name);
+    return position < 0 ? Optional.empty() : Optional.of(admitted.get(position));
+  }
+
+  @Override
+  public float[] similaritiesTo(ToolDefinition tool) {
+    float[] cosines = searcher.cosinesTo(searcher.list().positionOf(tool.name()));
+    return cosines == null ? RankingContext.super.similaritiesTo(tool) : own(cosines);
   }
 
   @Override

@@ -10,8 +10,17 @@ public final class Signals {
   /** How the built-in rankers match one text. */
   private static final List<TextSignal> OF_TEXT = List.of(new Meaning(), new Keywords(0.025f));
 
-  /** What else of the conversation they read. */
-  private static final List<ConversationSignal> OF_CONVERSATION = List.of(new History());
+  /** What else of the run they read. The weights come from the benchmark of recorded runs. */
+  private static final List<ConversationSignal> OF_CONVERSATION =
+      List.of(
+          new OtherParts(),
+          new History(),
+          new Goal(),
+          new ModelWords(),
+          new Instructions(),
+          new Companions(),
+          new Results(),
+          new Copies());
 
   public static final HybridRanker HYBRID = new HybridRanker("hybrid", OF_TEXT, OF_CONVERSATION);
 

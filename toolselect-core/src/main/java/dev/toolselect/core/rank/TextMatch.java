@@ -23,6 +23,9 @@ final class TextMatch {
   /** The best score of any tool for the whole or a clause. */
   final float best;
 
+  /** The best score for the whole. */
+  final float whole;
+
   /** The whole text's mean cosine; NaN if its meaning was not used. */
   final float averageCosine;
 
@@ -34,6 +37,7 @@ final class TextMatch {
       tops[r] = ScoreArrays.max(rows.scores[r]);
     }
     this.text = text;
+    this.whole = tops[0];
     this.scores = tops.length == 1 ? rows.scores[0] : combine(rows.scores, tops);
     this.best = ScoreArrays.max(tops);
     this.averageCosine = rows.averageCosine;
@@ -70,6 +74,7 @@ final class TextMatch {
   static final class Rows {
     final List<String> clauses;
     float averageCosine = Float.NaN;
+
     private final String whole;
     private final float[][] scores;
 

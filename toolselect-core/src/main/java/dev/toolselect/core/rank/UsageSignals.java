@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Lifts the tools that have been used together with a good match, and sinks those that have been
- * failing. Shares are squared, so that what happened once hardly counts.
+ * Lifts the tools that have been used together with a good match or a called tool, and sinks those
+ * that have been failing. Shares are squared, so that what happened once hardly counts.
  */
 final class UsageSignals implements Signal {
   /** How much of its lead over the worst tool a tool loses when it fails every time. */
@@ -19,9 +19,18 @@ final class UsageSignals implements Signal {
       return scores;
     }
     Map<Integer, Float> lifts = new HashMap<>();
-    for (int match : scores.best(Scores.LIFTERS)) {
+    int[] best = scores.best(Scores.LIFTERS);
+    for (int match : best) {
       usage.companionsOf(
           match, (i, share) -> lifts.merge(i, scores.lifted(i, match, share * share), Math::max));
+    }
+    for (String name : input.run().calls()) {
+      int called = scores.list().positionOf(name);
+      if (called >= 0) {
+        usage.companionsOf(
+            called,
+            (i, share) -> lifts.merge(i, scores.lifted(i, best[0], share * share), Math::max));
+      }
     }
     float[] sunk = scores.raised(lifts).eligible().clone();
     double bottom = bottom(scores.ranked());

@@ -34,6 +34,20 @@ public final class Identifiers {
     return found;
   }
 
+  /** Returns what a host has put before a tool's own name, with its separator; "" if nothing. */
+  public static String prefix(String name) {
+    int underscores = name.lastIndexOf("__");
+    int end =
+        Math.max(Math.max(name.lastIndexOf('.'), name.lastIndexOf('/')), name.lastIndexOf(':')) + 1;
+    end = Math.max(end, underscores > 0 ? underscores + 2 : 0);
+    return end > 1 && end < name.length() ? name.substring(0, end) : "";
+  }
+
+  /** Returns a tool's name without its {@link #prefix}. */
+  public static String bare(String name) {
+    return name.substring(prefix(name).length());
+  }
+
   private static boolean isIdentifier(String text, int start, int end) {
     for (int i = start + 1; i < end; i++) {
       char c = text.charAt(i);

@@ -2,6 +2,7 @@ package dev.toolselect.core.text;
 
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -85,12 +86,21 @@ public final class Words {
 
   /** Counts the words that are not stop words, up to {@code enough}. */
   public static int countContent(String text, int enough) {
+    return count(text, enough, STOP_WORDS);
+  }
+
+  /** Counts the words, up to {@code enough}. */
+  public static int count(String text, int enough) {
+    return count(text, enough, Set.of());
+  }
+
+  private static int count(String text, int enough, Set<String> ignored) {
     int halves = 0;
     for (int at = 0, end; at < text.length() && halves < 2 * enough; at = end) {
       int first = text.codePointAt(at);
       end = endOfRun(text, at, true);
       if (end > at) {
-        halves += STOP_WORDS.contains(text.substring(at, end).toLowerCase(Locale.ROOT)) ? 0 : 2;
+        halves += ignored.contains(text.substring(at, end).toLowerCase(Locale.ROOT)) ? 0 : 2;
       } else {
         // Where there are no spaces, a word is about two characters.
         halves += isUnspaced(first) && isWordPart(first) ? 1 : 0;
@@ -98,6 +108,11 @@ public final class Words {
       }
     }
     return halves / 2;
+  }
+
+  /** Returns whether a text has one of English's function words, as nearly any sentence does. */
+  public static boolean hasFunctionWord(String text) {
+    return Arrays.stream(text.toLowerCase(Locale.ROOT).split(" ")).anyMatch(STOP_WORDS::contains);
   }
 
   private static void addStem(String word, List<String> terms) {

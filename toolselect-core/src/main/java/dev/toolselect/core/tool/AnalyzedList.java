@@ -3,11 +3,14 @@ package dev.toolselect.core.tool;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.keyword.Bm25;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.vector.ListVectors;
 import dev.toolselect.core.vector.Subset;
 import dev.toolselect.core.vector.VectorTable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -82,6 +85,39 @@ public final class AnalyzedList {
   public int positionOf(String name) {
     int first = table.firstRowOf(name);
     return first < 0 ? -1 : byNamesake[first] - 1;
+  }
+
+  /**
+   * Returns the tools that a text names, with or without their server's prefix. A name that is a
+   * plain word, such as "search", counts only in quotes or as the whole text, because prose uses
+   * such words without meaning the tool.
+   */
+  public BitSet namedIn(String text, String quotes) {
+    BitSet named = new BitSet();
+    look(text, named);
+    Identifiers.in(text).forEach(word -> look(word, named));
+    for (int open = 0; open < text.length(); open++) {
+      char quote = text.charAt(open);
+      int close = quotes.indexOf(quote) >= 0 ? text.indexOf(quote, open + 1) : -1;
+      if (close > 0) {
+        look(text.substring(open + 1, close), named);
+      }
+    }
+    return named;
+  }
+
+  private void look(String name, BitSet named) {
+    int position = positionOf(name);
+    position = position >= 0 ? position : positionOf(name.toLowerCase(Locale.ROOT));
+    if (position >= 0) {
+      named.set(position);
+    } else {
+      for (int row : table.rowsOfBareName(name)) {
+        if (rows.position(row) >= 0) {
+          named.set(rows.position(row));
+        }
+      }
+    }
   }
 
   public Bm25 keywords() {

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class AnalyzedTool {
   private static final Logger LOG = LoggerFactory.getLogger(AnalyzedTool.class);
 
-  private record Analysis(String key, TermBag terms, IdFlow ids) {}
+  private record Analysis(String key, TermBag terms, IdFlow ids, long required) {}
 
   final int nameHash;
   private final String name;
@@ -83,6 +83,11 @@ public final class AnalyzedTool {
     return analysis().terms();
   }
 
+  /** Returns whether the tool requires no id, and at most this many arguments. */
+  public boolean isSimple(int arguments) {
+    return analysis().required() <= arguments && ids().needs().isEmpty();
+  }
+
   IdFlow ids() {
     return analysis().ids();
   }
@@ -137,7 +142,12 @@ public final class AnalyzedTool {
             Excerpt.quoted(tool.name()));
       }
       ToolText text = new ToolText(tool, fields.orElse(List.of()));
-      known = new Analysis(text.key(), text.terms(), IdFlow.of(tool, fields.orElse(List.of())));
+      known =
+          new Analysis(
+              text.key(),
+              text.terms(),
+              IdFlow.of(tool, fields.orElse(List.of())),
+              fields.orElse(List.of()).stream().filter(Schema.Field::required).count());
       analysis = known;
     }
     return known;

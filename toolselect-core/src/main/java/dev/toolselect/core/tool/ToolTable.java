@@ -2,7 +2,12 @@ package dev.toolselect.core.tool;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.keyword.KeywordIndex;
+import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.vector.VectorTable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +28,7 @@ final class ToolTable {
   private volatile int @Nullable [] byInstance;
 
   private final ToolDefinition[] instances;
+  private volatile @Nullable Map<String, List<Integer>> byBareName;
   private volatile @Nullable KeywordIndex keywords;
   private volatile @Nullable VectorTable vectors;
 
@@ -73,6 +79,23 @@ final class ToolTable {
       slot = (slot + 1) & (slots.length - 1);
     }
     return slot;
+  }
+
+  /** Returns the rows that have this name after a server's prefix. */
+  List<Integer> rowsOfBareName(String name) {
+    Map<String, List<Integer>> known = byBareName;
+    if (known == null) {
+      known = new HashMap<>();
+      for (int row = 0; row < tools.length; row++) {
+        if (!Identifiers.prefix(tools[row].name()).isEmpty()) {
+          known
+              .computeIfAbsent(Identifiers.bare(tools[row].name()), same -> new ArrayList<>())
+              .add(row);
+        }
+      }
+      byBareName = known;
+    }
+    return known.getOrDefault(name, List.of());
   }
 
   KeywordIndex keywords() {

@@ -96,6 +96,13 @@ public final class ToolText {
     return bag.build();
   }
 
+  /** Returns the names of the fields that a tool returns. */
+  public static String outputs(ToolDefinition tool) {
+    StringJoiner names = new StringJoiner(" ");
+    Schema.fields(tool.outputSchema()).orElse(List.of()).forEach(field -> names.add(field.name()));
+    return names.toString();
+  }
+
   List<String> mentions() {
     StringJoiner prose = new StringJoiner(" ").add(Excerpt.start(tool.description(), MAX_MATCHED));
     fields.forEach(field -> prose.add(field.description()));
