@@ -21,6 +21,9 @@ public final class Benchmarks implements Callable<Integer> {
   enum Section {
     RECALL,
     STEPS,
+    RUNS,
+    WRAPPERS,
+    STEP_COST,
     LEARNING,
     CONVERSATION,
     LATENCY,
@@ -43,7 +46,7 @@ public final class Benchmarks implements Callable<Integer> {
       index = "1..*",
       paramLabel = "SECTION",
       description =
-          "recall, steps, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
+          "recall, steps, runs, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
               + " Default: all but soak, which takes ten minutes.")
   List<Section> sections = List.copyOf(EnumSet.complementOf(EnumSet.of(Section.SOAK)));
 
@@ -104,6 +107,9 @@ public final class Benchmarks implements Callable<Integer> {
             switch (section) {
               case RECALL -> RecallSection.run(data, recorder);
               case STEPS -> StepsSection.run(data, recorder);
+              case RUNS -> RunsSection.run(data, recorder);
+              case WRAPPERS -> WrappersSection.run(data, recorder);
+              case STEP_COST -> StepCostSection.run(data, model);
               case LEARNING -> LearningSection.run(data, recorder);
               case CONVERSATION -> ConversationSection.run(data, recorder);
               case LATENCY -> LatencySection.run(data, model);

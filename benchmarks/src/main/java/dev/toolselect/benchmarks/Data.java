@@ -1,6 +1,7 @@
 package dev.toolselect.benchmarks;
 
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolReader;
@@ -19,6 +20,8 @@ final class Data {
   private static final String MULTI = "metatool-multi";
   static final List<String> SETS =
       List.of(METATOOL, MULTI, "restbench", "azure-mcp", "livemcpbench", BFCL, SEAL);
+
+  static final List<String> RUNS = List.of("api-bank", "tau-airline", "traject", "livemcpbench");
 
   /** Model-written. */
   private static final List<String> QUESTIONS =
@@ -163,10 +166,32 @@ final class Data {
     return read("usage", METATOOL, "usage.jsonl").queries();
   }
 
+  /** Returns the tools of a subfolder. A short list is followed by those of two MCP servers. */
+  List<ToolDefinition> toolsOfRuns(String name) throws IOException {
+    List<ToolDefinition> tools = new ArrayList<>(tools(name));
+    if (tools.size() < 100) {
+      tools.addAll(tools("github-mcp"));
+      tools.addAll(tools("azure-mcp"));
+    }
+    // As in a Chat Completions request.
+    return tools.stream()
+        .map(
+            tool ->
+                ToolDefinition.builder(tool.name())
+                    .description(tool.description())
+                    .inputSchema(tool.inputSchema())
+                    .build())
+        .toList();
+  }
+
+  List<ToolDefinition> tools(String name) throws IOException {
+    return ToolReader.create().read(folder.resolve(name).resolve("tools.json"));
+  }
+
   DataSet github() throws IOException {
     return new DataSet(
         "github-mcp",
-        ToolReader.create().read(folder.resolve("github-mcp").resolve("tools.json")),
+        tools("github-mcp"),
         GITHUB_QUERIES.stream()
             .map(query -> LabelledQuery.of(query, SelectionRequest.of(query), List.of()))
             .toList());

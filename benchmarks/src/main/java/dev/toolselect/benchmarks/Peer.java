@@ -28,13 +28,21 @@ final class Peer implements ToolSelector {
   private final VectorToolSearchStrategy strategy;
 
   Peer(EmbeddingModel model) {
-    strategy = VectorToolSearchStrategy.builder().embeddingModel(model).maxResults(10).build();
+    this(model, 10);
+  }
+
+  private Peer(EmbeddingModel model, int results) {
+    strategy = VectorToolSearchStrategy.builder().embeddingModel(model).maxResults(results).build();
   }
 
   /** Returns the peer with its own wrapper of the weights that toolselect bundles. */
   static Peer withModel() {
+    return withModel(10);
+  }
+
+  static Peer withModel(int results) {
     Offline.enforce();
-    return new Peer(new AllMiniLmL6V2QuantizedEmbeddingModel());
+    return new Peer(new AllMiniLmL6V2QuantizedEmbeddingModel(), results);
   }
 
   /** Leaves out the schemas, which the strategy does not read. */

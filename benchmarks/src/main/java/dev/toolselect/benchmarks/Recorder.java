@@ -77,6 +77,11 @@ final class Recorder implements EmbeddingProvider {
   }
 
   @Override
+  public boolean cannotRead(String text) {
+    return model.cannotRead(text);
+  }
+
+  @Override
   public boolean isLocal() {
     return model.isLocal();
   }

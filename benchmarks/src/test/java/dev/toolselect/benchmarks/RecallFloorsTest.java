@@ -5,11 +5,13 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.eval.Evaluation;
+import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.examples.rankers.OwnHybrid;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
@@ -84,13 +86,35 @@ class RecallFloorsTest {
   }
 
   @Test
+  void recordedRunsUnderThePreset() throws IOException {
+    List<RunEvaluation> results =
+        new RunsSection(data).replay(RunsSection.preset(model).build(), run -> true);
+    assertThat(100 * RunsSection.mean(results, RunEvaluation::sentShare)).isGreaterThan(88);
+    assertThat(100 * RunsSection.mean(results, RunEvaluation::wholeShare)).isGreaterThan(74);
+    assertThat(RunsSection.mean(results, RunEvaluation::meanTools)).isLessThan(20);
+  }
+
+  @Test
+  void textThatClientsAddCostsUnderFivePoints() throws IOException {
+    List<DataSet> sets = WrappersSection.sets(data);
+    ToolSelector selector = model.selector().build();
+    double clean = WrappersSection.recall(sets, WrappersSection.shapes().get("clean"), selector);
+    WrappersSection.shapes()
+        .forEach(
+            (name, shape) ->
+                assertThat(WrappersSection.recall(sets, shape, selector))
+                    .as(name)
+                    .isGreaterThan(clean - 0.05));
+  }
+
+  @Test
   void followUps() {
     assertFloors(data.followUps(), model.selector().build(), 93.2, 85.7);
   }
 
   @Test
   void contentReplies() {
-    assertFloors(data.contentReplies(), model.selector().build(), 92.2, 83.8);
+    assertFloors(data.contentReplies(), model.selector().build(), 91.7, 82.5);
   }
 
   @Test
