@@ -10,26 +10,33 @@ import org.jspecify.annotations.Nullable;
  * One scripted answer, in each of OpenAI's shapes.
  *
  * @param number its place in the script, which makes its ids
- * @param tool the tool that it calls, if any
- * @param text the call's arguments, or else the words
+ * @param text the words, which may be empty beside calls
  */
-record ModelAnswer(int number, @Nullable String tool, String text) {
+record ModelAnswer(int number, String text, List<Call> calls) {
+  /** A call, and what the script expects of the request that it answers. */
+  record Call(String tool, String arguments, Expected expected) {}
+
+  enum Expected {
+    SENT,
+    UNSENT,
+    EITHER
+  }
+
   private static final long CREATED = 1_700_000_000L;
 
   String responseId() {
     return "resp_" + number;
   }
 
-  String callId() {
-    return "call_" + number;
+  String callId(int index) {
+    return "call_" + number + (index == 0 ? "" : "_" + index);
   }
 
   ObjectNode completion(String model) {
     ObjectNode message = object().put("role", "assistant").putNull("refusal");
-    if (tool == null) {
-      message.put("content", text);
-    } else {
-      message.putNull("content").putArray("tool_calls").add(chatCall(text));
+    message.put("content", speaks() ? text : null);
+    for (int i = 0; i < calls.size(); i++) {
+      message.withArrayProperty("tool_calls").add(chatCall(i, calls.get(i).arguments()));
     }
     ObjectNode completion = chat("chat.completion", model, "message", message, finishReason());
     completion
@@ -42,29 +49,26 @@ record ModelAnswer(int number, @Nullable String tool, String text) {
 
   /** As from the real service, only a call's first chunk has its id and name. */
   String chatEvents(String model) {
-    ObjectNode opening = object().put("role", "assistant");
-    if (tool == null) {
-      opening.put("content", "");
-    } else {
-      opening.putArray("tool_calls").add(chatCall("").put("index", 0));
+    List<ObjectNode> deltas = new ArrayList<>();
+    if (speaks()) {
+      deltas.add(object().put("content", ""));
+      pieces(text).forEach(piece -> deltas.add(object().put("content", piece)));
     }
-    StringBuilder events = new StringBuilder(chunk(model, opening, null));
-    for (String piece : pieces()) {
-      ObjectNode delta = object();
-      if (tool == null) {
-        delta.put("content", piece);
-      } else {
-        ObjectNode call = delta.putArray("tool_calls").addObject().put("index", 0);
-        call.putObject("function").put("arguments", piece);
+    for (int i = 0; i < calls.size(); i++) {
+      deltas.add(callDelta(i, chatCall(i, "")));
+      for (String piece : pieces(calls.get(i).arguments())) {
+        deltas.add(callDelta(i, object().set("function", object().put("arguments", piece))));
       }
-      events.append(chunk(model, delta, null));
     }
+    deltas.get(0).put("role", "assistant");
+    StringBuilder events = new StringBuilder();
+    deltas.forEach(delta -> events.append(chunk(model, delta, null)));
     return events + chunk(model, object(), finishReason()) + "data: [DONE]\n\n";
   }
 
   ObjectNode response(String model) {
     ObjectNode response = emptyResponse(model, "completed");
-    response.putArray("output").add(outputItem());
+    response.putArray("output").addAll(outputItems());
     return response;
   }
 
@@ -72,7 +76,11 @@ record ModelAnswer(int number, @Nullable String tool, String text) {
   String responseEvents(String model) {
     List<ObjectNode> events = new ArrayList<>();
     events.add(typed("response.created").set("response", emptyResponse(model, "in_progress")));
-    events.add(typed("response.output_item.done").put("output_index", 0).set("item", outputItem()));
+    List<ObjectNode> items = outputItems();
+    for (int i = 0; i < items.size(); i++) {
+      events.add(
+          typed("response.output_item.done").put("output_index", i).set("item", items.get(i)));
+    }
     events.add(typed("response.completed").set("response", response(model)));
     StringBuilder stream = new StringBuilder();
     for (int i = 0; i < events.size(); i++) {
@@ -97,15 +105,24 @@ record ModelAnswer(int number, @Nullable String tool, String text) {
     return response;
   }
 
-  private ObjectNode outputItem() {
-    if (tool != null) {
-      return typed("function_call")
-          .put("id", "fc_" + number)
-          .put("call_id", callId())
-          .put("name", tool)
-          .put("arguments", text)
-          .put("status", "completed");
+  private List<ObjectNode> outputItems() {
+    List<ObjectNode> items = new ArrayList<>();
+    if (speaks()) {
+      items.add(outputMessage());
     }
+    for (int i = 0; i < calls.size(); i++) {
+      items.add(
+          typed("function_call")
+              .put("id", callId(i).replace("call_", "fc_"))
+              .put("call_id", callId(i))
+              .put("name", calls.get(i).tool())
+              .put("arguments", calls.get(i).arguments())
+              .put("status", "completed"));
+    }
+    return items;
+  }
+
+  private ObjectNode outputMessage() {
     ObjectNode message =
         typed("message")
             .put("id", "msg_" + number)
@@ -134,17 +151,27 @@ record ModelAnswer(int number, @Nullable String tool, String text) {
     return chat;
   }
 
-  private ObjectNode chatCall(String arguments) {
-    ObjectNode call = typed("function").put("id", callId());
-    call.putObject("function").put("name", tool).put("arguments", arguments);
+  private ObjectNode chatCall(int index, String arguments) {
+    ObjectNode call = typed("function").put("id", callId(index));
+    call.putObject("function").put("name", calls.get(index).tool()).put("arguments", arguments);
     return call;
   }
 
-  private String finishReason() {
-    return tool == null ? "stop" : "tool_calls";
+  private static ObjectNode callDelta(int index, ObjectNode call) {
+    ObjectNode delta = object();
+    delta.putArray("tool_calls").add(call.put("index", index));
+    return delta;
   }
 
-  private List<String> pieces() {
+  private boolean speaks() {
+    return calls.isEmpty() || !text.isEmpty();
+  }
+
+  private String finishReason() {
+    return calls.isEmpty() ? "stop" : "tool_calls";
+  }
+
+  private static List<String> pieces(String text) {
     int middle = text.offsetByCodePoints(0, text.codePointCount(0, text.length()) / 2);
     return List.of(text.substring(0, middle), text.substring(middle));
   }

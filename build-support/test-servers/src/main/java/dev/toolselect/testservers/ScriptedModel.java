@@ -9,6 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.toolselect.testservers.ModelAnswer.Call;
+import dev.toolselect.testservers.ModelAnswer.Expected;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -20,6 +22,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A stand-in for OpenAI's Chat Completions and Responses endpoints on a loopback port. It gives its
@@ -71,13 +76,27 @@ public final class ScriptedModel implements AutoCloseable {
 
   /** Adds an answer that calls a tool. The script fails if that request does not offer the tool. */
   public synchronized ScriptedModel thenCall(String toolName, String argumentsJson) {
-    script.add(new ModelAnswer(++answers, toolName, argumentsJson));
-    return this;
+    return then("", List.of(new Call(toolName, argumentsJson, Expected.SENT)));
+  }
+
+  /** Adds an answer that calls a tool. The script fails if that request offers the tool. */
+  public synchronized ScriptedModel thenCallUnsent(String toolName, String argumentsJson) {
+    return then("", List.of(new Call(toolName, argumentsJson, Expected.UNSENT)));
+  }
+
+  /** Adds one answer with words, which may be empty, and a call of each tool, offered or not. */
+  public synchronized ScriptedModel thenSayAndCall(String text, String... toolNames) {
+    return then(
+        text, Stream.of(toolNames).map(name -> new Call(name, "{}", Expected.EITHER)).toList());
   }
 
   /** Adds an answer in words. */
   public synchronized ScriptedModel thenSay(String text) {
-    script.add(new ModelAnswer(++answers, null, text));
+    return then(text, List.of());
+  }
+
+  private ScriptedModel then(String text, List<Call> calls) {
+    script.add(new ModelAnswer(++answers, text, calls));
     return this;
   }
 
@@ -141,15 +160,23 @@ public final class ScriptedModel implements AutoCloseable {
     if (answer == null) {
       throw scriptFailure("the script has no answer left");
     }
-    String tool = answer.tool();
-    if (tool != null && !request.mayCall(tool)) {
-      throw scriptFailure(
-          "the script calls %s, which was not sent or not allowed; the tools are %s"
-              .formatted(tool, request.toolNames()));
+    for (Call call : answer.calls()) {
+      if (call.expected() == Expected.SENT && !request.mayCall(call.tool())) {
+        throw scriptFailure(
+            "the script calls %s, which was not sent or not allowed; the tools are %s"
+                .formatted(call.tool(), request.toolNames()));
+      }
+      if (call.expected() == Expected.UNSENT && request.toolNames().contains(call.tool())) {
+        throw scriptFailure(
+            "the script calls %s as unsent, but it was sent".formatted(call.tool()));
+      }
     }
     if (!request.chat()) {
       openCallsByResponse.put(
-          answer.responseId(), tool == null ? Set.of() : Set.of(answer.callId()));
+          answer.responseId(),
+          IntStream.range(0, answer.calls().size())
+              .mapToObj(answer::callId)
+              .collect(Collectors.toSet()));
     }
     return answer;
   }
