@@ -55,6 +55,22 @@ class TurnTest {
   }
 
   @Test
+  void keptToolsAreNoCallsAndObeyExclusions() {
+    selector.exclude("delete_*");
+    Turn.Builder turn = Turn.builder().user("newsletter").kept("get_order").kept("delete_customer");
+    assertThat(names(select(turn, SHOP))).containsExactly("get_order", "send_campaign");
+    assertThat(turn.build().messages()).hasSize(1);
+  }
+
+  @Test
+  void aMissedToolHasAPlaceAtTheProvidersLimit() {
+    Turn.Builder turn = Turn.builder().user("job9").toolLimit(1).pinned("job_1").missed("job_2");
+    Selection<ToolDefinition> selection = select(turn, numbered("job", 20));
+    assertThat(reasons(selection)).containsExactly("job_2 MISSED");
+    assertThat(selection.missed()).containsExactly("job_2");
+  }
+
+  @Test
   void theLatestPinsStayAtTheProvidersLimit() {
     Turn.Builder turn = Turn.builder().user("job9").toolLimit(2).called("job_0");
     assertThat(names(select(turn.pinned("job_1").pinned("job_2"), numbered("job", 20))))

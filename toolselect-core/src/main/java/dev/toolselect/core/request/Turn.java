@@ -61,6 +61,11 @@ public final class Turn {
     return new Builder();
   }
 
+  /** Returns the run, oldest first. */
+  public List<Message> messages() {
+    return messages;
+  }
+
   /**
    * Selects among a request's function tools; built-in ones are not to be passed, and always stay.
    * If the result is empty, leave the tool list out of the request, with the fields that need it.
@@ -210,7 +215,7 @@ public final class Turn {
      */
     public Builder missed(String toolName) {
       missed.add(Objects.requireNonNull(toolName, "toolName must not be null"));
-      return this;
+      return kept(toolName);
     }
 
     /**
@@ -245,8 +250,18 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder pinned(String toolName) {
+      return kept(toolName).add(Message.Kind.CALL, toolName);
+    }
+
+    /**
+     * As {@link #pinned}, but adds no call to the run: for a tool that a search found, say.
+     *
+     * @param toolName a name that no offered tool has is ignored
+     * @throws NullPointerException if it is null
+     */
+    public Builder kept(String toolName) {
       pinned.add(Objects.requireNonNull(toolName, "toolName must not be null"));
-      return add(Message.Kind.CALL, toolName);
+      return this;
     }
 
     /**
