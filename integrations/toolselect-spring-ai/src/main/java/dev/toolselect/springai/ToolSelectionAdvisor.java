@@ -6,8 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.request.ToolNames;
-import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,17 +19,15 @@ import org.springframework.ai.chat.client.ChatClientRequest;
 import org.springframework.ai.chat.client.ChatClientResponse;
 import org.springframework.ai.chat.client.advisor.ToolCallingAdvisor;
 import org.springframework.ai.chat.client.advisor.api.Advisor;
+import org.springframework.ai.chat.client.advisor.api.BaseAdvisorChain;
 import org.springframework.ai.chat.client.advisor.api.CallAdvisor;
 import org.springframework.ai.chat.client.advisor.api.CallAdvisorChain;
 import org.springframework.ai.chat.client.advisor.api.MemoryAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
 import org.springframework.ai.chat.memory.ChatMemory;
-import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
-import org.springframework.ai.chat.messages.ToolResponseMessage;
 import org.springframework.ai.chat.messages.UserMessage;
-import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.model.tool.ToolCallingChatOptions;
 import org.springframework.ai.tool.ToolCallback;
 import reactor.core.publisher.Flux;
@@ -39,15 +35,15 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Narrows a {@code ChatClient}'s tools to those that the user's message needs. It runs after the
- * memory advisors and before the tool loop, so it selects once a user turn. Thread-safe.
+ * Narrows a {@code ChatClient}'s tools to those that the next step needs, before each model call of
+ * the tool loop. Its place is after the memory advisors and before that loop. Thread-safe.
  *
  * <p>Tools that the options' tool choice names always stay, and so do those that the messages have
- * called, unless the selector excludes them.
+ * called, unless the selector excludes them. If the model calls a tool that it was not sent, an
+ * admitted tool runs. For an excluded or unknown one, the model gets an answer that says so.
  */
 public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final Logger LOG = LoggerFactory.getLogger(ToolSelectionAdvisor.class);
-  private static final String SELECTION = "toolselect.selection";
   private static final int OPENAI_TOOL_LIMIT = 128;
 
   /** Halfway from the memory advisors to the tool loop, which leaves room on both sides. */
@@ -57,6 +53,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
   private final ToolSelector selector;
   private final int toolLimit;
+  private final boolean searchTools;
   private final int order;
   private final @Nullable ChatMemory memory;
   private final BiConsumer<ToolCallback, ToolDefinition.Builder> details;
@@ -65,6 +62,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private ToolSelectionAdvisor(Builder builder) {
     selector = builder.selector;
     toolLimit = builder.toolLimit;
+    searchTools = builder.searchTools;
     order = builder.order;
     memory = builder.memory;
     details = builder.details;
@@ -81,29 +79,47 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   }
 
   /**
-   * Returns the turn's selection, or nothing if the request had no tools.
+   * Returns the latest step's selection, or nothing if the request had no tools.
    *
    * @param context that of a {@code ChatClientResponse}, or of a later advisor's request
    */
-  @SuppressWarnings("unchecked") // Only this class writes the key.
+  @SuppressWarnings("unchecked") // Only the tool loop writes the key.
   public static Optional<Selection<ToolCallback>> selection(
       Map<String, ? extends @Nullable Object> context) {
     requireNonNull(context, "context must not be null");
-    return Optional.ofNullable((Selection<ToolCallback>) context.get(SELECTION));
+    return Optional.ofNullable((Selection<ToolCallback>) context.get(ToolLoop.SELECTION));
   }
 
   @Override
   public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
-    return chain.nextCall(narrow(request, chain.getCallAdvisors()));
+    ToolLoop loop = loopFor(request, chain.getCallAdvisors());
+    if (loop == null) {
+      return chain.nextCall(request);
+    }
+    BaseAdvisorChain rest =
+        StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getCallAdvisors, loop);
+    return rest == null ? chain.nextCall(loop.only(request)) : rest.nextCall(loop.start(request));
   }
 
   @Override
   public Flux<ChatClientResponse> adviseStream(
       ChatClientRequest request, StreamAdvisorChain chain) {
     // Selecting waits for an embedding, which an event loop's thread must not do.
-    return Mono.fromCallable(() -> narrow(request, chain.getStreamAdvisors()))
+    return Mono.fromCallable(() -> stream(request, chain))
         .subscribeOn(Schedulers.boundedElastic())
-        .flatMapMany(chain::nextStream);
+        .flatMapMany(responses -> responses);
+  }
+
+  private Flux<ChatClientResponse> stream(ChatClientRequest request, StreamAdvisorChain chain) {
+    ToolLoop loop = loopFor(request, chain.getStreamAdvisors());
+    if (loop == null) {
+      return chain.nextStream(request);
+    }
+    BaseAdvisorChain rest =
+        StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getStreamAdvisors, loop);
+    return rest == null
+        ? chain.nextStream(loop.only(request))
+        : rest.nextStream(loop.start(request));
   }
 
   @Override
@@ -116,37 +132,20 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     return order;
   }
 
-  private ChatClientRequest narrow(ChatClientRequest request, List<? extends Advisor> chain) {
+  /** Returns null if the request has no tools. */
+  private @Nullable ToolLoop loopFor(ChatClientRequest request, List<? extends Advisor> chain) {
     if (!(request.prompt().getOptions() instanceof ToolCallingChatOptions options)) {
-      return request;
+      return null;
     }
-    List<ToolCallback> offered = options.getToolCallbacks();
-    if (offered == null || offered.isEmpty()) {
-      return request;
+    List<ToolCallback> callbacks = options.getToolCallbacks();
+    if (callbacks == null || callbacks.isEmpty()) {
+      return null;
     }
-    List<String> names = offered.stream().map(tool -> tool.getToolDefinition().name()).toList();
     ToolChoice choice = ToolChoice.of(options);
-    Selection<ToolCallback> selection =
-        turn(messages(request, chain), names, choice).select(selector, offered, this::describe);
-
-    // A tool that the choice names keeps that name, or the choice would point at nothing.
-    List<ToolCallback> sent =
-        selection.tools().stream()
-            .map(
-                tool ->
-                    choice.names(tool.getToolDefinition().name())
-                        ? tool
-                        : RenamedToolCallback.of(tool))
-            .toList();
-    ToolCallingChatOptions.Builder<?> narrowed = options.mutate().toolCallbacks(sent);
-    if (sent.isEmpty()) {
-      ToolChoice.remove(options, narrowed);
-    }
-    return ChatClientRequest.builder()
-        .prompt(new Prompt(request.prompt().getInstructions(), narrowed.build()))
-        .context(request.context())
-        .context(SELECTION, selection)
-        .build();
+    List<OfferedTool> tools =
+        callbacks.stream().map(tool -> OfferedTool.of(tool, describe(tool), choice)).toList();
+    TurnReader run = new TurnReader(messages(request, chain), tools, choice);
+    return new ToolLoop(selector, toolLimit, searchTools, tools, run);
   }
 
   /** Returns the conversation that the model will get, as far as it can be known here. */
@@ -172,35 +171,6 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     return messages;
   }
 
-  private Turn turn(List<Message> messages, List<String> names, ToolChoice choice) {
-    ToolNames sentNames = ToolNames.of(names);
-    Turn.Builder turn = Turn.builder().toolLimit(toolLimit).callRequired(choice.isExplicit());
-    for (Message message : messages) {
-      if (message instanceof UserMessage) {
-        turn.user(requireNonNullElse(message.getText(), ""));
-      } else if (message instanceof AssistantMessage) {
-        turn.assistant(requireNonNullElse(message.getText(), ""));
-      }
-      // A memory may hold calls that the model made up, and a tool that is sent can run.
-      calledBy(message).forEach(name -> turn.pinned(sentNames.original(name).orElse(name)));
-    }
-    names.stream()
-        .filter(name -> choice.names(name) || choice.names(ToolNames.legal(name)))
-        .forEach(turn::forced);
-    return turn.build();
-  }
-
-  /** Results count too, since a memory's window may have lost the call. */
-  private static List<String> calledBy(Message message) {
-    if (message instanceof AssistantMessage assistant) {
-      return assistant.getToolCalls().stream().map(AssistantMessage.ToolCall::name).toList();
-    }
-    if (message instanceof ToolResponseMessage results) {
-      return results.getResponses().stream().map(ToolResponseMessage.ToolResponse::name).toList();
-    }
-    return List.of();
-  }
-
   private ToolDefinition describe(ToolCallback tool) {
     var own = tool.getToolDefinition();
     ToolDefinition.Builder definition =
@@ -215,6 +185,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   public static final class Builder {
     private final ToolSelector selector;
     private int toolLimit = OPENAI_TOOL_LIMIT;
+    private boolean searchTools;
     private int order = DEFAULT_ORDER;
     private @Nullable ChatMemory memory;
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
@@ -234,6 +205,17 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
         throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
       }
       toolLimit = tools;
+      return this;
+    }
+
+    /**
+     * Sets whether the model is also sent {@code search_tools}, with which it asks for more tools.
+     * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
+     *
+     * @param offer false by default; if true, no other tool may have that name
+     */
+    public Builder searchTools(boolean offer) {
+      searchTools = offer;
       return this;
     }
 

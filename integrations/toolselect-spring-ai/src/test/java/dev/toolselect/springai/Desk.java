@@ -1,5 +1,6 @@
 package dev.toolselect.springai;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.api.Selection;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.testservers.ScriptedModel;
@@ -13,6 +14,7 @@ import org.springframework.ai.openai.OpenAiChatModel;
 import org.springframework.ai.openai.OpenAiChatOptions;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.definition.ToolDefinition;
+import org.springframework.ai.tool.metadata.ToolMetadata;
 
 /** A scripted model, a few tools, and a record of what was selected and run. */
 final class Desk implements AutoCloseable {
@@ -60,8 +62,34 @@ final class Desk implements AutoCloseable {
     return ChatClient.builder(chatModel(options())).defaultTools(tools);
   }
 
+  /** Returns the results of tools in the latest request. */
+  List<String> results() {
+    List<JsonNode> bodies = model.bodies();
+    return bodies
+        .get(bodies.size() - 1)
+        .path("messages")
+        .valueStream()
+        .filter(message -> message.path("role").asText().equals("tool"))
+        .map(message -> message.path("content").asText())
+        .toList();
+  }
+
+  /** Returns each miss that the listener got. */
+  List<String> missed() {
+    return selections.stream().flatMap(selection -> selection.missed().stream()).toList();
+  }
+
   ToolCallback tool(String name, String description) {
+    return tool(name, description, "done", false);
+  }
+
+  ToolCallback tool(String name, String description, String result, boolean returnDirect) {
     return new ToolCallback() {
+      @Override
+      public ToolMetadata getToolMetadata() {
+        return ToolMetadata.builder().returnDirect(returnDirect).build();
+      }
+
       @Override
       public ToolDefinition getToolDefinition() {
         return ToolDefinition.builder()
@@ -80,7 +108,7 @@ final class Desk implements AutoCloseable {
       public String call(String input, ToolContext context) {
         Object user = context == null ? null : context.getContext().get("user");
         runs.add(user == null ? name : name + " for " + user);
-        return "done";
+        return result;
       }
     };
   }

@@ -15,7 +15,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
 
-/** Holds a short conversation, and prints the tools that each turn sends. */
+/** Holds a short conversation, and prints the tools that each model call is sent. */
 @SpringBootApplication(proxyBeanMethods = false)
 public class BoxOfficeApplication {
 
@@ -34,7 +34,7 @@ public class BoxOfficeApplication {
 
   @Bean
   ToolSelector selector(EmbeddingProvider embeddings) {
-    return ToolSelectors.builder()
+    return ToolSelectors.forAgents()
         .embeddingProvider(embeddings)
         .topK(2)
         .listener(BoxOfficeApplication::print)

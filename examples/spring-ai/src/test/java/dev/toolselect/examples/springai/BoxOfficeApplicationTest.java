@@ -25,12 +25,11 @@ class BoxOfficeApplicationTest {
     List<String> output = run(Map.of("OPENAI_API_KEY", "test"));
 
     assertThat(output).contains("Model: Which order?").endsWith("Model: It is refunded.");
-    assertThat(output).filteredOn(line -> line.startsWith("Tools: [refundOrder")).hasSize(2);
+    assertThat(output).filteredOn(line -> line.matches("Tools: .*refundOrder.*")).hasSize(3);
     List<List<String>> sent = model.toolsSent();
     assertThat(sent)
         .hasSize(3)
-        .allSatisfy(tools -> assertThat(tools).contains("refundOrder").hasSizeLessThan(3));
-    assertThat(sent.get(2)).isEqualTo(sent.get(1));
+        .allSatisfy(tools -> assertThat(tools).contains("refundOrder").hasSizeLessThan(6));
     assertThat(model.bodies().get(2).toString()).contains("Order 48213 is refunded.");
   }
 

@@ -1,0 +1,37 @@
+package dev.toolselect.springai;
+
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.model.ToolContext;
+import org.springframework.ai.tool.ToolCallback;
+import org.springframework.ai.tool.definition.ToolDefinition;
+
+/**
+ * A tool that the advisor answers itself.
+ *
+ * @param definition asked each time, since a spare tool changes its name
+ * @param answer takes the call's arguments
+ */
+record AnsweringToolCallback(Supplier<ToolDefinition> definition, UnaryOperator<String> answer)
+    implements ToolCallback {
+
+  /** Spring AI's own definition refuses a blank name, which a model may call. */
+  record Definition(String name, String description, String inputSchema)
+      implements ToolDefinition {}
+
+  @Override
+  public ToolDefinition getToolDefinition() {
+    return definition.get();
+  }
+
+  @Override
+  public String call(String input) {
+    return answer.apply(input);
+  }
+
+  @Override
+  public String call(String input, @Nullable ToolContext context) {
+    return call(input);
+  }
+}

@@ -1,0 +1,228 @@
+package dev.toolselect.springai;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.request.Turn;
+import dev.toolselect.springai.AnsweringToolCallback.Definition;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.ai.chat.client.ChatClientRequest;
+import org.springframework.ai.chat.client.ChatClientResponse;
+import org.springframework.ai.chat.messages.AssistantMessage;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.ToolResponseMessage;
+import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.ai.chat.model.Generation;
+import org.springframework.ai.chat.prompt.Prompt;
+import org.springframework.ai.model.tool.ToolCallingChatOptions;
+import org.springframework.ai.tool.ToolCallback;
+
+/**
+ * The tools of one call of a {@code ChatClient}.
+ *
+ * <p>Spring AI's loop runs calls with the list that it had at its start, and throws at a name that
+ * is not in it. So the loop gets every tool, each behind a guard, and spare tools that take the
+ * names which the model makes up. The model gets only each step's selection from that list.
+ */
+final class ToolLoop {
+  static final String SELECTION = "toolselect.selection";
+
+  /** The most unknown names that one message of the model's may call. */
+  private static final int SPARES = 32;
+
+  private static final List<String> SPARE_NAMES =
+      IntStream.range(0, SPARES).mapToObj(i -> "toolselect_spare_" + i).toList();
+  private static final Definition SEARCH =
+      new Definition(
+          ToolSearch.NAME,
+          ToolSearch.definition().description(),
+          ToolSearch.definition().inputSchema());
+
+  private final ToolSelector selector;
+  private final int toolLimit;
+  private final boolean searchTools;
+  private final List<OfferedTool> offered;
+  private final TurnReader run;
+  private final UnsentTools unsent;
+  private @Nullable Step step;
+  private boolean started;
+
+  /** The names in the loop's list, which other advisors may have changed. */
+  private Set<String> listed = Set.of();
+
+  /** The names that the model's latest message calls. */
+  private Set<String> called = Set.of();
+
+  /** The names that the spare tools have taken, in their order. */
+  private List<String> unknown = List.of();
+
+  /** One model call. Names are those that the model knows. */
+  private record Step(
+      Turn turn,
+      Map<String, ToolDefinition> tools,
+      Selection<OfferedTool> selection,
+      Set<String> sent,
+      Map<String, Optional<String>> refusals) {}
+
+  ToolLoop(
+      ToolSelector selector,
+      int toolLimit,
+      boolean searchTools,
+      List<OfferedTool> offered,
+      TurnReader run) {
+    this.selector = selector;
+    this.toolLimit = toolLimit;
+    this.searchTools = searchTools;
+    this.offered = offered;
+    this.run = run;
+    unsent = new UnsentTools(selector);
+  }
+
+  /** Narrows a request that no tool loop follows. */
+  synchronized ChatClientRequest only(ChatClientRequest request) {
+    step = select(offered, toolLimit);
+    return with(request, step.selection().tools().stream().map(OfferedTool::sent).toList());
+  }
+
+  /** Selects for the first step, and returns the request for the tool loop. */
+  synchronized ChatClientRequest start(ChatClientRequest request) {
+    List<ToolCallback> all = new ArrayList<>();
+    if (searchTools) {
+      UnsentTools.checkSearchName(byName(offered).keySet());
+      all.add(new AnsweringToolCallback(() -> SEARCH, this::search));
+    }
+    for (OfferedTool tool : offered) {
+      all.add(new GuardedToolCallback(tool.sent(), () -> refusal(tool.sentName())));
+    }
+    IntStream.range(0, SPARES).mapToObj(this::spare).forEach(all::add);
+    step = select(offered, room());
+    return with(request, all);
+  }
+
+  /** Returns a step's request as the model is to get it. */
+  synchronized ChatClientRequest before(ChatClientRequest request) {
+    called = Set.of();
+    unknown = List.of();
+    List<ToolCallback> tools =
+        new ArrayList<>(requireNonNullElse(options(request).getToolCallbacks(), List.of()));
+    tools.removeIf(tool -> SPARE_NAMES.contains(name(tool)));
+    listed = Set.copyOf(tools.stream().map(ToolLoop::name).toList());
+    List<OfferedTool> left =
+        offered.stream().filter(tool -> listed.contains(tool.sentName())).toList();
+    if (started) {
+      List<Message> prompt = request.prompt().getInstructions();
+      if (!prompt.isEmpty()
+          && prompt.get(prompt.size() - 1) instanceof ToolResponseMessage results) {
+        run.add(results);
+      }
+    }
+    if (started || left.size() < offered.size()) {
+      step = select(left, room());
+    }
+    started = true;
+    Step now = step();
+    tools.removeIf(tool -> now.tools().containsKey(name(tool)) && !now.sent().contains(name(tool)));
+    return with(request, tools);
+  }
+
+  /** Notes the model's answer, before the loop runs its calls. */
+  synchronized void after(ChatClientResponse response) {
+    ChatResponse answer = response.chatResponse();
+    Set<String> names = new LinkedHashSet<>();
+    for (Generation result : answer == null ? List.<Generation>of() : answer.getResults()) {
+      AssistantMessage message = result.getOutput();
+      run.add(message);
+      message.getToolCalls().forEach(call -> names.add(call.name()));
+      if (message.hasToolCalls()) {
+        break; // The loop runs the calls of one generation only.
+      }
+    }
+    called = names;
+    unknown = names.stream().filter(name -> !listed.contains(name)).toList();
+  }
+
+  private Step select(List<OfferedTool> tools, int limit) {
+    Turn.Builder next = run.read(searchTools).toolLimit(limit);
+    unsent.promised().forEach(next::kept);
+    Turn turn = next.build();
+    Selection<OfferedTool> selection = turn.select(selector, tools, OfferedTool::definition);
+    return new Step(
+        turn, byName(tools), selection, byName(selection.tools()).keySet(), new HashMap<>());
+  }
+
+  /** Judges when the loop comes to the call, so on a thread that may block. */
+  private synchronized Optional<String> refusal(String name) {
+    Step now = step();
+    if (now.sent().contains(name)) {
+      return Optional.empty();
+    }
+    if (!called.contains(name)) {
+      return Optional.of(UnsentTools.notRun()); // No miss: it is not the model that asks.
+    }
+    return now.refusals()
+        .computeIfAbsent(name, missed -> unsent.refusal(missed, now.turn(), now.tools()));
+  }
+
+  private synchronized String search(String arguments) {
+    return unsent.search(arguments, step().tools(), step().sent(), room());
+  }
+
+  private ToolCallback spare(int index) {
+    return new AnsweringToolCallback(
+        () -> new Definition(spareName(index), "Answers a call of an unknown tool.", "{}"),
+        arguments -> refusal(spareName(index)).orElse(UnsentTools.notRun()));
+  }
+
+  private synchronized String spareName(int index) {
+    return (index < unknown.size() ? unknown : SPARE_NAMES).get(index);
+  }
+
+  private ChatClientRequest with(ChatClientRequest request, List<ToolCallback> tools) {
+    ToolCallingChatOptions options = options(request);
+    ToolCallingChatOptions.Builder<?> changed = options.mutate().toolCallbacks(tools);
+    if (tools.isEmpty()) {
+      ToolChoice.remove(options, changed);
+    }
+    return ChatClientRequest.builder()
+        .prompt(new Prompt(request.prompt().getInstructions(), changed.build()))
+        .context(request.context())
+        .context(SELECTION, step().selection().map(OfferedTool::own))
+        .build();
+  }
+
+  private Step step() {
+    return requireNonNull(step);
+  }
+
+  private int room() {
+    return searchTools ? toolLimit - 1 : toolLimit;
+  }
+
+  private static ToolCallingChatOptions options(ChatClientRequest request) {
+    return (ToolCallingChatOptions) requireNonNull(request.prompt().getOptions());
+  }
+
+  private static Map<String, ToolDefinition> byName(List<OfferedTool> tools) {
+    Map<String, ToolDefinition> byName = new LinkedHashMap<>();
+    tools.forEach(tool -> byName.putIfAbsent(tool.sentName(), tool.definition()));
+    return byName;
+  }
+
+  private static String name(ToolCallback tool) {
+    return tool.getToolDefinition().name();
+  }
+}

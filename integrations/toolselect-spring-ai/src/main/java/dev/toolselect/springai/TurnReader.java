@@ -1,0 +1,107 @@
+package dev.toolselect.springai;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.request.ToolNames;
+import dev.toolselect.core.request.Turn;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.springframework.ai.chat.messages.AssistantMessage;
+import org.springframework.ai.chat.messages.Message;
+import org.springframework.ai.chat.messages.SystemMessage;
+import org.springframework.ai.chat.messages.ToolResponseMessage;
+import org.springframework.ai.chat.messages.ToolResponseMessage.ToolResponse;
+import org.springframework.ai.chat.messages.UserMessage;
+
+/**
+ * Keeps a run's messages, and reads what they say about the tools that it needs. It has its own
+ * list, since a step's prompt holds only the latest results when the memory is inside the loop.
+ */
+final class TurnReader {
+  /** More than are ranked. Older results are left blank, so a step does not pay for their size. */
+  private static final int RESULTS_READ = 5;
+
+  /** Spring AI writes an image, and MCP's other media, as Base64 beside a {@code mimeType}. */
+  private static final Pattern MEDIA =
+      Pattern.compile("\"(?:data|blob)\"\\s*+:\\s*+\"[A-Za-z0-9+/=\\\\]*+\"");
+
+  /** An escaped backslash is matched too, so that the letter after it is left alone. */
+  private static final Pattern ESCAPE = Pattern.compile("\\\\[nrt\\\\]");
+
+  private final List<Message> messages;
+  private final ToolNames names;
+  private final List<String> forced;
+  private final boolean callRequired;
+
+  TurnReader(List<Message> messages, List<OfferedTool> tools, ToolChoice choice) {
+    List<String> own = tools.stream().map(tool -> tool.definition().name()).toList();
+    this.messages = new ArrayList<>(messages);
+    names = ToolNames.of(own);
+    forced =
+        own.stream()
+            .filter(name -> choice.names(name) || choice.names(ToolNames.legal(name)))
+            .toList();
+    callRequired = choice.isExplicit();
+  }
+
+  void add(Message message) {
+    messages.add(message);
+  }
+
+  /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
+  Turn.Builder read(boolean searchTools) {
+    Turn.Builder turn = Turn.builder().callRequired(callRequired);
+    int resultsLeft = messages.stream().mapToInt(message -> results(message).size()).sum();
+    for (Message message : messages) {
+      if (message instanceof SystemMessage) {
+        turn.system(requireNonNullElse(message.getText(), ""));
+      } else if (message instanceof UserMessage) {
+        turn.user(requireNonNullElse(message.getText(), ""));
+      } else if (message instanceof AssistantMessage assistant) {
+        turn.assistant(requireNonNullElse(message.getText(), ""));
+        // A memory may hold calls that the model made up, and a tool that is sent can run.
+        assistant.getToolCalls().forEach(call -> turn.pinned(ownName(call.name())));
+      }
+      for (ToolResponse result : results(message)) {
+        String data = requireNonNullElse(result.responseData(), "");
+        // The result's tool stays too, since a memory's window may have lost the call.
+        turn.result(resultsLeft-- <= RESULTS_READ ? text(data) : "").kept(ownName(result.name()));
+        if (searchTools) {
+          UnsentTools.foundBy(result.name(), data).forEach(name -> turn.kept(ownName(name)));
+        }
+      }
+    }
+    forced.forEach(turn::forced);
+    return turn;
+  }
+
+  private String ownName(String sentName) {
+    return names.original(sentName).orElse(sentName);
+  }
+
+  private static List<ToolResponse> results(Message message) {
+    return message instanceof ToolResponseMessage results ? results.getResponses() : List.of();
+  }
+
+  /** Most results are JSON, where an escaped line break would join the word that follows it. */
+  private static String text(String result) {
+    if (result.isEmpty() || "\"[{".indexOf(result.charAt(0)) < 0) {
+      return result;
+    }
+    String text =
+        result.contains("\"mimeType\"")
+            ? MEDIA.matcher(result).replaceAll("\"data\":null")
+            : result;
+    return ESCAPE
+        .matcher(text)
+        .replaceAll(
+            escape ->
+                switch (escape.group().charAt(1)) {
+                  case 'n' -> "\n";
+                  case '\\' -> "$0";
+                  default -> " ";
+                });
+  }
+}
