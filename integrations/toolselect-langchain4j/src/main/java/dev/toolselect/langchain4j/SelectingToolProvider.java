@@ -3,12 +3,16 @@ package dev.toolselect.langchain4j;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.langchain4j.agent.tool.CompensateFor;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
+import dev.langchain4j.internal.CurrentInvocation;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProvider;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.langchain4j.service.tool.ToolService;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.UnsentTools;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,20 +22,22 @@ import java.util.Objects;
 import java.util.UUID;
 
 /**
- * Gives an AI service only the tools that the user's message needs. Thread-safe.
+ * Gives an AI service only the tools that its next step needs. Thread-safe.
  *
  * <pre>{@code
+ * var tools = SelectingToolProvider.builder(selector).toolProvider(mcp).tools(shop).build();
  * AiServices.builder(Assistant.class)
  *     .chatModel(model)
- *     .toolProvider(SelectingToolProvider.builder(selector).toolProvider(mcp).tools(shop).build())
+ *     .toolProvider(tools)
+ *     .hallucinatedToolNameStrategy(tools::answerMiss)
  *     .build();
  * }</pre>
  *
- * <p>It selects once for each call of the service, with the chat memory as history, so the tools
- * hold through the tool loop. Tools that the memory has called stay unless the selector excludes
- * them, and those that are marked always visible stay in any case. Kept tools keep their order,
- * executor, return behaviour and metadata. A name that model providers reject is sent in a legal
- * form; the selector and the executor see the original.
+ * <p>It selects before each model request, with the whole run. Within one call of the service,
+ * LangChain4j only adds to the tools that it has sent. Tools that the memory has called stay unless
+ * the selector excludes them, and those that are marked always visible stay in any case. Kept tools
+ * keep their executor, return behaviour and metadata. A name that model providers reject is sent in
+ * a legal form; the selector and the executor see the original.
  */
 public final class SelectingToolProvider implements ToolProvider {
   private static final int OPENAI_LIMIT = 128;
@@ -39,6 +45,7 @@ public final class SelectingToolProvider implements ToolProvider {
   private final ToolSelector selector;
   private final List<ToolProvider> sources;
   private final int toolLimit;
+  private final boolean searchTools;
 
   /** Keyed weakly by the instance of the invocation's id, so an entry ends with its invocation. */
   private final Cache<UUID, ToolLoop> loops =
@@ -48,6 +55,7 @@ public final class SelectingToolProvider implements ToolProvider {
     selector = builder.selector;
     sources = List.copyOf(builder.sources);
     toolLimit = builder.toolLimit;
+    searchTools = builder.searchTools;
   }
 
   /** Starts a provider that selects with this selector. */
@@ -58,32 +66,39 @@ public final class SelectingToolProvider implements ToolProvider {
   @Override
   public ToolProviderResult provideTools(ToolProviderRequest request) {
     Objects.requireNonNull(request, "request must not be null");
-    // Through LangChain4j's builder, which refuses a name that two sources share.
-    ToolProviderResult.Builder offered = ToolProviderResult.builder();
-    for (ToolProvider source : sources) {
-      ToolProviderResult result = source.provideTools(request);
-      if (result != null) {
-        offered.addAll(result.aiServiceTools());
-      }
-    }
-    List<AiServiceTool> kept = loopOf(request).select(request, offered.build().aiServiceTools());
-    return new ToolProviderResult(kept.stream().map(RenamedTool::ifIllegal).toList());
+    UUID invocation = request.invocationContext().invocationId();
+    ToolLoop loop =
+        invocation == null ? newLoop(request) : loops.get(invocation, id -> newLoop(request));
+    return new ToolProviderResult(loop.next(request));
+  }
+
+  /** Returns true, so that LangChain4j asks before each model request. */
+  @Override
+  public boolean isDynamic() {
+    return true;
   }
 
   /**
-   * Returns whether any of the providers behind this one is dynamic. Tools that first appear in the
-   * middle of a tool loop are then added to the selection, as far as the limit allows.
+   * Answers a call of a tool that was not sent. Pass it to the AI service's {@code
+   * hallucinatedToolNameStrategy}; without that, LangChain4j throws on such a call.
+   *
+   * <p>An admitted tool runs, and is sent from the next step on. An excluded one does not run, and
+   * the model is told so. An unknown name gets the nearest admitted names. The selector's listeners
+   * and learning get the miss once.
    */
-  @Override
-  public boolean isDynamic() {
-    return sources.stream().anyMatch(ToolProvider::isDynamic);
+  public ToolExecutionResultMessage answerMiss(ToolExecutionRequest call) {
+    Objects.requireNonNull(call, "call must not be null");
+    // Marked internal, but LangChain4j tells the strategy in no other way whose call this is.
+    UUID invocation = CurrentInvocation.invocationId();
+    ToolLoop loop = invocation == null ? null : loops.getIfPresent(invocation);
+    return loop == null
+        ? ToolExecutionResultMessage.from(call, UnsentTools.notRun())
+        : loop.answerMiss(call);
   }
 
-  private ToolLoop loopOf(ToolProviderRequest request) {
-    UUID invocation = request.invocationContext().invocationId();
-    return invocation != null && isDynamic()
-        ? loops.get(invocation, id -> new ToolLoop(selector, toolLimit))
-        : new ToolLoop(selector, toolLimit);
+  private ToolLoop newLoop(ToolProviderRequest request) {
+    return new ToolLoop(
+        selector, toolLimit, searchTools, new ToolSources(sources, request.invocationContext()));
   }
 
   /** Collects the tools to select among, which are sent in the order added. Not thread-safe. */
@@ -91,6 +106,7 @@ public final class SelectingToolProvider implements ToolProvider {
     private final ToolSelector selector;
     private final List<ToolProvider> sources = new ArrayList<>();
     private int toolLimit = OPENAI_LIMIT;
+    private boolean searchTools;
 
     private Builder(ToolSelector selector) {
       this.selector = selector;
@@ -152,6 +168,17 @@ public final class SelectingToolProvider implements ToolProvider {
         throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
       }
       toolLimit = tools;
+      return this;
+    }
+
+    /**
+     * Sets whether the model is also sent {@code search_tools}, with which it asks for more tools.
+     * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
+     *
+     * @param offer false by default; if true, no other tool may have that name
+     */
+    public Builder searchTools(boolean offer) {
+      searchTools = offer;
       return this;
     }
 

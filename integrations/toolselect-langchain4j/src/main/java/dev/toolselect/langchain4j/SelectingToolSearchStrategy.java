@@ -1,15 +1,13 @@
 package dev.toolselect.langchain4j;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.util.RawValue;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.service.tool.search.ToolSearchRequest;
 import dev.langchain4j.service.tool.search.ToolSearchResult;
 import dev.langchain4j.service.tool.search.ToolSearchStrategy;
-import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.adapter.UnsentTools;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -22,17 +20,6 @@ import java.util.Objects;
  * such as prerequisites: ten at most, on a fallback too.
  */
 public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
-  private static final int FOUND_BY_RANK = 5;
-  private static final int FOUND_AT_MOST = 10;
-  private static final ObjectMapper JSON = new ObjectMapper();
-  private static final ToolSpecification SEARCH_TOOL =
-      ToolSpecification.fromJson(
-          JSON.createObjectNode()
-              .put("name", ToolSearch.NAME)
-              .put("description", ToolSearch.definition().description())
-              .putRawValue("parameters", new RawValue(ToolSearch.definition().inputSchema()))
-              .toString());
-
   private final ToolSelector selector;
 
   private SelectingToolSearchStrategy(ToolSelector selector) {
@@ -47,7 +34,7 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
 
   @Override
   public List<ToolSpecification> getToolSearchTools(InvocationContext invocationContext) {
-    return List.of(SEARCH_TOOL);
+    return List.of(SearchTool.SPECIFICATION);
   }
 
   /** Searches. Bad arguments get a result that tells the model what to send. */
@@ -58,13 +45,11 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
     String answer =
         ToolSearch.answer(
             query -> {
-              SelectionRequest search =
-                  SelectionRequest.builder(query)
-                      .topK(FOUND_BY_RANK)
-                      .maxTools(FOUND_AT_MOST)
-                      .build();
               selector
-                  .select(search, request.searchableTools(), SpecificationConverter::of)
+                  .select(
+                      UnsentTools.searchFor(query),
+                      request.searchableTools(),
+                      SpecificationConverter::of)
                   .tools()
                   .forEach(tool -> found.add(tool.name()));
               return found;

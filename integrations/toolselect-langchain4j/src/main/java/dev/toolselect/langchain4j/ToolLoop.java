@@ -1,46 +1,188 @@
 package dev.toolselect.langchain4j;
 
+import dev.langchain4j.agent.tool.ReturnBehavior;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.service.tool.AiServiceTool;
+import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolProviderRequest;
+import dev.toolselect.api.SelectedTool;
+import dev.toolselect.api.SelectedTool.Reason;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The tools of one call of an AI service. LangChain4j asks a dynamic provider before each model
- * request and only ever adds to what it has sent, so selecting afresh could pass the limit.
+ * The tools of one call of an AI service. LangChain4j asks before each model request and only ever
+ * adds to what it has sent, so each selection adds what is new, as far as the limit allows. Names
+ * here are those that the model knows.
  */
 final class ToolLoop {
+  private static final Logger LOG = LoggerFactory.getLogger(ToolLoop.class);
+
   private final ToolSelector selector;
   private final int toolLimit;
+  private final boolean searchTools;
+  private final ToolSources sources;
+  private final UnsentTools unsent;
   private final Set<String> seen = new HashSet<>();
   private final Set<String> sent = new HashSet<>();
   private boolean started;
 
-  ToolLoop(ToolSelector selector, int toolLimit) {
+  // Of the latest step.
+  private final Map<String, AiServiceTool> tools = new LinkedHashMap<>();
+  private final Map<String, ToolDefinition> definitions = new LinkedHashMap<>();
+  private final Map<String, Optional<String>> refusals = new HashMap<>();
+  private Turn turn = Turn.builder().build();
+
+  ToolLoop(ToolSelector selector, int toolLimit, boolean searchTools, ToolSources sources) {
     this.selector = selector;
-    this.toolLimit = toolLimit;
+    this.toolLimit = searchTools ? toolLimit - 1 : toolLimit;
+    this.searchTools = searchTools;
+    this.sources = sources;
+    unsent = new UnsentTools(selector);
   }
 
-  synchronized List<AiServiceTool> select(
-      ToolProviderRequest request, List<AiServiceTool> offered) {
-    List<AiServiceTool> unseen =
-        offered.stream().filter(tool -> !seen.contains(tool.name())).toList();
-    if (!unseen.isEmpty()) {
-      int room = toolLimit - sent.size();
-      // A tool that appears later was unlocked by a call, and the user's words may not describe it.
-      Turn.Builder turn =
-          started && unseen.size() <= room ? Turn.builder() : TurnReader.read(request, unseen);
-      turn.toolLimit(room)
-          .build()
-          .select(selector, unseen, tool -> SpecificationConverter.of(tool.toolSpecification()))
-          .tools()
-          .forEach(tool -> sent.add(tool.name()));
-      unseen.forEach(tool -> seen.add(tool.name()));
+  /** Returns the tools for the next model request. */
+  synchronized List<AiServiceTool> next(ToolProviderRequest request) {
+    List<AiServiceTool> offered = sources.tools(request);
+    Turn.Builder next = TurnReader.read(request, offered, searchTools).toolLimit(toolLimit);
+    if (started) {
+      addUnreportedMisses(request, next);
     }
+    offer(offered);
+    if (started) {
+      keepUnlocked(next);
+    }
+    unsent.promised().forEach(next::kept);
+    turn = next.build();
+    seen.addAll(tools.keySet());
     started = true;
-    return offered.stream().filter(tool -> sent.contains(tool.name())).toList();
+    if (offered.isEmpty()) {
+      return List.of();
+    }
+    select();
+
+    List<AiServiceTool> kept = new ArrayList<>();
+    if (searchTools) {
+      UnsentTools.checkSearchName(tools.keySet());
+      kept.add(SearchTool.answeredBy(this::search));
+    }
+    tools.entrySet().stream()
+        .filter(tool -> sent.contains(tool.getKey()))
+        .forEach(tool -> kept.add(RenamedTool.ifIllegal(tool.getValue())));
+    return kept;
+  }
+
+  /** Answers a call of a tool that was not sent. The tool runs outside the lock. */
+  ToolExecutionResultMessage answerMiss(ToolExecutionRequest call) {
+    String name = Objects.requireNonNullElse(call.name(), "");
+    AiServiceTool tool;
+    synchronized (this) {
+      Optional<String> refusal =
+          refusals.computeIfAbsent(name, missed -> unsent.refusal(missed, turn, definitions));
+      if (refusal.isPresent()) {
+        return ToolExecutionResultMessage.from(call, refusal.get());
+      }
+      tool = Objects.requireNonNull(tools.get(name));
+      // Only a tool that LangChain4j knows can end the loop with its result.
+      if (tool.returnBehavior() != ReturnBehavior.TO_LLM && room() > 0) {
+        return ToolExecutionResultMessage.from(call, UnsentTools.callAgain(name));
+      }
+    }
+    return run(tool, call);
+  }
+
+  private ToolExecutionResultMessage run(AiServiceTool tool, ToolExecutionRequest call) {
+    ToolExecutionResultMessage.Builder answer =
+        ToolExecutionResultMessage.builder().id(call.id()).toolName(call.name());
+    try {
+      ToolExecutionResult result =
+          RenamedTool.ifIllegal(tool).toolExecutor().executeWithContext(call, sources.context());
+      // LangChain4j takes nothing but one text from the strategy.
+      answer.text(TurnReader.text(result.resultContents().stream())).isError(result.isError());
+    } catch (RuntimeException e) {
+      // The service's error handlers are out of reach, and they may keep the message from the
+      // model.
+      LOG.warn("The tool {}, called unsent, threw {}", call.name(), e.getClass().getName());
+      answer.text(UnsentTools.failed(call.name())).isError(true);
+    }
+    return answer.build();
+  }
+
+  private synchronized String search(String arguments) {
+    return unsent.search(arguments, definitions, sent, room());
+  }
+
+  /** Where the application's own strategy answered a miss, only the messages tell of it. */
+  private void addUnreportedMisses(ToolProviderRequest request, Turn.Builder next) {
+    TurnReader.latestCalls(request.messages()).stream()
+        .distinct()
+        .filter(name -> !sent.contains(name) && !refusals.containsKey(name))
+        .map(tools::get)
+        .filter(Objects::nonNull)
+        .forEach(tool -> next.missed(tool.name()));
+  }
+
+  private void offer(List<AiServiceTool> offered) {
+    tools.clear();
+    definitions.clear();
+    refusals.clear();
+    for (AiServiceTool tool : offered) {
+      String name = ToolNames.legal(tool.name());
+      tools.put(name, tool);
+      definitions.put(name, SpecificationConverter.of(tool.toolSpecification()));
+    }
+  }
+
+  /** A tool that appears later was unlocked by a call, and the run may not describe it. */
+  private void keepUnlocked(Turn.Builder next) {
+    List<String> unlocked =
+        tools.entrySet().stream()
+            .filter(tool -> !seen.contains(tool.getKey()))
+            .map(tool -> tool.getValue().name())
+            .toList();
+    if (unlocked.size() <= room()) {
+      unlocked.forEach(next::kept);
+    }
+  }
+
+  private void select() {
+    Comparator<SelectedTool<ToolDefinition>> mostNeededFirst =
+        Comparator.<SelectedTool<ToolDefinition>, Boolean>comparing(this::isAskedFor)
+            .thenComparingDouble(SelectedTool::score)
+            .reversed();
+    List<String> added =
+        turn.select(selector, definitions.values(), tool -> tool).details().stream()
+            .sorted(mostNeededFirst)
+            .map(tool -> ToolNames.legal(tool.name()))
+            .filter(name -> !sent.contains(name))
+            .limit(room())
+            .toList();
+    sent.addAll(added);
+  }
+
+  private boolean isAskedFor(SelectedTool<ToolDefinition> tool) {
+    return tool.reason() == Reason.PINNED
+        || tool.reason() == Reason.MISSED
+        || unsent.promised().contains(tool.name());
+  }
+
+  private int room() {
+    return toolLimit - sent.size();
   }
 }

@@ -4,42 +4,51 @@ import dev.langchain4j.agent.tool.SearchBehavior;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
+import dev.langchain4j.data.message.SystemMessage;
 import dev.langchain4j.data.message.TextContent;
+import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProviderRequest;
+import dev.toolselect.core.adapter.UnsentTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Reads what a tool provider's request says about the tools that it needs. */
 final class TurnReader {
   private TurnReader() {}
 
-  static Turn.Builder read(ToolProviderRequest request, List<AiServiceTool> tools) {
+  /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
+  static Turn.Builder read(
+      ToolProviderRequest request, List<AiServiceTool> tools, boolean searchTools) {
     Turn.Builder turn = Turn.builder();
     ToolNames names = ToolNames.of(tools.stream().map(AiServiceTool::name).toList());
-    List<ChatMessage> earlier = new ArrayList<>(request.messages());
-    int current = earlier.lastIndexOf(request.userMessage());
-    if (current >= 0) {
-      earlier.remove(current);
-    }
-    for (ChatMessage message : earlier) {
-      if (message instanceof UserMessage user) {
-        turn.user(text(user.contents().stream()));
+    List<ChatMessage> messages = new ArrayList<>(request.messages());
+    int current = placeUserMessage(messages, request.userMessage());
+    for (int i = 0; i < messages.size(); i++) {
+      ChatMessage message = messages.get(i);
+      if (message instanceof SystemMessage system) {
+        turn.system(system.text());
+      } else if (message instanceof UserMessage user) {
+        turn.user(i == current ? query(request) : text(user.contents().stream()));
       } else if (message instanceof AiMessage ai) {
         turn.assistant(Objects.requireNonNullElse(ai.text(), ""));
         // The memory also holds calls that the model made up, and a tool that is sent can run.
-        ai.toolExecutionRequests().stream()
-            .map(call -> Objects.requireNonNullElse(call.name(), ""))
-            .forEach(name -> turn.pinned(names.original(name).orElse(name)));
+        calledBy(ai).forEach(name -> turn.pinned(names.original(name).orElse(name)));
+      } else if (message instanceof ToolExecutionResultMessage result) {
+        String text = text(result.contents().stream());
+        turn.result(text);
+        if (searchTools) {
+          UnsentTools.foundBy(Objects.requireNonNullElse(result.toolName(), ""), text)
+              .forEach(name -> turn.kept(names.original(name).orElse(name)));
+        }
       }
     }
     for (AiServiceTool tool : tools) {
@@ -49,7 +58,44 @@ final class TurnReader {
         turn.forced(tool.name());
       }
     }
-    return turn.user(query(request)).callRequired(needsTools(request.invocationContext()));
+    return turn.callRequired(needsTools(request.invocationContext()));
+  }
+
+  /** Returns the names that the model's latest message calls. */
+  static List<String> latestCalls(List<ChatMessage> messages) {
+    for (int i = messages.size() - 1; i >= 0; i--) {
+      if (messages.get(i) instanceof AiMessage ai) {
+        return calledBy(ai);
+      }
+    }
+    return List.of();
+  }
+
+  private static List<String> calledBy(AiMessage message) {
+    return message.toolExecutionRequests().stream()
+        .map(call -> Objects.requireNonNullElse(call.name(), ""))
+        .toList();
+  }
+
+  /**
+   * Returns the place of the message that began this call of the service, and adds it if need be.
+   */
+  private static int placeUserMessage(List<ChatMessage> messages, UserMessage message) {
+    int place = messages.lastIndexOf(message);
+    if (place >= 0) {
+      return place;
+    }
+    place = messages.size();
+    if (place > 0 && messages.get(place - 1) instanceof ToolExecutionResultMessage) {
+      // A long tool loop has pushed it out of the memory's window.
+      while (place > 0
+          && !(messages.get(place - 1) instanceof UserMessage)
+          && !(messages.get(place - 1) instanceof SystemMessage)) {
+        place--;
+      }
+    }
+    messages.add(place, message);
+    return place;
   }
 
   /**
@@ -65,15 +111,28 @@ final class TurnReader {
     Stream<Object> passed =
         arguments(invocation)
             .flatMap(one -> one instanceof Collection<?> many ? many.stream() : Stream.of(one));
-    return text(Stream.concat(original.contents().stream(), passed));
+    return text(Stream.concat(original.contents().stream(), passed).distinct());
   }
 
-  private static String text(Stream<?> contents) {
-    return contents
-        .filter(TextContent.class::isInstance)
-        .map(content -> ((TextContent) content).text())
-        .distinct()
-        .collect(Collectors.joining("\n"));
+  /** Joins the text parts. A blank line sets off a part of several lines, so it is ranked apart. */
+  static String text(Stream<?> contents) {
+    List<String> parts =
+        contents
+            .filter(TextContent.class::isInstance)
+            .map(content -> ((TextContent) content).text())
+            .toList();
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < parts.size(); i++) {
+      if (i > 0) {
+        boolean apart = parts.get(i - 1).contains("\n") || parts.get(i).contains("\n");
+        text.append(apart ? "\n\n" : "\n");
+      }
+      text.append(parts.get(i));
+    }
+    return text.toString();
   }
 
   /** OpenAI rejects these parameters without tools, and a tool provider cannot remove them. */

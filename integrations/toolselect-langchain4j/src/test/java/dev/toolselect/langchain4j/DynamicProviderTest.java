@@ -28,20 +28,27 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DynamicProviderTest {
   @AutoClose private final ScriptedModel model = ScriptedModel.start();
   private final AtomicInteger selections = new AtomicInteger();
+  private final AtomicInteger fixedAsked = new AtomicInteger();
+  private final ToolSelectors.Builder selector =
+      ToolSelectors.builder()
+          .topK(1)
+          .exclude("secret")
+          .listener(selection -> selections.incrementAndGet());
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void selectsOnceATurn(boolean streaming) {
+  void selectsForEachRequestAndAsksOnlyDynamicProvidersAgain(boolean streaming) {
     model.thenCall("refund_order", "{}").thenCall("refund_order", "{}").thenSay("a").thenSay("b");
     Assistant assistant = unlocking(List.of());
 
     ask(assistant, streaming, "refund my order");
     ask(assistant, streaming, NEW_SUBJECT);
 
-    List<String> first = List.of("refund_order");
     assertThat(model.toolsSent())
-        .containsExactly(first, first, first, List.of("get_weather", "refund_order"));
-    assertThat(selections).hasValue(2);
+        .startsWith(List.of("refund_order"))
+        .endsWith(List.of("get_weather", "refund_order"));
+    assertThat(selections).hasValue(4);
+    assertThat(fixedAsked).hasValue(2);
   }
 
   @Test
@@ -51,18 +58,24 @@ class DynamicProviderTest {
     unlocking(List.of(tool("sign", "Sign"), tool("stamp", "Stamp"), tool("secret", "Hidden")))
         .chat("refund my order");
 
-    List<String> unlocked = List.of("refund_order", "sign", "stamp");
-    assertThat(model.toolsSent()).containsExactly(List.of("refund_order"), unlocked, unlocked);
+    assertThat(model.toolsSent().get(0)).containsExactly("refund_order");
+    assertThat(model.toolsSent().get(1))
+        .contains("refund_order", "sign", "stamp")
+        .doesNotContain("secret");
   }
 
   @Test
-  void unlockedToolsStayWithinTheLimit() {
+  void unlockedToolsThatPassTheLimitAreRanked() {
     model.thenCall("refund_order", "{}").thenSay("a");
+
+    selector.topK(2);
 
     unlocking(afterFillers(200, tool("refund_status", "The status of a refund")))
         .chat("refund my order");
 
-    assertThat(model.toolsSent().get(1)).containsExactly("refund_order", "refund_status");
+    assertThat(model.toolsSent().get(1))
+        .contains("refund_order", "refund_status")
+        .hasSizeLessThan(5);
   }
 
   private Assistant unlocking(List<AiServiceTool> afterACall) {
@@ -83,13 +96,17 @@ class DynamicProviderTest {
             return true;
           }
         };
-    ToolSelectors.Builder selector =
-        ToolSelectors.builder()
-            .topK(1)
-            .exclude("secret")
-            .listener(selection -> selections.incrementAndGet());
+    ToolProvider fixed =
+        request -> {
+          fixedAsked.incrementAndGet();
+          return null;
+        };
     return service(model)
-        .toolProvider(SelectingToolProvider.builder(selector.build()).toolProvider(dynamic).build())
+        .toolProvider(
+            SelectingToolProvider.builder(selector.build())
+                .toolProvider(dynamic)
+                .toolProvider(fixed)
+                .build())
         .build();
   }
 }

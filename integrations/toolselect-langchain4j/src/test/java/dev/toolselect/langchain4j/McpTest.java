@@ -66,7 +66,7 @@ class McpTest {
       assertThat(client.listTools())
           .hasSizeGreaterThan(10)
           .anyMatch(t -> t.name().equals("write_file"));
-      assertThat(sent.get(0)).hasSize(3).contains(list).isEqualTo(sent.get(1));
+      assertThat(sent.get(0)).hasSize(3).contains(list).isSubsetOf(sent.get(1));
       assertThat(model.bodies().get(1).toString()).contains("minutes.txt");
       assertThat(sent.get(2)).contains(list).doesNotContain(ToolNames.legal("files.write_file"));
     }

@@ -9,12 +9,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.langchain4j.agent.tool.CompensateFor;
 import dev.langchain4j.agent.tool.Tool;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.data.message.UserMessage;
+import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProviderRequest;
+import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.request.ToolNames;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
 class SelectingToolProviderTest {
@@ -48,6 +54,52 @@ class SelectingToolProviderTest {
     builder.toolProvider(
         offering(List.of(tool("a.b", "One"), tool(ToolNames.legal("a.b"), "Two"))));
     assertThatThrownBy(this::provided).hasMessageContaining("a.b").hasMessageContaining("rename");
+  }
+
+  @Test
+  void theSearchToolsNameIsNotTakenTwice() {
+    builder.searchTools(true).toolProvider(offering(List.of(tool("search_tools", "Mine"))));
+    assertThatThrownBy(this::provided).hasMessageContainingAll("search_tools", "searchTools");
+  }
+
+  @Test
+  void aCallFromNoKnownInvocationRunsNothing() {
+    ToolExecutionRequest call = ToolExecutionRequest.builder().id("1").name("get_weather").build();
+    assertThat(builder.toolProvider(offering(List.of(WEATHER))).build().answerMiss(call).text())
+        .contains("not run");
+  }
+
+  @Test
+  void doesNotKeepAnInvocationAlive() throws InterruptedException {
+    List<ToolProviderRequest> captured = new ArrayList<>();
+    SelectingToolProvider provider =
+        builder
+            .toolProvider(
+                request -> {
+                  captured.add(request);
+                  return new ToolProviderResult(List.of(REFUND));
+                })
+            .build();
+
+    WeakReference<UUID> id = invoke(provider);
+    assertThat(captured.get(0).invocationContext().invocationId()).isEqualTo(new UUID(1, 2));
+    for (int i = 0; i < 50 && id.get() != null; i++) {
+      System.gc();
+      Thread.sleep(10);
+    }
+
+    assertThat(id.get()).isNull();
+    assertThat(invoke(provider)).as("the provider is still in use").isNotNull();
+  }
+
+  private static WeakReference<UUID> invoke(SelectingToolProvider provider) {
+    UUID id = new UUID(1, 2);
+    provider.provideTools(
+        ToolProviderRequest.builder()
+            .invocationContext(InvocationContext.builder().invocationId(id).build())
+            .userMessage(UserMessage.from("refund my order"))
+            .build());
+    return new WeakReference<>(id);
   }
 
   @Test

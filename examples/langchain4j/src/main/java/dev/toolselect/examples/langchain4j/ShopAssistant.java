@@ -40,16 +40,19 @@ public final class ShopAssistant {
 
     try (OnnxEmbeddingProvider embeddings = OnnxEmbeddingProvider.bundled()) {
       ToolSelector selector =
-          ToolSelectors.builder()
+          ToolSelectors.forAgents()
               .embeddingProvider(embeddings)
               .topK(3)
               .listener(selection -> out.println("Tools: " + selection.tools()))
               .build();
+      SelectingToolProvider tools =
+          SelectingToolProvider.builder(selector).tools(new Shop()).build();
       Assistant assistant =
           AiServices.builder(Assistant.class)
               .chatModel(model)
               .chatMemory(MessageWindowChatMemory.withMaxMessages(20))
-              .toolProvider(SelectingToolProvider.builder(selector).tools(new Shop()).build())
+              .toolProvider(tools)
+              .hallucinatedToolNameStrategy(tools::answerMiss)
               .build();
 
       for (String message : List.of("Can I get my money back for order 48213?", "Yes, please")) {

@@ -1,0 +1,52 @@
+package dev.toolselect.langchain4j;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.util.RawValue;
+import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.invocation.InvocationContext;
+import dev.langchain4j.service.tool.AiServiceTool;
+import dev.langchain4j.service.tool.ToolExecutionResult;
+import dev.langchain4j.service.tool.ToolExecutor;
+import dev.toolselect.core.ToolSearch;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+
+/** {@code search_tools} as a LangChain4j tool. */
+final class SearchTool implements ToolExecutor {
+  static final ToolSpecification SPECIFICATION =
+      ToolSpecification.fromJson(
+          JsonNodeFactory.instance
+              .objectNode()
+              .put("name", ToolSearch.NAME)
+              .put("description", ToolSearch.definition().description())
+              .putRawValue("parameters", new RawValue(ToolSearch.definition().inputSchema()))
+              .toString());
+
+  private final UnaryOperator<String> answer;
+
+  private SearchTool(UnaryOperator<String> answer) {
+    this.answer = answer;
+  }
+
+  /** Returns the tool, which passes each call's arguments to a function. */
+  static AiServiceTool answeredBy(UnaryOperator<String> answer) {
+    return AiServiceTool.builder()
+        .toolSpecification(SPECIFICATION)
+        .toolExecutor(new SearchTool(answer))
+        .build();
+  }
+
+  @Override
+  public String execute(ToolExecutionRequest call, Object memoryId) {
+    return answer.apply(Objects.requireNonNullElse(call.arguments(), ""));
+  }
+
+  /** It may block: LangChain4j starts each tool on its tool executor. */
+  @Override
+  public CompletableFuture<ToolExecutionResult> executeAsync(
+      ToolExecutionRequest call, InvocationContext context) {
+    return CompletableFuture.completedFuture(executeWithContext(call, context));
+  }
+}
