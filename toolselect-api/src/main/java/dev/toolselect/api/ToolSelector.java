@@ -42,6 +42,24 @@ public interface ToolSelector {
   }
 
   /**
+   * Returns the tools that some query could select, in the order given. It ranks nothing, and no
+   * cap applies. A selector that does not override this is asked with a blank query.
+   *
+   * @param tools every tool on offer
+   */
+  default <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
+    return select("", tools);
+  }
+
+  /**
+   * Returns whether the same arguments give the same selection at any time and on any instance,
+   * unless it falls back. That is not so of a selector that learns.
+   */
+  default boolean isRepeatable() {
+    return true;
+  }
+
+  /**
    * As {@link #select(SelectionRequest, Collection)}, for a type that cannot implement {@link
    * ToolDefinition}.
    *

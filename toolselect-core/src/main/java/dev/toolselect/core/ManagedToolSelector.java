@@ -5,6 +5,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import java.util.Collection;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,16 @@ public final class ManagedToolSelector implements ToolSelector {
   public <T extends ToolDefinition> Selection<T> select(
       SelectionRequest request, Collection<T> tools) {
     return pipeline.select(request, tools);
+  }
+
+  @Override
+  public <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
+    return pipeline.admitted(tools);
+  }
+
+  @Override
+  public boolean isRepeatable() {
+    return usage == null;
   }
 
   /** Returns the controls for the tools' vectors. */

@@ -74,6 +74,11 @@ final class Pipeline {
     deadlines = settings.deadlines();
   }
 
+  @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
+  <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
+    return (List<T>) admission.admit(tools).instances();
+  }
+
   <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
     long start = System.nanoTime();
     Deadline deadline = deadlines.get();

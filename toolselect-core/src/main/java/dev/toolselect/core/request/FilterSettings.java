@@ -1,5 +1,6 @@
 package dev.toolselect.core.request;
 
+import dev.toolselect.api.StateStore;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonPath;
 import java.util.OptionalInt;
@@ -12,4 +13,6 @@ record FilterSettings(
     OptionalInt toolLimit,
     @Nullable JsonPath queryPath,
     @Nullable JsonPath toolsPath,
-    boolean tags) {}
+    boolean tags,
+    @Nullable String model,
+    @Nullable StateStore memory) {}

@@ -2,6 +2,7 @@ package dev.toolselect.core.request;
 
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -13,9 +14,17 @@ public final class FilteredRequest<B> {
   private final B body;
   private final Optional<Selection<ToolDefinition>> selection;
   private final Optional<Unchanged> unchanged;
+  private final Optional<Unchanged> unranked;
+  private final List<String> betas;
 
   FilteredRequest(
-      B body, Optional<Selection<ToolDefinition>> selection, Optional<Unchanged> unchanged) {
+      B body,
+      Optional<Selection<ToolDefinition>> selection,
+      Optional<Unchanged> unchanged,
+      Optional<Unchanged> unranked,
+      List<String> betas) {
+    this.unranked = unranked;
+    this.betas = betas;
     this.body = body;
     this.selection = selection;
     this.unchanged = unchanged;
@@ -36,6 +45,19 @@ public final class FilteredRequest<B> {
   /** Returns why the body is as it came, if it is. */
   public Optional<Unchanged> unchanged() {
     return unchanged;
+  }
+
+  /**
+   * Returns why the tools were not delivered as the mode asks, if they were not. Unlike {@link
+   * #unchanged()}, it is also present when the body changed only by losing excluded tools.
+   */
+  public Optional<Unchanged> reason() {
+    return unranked;
+  }
+
+  /** Returns the values to add to the {@code anthropic-beta} header; none for most requests. */
+  public List<String> betas() {
+    return betas;
   }
 
   /** Leaves out the body, so that it is safe to log. */

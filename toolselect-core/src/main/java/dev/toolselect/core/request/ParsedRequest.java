@@ -3,6 +3,7 @@ package dev.toolselect.core.request;
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
@@ -14,6 +15,7 @@ import dev.toolselect.core.request.prompt.PromptText;
 import dev.toolselect.core.request.prompt.PromptTexts;
 import dev.toolselect.core.request.provider.RequestFormats;
 import java.util.List;
+import java.util.Objects;
 
 /** The first step, reading: a body's format, messages, and tools in either form. */
 final class ParsedRequest {
@@ -64,5 +66,12 @@ final class ParsedRequest {
     // What depends on a list in another place is unknown, so that list must not be emptied.
     toolsAtDefaultPath = format.isKnown() && format.toolLists().containsAll(offer.lists().keySet());
     transcript.needsFunction |= listed && !toolsAtDefaultPath;
+  }
+
+  /** Returns the rules of the model that the settings name, or else the request. */
+  ModelRules model(FilterSettings settings) {
+    return ModelRules.of(
+        Objects.requireNonNullElse(
+            settings.model(), format.request.get("model", "modelId").text()));
   }
 }

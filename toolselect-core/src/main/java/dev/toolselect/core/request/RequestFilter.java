@@ -1,12 +1,14 @@
 package dev.toolselect.core.request;
 
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonPath;
 import dev.toolselect.core.request.json.UnfilterableException;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -31,14 +33,21 @@ public final class RequestFilter {
     REMOVE,
     /**
      * They stay, and {@code tool_choice} allows only the selected ones, which keeps OpenAI's prompt
-     * cache. A list that is longer than the provider takes is cut as with {@link #REMOVE}.
+     * cache but saves no tokens. A list that is longer than the provider takes is cut as with
+     * {@link #REMOVE}.
      */
     ALLOWED_TOOLS,
     /**
      * All functions get {@code defer_loading}, and {@link ToolSearch search_tools} is added, which
      * keeps Anthropic's prompt cache. Pass its calls to {@link RequestFilter#answerSearch}.
      */
-    DEFER_LOADING
+    DEFER_LOADING,
+    /**
+     * They stay out of view, and each step's new tools are added after the history, which keeps the
+     * prompt cache and the model's thinking. For Anthropic, OpenAI Responses and Bedrock; elsewhere
+     * all tools are sent. Send the {@linkplain FilteredRequest#betas() beta headers} with it.
+     */
+    APPEND
   }
 
   private static final Unchanged NOTHING_TO_CHANGE =
@@ -87,12 +96,23 @@ public final class RequestFilter {
     try {
       RequestRewriter.Plan plan = rewriter.plan(bytes.get());
       return plan.edits().isEmpty()
-          ? new FilteredRequest<>(body, plan.selection(), Optional.of(NOTHING_TO_CHANGE))
-          : new FilteredRequest<>(apply.apply(plan.edits()), plan.selection(), Optional.empty());
+          ? new FilteredRequest<>(
+              body,
+              plan.selection(),
+              Optional.of(plan.unranked().orElse(NOTHING_TO_CHANGE)),
+              plan.unranked(),
+              plan.betas())
+          : new FilteredRequest<>(
+              apply.apply(plan.edits()),
+              plan.selection(),
+              Optional.empty(),
+              plan.unranked(),
+              plan.betas());
     } catch (UnfilterableException e) {
       Unchanged why =
           new Unchanged(Unchanged.Reason.valueOf(e.kind.name()), String.valueOf(e.getMessage()));
-      return new FilteredRequest<>(body, Optional.empty(), Optional.of(why));
+      return new FilteredRequest<>(
+          body, Optional.empty(), Optional.of(why), Optional.of(why), List.of());
     }
   }
 
@@ -135,6 +155,8 @@ public final class RequestFilter {
     private @Nullable JsonPath queryPath;
     private @Nullable JsonPath toolsPath;
     private boolean tags = true;
+    private @Nullable String model;
+    private @Nullable StateStore memory;
     private OptionalInt toolLimit = OptionalInt.empty();
     private int maxBytes = 64 << 20;
     private int maxDepth = 200;
@@ -152,6 +174,30 @@ public final class RequestFilter {
      */
     public Builder mode(Mode mode) {
       this.mode = Objects.requireNonNull(mode, "mode must not be null");
+      return this;
+    }
+
+    /**
+     * Treats every request as one for this model, whatever it names. Use it for Bedrock, whose body
+     * has no model, for an alias, and for a model that is newer than this library.
+     *
+     * @param model a provider's own name, such as {@code claude-opus-5-5}
+     * @throws NullPointerException if it is null
+     */
+    public Builder model(String model) {
+      this.model = Objects.requireNonNull(model, "model must not be null");
+      return this;
+    }
+
+    /**
+     * Shares what {@link Mode#APPEND} has added with other instances, and over restarts. It is for
+     * clients that do not send the additions back.
+     *
+     * @param store such as a vector store's {@code state()}; it gets at most 2,048 records
+     * @throws NullPointerException if it is null
+     */
+    public Builder memory(StateStore store) {
+      this.memory = Objects.requireNonNull(store, "memory must not be null");
       return this;
     }
 
@@ -242,7 +288,8 @@ public final class RequestFilter {
     public RequestFilter build() {
       BodyLimits limits = new BodyLimits(maxBytes, maxDepth, maxOffered);
       return new RequestFilter(
-          selector, new FilterSettings(mode, limits, toolLimit, queryPath, toolsPath, tags));
+          selector,
+          new FilterSettings(mode, limits, toolLimit, queryPath, toolsPath, tags, model, memory));
     }
 
     private static JsonPath path(String path, String setting) {

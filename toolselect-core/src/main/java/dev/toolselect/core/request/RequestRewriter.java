@@ -6,17 +6,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.ToolDefinitionCache;
+import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.ToolRemoval;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.UnfilterableException;
 import dev.toolselect.core.request.provider.AnthropicDeferral;
 import dev.toolselect.core.request.provider.OpenAiFormat;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Reads a body, selects for it, and delivers the selection as the edits that the mode asks for.
@@ -24,14 +29,24 @@ import java.util.Set;
  */
 final class RequestRewriter {
   /** The changes to a body, and what the selector chose if it was asked. */
-  record Plan(BodyEdits edits, Optional<Selection<ToolDefinition>> selection) {}
+  record Plan(
+      BodyEdits edits,
+      Optional<Selection<ToolDefinition>> selection,
+      Optional<Unchanged> unranked,
+      List<String> betas) {
+    Plan(BodyEdits edits, Optional<Selection<ToolDefinition>> selection) {
+      this(edits, selection, Optional.empty(), List.of());
+    }
+  }
 
   private final RequestSelector selector;
   private final FilterSettings settings;
+  private final RequestAppender appender;
 
   RequestRewriter(ToolSelector selector, FilterSettings settings) {
     this.selector = new RequestSelector(selector, new ToolDefinitionCache());
     this.settings = settings;
+    this.appender = new RequestAppender(this, this.selector, settings);
   }
 
   Plan plan(byte[] body) {
@@ -52,11 +67,50 @@ final class RequestRewriter {
           UnfilterableException.Kind.NO_TOOLS, "the request has no function tools");
     }
     request.prompts.rewrite(Set.of(), edits);
+    if (settings.mode() == Mode.APPEND) {
+      return appender.plan(request, edits);
+    }
     if (settings.mode() == Mode.DEFER_LOADING) {
       new AnthropicDeferral(request.format, request.offer, request.transcript).apply(edits);
       return new Plan(edits, Optional.empty());
     }
     return new Plan(edits, removeOrDisallow(request, edits));
+  }
+
+  /** Takes out only the excluded tools, which are the same on every turn, and says why. */
+  Plan keepAll(ParsedRequest request, BodyEdits edits, Unchanged why) {
+    OfferedTools offer = request.offer;
+    Set<String> kept = new HashSet<>(request.transcript.needed());
+    kept.add(ToolSearch.NAME);
+    List<ToolEntry> own =
+        offer.tools().stream().filter(tool -> tool.kind() != ToolEntry.Kind.BUILT_IN).toList();
+    selector.admitted(selector.known().definitions(own)).forEach(tool -> kept.add(tool.name()));
+    Predicate<ToolEntry> stays =
+        tool ->
+            tool.kind() == ToolEntry.Kind.BUILT_IN
+                || tool.kind() == ToolEntry.Kind.CACHE_POINT
+                || kept.contains(ToolEntry.nameOf(tool.span()));
+    if (offer.tools().stream().filter(stays).count()
+        > settings.toolLimit().orElse(request.format.toolLimit())) {
+      return new Plan(
+          edits,
+          removeOrDisallow(request, edits),
+          Optional.of(
+              new Unchanged(
+                  why.reason(),
+                  "the request has more tools than its provider takes, so the best are sent")),
+          List.of());
+    }
+    if (request.transcript.needsFunction && own.stream().noneMatch(stays)) {
+      throw new UnfilterableException(
+          UnfilterableException.Kind.NO_TOOL_ADMITTED,
+          "the request needs a tool, but the selector admits none");
+    }
+    if (!own.stream().allMatch(stays)) {
+      offer.lists().forEach((list, entries) -> ToolRemoval.prune(list, entries, stays, edits));
+      request.format.removeDependentFields(edits);
+    }
+    return new Plan(edits, Optional.empty(), Optional.of(why), List.of());
   }
 
   /** Returns the content of the result of a search among a body's deferred tools. */

@@ -90,7 +90,17 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     }
   }
 
-  private static void add(Message message, Turn.Builder turn) {
+  /** Returns the tools that the selector does not exclude. */
+  List<ToolDefinition> admitted(List<ToolDefinition> tools) {
+    try {
+      return selector.admitted(OfferedTools.distinct(tools));
+    } catch (IllegalArgumentException e) {
+      throw new UnfilterableException(
+          UnfilterableException.Kind.REFUSED_BY_SELECTOR, "the selector says: " + e.getMessage());
+    }
+  }
+
+  static void add(Message message, Turn.Builder turn) {
     switch (message.kind()) {
       case SYSTEM -> turn.system(message.text());
       case USER -> turn.user(message.text());

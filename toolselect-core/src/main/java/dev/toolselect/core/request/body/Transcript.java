@@ -21,6 +21,9 @@ public final class Transcript {
   /** The tools that the messages call or refer to, oldest first. A provider may need them all. */
   public final List<String> referenced = new ArrayList<>();
 
+  /** Those of them that a search has loaded or a built-in tool names, which must stay declared. */
+  public final List<String> loaded = new ArrayList<>();
+
   public final List<String> forced = new ArrayList<>();
 
   /** Whether the provider would reject the request if it had no function. */
@@ -42,6 +45,22 @@ public final class Transcript {
       }
     }
     return texts;
+  }
+
+  /** Returns the run as it stood when the conversation ended at an offset. */
+  public Transcript before(JsonSpan conversation, int end) {
+    Transcript earlier = new Transcript();
+    for (Entry entry : entries) {
+      List<JsonSpan> parts =
+          entry.parts.stream()
+              .filter(part -> part.start < end || !conversation.contains(part))
+              .toList();
+      if (!parts.isEmpty()) {
+        earlier.lastUser = entry.kind == Kind.USER ? earlier.entries.size() : earlier.lastUser;
+        earlier.entries.add(new Entry(entry.kind, parts));
+      }
+    }
+    return earlier;
   }
 
   /** Returns the parts of all entries of a kind. */
@@ -153,6 +172,12 @@ public final class Transcript {
   /** Notes a tool that is named other than by a call, as in its result. */
   public void referenced(JsonSpan name) {
     addName(name, referenced);
+  }
+
+  /** Notes a tool that the provider looks up in the tool list. */
+  public void loaded(JsonSpan name) {
+    referenced(name);
+    addName(name, loaded);
   }
 
   public void forced(JsonSpan name) {

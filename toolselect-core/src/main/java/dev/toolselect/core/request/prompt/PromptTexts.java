@@ -39,6 +39,11 @@ public final class PromptTexts {
     read(transcript.parts(Kind.USER));
   }
 
+  /** Returns the texts of a part of the same request. */
+  public PromptTexts of(Transcript part) {
+    return new PromptTexts(part, List.of(), string -> prompts.computeIfAbsent(string, reader));
+  }
+
   private List<PromptText> read(List<JsonSpan> strings) {
     return strings.stream().map(string -> prompts.computeIfAbsent(string, reader)).toList();
   }

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Anthropic Messages. */
-final class AnthropicMessages extends RequestFormat {
+public final class AnthropicMessages extends RequestFormat {
   AnthropicMessages(JsonSpan request) {
     super(request);
   }
@@ -52,7 +52,10 @@ final class AnthropicMessages extends RequestFormat {
               references(block.get("content").get("tool_references"), transcript);
           case "tool_addition", "tool_removal" -> change(block, transcript);
           case "compaction" ->
-              block.get("tool_changes").items().forEach(each -> change(each, transcript));
+              block
+                  .get("tool_changes")
+                  .items()
+                  .forEach(each -> transcript.loaded(each.get("tool").get("name")));
           default -> {}
         }
       }
@@ -62,7 +65,7 @@ final class AnthropicMessages extends RequestFormat {
     for (JsonSpan tool : request.get("tools").items()) {
       // A web fetch may take its addresses from tools that it names, which must then be declared.
       JsonSpan sources = tool.get("url_sources").get("client_tool_results");
-      sources.get("tools").items().forEach(source -> transcript.referenced(source.get("name")));
+      sources.get("tools").items().forEach(source -> transcript.loaded(source.get("name")));
     }
     JsonSpan choice = request.get("tool_choice");
     transcript.forced(choice.get("name"));
@@ -79,7 +82,7 @@ final class AnthropicMessages extends RequestFormat {
   }
 
   private static void references(JsonSpan blocks, Transcript transcript) {
-    blocks.items().forEach(block -> transcript.referenced(block.get("tool_name")));
+    blocks.items().forEach(block -> transcript.loaded(block.get("tool_name")));
   }
 
   @Override

@@ -7,7 +7,7 @@ import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 
 /** Amazon Bedrock Converse. */
-final class BedrockConverse extends RequestFormat {
+public final class BedrockConverse extends RequestFormat {
   private final JsonSpan config;
 
   BedrockConverse(JsonSpan request) {

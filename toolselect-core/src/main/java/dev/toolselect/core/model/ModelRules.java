@@ -1,0 +1,65 @@
+package dev.toolselect.core.model;
+
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What a model allows, from the providers' documents. A version that they do not name is taken to
+ * bind, since leaving a request alone is always safe.
+ *
+ * @param bindsTools whether a changed tool list makes it reject or lose its earlier thinking
+ * @param addsTools whether it takes tools after the history
+ */
+public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
+  /** Whose model it is. {@code UNNAMED} stands for a request that does not say. */
+  public enum Family {
+    CLAUDE,
+    GPT,
+    OTHER,
+    UNNAMED
+  }
+
+  /** A minor version has one or two digits, unlike the date that may follow a major one. */
+  private static final String VERSION = "(\\d{1,2})(?:[-.](\\d{1,2}))?(?!\\d)";
+
+  private static final Pattern CLAUDE = Pattern.compile("claude-(?:([a-z]+)-)?v?" + VERSION);
+  private static final Pattern GPT = Pattern.compile("gpt-(\\d{1,2})(?:\\.(\\d{1,2}))?");
+
+  /** Reads a name, also with a host's prefix or a date. */
+  public static ModelRules of(String model) {
+    String name = model.toLowerCase(Locale.ROOT);
+    if (name.contains("claude")) {
+      Matcher claude = CLAUDE.matcher(name);
+      return claude.find()
+          ? claude(String.valueOf(claude.group(1)), version(claude, 2))
+          : new ModelRules(Family.CLAUDE, true, false);
+    }
+    if (name.contains("gpt-") && !name.contains("gpt-oss") && !name.contains("gpt-35")) {
+      Matcher gpt = GPT.matcher(name);
+      return gpt.find()
+          ? new ModelRules(Family.GPT, version(gpt, 1) >= 602, version(gpt, 1) >= 504)
+          : new ModelRules(Family.GPT, true, false);
+    }
+    return new ModelRules(name.isBlank() ? Family.UNNAMED : Family.OTHER, false, name.isBlank());
+  }
+
+  private static ModelRules claude(String line, int version) {
+    int addsFrom =
+        switch (line) {
+          case "fable", "mythos" -> 500;
+          case "opus" -> 408;
+          case "sonnet", "haiku" -> 505;
+          default -> Integer.MAX_VALUE;
+        };
+    boolean binds = version > 500 || (version == 500 && addsFrom == Integer.MAX_VALUE);
+    return new ModelRules(Family.CLAUDE, binds, version >= addsFrom);
+  }
+
+  /** Returns 5.4 as 504. */
+  private static int version(Matcher name, int group) {
+    String minor = name.group(group + 1);
+    return 100 * Integer.parseInt(name.group(group))
+        + (minor == null ? 0 : Integer.parseInt(minor));
+  }
+}

@@ -1,0 +1,76 @@
+package dev.toolselect.core.request.append;
+
+import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.JsonSpan;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+
+/**
+ * Names each step by a hash of the run up to it. Only what was said counts, since clients move
+ * their cache markers, and may or may not send the additions back.
+ */
+final class StepKeys {
+  /** With its length, this much of each end tells a long text from others. */
+  private static final int END = 256;
+
+  private StepKeys() {}
+
+  static List<String> of(Transcript transcript, JsonSpan conversation, List<Step> steps) {
+    MessageDigest digest = sha256();
+    List<JsonSpan> said = new ArrayList<>();
+    for (Transcript.Entry entry : transcript.entries) {
+      for (JsonSpan part : entry.parts()) {
+        for (JsonSpan text :
+            part.isList() && !Transcript.texts(part).isEmpty()
+                ? Transcript.texts(part)
+                : List.of(part)) {
+          if (conversation.contains(text)) {
+            said.add(text);
+          } else if (text.isPresent()) {
+            add(text, digest);
+          }
+        }
+      }
+    }
+    said.sort(Comparator.comparingInt(text -> text.start));
+    List<String> keys = new ArrayList<>();
+    int next = 0;
+    for (Step step : steps) {
+      while (next < said.size() && said.get(next).start < step.after().end()) {
+        add(said.get(next++), digest);
+      }
+      byte[] hash = digest.digest();
+      digest.update(hash);
+      keys.add(HexFormat.of().formatHex(hash, 0, 12));
+    }
+    return keys;
+  }
+
+  static String of(Collection<String> names) {
+    return HexFormat.of()
+        .formatHex(
+            sha256().digest(String.join("\n", names).getBytes(StandardCharsets.UTF_8)), 0, 6);
+  }
+
+  private static void add(JsonSpan text, MessageDigest digest) {
+    int end = Math.min(END, text.length());
+    digest.update(ByteBuffer.allocate(Integer.BYTES).putInt(text.length()).array());
+    digest.update(text.scanner.bytes, text.start, end);
+    digest.update(text.scanner.bytes, text.end() - end, end);
+  }
+
+  private static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError("every Java platform has SHA-256", e);
+    }
+  }
+}
