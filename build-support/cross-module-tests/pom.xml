@@ -21,6 +21,12 @@
 
   <dependencyManagement>
     <dependencies>
+    <dependency>
+      <groupId>com.anthropic</groupId>
+      <artifactId>anthropic-java-core</artifactId>
+      <version>3.19.0</version>
+      <scope>test</scope>
+    </dependency>
       <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/openai-sdk.md. -->
       <dependency>
         <groupId>com.openai</groupId>

@@ -19,7 +19,7 @@ record EnglishCheck(Tokenizer tokenizer) {
    */
   private static final Pattern ENGLISH =
       Pattern.compile(
-          "\\b(?:the|my|and|for|with|from|can|how|what|you|this|that|please)\\b",
+          "\\b(?:the|to|of|my|and|for|with|from|can|how|what|you|this|that|please)\\b",
           Pattern.CASE_INSENSITIVE);
 
   /** A word of prose: one that is not part of a name in code, an address or a number. */

@@ -68,7 +68,16 @@ final class RequestAppender {
         own.stream()
             .filter(admitted.negate())
             .map(tool -> ToolEntry.nameOf(tool.span()))
+            .collect(Collectors.toCollection(HashSet::new));
+    // A stored addition of a tool that has since left the list would be rejected too.
+    Set<String> declared =
+        request.offer.tools().stream()
+            .map(tool -> ToolEntry.nameOf(tool.span()))
             .collect(Collectors.toSet());
+    format.steps().stream()
+        .flatMap(step -> format.stored(step, 0).added().stream())
+        .filter(name -> !declared.contains(name))
+        .forEach(excluded::add);
     Appender appender =
         new Appender(format, request.transcript, request.format.conversation(), admitted, memory);
     String anchor =

@@ -140,7 +140,11 @@ public final class AppendMemory {
   }
 
   private static void write(Sent sent, ObjectNode entry) {
-    entry.put("steps", sent.steps()).put("anchor", sent.anchor()).put("rebuilt", sent.rebuilt());
+    entry
+        .put("steps", sent.steps())
+        .put("anchor", sent.anchor())
+        .put("rebuilt", sent.rebuilt())
+        .put("mixed", sent.mixed());
     ArrayNode changes = entry.putArray("changes");
     for (Change change : sent.changes()) {
       ObjectNode one = changes.addObject().put("step", change.step());
@@ -160,7 +164,8 @@ public final class AppendMemory {
         entry.path("steps").asInt(),
         entry.path("anchor").asText(),
         changes,
-        entry.path("rebuilt").asBoolean());
+        entry.path("rebuilt").asBoolean(),
+        entry.path("mixed").asBoolean());
   }
 
   private static List<String> names(JsonNode list) {

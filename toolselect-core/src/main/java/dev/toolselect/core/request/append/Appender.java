@@ -9,6 +9,7 @@ import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -62,7 +63,10 @@ public final class Appender {
         .filter(admitted)
         .forEach(tool -> tools.putIfAbsent(ToolEntry.nameOf(tool.span()), tool));
     this.keys = StepKeys.of(transcript, conversation, steps);
-    this.listKey = StepKeys.of(tools.keySet());
+    // The stored changes count too, so that a step is remembered for the history that it extends.
+    List<String> names = new ArrayList<>(tools.keySet());
+    names.add(format.stored(steps.get(0), 0).toString());
+    this.listKey = StepKeys.of(names);
   }
 
   /** Returns what was selected for the latest step, unless that step was known already. */
@@ -79,14 +83,20 @@ public final class Appender {
   public String apply(
       StepSelector selector, boolean repeatable, Set<String> excluded, BodyEdits edits) {
     int last = steps.size() - 1;
+    boolean altered = format.erase(excluded, edits);
     Sent known = recall();
-    Sent sent = known != null && known.steps() > last ? known : extend(known, selector, repeatable);
+    // A caller that has stored the first step's change has stored them all. What is remembered may
+    // then be of another conversation with the same words.
+    boolean stores = !format.stored(steps.get(0), 0).isEmpty() && (known == null || !known.mixed());
+    known = known != null && stores ? known.from(last) : known;
+    Sent sent =
+        known != null && known.steps() > last ? known : extend(known, stores, selector, repeatable);
+    sent = altered ? sent.asRebuilt() : sent;
     if (!sent.equals(known)) {
       sent = memory.keep(keys.get(last) + listKey, sent);
       // Two conversations may begin alike with other tools; one may also go on with other tools.
       memory.replace(keys.get(last), sent);
     }
-    boolean altered = format.erase(excluded, edits);
     for (Change change : sent.changes()) {
       Change stored = format.stored(steps.get(change.step()), change.step());
       Change missing =
@@ -137,7 +147,8 @@ public final class Appender {
     }
   }
 
-  private Sent extend(@Nullable Sent known, StepSelector selector, boolean repeatable) {
+  private Sent extend(
+      @Nullable Sent known, boolean stores, StepSelector selector, boolean repeatable) {
     int from = known == null ? 0 : known.steps();
     String anchor =
         known != null && tools.containsKey(known.anchor())
@@ -151,8 +162,6 @@ public final class Appender {
     Map<Integer, Change> changes = new TreeMap<>();
     (known == null ? List.<Change>of() : known.changes())
         .forEach(change -> changes.put(change.step(), change));
-    // A caller that has stored the first step's change has stored them all.
-    boolean stores = !format.stored(steps.get(0), 0).isEmpty();
     for (int step = 0; step < steps.size(); step++) {
       Change stored = format.stored(steps.get(step), step);
       stored.applyTo(view);
@@ -163,6 +172,9 @@ public final class Appender {
         rebuilt |= !isLatest && (failed || storeFailed || !repeatable);
         latest = selection;
         Change change = change(step, selection, view, fixed);
+        if (step == 0 && change.isEmpty()) {
+          change = marker(view, fixed);
+        }
         if (!change.isEmpty() && (isLatest || !failed)) {
           changes.put(step, change);
         }
@@ -170,7 +182,23 @@ public final class Appender {
       changes.getOrDefault(step, new Change(step, List.of(), List.of())).applyTo(view);
       view.retainAll(tools.keySet());
     }
-    return new Sent(steps.size(), anchor, List.copyOf(changes.values()), rebuilt);
+    return new Sent(
+        steps.size(),
+        anchor,
+        List.copyOf(changes.values()),
+        rebuilt,
+        known != null ? known.mixed() : stores && steps.size() == 1);
+  }
+
+  /** Returns a harmless change, so that a history that stores changes always shows it at once. */
+  private Change marker(Set<String> view, Set<String> fixed) {
+    List<String> hidden =
+        tools.keySet().stream().filter(name -> !view.contains(name)).limit(1).toList();
+    List<String> again =
+        fixed.isEmpty() && tools.size() > 1 && format.removes()
+            ? List.of(view.iterator().next())
+            : List.of();
+    return hidden.isEmpty() ? new Change(0, again, again) : new Change(0, hidden, List.of());
   }
 
   /** Returns whether a fallback would not have happened at another time. */
