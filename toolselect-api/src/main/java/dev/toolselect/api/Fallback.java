@@ -27,7 +27,9 @@ public final class Fallback {
     /** The calling thread was interrupted. Its interrupt flag is still set. */
     INTERRUPTED,
     /** The model cannot read the query's language, and no tool shares a word with it. */
-    UNREADABLE_QUERY
+    UNREADABLE_QUERY,
+    /** The chat model binds its thinking to the tool list, so the list must not change. */
+    BOUND_THINKING
   }
 
   private final Reason reason;

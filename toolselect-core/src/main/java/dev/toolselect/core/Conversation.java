@@ -1,7 +1,7 @@
 package dev.toolselect.core;
 
-import static dev.toolselect.api.Fallback.Reason.UNREADABLE_QUERY;
-
+import dev.toolselect.api.Fallback;
+import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.SelectedTool.Reason;
@@ -9,26 +9,30 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.fixed.BoundThinking;
+import dev.toolselect.core.fixed.MetaTools;
+import dev.toolselect.core.fixed.Unranked;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tools of one chat. The list keeps its order and grows only at its end, so that the model
- * provider's prompt cache stays valid from turn to turn.
+ * The tools of one chat. By default the list keeps its order and grows at its end. That does not
+ * keep a model provider's prompt cache: tools come first in the prompt, so any change of the list
+ * bills the whole history again. Only a {@linkplain #fixedList fixed list} keeps it.
  *
- * <p>When the list would pass its cap, the tools that have been idle longest are dropped, down to
- * half the cap, so that this is rare. This cap never drops the tools that the present selection
- * asks for, nor does it hold for a fallback to all tools, which lasts until the next selection.
- * Safe from any thread.
+ * <p>When a growing list would pass its cap, the tools that have been idle longest are dropped,
+ * down to half the cap. This cap never drops the tools that the present selection asks for, nor
+ * does it hold for a fallback to all tools, which lasts until the next selection. Safe from any
+ * thread.
  *
  * @param <T> the application's tool type
  */
@@ -39,24 +43,29 @@ public final class Conversation<T extends ToolDefinition> {
   /** Missed tools pass the caps, so a model must not be able to claim any number. */
   private static final int MAX_MISSED = 8;
 
+  /** Shared, so that a server warns once and not once a chat. */
+  private static final BoundThinking BOUND = new BoundThinking();
+
   private final ToolSelector selector;
   private final int maxTools;
+  private final GrowingList<T> growing;
+  private boolean fixedList;
+  private String model = "";
   private RecentRun run = RecentRun.EMPTY;
 
   /** The tools that the model has called since the last selection, although it lacked them. */
   private final Set<String> missed = new LinkedHashSet<>();
 
-  /** The kept tools in the order in which they are sent, each with when it was last wanted. */
-  private final Map<String, Long> lastWanted = new LinkedHashMap<>();
-
+  private List<String> fixed = List.of();
   private List<T> offered = List.of();
   private List<T> current = List.of();
   private @Nullable SelectionRequest latest;
-  private long clock;
 
-  private Conversation(ToolSelector selector, int maxTools) {
+  private Conversation(
+      ToolSelector selector, int maxTools, Map<String, Long> lastWanted, long clock) {
     this.selector = Checks.present(selector, "selector");
     this.maxTools = Checks.atLeast(1, maxTools, "maxTools");
+    growing = new GrowingList<>(selector, maxTools, lastWanted, clock);
   }
 
   /** Starts a conversation with a cap of 48 tools. */
@@ -66,7 +75,78 @@ public final class Conversation<T extends ToolDefinition> {
 
   /** Starts a conversation. A cap of several times the selector's {@code topK} works best. */
   public static <T extends ToolDefinition> Conversation<T> of(ToolSelector selector, int maxTools) {
-    return new Conversation<>(selector, maxTools);
+    return new Conversation<>(selector, maxTools, Map.of(), 0);
+  }
+
+  /**
+   * Continues a conversation that was {@linkplain #save saved}, with its settings and its list.
+   *
+   * @param tools those on offer; one of the list that is missing or excluded leaves it
+   * @throws IllegalArgumentException if the text is damaged, or a later release wrote it
+   */
+  public static <T extends ToolDefinition> Conversation<T> restore(
+      ToolSelector selector, String saved, Collection<? extends T> tools) {
+    SavedConversation state = SavedConversation.read(Checks.present(saved, "saved"));
+    Conversation<T> chat =
+        new Conversation<>(selector, state.maxTools(), state.lastWanted(), state.clock());
+    synchronized (chat) {
+      chat.fixedList = state.fixedList();
+      chat.model = state.model();
+      chat.run = state.run();
+      chat.missed.addAll(state.missed());
+      chat.fixed = state.fixed();
+      chat.offered = new ArrayList<>(Checks.present(tools, "tools"));
+      chat.current = chat.admitted(state.sent(), chat.offered);
+      chat.latest = state.latest();
+    }
+    return chat;
+  }
+
+  /**
+   * Returns the state as one line of ASCII, for {@link #restore}. It holds the recent messages in
+   * plain form, and neither the tools' definitions nor a request's attributes.
+   */
+  public synchronized String save() {
+    return new SavedConversation(
+            maxTools,
+            fixedList,
+            model,
+            run,
+            List.copyOf(missed),
+            names(current),
+            fixed,
+            growing.lastWanted(),
+            growing.clock(),
+            latest)
+        .write();
+  }
+
+  /**
+   * Sets whether the first selection, within the cap, is the list for good. Send {@link
+   * #definitions()}, and pass the model's calls of its first two tools to {@link ToolSearch}.
+   *
+   * @param fix false by default; if true, no tool may be named as one of those two
+   * @throws IllegalStateException if {@link #select} has been called
+   */
+  public synchronized Conversation<T> fixedList(boolean fix) {
+    if (latest != null) {
+      throw new IllegalStateException("fixedList must be set before the first select");
+    }
+    fixedList = fix;
+    return this;
+  }
+
+  /**
+   * Names the model. One that binds its thinking to the tool list gets all admitted tools, with
+   * {@link Fallback.Reason#BOUND_THINKING}, unless the list is fixed. Set it before the first
+   * selection.
+   *
+   * @param name as the provider's API takes it
+   * @throws IllegalArgumentException if it is blank
+   */
+  public synchronized Conversation<T> model(String name) {
+    model = Checks.notBlank(name, "model");
+    return this;
   }
 
   /**
@@ -75,8 +155,27 @@ public final class Conversation<T extends ToolDefinition> {
    * the list.
    */
   public synchronized Selection<T> select(String message, Collection<? extends T> tools) {
+    return select(SelectionRequest.of(Checks.present(message, "message")), tools);
+  }
+
+  /**
+   * As {@link #select(String, Collection)}, for the request's query. Its pins, limits and
+   * attributes hold for the whole turn. If it has a history or a run, that takes the place of the
+   * messages noted so far; the system prompt stays unless it has one.
+   */
+  public synchronized Selection<T> select(SelectionRequest request, Collection<? extends T> tools) {
     List<T> all = new ArrayList<>(Checks.present(tools, "tools"));
-    return select(run.with(Kind.USER, Checks.present(message, "message")), all, List.of());
+    List<Message> messages = Checks.present(request, "request").messages();
+    boolean isWholeRun = messages.stream().filter(each -> each.kind() != Kind.CALL).count() > 1;
+    RecentRun soFar =
+        isWholeRun
+            ? new RecentRun(run.messages().stream().filter(m -> m.kind() == Kind.SYSTEM).toList())
+            : run;
+    for (Message message : messages) {
+      soFar = soFar.with(message.kind(), message.text());
+    }
+    request.called().forEach(growing::called);
+    return select(soFar, request, all, request.missed());
   }
 
   /**
@@ -87,37 +186,61 @@ public final class Conversation<T extends ToolDefinition> {
    * @throws IllegalStateException if {@link #select} has not been called
    */
   public synchronized Selection<T> nextStep() {
-    latest();
-    return select(run, offered, List.copyOf(missed));
+    return select(run, latest(), offered, List.copyOf(missed));
   }
 
-  private Selection<T> select(RecentRun soFar, List<T> all, List<String> misses) {
-    SelectionRequest request = SelectionRequest.forRun(soFar.messages()).build();
-    Selection<T> selection = ask(request.toBuilder().missed(misses), all);
+  private Selection<T> select(
+      RecentRun soFar, SelectionRequest settings, List<T> all, List<String> misses) {
+    SelectionRequest.Builder builder =
+        SelectionRequest.forRun(soFar.messages()).pinned(settings.pinned());
+    settings.attributes().forEach(builder::attribute);
+    settings.topK().ifPresent(builder::topK);
+    settings.maxTools().ifPresent(builder::maxTools);
+    settings.tokenBudget().ifPresent(builder::tokenBudget);
+    SelectionRequest request = builder.build();
+    Selection<T> selection;
+    if (fixedList) {
+      selection = fix(request, all);
+    } else if (BOUND.holds(model, false)) {
+      selection = unranked(selector.admitted(all), all, Reason.FALLBACK, BoundThinking.REASON);
+    } else {
+      selection = growing.select(request, misses, current, all);
+    }
     latest = request;
     offered = all;
-    Set<String> wanted = wanted(selection);
-    Set<String> lasting = lasting(selection);
-    if (lasting.size() > maxTools || anyPushedOut(lasting)) {
-      int room = Math.min(maxTools, lasting.size());
-      List<String> idle = idleFirst().stream().filter(name -> !wanted.contains(name)).toList();
-      int dropped = Math.min(idle.size(), idle.size() + wanted.size() - room / 2);
-      if (dropped > 0) {
-        idle.subList(0, dropped).forEach(lastWanted::remove);
-        // The selector has heard of the misses, and must not count them twice.
-        selection = ask(request.toBuilder().pinned(misses), offered);
-      }
-    }
-    Selection<T> ordered = remember(selection, misses);
     run = soFar;
     missed.clear();
-    current = ordered.tools();
-    return ordered;
+    current = selection.tools();
+    return selection;
+  }
+
+  private Selection<T> fix(SelectionRequest request, List<T> all) {
+    MetaTools.checkNames(names(all));
+    if (latest != null) {
+      return unranked(admitted(fixed, all), all, Reason.KEPT, null);
+    }
+    int cap = Math.min(maxTools, request.maxTools().orElse(maxTools));
+    Selection<T> first = selector.select(request.toBuilder().maxTools(cap).build(), all);
+    fixed = names(first.tools());
+    return first;
+  }
+
+  private Selection<T> unranked(List<T> sent, List<T> all, Reason reason, @Nullable Fallback why) {
+    List<SelectedTool<T>> details =
+        sent.stream().map(tool -> SelectedTool.of(tool, 0, reason)).toList();
+    return Unranked.selection(details, all, why, Tokens::count);
   }
 
   /** Returns the tools of the latest selection, with what a search has added. */
   public synchronized List<T> tools() {
     return current;
+  }
+
+  /** Returns {@link #tools()}, after {@code search_tools} and {@code call_tool} if it is fixed. */
+  public synchronized List<ToolDefinition> definitions() {
+    List<ToolDefinition> all = new ArrayList<>(fixedList ? MetaTools.DEFINITIONS : List.of());
+    all.addAll(current);
+    return List.copyOf(all);
   }
 
   /**
@@ -143,10 +266,7 @@ public final class Conversation<T extends ToolDefinition> {
   /** Notes that the model called a tool, which is then kept, and among the last to be dropped. */
   public synchronized void called(String toolName) {
     run = run.with(Kind.CALL, Checks.present(toolName, "toolName"));
-    // A model may invent any number of names; the next turn forgets those that are not offered.
-    if (lastWanted.containsKey(toolName) || lastWanted.size() < 2L * maxTools) {
-      lastWanted.put(toolName, ++clock);
-    }
+    growing.called(toolName);
     if (missed.size() < MAX_MISSED && !toolName.equals(ToolSearch.NAME) && !isSent(toolName)) {
       missed.add(toolName);
     }
@@ -173,141 +293,53 @@ public final class Conversation<T extends ToolDefinition> {
     return latest;
   }
 
-  /** Appends, in mid-turn, the best of the tools that are not in the list, and names them. */
-  synchronized List<String> addBest(String query, int count) {
-    SelectionRequest turn = latest();
-    Set<String> sent = new HashSet<>();
-    current.forEach(tool -> sent.add(tool.name()));
-    List<T> others = offered.stream().filter(tool -> !sent.contains(tool.name())).toList();
-    SelectionRequest search = SelectionRequest.builder(query).topK(count).maxTools(count).build();
-    List<String> found = finds(selector.select(search, others));
-    if (found.isEmpty()) {
-      return found;
+  /** Answers a call of {@code search_tools}. */
+  synchronized String search(String arguments, int count) {
+    if (!fixedList) {
+      return ToolSearch.answer(query -> addBest(query, count), arguments);
     }
-    // Through the selector, which adds prerequisites and minds its caps. Under those the turn's
-    // best match stays, and the finds and the other tools share the rest of the room.
-    List<String> claims = alternating(idleFirst(), found);
-    SelectionRequest withFinds = turn.toBuilder().topK(1).called(claims).build();
-    current = remember(selector.select(withFinds, offered), List.of()).tools();
-    claims.forEach(name -> lastWanted.computeIfPresent(name, (same, then) -> ++clock));
+    Set<String> listed = Set.copyOf(names(current));
+    return MetaTools.search(selector, arguments, byName(offered), listed, latest().attributes());
+  }
+
+  /** Answers a call of {@code call_tool}. The tool runs outside the lock. */
+  <R> R call(String arguments, BiFunction<String, String, R> run, Function<String, R> refuse) {
+    Map<String, T> tools;
+    synchronized (this) {
+      latest();
+      tools = byName(offered);
+    }
+    return MetaTools.call(selector, arguments, tools, run, refuse);
+  }
+
+  /** Appends, in mid-turn, the best of the tools that are not in the list, and names them. */
+  private List<String> addBest(String query, int count) {
+    SelectionRequest turn = latest();
+    Set<String> sent = Set.copyOf(names(current));
+    List<T> others = offered.stream().filter(tool -> !sent.contains(tool.name())).toList();
+    SelectionRequest.Builder search = SelectionRequest.builder(query).topK(count).maxTools(count);
+    turn.attributes().forEach(search::attribute);
+    List<String> found = MetaTools.finds(selector.select(search.build(), others));
+    if (found.isEmpty() || BOUND.holds(model, false)) {
+      return List.of();
+    }
+    current = growing.with(found, turn, offered);
     return found.stream().filter(this::isSent).toList();
   }
 
-  /** Returns the tools that answer a search, and not those that any query would have got. */
-  private static List<String> finds(Selection<?> search) {
-    if (search.fallback().filter(why -> why.reason() == UNREADABLE_QUERY).isPresent()) {
-      return List.of();
-    }
-    return search.details().stream()
-        .filter(tool -> tool.reason() != Reason.NO_MATCH && tool.reason() != Reason.GENERAL_PURPOSE)
-        .map(SelectedTool::name)
-        .toList();
+  /** Returns those of the named tools that are offered and admitted, in the names' order. */
+  private List<T> admitted(List<String> names, List<T> all) {
+    Map<String, T> admitted = byName(selector.admitted(all));
+    return names.stream().filter(admitted::containsKey).map(admitted::get).toList();
   }
 
-  /** Mixes the finds, best first, into the end of a list whose strongest claim is its last. */
-  private static List<String> alternating(List<String> kept, List<String> found) {
-    List<String> claims = new ArrayList<>(kept);
-    for (int i = 0; i < found.size(); i++) {
-      claims.add(Math.max(0, kept.size() - i), found.get(i));
-    }
-    return claims;
+  private Map<String, T> byName(List<T> tools) {
+    Map<String, T> byName = new LinkedHashMap<>();
+    tools.forEach(tool -> byName.put(tool.name(), tool));
+    return byName;
   }
 
-  /**
-   * Kept tools go through the selector as called ones, so its exclusions and caps hold for them.
-   */
-  private Selection<T> ask(SelectionRequest.Builder request, List<T> tools) {
-    return selector.select(request.called(idleFirst()).build(), tools);
-  }
-
-  private List<String> idleFirst() {
-    List<String> names = new ArrayList<>(lastWanted.keySet());
-    names.sort(Comparator.comparing(lastWanted::get));
-    return names;
-  }
-
-  /** The selector's own caps would push a tool out on every turn, unless room is made here. */
-  private boolean anyPushedOut(Set<String> lasting) {
-    Set<String> missing = new HashSet<>();
-    current.forEach(tool -> missing.add(tool.name()));
-    missing.retainAll(lastWanted.keySet());
-    missing.removeAll(lasting);
-    return !missing.isEmpty() && offered.stream().anyMatch(tool -> missing.contains(tool.name()));
-  }
-
-  /** Returns the tools that would stay after this turn. */
-  private Set<String> lasting(Selection<T> selection) {
-    Set<String> lasting = new HashSet<>();
-    for (SelectedTool<T> tool : selection.details()) {
-      if (!isTemporary(tool) || lastWanted.containsKey(tool.name())) {
-        lasting.add(tool.name());
-      }
-    }
-    return lasting;
-  }
-
-  private Selection<T> remember(Selection<T> selection, List<String> misses) {
-    Map<String, SelectedTool<T>> selected = new LinkedHashMap<>();
-    selection.details().forEach(tool -> selected.put(tool.name(), tool));
-    Set<String> wanted = wanted(selection);
-    lastWanted.keySet().retainAll(selected.keySet());
-    for (SelectedTool<T> tool : selected.values()) {
-      if (!isTemporary(tool)) {
-        lastWanted.putIfAbsent(tool.name(), clock);
-      }
-    }
-    // The best of this turn become the most recently wanted.
-    long rank = 0;
-    clock += wanted.size();
-    for (SelectedTool<T> tool : selected.values()) {
-      if (wanted.contains(tool.name())) {
-        lastWanted.put(tool.name(), clock - rank++);
-      }
-    }
-    List<SelectedTool<T>> ordered = new ArrayList<>();
-    for (String name : lastWanted.keySet()) {
-      SelectedTool<T> tool = selected.remove(name);
-      if (tool != null) {
-        ordered.add(withOwnReason(tool, misses));
-      }
-    }
-    ordered.addAll(selected.values());
-    Selection.Builder<T> builder =
-        Selection.builder(ordered)
-            .offered(selection.offered())
-            .dropped(selection.dropped())
-            .missed(misses)
-            .tokens(selection::tokensBefore, selection::tokensAfter)
-            .elapsed(selection.elapsed());
-    selection.fallback().ifPresent(builder::fallback);
-    return builder.build();
-  }
-
-  /** The selector sees kept tools as called ones, and misses that it has heard of as pins. */
-  private SelectedTool<T> withOwnReason(SelectedTool<T> tool, List<String> misses) {
-    if (tool.reason() == Reason.CALLED) {
-      return SelectedTool.of(tool.tool(), tool.score(), Reason.KEPT);
-    }
-    boolean isMiss = tool.reason() == Reason.PINNED && misses.contains(tool.name());
-    return isMiss ? SelectedTool.of(tool.tool(), tool.score(), Reason.MISSED) : tool;
-  }
-
-  /** Returns the tools that this turn asks for, as opposed to those carried over. */
-  private static Set<String> wanted(Selection<?> selection) {
-    Set<String> wanted = new HashSet<>();
-    for (SelectedTool<?> tool : selection.details()) {
-      if (tool.reason() != Reason.CALLED
-          && !isTemporary(tool)
-          && tool.addedBy().map(wanted::contains).orElse(true)) {
-        wanted.add(tool.name());
-      }
-    }
-    return wanted;
-  }
-
-  private static boolean isTemporary(SelectedTool<?> tool) {
-    return tool.reason() == Reason.FALLBACK
-        || tool.reason() == Reason.NO_MATCH
-        || tool.reason() == Reason.NOT_INDEXED;
+  private static List<String> names(List<? extends ToolDefinition> tools) {
+    return tools.stream().map(ToolDefinition::name).toList();
   }
 }

@@ -1,34 +1,31 @@
 package dev.toolselect.core;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.fixed.MetaTools;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
  * A way back for a tool that was not selected: {@code search_tools}, with which a model asks for
- * more. Send it before a {@link Conversation}'s tools, and pass its calls to {@link #answer}.
+ * more. Send it before a {@link Conversation}'s tools, and pass its calls to {@link #answer}. A
+ * {@linkplain Conversation#fixedList fixed list} also has {@code call_tool}, for {@link #call}.
  */
 public final class ToolSearch {
   /** The tool's name. */
-  public static final String NAME = "search_tools";
+  public static final String NAME = MetaTools.SEARCH;
+
+  /** The name of the tool that runs what a search of a fixed list has found. */
+  public static final String CALL_NAME = MetaTools.CALL;
 
   private static final int FOUND_AT_ONCE = 5;
-  private static final ObjectMapper JSON = new ObjectMapper();
   private static final ToolDefinition DEFINITION =
       ToolDefinition.builder(NAME)
           .description(
               "Finds more tools. You have been given only some of those that exist, so call this"
                   + " before you conclude that something cannot be done.")
-          .inputSchema(
-              """
-              {"type":"object","properties":{"query":{"type":"string",\
-              "description":"What the tool should do, in plain words"}},\
-              "required":["query"],"additionalProperties":false}""")
+          .inputSchema(MetaTools.QUERY_SCHEMA)
           .build();
 
   private ToolSearch() {}
@@ -40,14 +37,15 @@ public final class ToolSearch {
 
   /**
    * Adds the best five tools that the model lacks to the end of {@link Conversation#tools()}, and
-   * returns the call's result. Bad arguments get a result that tells the model what to send.
+   * returns the call's result. Bad arguments get a result that tells the model what to send. A
+   * fixed list stays as it is, and the result holds the tools' schemas.
    *
    * @param arguments the arguments of the model's call, as JSON text
    * @throws IllegalStateException if the conversation has had no message
    */
   public static String answer(Conversation<?> conversation, String arguments) {
     Checks.present(conversation, "conversation");
-    return answer(query -> conversation.addBest(query, FOUND_AT_ONCE), arguments);
+    return conversation.search(Checks.present(arguments, "arguments"), FOUND_AT_ONCE);
   }
 
   /**
@@ -57,23 +55,36 @@ public final class ToolSearch {
    */
   public static String answer(Function<String, List<String>> search, String arguments) {
     Checks.present(search, "search");
-    String query = queryIn(Checks.present(arguments, "arguments"));
-    if (Excerpt.isBlank(query)) {
-      return "Nothing was searched. Call " + NAME + " with {\"query\": \"what you need to do\"}.";
-    }
-    List<String> found = search.apply(query);
-    return found.isEmpty()
-        ? "No further tool matches. Use one that you have, or search with other words."
-        : found.stream()
-            .collect(Collectors.joining(", ", "Added to your tools, the best match first: ", "."));
+    return MetaTools.withQuery(
+        Checks.present(arguments, "arguments"), query -> added(search.apply(query)));
   }
 
-  private static String queryIn(String arguments) {
-    try {
-      JsonNode query = JSON.readTree(arguments).path("query");
-      return query.isTextual() ? query.asText() : "";
-    } catch (JsonProcessingException e) {
-      return "";
-    }
+  /**
+   * Answers a call of {@code call_tool}: checks that the tool is offered and admitted and that its
+   * arguments fit its schema, then passes the call to one of two functions.
+   *
+   * @param arguments the arguments of the model's call, as JSON text
+   * @param run takes the tool's name and its checked arguments, a JSON object, and runs it
+   * @param refuse takes the result for a call that must not run, which tells the model what to send
+   * @return what that function returned
+   * @throws IllegalStateException if the conversation has had no message
+   */
+  public static <R> R call(
+      Conversation<?> conversation,
+      String arguments,
+      BiFunction<String, String, R> run,
+      Function<String, R> refuse) {
+    return Checks.present(conversation, "conversation")
+        .call(
+            Checks.present(arguments, "arguments"),
+            Checks.present(run, "run"),
+            Checks.present(refuse, "refuse"));
+  }
+
+  private static String added(List<String> found) {
+    return found.isEmpty()
+        ? MetaTools.NOTHING_FOUND
+        : found.stream()
+            .collect(Collectors.joining(", ", "Added to your tools, the best match first: ", "."));
   }
 }

@@ -5,6 +5,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.fixed.MetaTools;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Collection;
@@ -35,9 +36,6 @@ public final class UnsentTools {
 
   /** Twice the longest name that MCP allows. A model may make up one of any length. */
   private static final int NAME_READ = 256;
-
-  private static final int FOUND_BY_RANK = 5;
-  private static final int FOUND_AT_MOST = 10;
 
   private final ToolSelector selector;
   private final Set<String> promised = new LinkedHashSet<>();
@@ -107,7 +105,7 @@ public final class UnsentTools {
 
   /** Returns the request of a search: the best few tools, with what the selector adds to them. */
   public static SelectionRequest searchFor(String query) {
-    return SelectionRequest.builder(query).topK(FOUND_BY_RANK).maxTools(FOUND_AT_MOST).build();
+    return MetaTools.searchFor(query).build();
   }
 
   /** Returns the names that a stored result lists, if it is a search's. They are not trusted. */
@@ -115,7 +113,10 @@ public final class UnsentTools {
     int colon = toolName.equals(ToolSearch.NAME) ? result.indexOf(": ") : -1;
     return colon < 0 || !result.endsWith(".")
         ? List.of()
-        : Stream.of(result.substring(colon + 2, result.length() - 1).split(", ", FOUND_AT_MOST))
+        : Stream.of(
+                result
+                    .substring(colon + 2, result.length() - 1)
+                    .split(", ", MetaTools.FOUND_AT_MOST))
             .toList();
   }
 
