@@ -1,7 +1,5 @@
 package dev.toolselect.langchain4j;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.util.RawValue;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.invocation.InvocationContext;
@@ -9,6 +7,7 @@ import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.adapter.SteadyList;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
@@ -16,13 +15,8 @@ import java.util.function.UnaryOperator;
 /** {@code search_tools} as a LangChain4j tool. */
 final class SearchTool implements ToolExecutor {
   static final ToolSpecification SPECIFICATION =
-      ToolSpecification.fromJson(
-          JsonNodeFactory.instance
-              .objectNode()
-              .put("name", ToolSearch.NAME)
-              .put("description", ToolSearch.definition().description())
-              .putRawValue("parameters", new RawValue(ToolSearch.definition().inputSchema()))
-              .toString());
+      SpecificationConverter.from(ToolSearch.definition());
+  static final ToolSpecification OF_FIXED_LIST = SpecificationConverter.from(SteadyList.SEARCH);
 
   private final UnaryOperator<String> answer;
 
@@ -31,9 +25,9 @@ final class SearchTool implements ToolExecutor {
   }
 
   /** Returns the tool, which passes each call's arguments to a function. */
-  static AiServiceTool answeredBy(UnaryOperator<String> answer) {
+  static AiServiceTool answeredBy(ToolSpecification specification, UnaryOperator<String> answer) {
     return AiServiceTool.builder()
-        .toolSpecification(SPECIFICATION)
+        .toolSpecification(specification)
         .toolExecutor(new SearchTool(answer))
         .build();
   }

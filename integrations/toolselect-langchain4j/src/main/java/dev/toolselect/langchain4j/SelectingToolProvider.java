@@ -12,6 +12,7 @@ import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.langchain4j.service.tool.ToolService;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.UnsentTools;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -38,6 +39,9 @@ import java.util.UUID;
  * the selector excludes them, and those that are marked always visible stay in any case. Kept tools
  * keep their executor, return behaviour and metadata. A name that model providers reject is sent in
  * a legal form; the selector and the executor see the original.
+ *
+ * <p>A list that changes loses the provider's prompt cache; a {@linkplain Builder#fixedList fixed}
+ * one keeps it. Without that, a model that binds its thinking to the list gets all admitted tools.
  */
 public final class SelectingToolProvider implements ToolProvider {
   private static final int OPENAI_LIMIT = 128;
@@ -46,6 +50,7 @@ public final class SelectingToolProvider implements ToolProvider {
   private final List<ToolProvider> sources;
   private final int toolLimit;
   private final boolean searchTools;
+  private final Delivery delivery;
 
   /** Keyed weakly by the instance of the invocation's id, so an entry ends with its invocation. */
   private final Cache<UUID, ToolLoop> loops =
@@ -56,6 +61,7 @@ public final class SelectingToolProvider implements ToolProvider {
     sources = List.copyOf(builder.sources);
     toolLimit = builder.toolLimit;
     searchTools = builder.searchTools;
+    delivery = new Delivery(selector, toolLimit, builder.fixedList, builder.model);
   }
 
   /** Starts a provider that selects with this selector. */
@@ -98,7 +104,11 @@ public final class SelectingToolProvider implements ToolProvider {
 
   private ToolLoop newLoop(ToolProviderRequest request) {
     return new ToolLoop(
-        selector, toolLimit, searchTools, new ToolSources(sources, request.invocationContext()));
+        selector,
+        toolLimit,
+        searchTools,
+        delivery,
+        new ToolSources(sources, request.invocationContext()));
   }
 
   /** Collects the tools to select among, which are sent in the order added. Not thread-safe. */
@@ -107,6 +117,8 @@ public final class SelectingToolProvider implements ToolProvider {
     private final List<ToolProvider> sources = new ArrayList<>();
     private int toolLimit = OPENAI_LIMIT;
     private boolean searchTools;
+    private boolean fixedList;
+    private String model = "";
 
     private Builder(ToolSelector selector) {
       this.selector = selector;
@@ -183,9 +195,38 @@ public final class SelectingToolProvider implements ToolProvider {
     }
 
     /**
+     * Sets whether a conversation keeps one tool list, and so its prompt cache and the model's
+     * thinking: the selection for its first user message, {@code search_tools}, which returns other
+     * tools' schemas, and {@code call_tool}, which checks a call of one and runs it.
+     *
+     * @param fix false by default; if true, no other tool may have either name, and the two take
+     *     places of the {@link #toolLimit}
+     */
+    public Builder fixedList(boolean fix) {
+      fixedList = fix;
+      return this;
+    }
+
+    /**
+     * Names the model, in place of the name that a request shows. One that binds its thinking to
+     * the tool list gets all admitted tools, unless the list is {@linkplain #fixedList fixed}.
+     *
+     * @param name as its maker's API takes it
+     * @throws IllegalArgumentException if it is blank
+     */
+    public Builder model(String name) {
+      if (Objects.requireNonNull(name, "model must not be null").isBlank()) {
+        throw new IllegalArgumentException("model must not be blank");
+      }
+      model = name;
+      return this;
+    }
+
+    /**
      * Returns the provider.
      *
-     * @throws IllegalStateException if neither tools nor a provider were added
+     * @throws IllegalStateException if neither tools nor a provider were added, or if the list is
+     *     fixed and {@link #toolLimit} is less than 2
      */
     public SelectingToolProvider build() {
       if (sources.isEmpty()) {

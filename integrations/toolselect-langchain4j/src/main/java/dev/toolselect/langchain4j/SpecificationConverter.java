@@ -2,6 +2,7 @@ package dev.toolselect.langchain4j;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.util.RawValue;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.langchain4j.agent.tool.ToolSpecification;
@@ -44,6 +45,16 @@ final class SpecificationConverter {
         .prerequisites(texts(metadata.get("prerequisites")))
         .hints(hints(metadata))
         .build();
+  }
+
+  /** Returns one of our own tools as LangChain4j describes it. */
+  static ToolSpecification from(ToolDefinition tool) {
+    return ToolSpecification.fromJson(
+        JSON.createObjectNode()
+            .put("name", tool.name())
+            .put("description", tool.description())
+            .putRawValue("parameters", new RawValue(tool.inputSchema()))
+            .toString());
   }
 
   /** The keys are those of LangChain4j's MCP client. */

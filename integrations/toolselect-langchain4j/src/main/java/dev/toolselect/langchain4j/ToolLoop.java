@@ -5,11 +5,14 @@ import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
+import dev.langchain4j.service.tool.ToolExecutor;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.Delivery;
+import dev.toolselect.core.adapter.SteadyList;
 import dev.toolselect.core.adapter.UnsentTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
@@ -23,6 +26,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,11 +44,19 @@ final class ToolLoop {
   private final ToolSelector selector;
   private final int toolLimit;
   private final boolean searchTools;
+  private final Delivery delivery;
   private final ToolSources sources;
   private final UnsentTools unsent;
   private final Set<String> seen = new HashSet<>();
   private final Set<String> sent = new HashSet<>();
   private boolean started;
+  private boolean planned;
+
+  /** The list of every step, unless each selects its own. */
+  private @Nullable SteadyList steady;
+
+  /** Whether the model has bound its thinking to a selection, which then has to stay. */
+  private boolean held;
 
   // Of the latest step.
   private final Map<String, AiServiceTool> tools = new LinkedHashMap<>();
@@ -49,10 +64,16 @@ final class ToolLoop {
   private final Map<String, Optional<String>> refusals = new HashMap<>();
   private Turn turn = Turn.builder().build();
 
-  ToolLoop(ToolSelector selector, int toolLimit, boolean searchTools, ToolSources sources) {
+  ToolLoop(
+      ToolSelector selector,
+      int toolLimit,
+      boolean searchTools,
+      Delivery delivery,
+      ToolSources sources) {
     this.selector = selector;
     this.toolLimit = searchTools ? toolLimit - 1 : toolLimit;
     this.searchTools = searchTools;
+    this.delivery = delivery;
     this.sources = sources;
     unsent = new UnsentTools(selector);
   }
@@ -75,12 +96,28 @@ final class ToolLoop {
     if (offered.isEmpty()) {
       return List.of();
     }
-    select();
+    Delivery.Context context = TurnReader.context(request, offered);
+    if (!planned) {
+      steady = delivery.plan(context, turn, definitions, true);
+      planned = true;
+    }
+    held = steady == null && delivery.binds(context);
+    if (steady != null) {
+      steady
+          .select(List.copyOf(definitions.values()), tool -> tool, context.forced())
+          .tools()
+          .forEach(tool -> sent.add(ToolNames.legal(tool.name())));
+    } else if (!held) {
+      select();
+    }
 
     List<AiServiceTool> kept = new ArrayList<>();
-    if (searchTools) {
+    if (steady != null && steady.isFixed()) {
+      kept.add(SearchTool.answeredBy(SearchTool.OF_FIXED_LIST, this::search));
+      kept.add(CallTool.of(this));
+    } else if (steady == null && searchTools) {
       UnsentTools.checkSearchName(tools.keySet());
-      kept.add(SearchTool.answeredBy(this::search));
+      kept.add(SearchTool.answeredBy(SearchTool.SPECIFICATION, this::search));
     }
     tools.entrySet().stream()
         .filter(tool -> sent.contains(tool.getKey()))
@@ -125,7 +162,32 @@ final class ToolLoop {
   }
 
   private synchronized String search(String arguments) {
-    return unsent.search(arguments, definitions, sent, room());
+    return steady == null
+        ? unsent.search(arguments, definitions, sent, room())
+        : steady.search(arguments, definitions, sent);
+  }
+
+  /** Answers {@code call_tool}. The tool runs outside the lock, and sees its own name. */
+  <R> R call(
+      ToolExecutionRequest call,
+      BiFunction<ToolExecutor, ToolExecutionRequest, R> run,
+      Function<String, R> refuse) {
+    Supplier<R> answer;
+    synchronized (this) {
+      answer =
+          Objects.requireNonNull(steady)
+              .<Supplier<R>>call(
+                  Objects.requireNonNullElse(call.arguments(), ""),
+                  definitions,
+                  (name, arguments) -> {
+                    AiServiceTool tool = Objects.requireNonNull(tools.get(name));
+                    ToolExecutionRequest checked =
+                        call.toBuilder().name(tool.name()).arguments(arguments).build();
+                    return () -> run.apply(tool.toolExecutor(), checked);
+                  },
+                  refusal -> () -> refuse.apply(refusal));
+    }
+    return answer.get();
   }
 
   /** Where the application's own strategy answered a miss, only the messages tell of it. */
@@ -183,6 +245,6 @@ final class ToolLoop {
   }
 
   private int room() {
-    return toolLimit - sent.size();
+    return steady != null || held ? 0 : toolLimit - sent.size();
   }
 }

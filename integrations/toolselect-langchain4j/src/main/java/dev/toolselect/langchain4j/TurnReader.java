@@ -12,6 +12,7 @@ import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProviderRequest;
+import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.UnsentTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
@@ -23,6 +24,9 @@ import java.util.stream.Stream;
 
 /** Reads what a tool provider's request says about the tools that it needs. */
 final class TurnReader {
+  /** The memory id of a service without {@code @MemoryId}, which tells no two chats apart. */
+  private static final String NO_MEMORY_ID = "default";
+
   private TurnReader() {}
 
   /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
@@ -51,14 +55,38 @@ final class TurnReader {
         }
       }
     }
-    for (AiServiceTool tool : tools) {
-      Object behavior =
-          tool.toolSpecification().metadata().get(ToolSpecification.METADATA_SEARCH_BEHAVIOR);
-      if (behavior == SearchBehavior.ALWAYS_VISIBLE) {
-        turn.forced(tool.name());
-      }
-    }
+    alwaysVisible(tools).forEach(turn::forced);
     return turn.callRequired(needsTools(request.invocationContext()));
+  }
+
+  static Delivery.Context context(ToolProviderRequest request, List<AiServiceTool> tools) {
+    InvocationContext invocation = request.invocationContext();
+    String model =
+        parameters(invocation)
+            .map(ChatRequestParameters::modelName)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse("");
+    boolean signed =
+        request.messages().stream()
+            .anyMatch(each -> each instanceof AiMessage ai && Delivery.isSigned(ai.attributes()));
+    String id = Objects.toString(invocation.chatMemoryId(), NO_MEMORY_ID);
+    return new Delivery.Context(
+        model,
+        signed,
+        id.equals(NO_MEMORY_ID) ? "" : invocation.interfaceName() + " " + id,
+        text(request.userMessage().contents().stream()),
+        alwaysVisible(tools));
+  }
+
+  private static List<String> alwaysVisible(List<AiServiceTool> tools) {
+    return tools.stream()
+        .filter(
+            tool ->
+                tool.toolSpecification().metadata().get(ToolSpecification.METADATA_SEARCH_BEHAVIOR)
+                    == SearchBehavior.ALWAYS_VISIBLE)
+        .map(AiServiceTool::name)
+        .toList();
   }
 
   /** Returns the names that the model's latest message calls. */
@@ -137,11 +165,15 @@ final class TurnReader {
 
   /** OpenAI rejects these parameters without tools, and a tool provider cannot remove them. */
   private static boolean needsTools(InvocationContext invocation) {
+    return parameters(invocation)
+        .anyMatch(parameters -> parameters.toolChoice() != null || setsParallelCalls(parameters));
+  }
+
+  /** Returns the call's own parameters, then the model's, which they override. */
+  private static Stream<ChatRequestParameters> parameters(InvocationContext invocation) {
     return Stream.concat(arguments(invocation), Stream.of(invocation.defaultRequestParameters()))
-        .anyMatch(
-            value ->
-                value instanceof ChatRequestParameters parameters
-                    && (parameters.toolChoice() != null || setsParallelCalls(parameters)));
+        .filter(ChatRequestParameters.class::isInstance)
+        .map(ChatRequestParameters.class::cast);
   }
 
   /** Each of the OpenAI modules has this setting on a class of its own. */

@@ -17,8 +17,11 @@ record AnsweringToolCallback(Supplier<ToolDefinition> definition, UnaryOperator<
     implements ToolCallback {
 
   /** Spring AI's own definition refuses a blank name, which a model may call. */
-  record Definition(String name, String description, String inputSchema)
-      implements ToolDefinition {}
+  record Definition(String name, String description, String inputSchema) implements ToolDefinition {
+    static Definition of(dev.toolselect.api.ToolDefinition tool) {
+      return new Definition(tool.name(), tool.description(), tool.inputSchema());
+    }
+  }
 
   @Override
   public ToolDefinition getToolDefinition() {

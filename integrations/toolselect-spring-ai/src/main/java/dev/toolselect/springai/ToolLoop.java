@@ -7,17 +7,21 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.adapter.Delivery;
+import dev.toolselect.core.adapter.SteadyList;
 import dev.toolselect.core.adapter.UnsentTools;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.springai.AnsweringToolCallback.Definition;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClientRequest;
@@ -46,23 +50,27 @@ final class ToolLoop {
 
   private static final List<String> SPARE_NAMES =
       IntStream.range(0, SPARES).mapToObj(i -> "toolselect_spare_" + i).toList();
-  private static final Definition SEARCH =
-      new Definition(
-          ToolSearch.NAME,
-          ToolSearch.definition().description(),
-          ToolSearch.definition().inputSchema());
+  private static final Definition SEARCH = Definition.of(ToolSearch.definition());
+  private static final Definition FIXED_SEARCH = Definition.of(SteadyList.SEARCH);
 
   private final ToolSelector selector;
   private final int toolLimit;
   private final boolean searchTools;
+  private final Delivery delivery;
   private final List<OfferedTool> offered;
   private final TurnReader run;
   private final UnsentTools unsent;
   private @Nullable Step step;
   private boolean started;
 
-  /** The names in the loop's list, which other advisors may have changed. */
-  private Set<String> listed = Set.of();
+  /** The list of every step, unless each selects its own. */
+  private @Nullable SteadyList steady;
+
+  /** The tools that {@code call_tool} has judged in this step, which their guards let pass. */
+  private final Set<String> cleared = new HashSet<>();
+
+  /** The loop's list by name, which other advisors may have changed. */
+  private final Map<String, ToolCallback> listed = new HashMap<>();
 
   /** The names that the model's latest message calls. */
   private Set<String> called = Set.of();
@@ -82,11 +90,13 @@ final class ToolLoop {
       ToolSelector selector,
       int toolLimit,
       boolean searchTools,
+      Delivery delivery,
       List<OfferedTool> offered,
       TurnReader run) {
     this.selector = selector;
     this.toolLimit = toolLimit;
     this.searchTools = searchTools;
+    this.delivery = delivery;
     this.offered = offered;
     this.run = run;
     unsent = new UnsentTools(selector);
@@ -94,6 +104,7 @@ final class ToolLoop {
 
   /** Narrows a request that no tool loop follows. */
   synchronized ChatClientRequest only(ChatClientRequest request) {
+    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), false);
     step = select(offered, toolLimit);
     return with(request, step.selection().tools().stream().map(OfferedTool::sent).toList());
   }
@@ -101,7 +112,11 @@ final class ToolLoop {
   /** Selects for the first step, and returns the request for the tool loop. */
   synchronized ChatClientRequest start(ChatClientRequest request) {
     List<ToolCallback> all = new ArrayList<>();
-    if (searchTools) {
+    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), true);
+    if (steady != null && steady.isFixed()) {
+      all.add(new AnsweringToolCallback(() -> FIXED_SEARCH, this::search));
+      all.add(new CallingToolCallback(this));
+    } else if (steady == null && searchTools) {
       UnsentTools.checkSearchName(byName(offered).keySet());
       all.add(new AnsweringToolCallback(() -> SEARCH, this::search));
     }
@@ -120,9 +135,11 @@ final class ToolLoop {
     List<ToolCallback> tools =
         new ArrayList<>(requireNonNullElse(options(request).getToolCallbacks(), List.of()));
     tools.removeIf(tool -> SPARE_NAMES.contains(name(tool)));
-    listed = Set.copyOf(tools.stream().map(ToolLoop::name).toList());
+    cleared.clear();
+    listed.clear();
+    tools.forEach(tool -> listed.putIfAbsent(name(tool), tool));
     List<OfferedTool> left =
-        offered.stream().filter(tool -> listed.contains(tool.sentName())).toList();
+        offered.stream().filter(tool -> listed.containsKey(tool.sentName())).toList();
     if (started) {
       List<Message> prompt = request.prompt().getInstructions();
       if (!prompt.isEmpty()
@@ -130,7 +147,10 @@ final class ToolLoop {
         run.add(results);
       }
     }
-    if (started || left.size() < offered.size()) {
+    if (started && isHeld()) {
+      Step last = step();
+      step = new Step(last.turn(), last.tools(), last.selection(), last.sent(), new HashMap<>());
+    } else if (started || left.size() < offered.size()) {
       step = select(left, room());
     }
     started = true;
@@ -152,14 +172,17 @@ final class ToolLoop {
       }
     }
     called = names;
-    unknown = names.stream().filter(name -> !listed.contains(name)).toList();
+    unknown = names.stream().filter(name -> !listed.containsKey(name)).toList();
   }
 
   private Step select(List<OfferedTool> tools, int limit) {
     Turn.Builder next = run.read(searchTools).toolLimit(limit);
     unsent.promised().forEach(next::kept);
     Turn turn = next.build();
-    Selection<OfferedTool> selection = turn.select(selector, tools, OfferedTool::definition);
+    Selection<OfferedTool> selection =
+        steady == null
+            ? turn.select(selector, tools, OfferedTool::definition)
+            : steady.select(tools, OfferedTool::definition, run.context().forced());
     return new Step(
         turn, byName(tools), selection, byName(selection.tools()).keySet(), new HashMap<>());
   }
@@ -167,7 +190,7 @@ final class ToolLoop {
   /** Judges when the loop comes to the call, so on a thread that may block. */
   private synchronized Optional<String> refusal(String name) {
     Step now = step();
-    if (now.sent().contains(name)) {
+    if (now.sent().contains(name) || cleared.contains(name)) {
       return Optional.empty();
     }
     if (!called.contains(name)) {
@@ -178,7 +201,34 @@ final class ToolLoop {
   }
 
   private synchronized String search(String arguments) {
-    return unsent.search(arguments, step().tools(), step().sent(), room());
+    return steady == null
+        ? unsent.search(arguments, step().tools(), step().sent(), isHeld() ? 0 : room())
+        : steady.search(arguments, step().tools(), step().sent());
+  }
+
+  /** Answers {@code call_tool}. The tool runs outside the lock, as other advisors have left it. */
+  String call(String arguments, BiFunction<ToolCallback, String, String> runner) {
+    SteadyList list;
+    Step now;
+    synchronized (this) {
+      list = requireNonNull(steady);
+      now = step();
+    }
+    return list.call(
+        arguments,
+        now.tools(),
+        (name, checked) -> runner.apply(clear(name), checked),
+        refusal -> refusal);
+  }
+
+  private synchronized ToolCallback clear(String name) {
+    cleared.add(name);
+    return requireNonNull(listed.get(name));
+  }
+
+  /** Returns whether the model has bound its thinking to a selection, which then has to stay. */
+  private boolean isHeld() {
+    return steady == null && delivery.binds(run.context());
   }
 
   private ToolCallback spare(int index) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.Delivery;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,9 @@ import reactor.core.scheduler.Schedulers;
  * <p>Tools that the options' tool choice names always stay, and so do those that the messages have
  * called, unless the selector excludes them. If the model calls a tool that it was not sent, an
  * admitted tool runs. For an excluded or unknown one, the model gets an answer that says so.
+ *
+ * <p>A list that changes loses the provider's prompt cache; a {@linkplain Builder#fixedList fixed}
+ * one keeps it. Without that, a model that binds its thinking to the list gets all admitted tools.
  */
 public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final Logger LOG = LoggerFactory.getLogger(ToolSelectionAdvisor.class);
@@ -54,6 +58,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private final ToolSelector selector;
   private final int toolLimit;
   private final boolean searchTools;
+  private final Delivery delivery;
   private final int order;
   private final @Nullable ChatMemory memory;
   private final BiConsumer<ToolCallback, ToolDefinition.Builder> details;
@@ -63,6 +68,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     selector = builder.selector;
     toolLimit = builder.toolLimit;
     searchTools = builder.searchTools;
+    delivery = new Delivery(selector, toolLimit, builder.fixedList, builder.model);
     order = builder.order;
     memory = builder.memory;
     details = builder.details;
@@ -144,8 +150,15 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     ToolChoice choice = ToolChoice.of(options);
     List<OfferedTool> tools =
         callbacks.stream().map(tool -> OfferedTool.of(tool, describe(tool), choice)).toList();
-    TurnReader run = new TurnReader(messages(request, chain), tools, choice);
-    return new ToolLoop(selector, toolLimit, searchTools, tools, run);
+    Object id = request.context().get(ChatMemory.CONVERSATION_ID);
+    TurnReader run =
+        new TurnReader(
+            messages(request, chain),
+            tools,
+            choice,
+            requireNonNullElse(options.getModel(), ""),
+            id == null ? "" : id.toString());
+    return new ToolLoop(selector, toolLimit, searchTools, delivery, tools, run);
   }
 
   /** Returns the conversation that the model will get, as far as it can be known here. */
@@ -186,6 +199,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     private final ToolSelector selector;
     private int toolLimit = OPENAI_TOOL_LIMIT;
     private boolean searchTools;
+    private boolean fixedList;
+    private String model = "";
     private int order = DEFAULT_ORDER;
     private @Nullable ChatMemory memory;
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
@@ -216,6 +231,34 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      */
     public Builder searchTools(boolean offer) {
       searchTools = offer;
+      return this;
+    }
+
+    /**
+     * Sets whether a conversation keeps one tool list, and so its prompt cache and the model's
+     * thinking: the selection for its first user message, {@code search_tools}, which returns other
+     * tools' schemas, and {@code call_tool}, which checks a call of one and runs it.
+     *
+     * @param fix false by default; if true, no other tool may have either name, and the two take
+     *     places of the {@link #toolLimit}
+     */
+    public Builder fixedList(boolean fix) {
+      fixedList = fix;
+      return this;
+    }
+
+    /**
+     * Names the model, in place of the name that a request shows. One that binds its thinking to
+     * the tool list gets all admitted tools, unless the list is {@linkplain #fixedList fixed}.
+     *
+     * @param name as its maker's API takes it
+     * @throws IllegalArgumentException if it is blank
+     */
+    public Builder model(String name) {
+      if (requireNonNull(name, "model must not be null").isBlank()) {
+        throw new IllegalArgumentException("model must not be blank");
+      }
+      model = name;
       return this;
     }
 
@@ -252,7 +295,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       return this;
     }
 
-    /** Returns the advisor. */
+    /**
+     * Returns the advisor.
+     *
+     * @throws IllegalStateException if the list is fixed and {@link #toolLimit} is less than 2
+     */
     public ToolSelectionAdvisor build() {
       return new ToolSelectionAdvisor(this);
     }

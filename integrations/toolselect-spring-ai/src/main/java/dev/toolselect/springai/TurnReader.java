@@ -2,6 +2,7 @@ package dev.toolselect.springai;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.UnsentTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
@@ -34,8 +35,17 @@ final class TurnReader {
   private final ToolNames names;
   private final List<String> forced;
   private final boolean callRequired;
+  private final String model;
+  private final String conversation;
 
-  TurnReader(List<Message> messages, List<OfferedTool> tools, ToolChoice choice) {
+  TurnReader(
+      List<Message> messages,
+      List<OfferedTool> tools,
+      ToolChoice choice,
+      String model,
+      String conversation) {
+    this.model = model;
+    this.conversation = conversation;
     List<String> own = tools.stream().map(tool -> tool.definition().name()).toList();
     this.messages = new ArrayList<>(messages);
     names = ToolNames.of(own);
@@ -48,6 +58,14 @@ final class TurnReader {
 
   void add(Message message) {
     messages.add(message);
+  }
+
+  Delivery.Context context() {
+    boolean signed =
+        messages.stream()
+            .filter(AssistantMessage.class::isInstance)
+            .anyMatch(message -> Delivery.isSigned(message.getMetadata()));
+    return new Delivery.Context(model, signed, conversation, "", forced);
   }
 
   /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
