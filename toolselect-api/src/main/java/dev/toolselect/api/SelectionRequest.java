@@ -125,7 +125,7 @@ public final class SelectionRequest {
 
   /**
    * Returns the {@linkplain #forRun run}, oldest first. For a request that was built from a query,
-   * it is the earlier messages, each with its answer or a blank one, then the query and the calls.
+   * it is the earlier messages, each with its answer or a blank one, then the calls and the query.
    */
   public List<Message> messages() {
     if (!run.isEmpty()) {
@@ -140,8 +140,7 @@ public final class SelectionRequest {
       messages.add(
           Message.of(Message.Kind.ASSISTANT, answer < 0 ? "" : assistantHistory.get(answer)));
     }
-    messages.add(Message.of(Message.Kind.USER, query));
-    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name)));
+    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name))); messages.add(Message.of(Message.Kind.USER, query));
     return Collections.unmodifiableList(messages);
   }
 

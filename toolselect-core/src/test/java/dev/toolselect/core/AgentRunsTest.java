@@ -60,6 +60,15 @@ class AgentRunsTest {
   }
 
   @Test
+  void aNewRequestKeepsItsPlacesBesideAnEarlierGoal() {
+    tools.addAll(numbered("job", 20));
+    then(USER, "job").then(CALL, "job_1").then(ASSISTANT, "Done.");
+    then(USER, "now I would like a refund of the money of the purchase, for those concerts");
+
+    assertThat(names(select(ToolSelectors.builder().topK(2)))).containsExactly("process_refund", "list_events", "job_1");
+  }
+
+  @Test
   void aCalledToolBringsItsServersOthers() {
     tools.addAll(List.of(tool("a.one", ""), tool("a.two", ""), tool("b.three", "")));
     then(USER, "refund").then(CALL, "a.one");

@@ -23,7 +23,7 @@ final class History implements ConversationSignal {
   private static final float BESIDE_REPLY = 0.8f;
   private static final float BESIDE_WEAK = 1.3f;
 
-  /** Each further word matches some tool a little by chance, up to about twenty. */
+  /** Each further word is some tool's keyword by chance, up to about twenty. */
   private static final float CHANCE_PER_WORD = 0.008f;
 
   private static final int CHANCE_WORDS = 20;
@@ -76,7 +76,7 @@ final class History implements ConversationSignal {
   }
 
   private static float leaning(TextMatch message) {
-    float said = message.whole - CHANCE_PER_WORD * Words.countContent(message.text, CHANCE_WORDS);
+    float said = message.mixed ? message.whole - CHANCE_PER_WORD * Words.countContent(message.text, CHANCE_WORDS) : message.best;
     float weakness =
         message.byMeaning() ? falling(said, WEAK_MATCH, STRONG_MATCH) : message.best > 0 ? 0 : 1;
     return Math.max(BESIDE_WEAK * weakness, BESIDE_REPLY * brevity(message.text));

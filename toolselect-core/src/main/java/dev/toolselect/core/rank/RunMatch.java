@@ -15,7 +15,9 @@ final class RunMatch {
   /** A text whose best tool scores this much is about some tool. */
   static final float GOOD_MATCH = 0.35f;
 
-  final RankingContext context;
+  private static final int ASKED = 10;
+
+final RankingContext context;
   final Run run;
 
   /** The user's latest words. Its scores are the ones that signals change. */
@@ -26,7 +28,8 @@ final class RunMatch {
   /** The user's own best matches, before any signal. */
   private final int[] own;
 
-  private final List<TextSignal> signals;
+  private int[] asked = {};
+private final List<TextSignal> signals;
   private final boolean byClause;
 
   RunMatch(RankingContext context, List<TextSignal> signals, boolean byClause) {
@@ -57,7 +60,8 @@ final class RunMatch {
    * @param beside how much of any tool's gap to the best it closes
    */
   void add(float[] other, float alone, float beside) {
-    float top = top();
+    asked = asked.length == 0 ? best(scores, ASKED) : asked;
+float top = top();
     float scale = 1 / atLeastGood(ScoreArrays.max(other));
     for (int i = 0; i < scores.length; i++) {
       if (other[i] > 0) {
@@ -66,6 +70,11 @@ final class RunMatch {
             Math.max(scores[i] + beside * evidence * (top - scores[i]), alone * evidence * top);
       }
     }
+  }
+
+  /** Returns the best tools as they stood before the first {@link #add}; none if there was none. */
+  int[] asked() {
+    return asked;
   }
 
   /** Returns the best score so far, or that of a good match if it is less. */

@@ -18,7 +18,7 @@ public final class Signals {
           new Goal(),
           new ModelWords(),
           new Instructions(),
-          new Companions(),
+          new Companions(), new RequestFirst(),
           new Results(),
           new Copies());
 

@@ -32,7 +32,9 @@ public final class Run {
   private final List<String> calls = new ArrayList<>();
   private final List<String> instructions = new ArrayList<>();
 
-  public Run(List<Message> messages) {
+  private boolean underWay;
+
+public Run(List<Message> messages) {
     List<List<List<Blocks.Block>>> said = new ArrayList<>();
     List<String> answers = new ArrayList<>();
     String answer = "";
@@ -41,7 +43,7 @@ public final class Run {
       String text = messages.get(i).text();
       switch (messages.get(i).kind()) {
         case SYSTEM -> keep(text, instructions, MAX_TURNS);
-        case CALL -> keep(calls.contains(text) ? "" : text, calls, MAX_CALLS);
+        case CALL -> { keep(calls.contains(text) ? "" : text, calls, MAX_CALLS); underWay |= said.isEmpty(); }
         case RESULT -> keep(said.size() > 1 ? "" : text, results, MAX_RESULTS);
         case ASSISTANT -> {
           answer =
@@ -88,6 +90,11 @@ public final class Run {
   /** Returns the close of what the model has said since then, or "". */
   public String plan() {
     return turns.get(0).answer();
+  }
+
+  /** Returns whether the model has called a tool or said anything since then. */
+  public boolean isUnderWay() {
+    return underWay || !plan().isEmpty();
   }
 
   /** Returns the turns before that, latest first. */
