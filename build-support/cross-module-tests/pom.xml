@@ -21,12 +21,6 @@
 
   <dependencyManagement>
     <dependencies>
-    <dependency>
-      <groupId>com.anthropic</groupId>
-      <artifactId>anthropic-java-core</artifactId>
-      <version>3.19.0</version>
-      <scope>test</scope>
-    </dependency>
       <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/openai-sdk.md. -->
       <dependency>
         <groupId>com.openai</groupId>
@@ -37,6 +31,12 @@
   </dependencyManagement>
 
   <dependencies>
+    <dependency>
+      <groupId>com.anthropic</groupId>
+      <artifactId>anthropic-java-core</artifactId>
+      <version>3.19.0</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>
       <artifactId>toolselect-core</artifactId>
