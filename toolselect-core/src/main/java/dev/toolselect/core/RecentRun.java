@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * As much of a run as rankers read, so that its size is bounded however long the run is.
@@ -39,9 +40,21 @@ record RecentRun(List<Message> messages) {
       all.removeIf(earlier -> earlier.kind() == Kind.SYSTEM);
       all.add(0, message);
     } else {
+      // Each message opens a turn, also where the application does not report the model's answers.
+      if (kind == Kind.USER && isUnanswered()) {
+        all.add(Message.of(Kind.ASSISTANT, ""));
+      }
       all.add(message);
     }
     return new RecentRun(recent(all));
+  }
+
+  private boolean isUnanswered() {
+    return messages.stream()
+        .map(Message::kind)
+        .filter(kind -> kind == Kind.USER || kind == Kind.ASSISTANT)
+        .reduce((earlier, later) -> later)
+        .equals(Optional.of(Kind.USER));
   }
 
   private static List<Message> recent(List<Message> all) {

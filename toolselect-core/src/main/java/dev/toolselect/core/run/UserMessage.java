@@ -79,7 +79,9 @@ public record UserMessage(String words, List<Part> others, float doubt) {
               && !isLong(blocks.get(i))
               && !isLong(blocks.get(i + 1));
       if (!goesOn) {
-        float odds = age * forms.get(i) * Authorship.byContent(text.toString());
+        // However much it asks, an earlier message comes first only if the later is a client's.
+        float content = Authorship.byContent(text.toString());
+        float odds = age * forms.get(i) * (age < 1 ? Math.min(1, content) : content);
         parts.add(new Part(Excerpt.ofQuery(text.toString()), odds));
         text = new StringJoiner("\n");
       }

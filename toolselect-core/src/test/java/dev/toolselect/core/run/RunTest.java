@@ -45,6 +45,14 @@ class RunTest {
   }
 
   @Test
+  void ofTwoPlainMessagesTheLaterComesFirst() {
+    Run run = new Run(List.of(Message.of(USER, "can I see my plants?"), Message.of(USER, ASK)));
+
+    assertThat(run.message().words()).isEqualTo(ASK);
+    assertThat(run.message().others()).hasSize(1);
+  }
+
+  @Test
   void textThatCameBeforeCountsLess() {
     String stamp = "It is day %s of the sale\n\n";
     Run run =
