@@ -8,6 +8,7 @@ import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.Evaluator;
+import dev.toolselect.core.eval.Prices;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
 import dev.toolselect.core.format.LabelledQuery;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
@@ -62,6 +64,7 @@ final class EvalCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints one line of JSON.")
   private boolean json;
 
+  @Mixin private PriceOptions pricing;
   @Mixin private StoreOptions store;
   @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
@@ -77,6 +80,7 @@ final class EvalCommand implements Callable<Integer> {
     if ((queryFile == null) == (runFile == null)) {
       throw new ParameterException(spec.commandLine(), "give either --queries FILE or --runs FILE");
     }
+    Optional<Prices> prices = pricing.prices();
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
@@ -89,7 +93,7 @@ final class EvalCommand implements Callable<Integer> {
     } else if (runFile != null) {
       RunEvaluator evaluator = RunEvaluator.of(tools, files.readRuns(runFile));
       builder.cachedQueries(VECTORS_OF_RUNS);
-      withSelector(builder, tools, selector -> replay(evaluator, selector, tools));
+      withSelector(builder, tools, selector -> replay(evaluator, selector, tools, prices));
     }
     return 0;
   }
@@ -128,12 +132,18 @@ final class EvalCommand implements Callable<Integer> {
     }
   }
 
-  private void replay(RunEvaluator evaluator, ToolSelector selector, List<ToolDefinition> tools) {
+  private void replay(
+      RunEvaluator evaluator,
+      ToolSelector selector,
+      List<ToolDefinition> tools,
+      Optional<Prices> prices) {
     RunEvaluation evaluation =
         evaluator.evaluate(reporting(selector, evaluator.steps(), (request, done) -> true));
     Figures.Target target =
         Figures.Target.search(targetRecall, share -> evaluator.smallestTopK(selector, share));
-    RunReport report = new RunReport(evaluation, tools, target);
+    Optional<BillReport> bill =
+        prices.map(given -> new BillReport(evaluator.bills(selector, given), given));
+    RunReport report = new RunReport(evaluation, tools, target, bill);
     if (json) {
       spec.commandLine().getOut().println(report.json());
     } else {

@@ -14,6 +14,7 @@ import dev.toolselect.core.eval.RunEvaluation.Cause;
 import dev.toolselect.core.eval.RunEvaluation.MissedCall;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A replay of recorded runs as text or as a line of JSON. */
@@ -22,12 +23,18 @@ final class RunReport {
   private final int offered;
   private final long offeredTokens;
   private final Figures.@Nullable Target target;
+  private final Optional<BillReport> bill;
 
-  RunReport(RunEvaluation result, List<ToolDefinition> tools, Figures.@Nullable Target target) {
+  RunReport(
+      RunEvaluation result,
+      List<ToolDefinition> tools,
+      Figures.@Nullable Target target,
+      Optional<BillReport> bill) {
     this.result = result;
     this.offered = tools.size();
     this.offeredTokens = tools.stream().mapToLong(Tokens::count).sum();
     this.target = target;
+    this.bill = bill;
   }
 
   ObjectNode json() {
@@ -43,6 +50,7 @@ final class RunReport {
     if (target != null) {
       target.addTo(line, "wholeShare");
     }
+    bill.ifPresent(report -> report.addTo(line));
     ArrayNode misses = line.putArray("misses");
     for (MissedCall miss : result.misses()) {
       misses
@@ -80,6 +88,7 @@ final class RunReport {
       target.addTo(table, "step");
     }
     table.print(out);
+    bill.ifPresent(report -> report.print(out));
   }
 
   private String fallbacks() {

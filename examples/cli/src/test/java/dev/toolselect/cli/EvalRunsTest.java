@@ -66,6 +66,19 @@ class EvalRunsTest {
   }
 
   @Test
+  void theBillSaysWhichWayPaysAtTheGivenPrices() throws IOException {
+    assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "0", "--min-cache-tokens", "0").out())
+        .containsPattern("6.0 +75.0% +75.0% +0 +all tools")
+        .contains("Filtering does not pay");
+    assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "1", "--cache-write", "1").out())
+        .contains("The remove mode pays");
+    assertThat(eval(RUNS, "--cache-write", "2", "--json").json().get("bill").toString())
+        .contains("\"cacheWrite\":2.0", "\"cheapest\":", "{\"delivery\":\"APPEND\",\"cost\":");
+    assertThat(eval(RUNS, "--no-bill", "--json").json().has("bill")).isFalse();
+    eval(RUNS, "--cache-read", "-1").assertRefused("cacheRead");
+  }
+
+  @Test
   void refusesABadLineByItsNumberAndTwoSources() throws IOException {
     eval(RUNS + "\n{\"query\": \"hi\"}").assertRefused("line 6: the key \"messages\" is missing");
     eval(RUNS, "--queries", "other.jsonl").assertRefused("either --queries FILE or --runs FILE");

@@ -38,6 +38,11 @@ public final class RecordedRun {
     return steps;
   }
 
+  /** Returns all messages, as a JSON list. */
+  String messages() {
+    return '[' + String.join(",", messages) + ']';
+  }
+
   /** Returns the messages before a step, as a JSON list. */
   String messagesBefore(Step step) {
     return '[' + String.join(",", messages.subList(0, step.messagesBefore)) + ']';

@@ -7,8 +7,13 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
+import dev.toolselect.core.eval.bill.AnthropicRun;
+import dev.toolselect.core.eval.bill.BillReplay;
+import dev.toolselect.core.eval.bill.SimulatedProvider;
 import dev.toolselect.core.request.RequestFilter;
+import dev.toolselect.core.request.RequestFilter.Mode;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -35,12 +40,12 @@ public final class RunEvaluator {
 
   private final List<ToolDefinition> tools;
   private final Map<String, ToolDefinition> byName = new HashMap<>();
-  private final int runs;
+  private final List<RecordedRun> runs;
   private final List<RecordedRun> scored;
 
   private RunEvaluator(List<ToolDefinition> tools, List<RecordedRun> runs) {
     this.tools = tools;
-    this.runs = runs.size();
+    this.runs = runs;
     scored = runs.stream().filter(run -> !run.steps().isEmpty()).toList();
     tools.forEach(tool -> byName.put(tool.name().strip(), tool));
   }
@@ -49,7 +54,7 @@ public final class RunEvaluator {
    * Returns an evaluator.
    *
    * @param tools the tools to offer at every step; the selector gets these instances
-   * @param runs the runs; one that calls no tool counts in no figure
+   * @param runs the runs; one that calls no tool counts only in the {@link #bills}
    * @throws IllegalArgumentException if there are no tools, two have one name, or no run calls one
    */
   public static RunEvaluator of(
@@ -104,7 +109,37 @@ public final class RunEvaluator {
       }
       whole += misses.size() == missesBefore ? 1 : 0;
     }
-    return new RunEvaluation(runs, scored.size(), whole, steps, misses);
+    return new RunEvaluation(runs.size(), scored.size(), whole, steps, misses);
+  }
+
+  /**
+   * Returns what the runs cost with each {@link Bill.Delivery}, in that order. Every call of the
+   * model becomes an Anthropic request, and goes to a simulated provider with a prompt cache. Each
+   * delivery starts with a cache that one unbilled request has warmed, and no entry expires. It
+   * selects twice for each call, on this thread, and sends nothing to a model.
+   */
+  public List<Bill> bills(ToolSelector selector, Prices prices) {
+    Objects.requireNonNull(selector, "selector must not be null");
+    Objects.requireNonNull(prices, "prices must not be null");
+    BillReplay replay =
+        new BillReplay(tools, runs.stream().map(run -> new AnthropicRun(run.messages())).toList());
+    return Arrays.stream(Bill.Delivery.values())
+        .map(delivery -> bill(replay, selector, prices, delivery))
+        .toList();
+  }
+
+  private static Bill bill(
+      BillReplay replay, ToolSelector selector, Prices prices, Bill.Delivery delivery) {
+    String model =
+        delivery == Bill.Delivery.REMOVE ? BillReplay.UNBOUND_MODEL : BillReplay.BINDING_MODEL;
+    SimulatedProvider provider = new SimulatedProvider(prices.minCacheTokens());
+    BillReplay.Endpoint endpoint =
+        switch (delivery) {
+          case ALL_TOOLS -> provider;
+          case REMOVE -> replay.proxy(selector, Mode.REMOVE, model, provider);
+          case APPEND -> replay.proxy(selector, Mode.APPEND, model, provider);
+        };
+    return new Bill(delivery, replay.replay(model, endpoint), prices);
   }
 
   private int tokens(String name) {

@@ -1,0 +1,75 @@
+package dev.toolselect.core.eval.bill;
+
+import dev.toolselect.core.tool.TokenCount;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** A prompt cache whose entries never expire. Equal prefixes get equal numbers. */
+final class PrefixCache {
+  /** Anthropic looks for an entry in this many blocks, from each marker backwards. */
+  private static final int LOOKBACK = 20;
+
+  private record Block(int id, int tokens) {}
+
+  private record Edge(int prefix, String place, int block) {}
+
+  private record Prefix(int id, long tokens) {}
+
+  private final int minTokens;
+  private final Map<String, Block> blocks = new HashMap<>();
+  private final Map<Edge, Integer> prefixes = new HashMap<>();
+  private final Set<Integer> cached = new HashSet<>();
+
+  PrefixCache(int minTokens) {
+    this.minTokens = minTokens;
+  }
+
+  /** One request's prompt, built block by block. */
+  final class Prompt {
+    private final List<Prefix> path = new ArrayList<>(List.of(new Prefix(0, 0)));
+    private final List<Integer> markers = new ArrayList<>();
+
+    /** Adds a block, which is told from others by its place and content, and billed by its text. */
+    void add(String place, String content, String text) {
+      Block block =
+          blocks.computeIfAbsent(content, key -> new Block(blocks.size(), TokenCount.of(text)));
+      int id =
+          prefixes.computeIfAbsent(new Edge(id(), place, block.id), key -> prefixes.size() + 1);
+      path.add(new Prefix(id, last().tokens + block.tokens));
+    }
+
+    /** Asks for everything so far to be cached. */
+    void mark() {
+      if (last().tokens >= minTokens) {
+        markers.add(path.size() - 1);
+      }
+    }
+
+    /** Returns the number of everything so far. */
+    int id() {
+      return last().id;
+    }
+
+    /** Reads the longest cached prefix, and writes the marked ones. */
+    Reply.Usage bill() {
+      long read = 0;
+      long marked = 0;
+      for (int marker : markers) {
+        marked = path.get(marker).tokens;
+        for (Prefix prefix : path.subList(Math.max(0, marker + 1 - LOOKBACK), marker + 1)) {
+          read = cached.contains(prefix.id) ? Math.max(read, prefix.tokens) : read;
+        }
+      }
+      markers.forEach(marker -> cached.add(path.get(marker).id));
+      return new Reply.Usage(last().tokens - marked, read, marked - read);
+    }
+
+    private Prefix last() {
+      return path.get(path.size() - 1);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package dev.toolselect.core.eval.bill;
+
+import java.util.List;
+
+/**
+ * A provider's answer to one request.
+ *
+ * @param error why it was rejected, or "" if it was not
+ * @param signature that of the answer's thinking block
+ * @param inView the tools that the model could call
+ * @param thinkingDropped whether the request got through only by giving up earlier thinking
+ */
+public record Reply(
+    String error, String signature, Usage usage, List<String> inView, boolean thinkingDropped) {
+
+  /** Input tokens, by the price that they are billed at. */
+  public record Usage(long uncached, long read, long written) {
+    static final Usage NONE = new Usage(0, 0, 0);
+
+    Usage plus(Usage other) {
+      return new Usage(uncached + other.uncached, read + other.read, written + other.written);
+    }
+
+    /** Returns the cost in uncached tokens. */
+    public double cost(double readFactor, double writeFactor) {
+      return uncached + read * readFactor + written * writeFactor;
+    }
+  }
+
+  static Reply rejection(String error) {
+    return new Reply(error, "", Usage.NONE, List.of(), false);
+  }
+}
