@@ -22,6 +22,7 @@ public final class Benchmarks implements Callable<Integer> {
     RECALL,
     STEPS,
     RUNS,
+    BILL,
     WRAPPERS,
     STEP_COST,
     LEARNING,
@@ -46,7 +47,7 @@ public final class Benchmarks implements Callable<Integer> {
       index = "1..*",
       paramLabel = "SECTION",
       description =
-          "recall, steps, runs, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
+          "recall, steps, runs, bill, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
               + " Default: all but soak, which takes ten minutes.")
   List<Section> sections = List.copyOf(EnumSet.complementOf(EnumSet.of(Section.SOAK)));
 
@@ -108,6 +109,7 @@ public final class Benchmarks implements Callable<Integer> {
               case RECALL -> RecallSection.run(data, recorder);
               case STEPS -> StepsSection.run(data, recorder);
               case RUNS -> RunsSection.run(data, recorder);
+              case BILL -> BillSection.run(data, recorder);
               case WRAPPERS -> WrappersSection.run(data, recorder);
               case STEP_COST -> StepCostSection.run(data, model);
               case LEARNING -> LearningSection.run(data, recorder);

@@ -10,8 +10,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.eval.bill.BillReplay;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.request.RequestFilter;
+import dev.toolselect.core.request.RequestFilter.Mode;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -20,6 +22,7 @@ import java.util.List;
 final class StepCostSection {
   private static final int RESULT_CHARACTERS = 20_000;
   private static final int SAMPLES = 120;
+  private static final int STEP_OF_MODES = 50;
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
   private final List<ToolDefinition> tools;
@@ -65,7 +68,77 @@ final class StepCostSection {
           number(own / median(times[0]), 1),
           number(median(times[2 * run + 1]), 1));
     }
-    return List.of(table);
+    return List.of(table, section.modes(model));
+  }
+
+  /** Each mode has a selector of its own, so that neither embeds a text for the other. */
+  private MarkdownTable modes(EmbeddingProvider model) throws IOException {
+    List<Mode> modes = List.of(Mode.REMOVE, Mode.APPEND);
+    List<RequestFilter> filters =
+        modes.stream()
+            .map(
+                mode -> RequestFilter.builder(RunsSection.preset(model).build()).mode(mode).build())
+            .toList();
+    ObjectMapper jackson = new ObjectMapper();
+    ObjectNode request = JSON.objectNode().put("model", BillReplay.UNBOUND_MODEL);
+    ArrayNode list = request.putArray("tools");
+    for (ToolDefinition tool : tools) {
+      list.addObject()
+          .put("name", tool.name())
+          .put("description", tool.description())
+          .putRawValue("input_schema", new RawValue(tool.inputSchema()));
+    }
+    ArrayNode messages = request.putArray("messages");
+    messages.addObject().put("role", "user").put("content", words());
+    for (int step = 0; step < STEP_OF_MODES; step++) {
+      byte[] body = jackson.writeValueAsBytes(request);
+      filters.forEach(filter -> filter.filter(body).selection().orElseThrow());
+      addAnthropicStep(messages, step);
+    }
+    double[][] times = new double[modes.size()][SAMPLES];
+    for (int sample = 0; sample < SAMPLES; sample++) {
+      messages.remove(messages.size() - 1);
+      messages.remove(messages.size() - 1);
+      addAnthropicStep(messages, STEP_OF_MODES - 1);
+      byte[] body = jackson.writeValueAsBytes(request);
+      for (int turn = 0; turn < modes.size(); turn++) {
+        int mode = (sample + turn) % modes.size();
+        long start = System.nanoTime();
+        filters.get(mode).filter(body).selection().orElseThrow();
+        times[mode][sample] = (System.nanoTime() - start) / 1e6;
+      }
+    }
+    MarkdownTable table =
+        new MarkdownTable(
+            "Step " + STEP_OF_MODES + " of an Anthropic run",
+            "Median milliseconds on a filter that has seen the earlier steps, but not this one.",
+            "Mode",
+            "toolselect",
+            "Times REMOVE");
+    for (int mode = 0; mode < modes.size(); mode++) {
+      double own = median(times[mode]);
+      table.row(modes.get(mode), number(own, 1), number(own / median(times[0]), 2));
+    }
+    return table;
+  }
+
+  private void addAnthropicStep(ArrayNode messages, int step) {
+    String id = "call" + step;
+    ArrayNode said = messages.addObject().put("role", "assistant").putArray("content");
+    said.addObject().put("type", "text").put("text", words());
+    said.addObject()
+        .put("type", "tool_use")
+        .put("id", id)
+        .put("name", tools.get(step % 10).name())
+        .putObject("input");
+    messages
+        .addObject()
+        .put("role", "user")
+        .putArray("content")
+        .addObject()
+        .put("type", "tool_result")
+        .put("tool_use_id", id)
+        .put("content", result());
   }
 
   private ObjectNode request(int steps) {
