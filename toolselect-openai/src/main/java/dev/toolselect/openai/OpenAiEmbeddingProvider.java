@@ -27,9 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoCloseable {
   private static final String DEFAULT_MODEL = "text-embedding-3-small";
 
-  /** A working value that users report for the default model; it says nothing about others. */
-  private static final double DEFAULT_MODEL_FLOOR = 0.4;
-
   /** OpenAI documents 8,192; some of its models have been seen to take one less. */
   private static final int DEFAULT_MAX_INPUT_TOKENS = 8_191;
 
@@ -239,7 +236,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     /**
      * Sets the similarity below which matches mean nothing.
      *
-     * @param cosine by default 0.4 for text-embedding-3-small, and none for other models
+     * @param cosine none by default; measure one on your own queries
      * @throws IllegalArgumentException if it is not from -1 to 1
      */
     public Builder suggestedMinSimilarity(double cosine) {
@@ -346,12 +343,9 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
     }
 
     private OptionalDouble floor() {
-      if (suggestedMinSimilarity != null) {
-        return OptionalDouble.of(suggestedMinSimilarity);
-      }
-      return model.equals(DEFAULT_MODEL)
-          ? OptionalDouble.of(DEFAULT_MODEL_FLOOR)
-          : OptionalDouble.empty();
+      return suggestedMinSimilarity == null
+          ? OptionalDouble.empty()
+          : OptionalDouble.of(suggestedMinSimilarity);
     }
 
     private void applyTo(ClientOptions.Builder options) {

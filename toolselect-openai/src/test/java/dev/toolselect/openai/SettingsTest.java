@@ -29,8 +29,8 @@ class SettingsTest {
   }
 
   @Test
-  void floorBelongsToTheDefaultModel() {
-    assertThat(service.provider().suggestedMinSimilarity()).hasValue(0.4);
+  void thereIsNoFloorUnlessOneIsSet() {
+    assertThat(service.provider().suggestedMinSimilarity()).isEmpty();
     assertThat(service.provider(b -> b.model("text-embedding-3-large")).suggestedMinSimilarity())
         .isEmpty();
     assertThat(service.provider(b -> b.suggestedMinSimilarity(0.25)).suggestedMinSimilarity())
