@@ -13,6 +13,7 @@ import com.openai.models.responses.StructuredResponseCreateParams;
 import com.openai.models.responses.Tool;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.ToolNames;
 import java.util.Collection;
 import java.util.List;
@@ -31,6 +32,10 @@ import java.util.Set;
  * deferred ones, all in their order. If no tool is left, {@code tools}, {@code tool_choice} and
  * {@code parallel_tool_calls} are left out. Nothing else changes. A request that cannot be read
  * comes back as it is, and the reason is logged.
+ *
+ * <p>A changed list loses the prompt cache, and makes some models drop their earlier reasoning. A
+ * Responses request for such a model loses only its excluded tools; see {@link
+ * #filterWith(RequestFilter, ResponseCreateParams)}.
  */
 public final class OpenAiTools {
   private static final Set<String> NEED_TOOLS = Set.of("tool_choice", "parallel_tool_calls");
@@ -43,7 +48,7 @@ public final class OpenAiTools {
     requireNonNull(selector, "selector must not be null");
     requireNonNull(params, "params must not be null");
     ChatCompletionCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), List.of())
+    return ToolsField.filter(selector, params._tools(), copy.build()._body(), List.of(), "")
         .map(
             kept ->
                 kept.isMissing()
@@ -87,11 +92,28 @@ public final class OpenAiTools {
    */
   public static ResponseCreateParams filter(
       ToolSelector selector, ResponseCreateParams params, List<ResponseInputItem> earlier) {
+    return filter(selector, params, earlier, "");
+  }
+
+  /**
+   * Returns a Responses request that is filtered as one for another model. Use it for an alias or a
+   * deployment, and for a model that is newer than this library.
+   *
+   * @param earlier what the service holds of the conversation; empty if the request has it all
+   * @param model a provider's own name, such as {@code gpt-6.2}, or "" for the request's; it is not
+   *     sent
+   */
+  public static ResponseCreateParams filter(
+      ToolSelector selector,
+      ResponseCreateParams params,
+      List<ResponseInputItem> earlier,
+      String model) {
+    requireNonNull(model, "model must not be null");
     requireNonNull(selector, "selector must not be null");
     requireNonNull(params, "params must not be null");
     requireNonNull(earlier, "earlier must not be null");
     ResponseCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), earlier)
+    return ToolsField.filter(selector, params._tools(), copy.build()._body(), earlier, model)
         .map(
             kept ->
                 kept.isMissing()
@@ -109,6 +131,27 @@ public final class OpenAiTools {
     requireNonNull(params, "params must not be null");
     return new StructuredResponseCreateParams<>(
         params.responseType(), filter(selector, params.rawParams()));
+  }
+
+  /**
+   * Returns a Responses request as a raw filter rewrites it. With {@link
+   * RequestFilter.Mode#APPEND}, each step's new tools become an {@code additional_tools} item,
+   * which keeps the prompt cache and the model's reasoning. The selector sees only what is sent of
+   * each tool.
+   *
+   * @param filter one that is kept between requests, since it remembers what it has added
+   */
+  public static ResponseCreateParams filterWith(RequestFilter filter, ResponseCreateParams params) {
+    requireNonNull(filter, "filter must not be null");
+    return RawResponses.filter(filter, requireNonNull(params, "params must not be null"));
+  }
+
+  /** Returns a structured Responses request as a raw filter rewrites it. */
+  public static <T> StructuredResponseCreateParams<T> filterWith(
+      RequestFilter filter, StructuredResponseCreateParams<T> params) {
+    requireNonNull(params, "params must not be null");
+    return new StructuredResponseCreateParams<>(
+        params.responseType(), filterWith(filter, params.rawParams()));
   }
 
   /**

@@ -28,6 +28,7 @@ import org.slf4j.event.Level;
 final class ToolsField {
   private static final Logger LOG = LoggerFactory.getLogger(OpenAiTools.class);
   private static final AtomicBoolean WARNED = new AtomicBoolean();
+  private static final AtomicBoolean WARNED_OF_BINDING = new AtomicBoolean();
 
   /**
    * The SDK's tools are immutable, so an instance is read once. Keys are compared by identity, and
@@ -42,27 +43,32 @@ final class ToolsField {
    * Returns the field's new value, missing if no tool is left, or nothing if it is to stay.
    *
    * @param rest the request's body without this field
+   * @param model the model whose rules apply, or "" for the one that the request names
    */
   static <T> Optional<JsonField<List<T>>> filter(
-      ToolSelector selector, JsonField<List<T>> field, Object rest, List<?> earlier) {
+      ToolSelector selector, JsonField<List<T>> field, Object rest, List<?> earlier, String model) {
     if (field.isMissing() || field.isNull()) {
       return Optional.empty();
     }
     try {
       Optional<List<T>> typed = field.asKnown();
       if (typed.isPresent()) {
-        return kept(selector, typed.get(), rest, earlier)
+        return kept(selector, typed.get(), rest, earlier, model)
             .map(kept -> kept.isEmpty() ? missing() : JsonField.of(kept));
       }
       List<JsonValue> raw =
           field.asArray().orElseThrow(() -> new UnreadableException("tools is not a list"));
-      return kept(selector, raw, rest, earlier)
+      return kept(selector, raw, rest, earlier, model)
           .map(kept -> kept.isEmpty() ? missing() : asField(JsonArray.of(kept)));
     } catch (UnreadableException e) {
-      LOG.atLevel(WARNED.getAndSet(true) ? Level.DEBUG : Level.WARN)
-          .log("A request keeps all its tools, because {}", e.getMessage());
+      logKept(String.valueOf(e.getMessage()));
       return Optional.empty();
     }
+  }
+
+  static void logKept(String why) {
+    LOG.atLevel(WARNED.getAndSet(true) ? Level.DEBUG : Level.WARN)
+        .log("A request keeps all its tools, because {}", why);
   }
 
   static <V> JsonField<V> missing() {
@@ -70,19 +76,28 @@ final class ToolsField {
   }
 
   private static <T> Optional<List<T>> kept(
-      ToolSelector selector, List<T> tools, Object rest, List<?> earlier) {
+      ToolSelector selector, List<T> tools, Object rest, List<?> earlier, String model) {
     JsonNode body = SdkJson.tree(rest);
     if (body.has("tools")) {
       throw new UnreadableException("an additional body property replaces them");
     }
     List<SentTool> sent =
         tools.stream().map(tool -> KNOWN.get(key(tool), key -> read(tool))).toList();
+    byte[] json = SdkJson.bytes(body, SdkJson.MAX_TEXT);
+    byte[] history = SdkJson.bytes(SdkJson.tree(Map.of("input", earlier)), SdkJson.MAX_TEXT);
+    boolean bound =
+        !body.has("messages")
+            && OpenAiRequest.bindsTools(model.isEmpty() ? body.path("model").asText() : model);
+    if (bound) {
+      LOG.atLevel(WARNED_OF_BINDING.getAndSet(true) ? Level.DEBUG : Level.WARN)
+          .log(
+              "A request keeps all its admitted tools, because its model drops its reasoning when"
+                  + " they change; use OpenAiTools.filterWith and RequestFilter.Mode.APPEND");
+    }
     Predicate<SentTool> stays =
-        OpenAiRequest.select(
-            selector,
-            sent,
-            SdkJson.bytes(body, SdkJson.MAX_TEXT),
-            SdkJson.bytes(SdkJson.tree(Map.of("input", earlier)), SdkJson.MAX_TEXT));
+        bound
+            ? OpenAiRequest.admitted(selector, sent, json, history)
+            : OpenAiRequest.select(selector, sent, json, history);
     List<T> kept = new ArrayList<>();
     for (int i = 0; i < tools.size(); i++) {
       if (stays.test(sent.get(i))) {

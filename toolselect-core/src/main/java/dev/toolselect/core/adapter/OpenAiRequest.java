@@ -5,6 +5,7 @@ import static dev.toolselect.core.request.json.UnfilterableException.notUndersto
 import dev.toolselect.api.Message;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.ToolEntry;
@@ -75,6 +76,58 @@ public final class OpenAiRequest {
   }
 
   /**
+   * Returns whether a model loses its earlier reasoning when a Responses request's tools change.
+   */
+  public static boolean bindsTools(String model) {
+    return ModelRules.of(model).bindsTools();
+  }
+
+  /**
+   * Returns the tools of a Responses request that are the same on every turn: all but the excluded.
+   *
+   * @param body the request without its tools
+   * @param earlier a Responses request whose input is what the service holds of the conversation
+   */
+  public static Predicate<SentTool> admitted(
+      ToolSelector selector, List<SentTool> tools, byte[] body, byte[] earlier) {
+    Transcript transcript = new Transcript();
+    try {
+      for (byte[] json : List.of(earlier, body)) {
+        RequestFormat part = new OpenAiResponses(scan(json));
+        checkShape(part);
+        part.read(transcript);
+      }
+    } catch (UnfilterableException e) {
+      throw new UnreadableException(e.getMessage());
+    }
+    Set<String> needed = Set.copyOf(transcript.needed());
+    Set<String> admitted =
+        selector.admitted(functions(tools)).stream()
+            .map(ToolDefinition::name)
+            .collect(Collectors.toSet());
+    Predicate<SentTool> stays =
+        tool ->
+            tool.definition == null
+                || admitted.contains(tool.definition.name())
+                || needed.contains(tool.name.strip());
+    if (starvesPrograms(tools, stays)
+        || (transcript.needsFunction && tools.stream().noneMatch(stays))) {
+      throw new UnreadableException("the request needs a tool, but the selector admits none");
+    }
+    return stays;
+  }
+
+  private static List<ToolDefinition> functions(List<SentTool> tools) {
+    return tools.stream().map(SentTool::definition).filter(Objects::nonNull).toList();
+  }
+
+  private static boolean starvesPrograms(List<SentTool> tools, Predicate<SentTool> stays) {
+    return tools.stream().anyMatch(SentTool::runsPrograms)
+        && tools.stream().anyMatch(SentTool::servesPrograms)
+        && tools.stream().filter(stays).noneMatch(SentTool::servesPrograms);
+  }
+
+  /**
    * Returns which of a request's tools stay.
    *
    * @param body the request without its tools
@@ -96,9 +149,7 @@ public final class OpenAiRequest {
       // If the best tools leave programmatic calling nothing to call, all that are admitted stay.
       for (boolean ranks : List.of(!transcript.continued, false)) {
         Predicate<SentTool> stays = select(selector, tools, format, transcript, ranks);
-        if (tools.stream().noneMatch(SentTool::runsPrograms)
-            || tools.stream().noneMatch(SentTool::servesPrograms)
-            || tools.stream().filter(stays).anyMatch(SentTool::servesPrograms)) {
+        if (!starvesPrograms(tools, stays)) {
           return stays;
         }
       }
@@ -114,8 +165,7 @@ public final class OpenAiRequest {
       RequestFormat format,
       Transcript transcript,
       boolean ranks) {
-    List<ToolDefinition> functions =
-        tools.stream().map(SentTool::definition).filter(Objects::nonNull).toList();
+    List<ToolDefinition> functions = functions(tools);
     if (functions.isEmpty()) {
       return tool -> true;
     }
