@@ -45,7 +45,7 @@ final class StepCostSection {
       for (int run = 0; run < lengths.size(); run++) {
         byte[] body = jackson.writeValueAsBytes(section.withNewEnd(requests.get(run)));
         long start = System.nanoTime();
-        filter.filter(body).selection().orElseThrow();
+        select(filter, body);
         long filtered = System.nanoTime();
         jackson.readTree(body);
         times[2 * run][sample] = (filtered - start) / 1e6;
@@ -92,7 +92,7 @@ final class StepCostSection {
     messages.addObject().put("role", "user").put("content", words());
     for (int step = 0; step < STEP_OF_MODES; step++) {
       byte[] body = jackson.writeValueAsBytes(request);
-      filters.forEach(filter -> filter.filter(body).selection().orElseThrow());
+      filters.forEach(filter -> select(filter, body));
       addAnthropicStep(messages, step);
     }
     double[][] times = new double[modes.size()][SAMPLES];
@@ -104,7 +104,7 @@ final class StepCostSection {
       for (int turn = 0; turn < modes.size(); turn++) {
         int mode = (sample + turn) % modes.size();
         long start = System.nanoTime();
-        filters.get(mode).filter(body).selection().orElseThrow();
+        select(filters.get(mode), body);
         times[mode][sample] = (System.nanoTime() - start) / 1e6;
       }
     }
@@ -120,6 +120,12 @@ final class StepCostSection {
       table.row(modes.get(mode), number(own, 1), number(own / median(times[0]), 2));
     }
     return table;
+  }
+
+  private static void select(RequestFilter filter, byte[] body) {
+    if (filter.filter(body).selection().isEmpty()) {
+      throw new IllegalStateException("the filter selected nothing, so its time means nothing");
+    }
   }
 
   private void addAnthropicStep(ArrayNode messages, int step) {
