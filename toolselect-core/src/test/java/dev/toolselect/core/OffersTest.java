@@ -87,7 +87,7 @@ class OffersTest {
         "{'contents':[{'role':'model','parts':[{'text':'%s'}]},{'role':'user','parts':[{'text':'yes'}]}],"
             + "'tools':[{'functionDeclarations':[{'name':'refund'},{'name':'mail'}]}]}",
         "{'messages':[{'role':'assistant','content':[{'text':'%s'}]},{'role':'user','content':[{'text':'yes'}]}],"
-            + "'toolConfig':{'tools':[{'toolSpec':{'name':'refund'}},{'toolSpec':{'name':'mail'}}]}}"
+            + "'modelId':'amazon.nova-pro','toolConfig':{'tools':[{'toolSpec':{'name':'refund'}},{'toolSpec':{'name':'mail'}}]}}"
       })
   void everyRequestFormatIsRead(String body) {
     assertThat(RequestFilter.of(selector).filter(body.replace('\'', '"').formatted(OFFER)).body())

@@ -28,8 +28,14 @@ final class FilterCommand implements Callable<Integer> {
   @Option(
       names = "--mode",
       paramLabel = "MODE",
-      description = "remove (the default), allowed_tools or defer_loading.")
+      description = "remove (the default), append, allowed_tools or defer_loading.")
   private RequestFilter.Mode mode = RequestFilter.Mode.REMOVE;
+
+  @Option(
+      names = "--request-model",
+      paramLabel = "NAME",
+      description = "The model that the request is for, where it names none or an alias.")
+  private @Nullable String requestModel;
 
   @Option(
       names = "--query-path",
@@ -90,6 +96,7 @@ final class FilterCommand implements Callable<Integer> {
   }
 
   private RequestFilter configure(RequestFilter.Builder filter) {
+    Optional.ofNullable(requestModel).ifPresent(filter::model);
     Optional.ofNullable(queryPath).ifPresent(filter::queryPath);
     Optional.ofNullable(toolsPath).ifPresent(filter::toolsPath);
     Optional.ofNullable(toolLimit).ifPresent(filter::toolLimit);
@@ -109,9 +116,26 @@ final class FilterCommand implements Callable<Integer> {
     if (body.length == wanted) {
       System.in.transferTo(out);
     }
+    report(result);
+  }
+
+  private void report(FilteredRequest<byte[]> result) {
     PrintWriter err = spec.commandLine().getErr();
+    String label = result.unchanged().isPresent() ? "unchanged: " : "reason: ";
     result
         .unchanged()
-        .ifPresent(why -> err.println("unchanged: " + Table.printable(why.message())));
+        .or(result::reason)
+        .ifPresent(why -> err.println(label + Table.printable(inOptions(why.message()))));
+    if (!result.betas().isEmpty()) {
+      err.println("anthropic-beta: " + String.join(",", result.betas()));
+    }
+  }
+
+  /** The library's remedies name its builder's settings. */
+  private static String inOptions(String message) {
+    return message
+        .replace("Mode.APPEND", "--mode append")
+        .replace("Mode.DEFER_LOADING", "--mode defer_loading")
+        .replace("model()", "--request-model");
   }
 }

@@ -48,6 +48,34 @@ class FilterCommandTest {
   }
 
   @Test
+  void appendsForTheModelThatItIsToldAndPrintsTheHeaderAndTheReason() throws Exception {
+    Files.writeString(
+        folder.resolve("in"),
+        """
+        {"model":"house","messages":[{"role":"user","content":"refund"}],"tools":[
+        {"name":"events","input_schema":{}},{"name":"refund","input_schema":{}}]}""");
+
+    Run run =
+        Run.script(
+            folder,
+            Map.of(),
+            """
+            set -- --provider none --top-k 1 --request-model claude-opus-5-5
+            toolselect filter "$@" < in > whole &&
+            toolselect filter "$@" --exclude events < in > fewer &&
+            toolselect filter "$@" --mode append < in
+            """);
+
+    assertThat(folder.resolve("whole")).hasSameBinaryContentAs(folder.resolve("in"));
+    assertThat(run.json().at("/messages/1/content/0/tool/name").asText()).isEqualTo("refund");
+    assertThat(run.err().lines())
+        .satisfiesExactly(
+            line -> assertThat(line).startsWith("unchanged: ").endsWith("use --mode append"),
+            line -> assertThat(line).startsWith("reason: the model binds"),
+            line -> assertThat(line).startsWith("anthropic-beta: mid-conversation-tool-changes"));
+  }
+
+  @Test
   void passesOnWhatItCannotFilterAndSaysWhy() throws Exception {
     byte[] noise = new byte[100_000];
     new Random(1).nextBytes(noise);

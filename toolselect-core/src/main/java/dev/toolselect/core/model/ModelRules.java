@@ -26,6 +26,10 @@ public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
   private static final Pattern CLAUDE = Pattern.compile("claude-(?:([a-z]+)-)?v?" + VERSION);
   private static final Pattern GPT = Pattern.compile("gpt-(\\d{1,2})(?:\\.(\\d{1,2}))?");
 
+  /** Bedrock's resources that stand for a model, and do not say which. */
+  private static final Pattern OPAQUE =
+      Pattern.compile(":(?:application-inference-profile|provisioned-model|prompt|prompt-router)/");
+
   /** Reads a name, also with a host's prefix or a date. */
   public static ModelRules of(String model) {
     String name = model.toLowerCase(Locale.ROOT);
@@ -41,7 +45,13 @@ public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
           ? new ModelRules(Family.GPT, version(gpt, 1) >= 602, version(gpt, 1) >= 504)
           : new ModelRules(Family.GPT, true, false);
     }
-    return new ModelRules(name.isBlank() ? Family.UNNAMED : Family.OTHER, false, name.isBlank());
+    boolean unnamed = name.isBlank() || OPAQUE.matcher(name).find();
+    return new ModelRules(unnamed ? Family.UNNAMED : Family.OTHER, false, unnamed);
+  }
+
+  /** Returns whether the name leaves open that it is an alias of a model that binds. */
+  public boolean isUnknown() {
+    return family == Family.OTHER || family == Family.UNNAMED;
   }
 
   private static ModelRules claude(String line, int version) {

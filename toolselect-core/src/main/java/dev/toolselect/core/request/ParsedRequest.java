@@ -9,13 +9,12 @@ import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonPath;
-import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.prompt.PromptText;
 import dev.toolselect.core.request.prompt.PromptTexts;
 import dev.toolselect.core.request.provider.RequestFormats;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
 
 /** The first step, reading: a body's format, messages, and tools in either form. */
 final class ParsedRequest {
@@ -28,9 +27,8 @@ final class ParsedRequest {
   /** Whether the tool lists are where the format has them. */
   final boolean toolsAtDefaultPath;
 
-  ParsedRequest(byte[] body, FilterSettings settings) {
+  ParsedRequest(JsonSpan root, FilterSettings settings) {
     BodyLimits limits = settings.limits();
-    JsonSpan root = new JsonScanner(body, limits).root();
     JsonPath queryPath = settings.queryPath();
     JsonPath toolsPath = settings.toolsPath();
     JsonSpan tools = toolsPath == null ? JsonSpan.ABSENT : toolsPath.find(root);
@@ -64,14 +62,23 @@ final class ParsedRequest {
               + " for another layout, give paths for the query and the tools");
     }
     // What depends on a list in another place is unknown, so that list must not be emptied.
-    toolsAtDefaultPath = format.isKnown() && format.toolLists().containsAll(offer.lists().keySet());
+    toolsAtDefaultPath = format.isKnown() && Set.copyOf(format.toolLists()).containsAll(offer.lists().keySet());
     transcript.needsFunction |= listed && !toolsAtDefaultPath;
   }
 
   /** Returns the rules of the model that the settings name, or else the request. */
   ModelRules model(FilterSettings settings) {
-    return ModelRules.of(
-        Objects.requireNonNullElse(
-            settings.model(), format.request.get("model", "modelId").text()));
+    String model = settings.model();
+    if (model != null) {
+      return ModelRules.of(model);
+    }
+    // A body that asks for a count, or a batch, may name the model outside the request.
+    for (JsonSpan outer = format.request; outer != null; outer = outer.parent) {
+      JsonSpan name = outer.get("model", "modelId");
+      if (name.isText()) {
+        return ModelRules.of(name.text());
+      }
+    }
+    return ModelRules.of("");
   }
 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the JSON body of a request to a model, and returns it with fewer tools. It recognises
- * OpenAI Chat Completions and Responses, Anthropic Messages, Gemini and Bedrock Converse.
+ * OpenAI Chat Completions and Responses, Anthropic Messages, Gemini's generateContent and Interactions, and Bedrock Converse, also in batches and in bodies that ask for a count of tokens.
  *
  * <p>Only the tools and the fields that depend on them change; the rest stays byte for byte. No
  * body makes it throw: one that it cannot filter comes back as it was, with the reason.
@@ -29,7 +29,11 @@ public final class RequestFilter {
 
   /** What happens to the tools that are not selected. Later releases may add constants. */
   public enum Mode {
-    /** They are removed. The default, for every format. */
+    /**
+     * They are removed. The default, for every format. A changed list loses the prompt cache. Where
+     * it could also be rejected, only excluded tools go, with a {@linkplain
+     * FilteredRequest#reason() reason}.
+     */
     REMOVE,
     /**
      * They stay, and {@code tool_choice} allows only the selected ones, which keeps OpenAI's prompt
@@ -109,21 +113,24 @@ public final class RequestFilter {
               plan.unranked(),
               plan.betas());
     } catch (UnfilterableException e) {
-      Unchanged why =
-          new Unchanged(Unchanged.Reason.valueOf(e.kind.name()), String.valueOf(e.getMessage()));
+      Unchanged why = Unchanged.of(e);
       return new FilteredRequest<>(
           body, Optional.empty(), Optional.of(why), Optional.of(why), List.of());
     }
   }
 
   /**
-   * Answers a model's call of {@code search_tools} under {@link Mode#DEFER_LOADING}.
+   * Answers a model's search for tools: a call of {@code search_tools} under {@link
+   * Mode#DEFER_LOADING}, or OpenAI Responses' client-side tool search in any mode. It finds no tool
+   * that the selector excludes.
    *
-   * @param body the Anthropic request that the model replied to, before or after filtering
-   * @param arguments the call's {@code input}, as JSON text
-   * @return the {@code content} of the {@code tool_result}, as JSON text: {@code tool_reference}
-   *     blocks, best first, or a text block if nothing was found or the arguments are bad
-   * @throws IllegalArgumentException if the body is not such a request, or is past a limit
+   * @param body the request that the model replied to; for OpenAI, as it was before filtering
+   * @param arguments as JSON text, Anthropic's call's {@code input}, or OpenAI's whole {@code
+   *     tool_search_call} item
+   * @return JSON text. For Anthropic, the {@code content} of the {@code tool_result}: {@code
+   *     tool_reference} blocks, best first, or a text block if nothing was found or the arguments
+   *     are bad. For OpenAI, the {@code tool_search_output} item, with whole definitions
+   * @throws IllegalArgumentException if the body or the item is not such a one, or is past a limit
    */
   public String answerSearch(String body, String arguments) {
     Objects.requireNonNull(body, "body must not be null");

@@ -74,16 +74,19 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     Transcript transcript = request.transcript;
     Turn.Builder turn = Turn.builder().toolLimit(room).callRequired(transcript.needsFunction);
     // A reply to unseen messages would lose the tool in use, so it counts only if some must go.
-    if (ranks && (!transcript.continued || tools.size() > room)) {
-      request.prompts.run().forEach(message -> add(message, turn));
-    }
+    boolean reads = ranks && (!transcript.continued || tools.size() > room);
+    List<Message> run = reads ? request.prompts.run() : List.of();
+    run.forEach(message -> add(message, turn));
     transcript.forced.forEach(turn::forced);
     if (tools.stream().anyMatch(tool -> tool.name().equals(ToolSearch.NAME))) {
       turn.forced(ToolSearch.NAME);
     }
     transcript.needed().forEach(turn::forced);
     try {
-      return turn.build().select(selector, OfferedTools.distinct(tools), tool -> tool);
+      List<ToolDefinition> distinct = OfferedTools.distinct(tools);
+      NamedNamespaces.tools(request.offer, run, distinct, selector)
+          .forEach(tool -> turn.kept(tool.name()));
+      return turn.build().select(selector, distinct, tool -> tool);
     } catch (IllegalArgumentException e) {
       throw new UnfilterableException(
           UnfilterableException.Kind.REFUSED_BY_SELECTOR, "the selector says: " + e.getMessage());

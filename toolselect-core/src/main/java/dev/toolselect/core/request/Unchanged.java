@@ -1,5 +1,7 @@
 package dev.toolselect.core.request;
 
+import dev.toolselect.core.request.json.UnfilterableException;
+
 /** Why a {@link RequestFilter} returned a body as it came. Immutable. */
 public final class Unchanged {
 
@@ -20,7 +22,15 @@ public final class Unchanged {
     /** The provider would reject the request without a tool, and the selector admits none. */
     NO_TOOL_ADMITTED,
     /** The selector refused the tools, as it does with more than its own limit. */
-    REFUSED_BY_SELECTOR
+    REFUSED_BY_SELECTOR,
+    /** The model binds its thinking to the tool list, or is not known and may do so. */
+    THINKING_BOUND,
+    /** The provider stores the tool list for later requests. */
+    LIST_STORED,
+    /** The request only fills the prompt cache, so it must have the tools of later requests. */
+    CACHE_WARMING,
+    /** The provider holds the earlier messages, or a summary has replaced them. */
+    HISTORY_HIDDEN
   }
 
   private final Reason reason;
@@ -29,6 +39,10 @@ public final class Unchanged {
   Unchanged(Reason reason, String message) {
     this.reason = reason;
     this.message = message;
+  }
+
+  static Unchanged of(UnfilterableException e) {
+    return new Unchanged(Reason.valueOf(e.kind.name()), String.valueOf(e.getMessage()));
   }
 
   /** Returns the kind of cause. */

@@ -102,7 +102,7 @@ class FormatsTest {
             "{'input':[{'type':'compaction'},{'role':'user','content':'London'}],",
             "{'conversation':{'id':'c'},'input':'London',",
             "{'input':[{'type':'item_reference','id':'m'},{'role':'user','content':'London'}],")) {
-      assertLeaves(filter, start + tools, NOTHING_TO_CHANGE);
+      assertLeaves(filter, start + tools, Unchanged.Reason.HISTORY_HIDDEN);
     }
     String asks = "{'previous_response_id':'r','input':'what is the weather like today',";
     assertFilters(
@@ -182,7 +182,8 @@ class FormatsTest {
   void bedrockKeepsItsConfigForAHistoryOfCalls() {
     assertLeaves(
         RequestFilter.builder(ToolSelectors.builder().onNoMatch(OnNoMatch.NO_TOOLS).build()),
-        "{'messages':[{'role':'user','content':[{'text':'hi'}]},{'role':'assistant','content':[{'toolUse':{'name':'gone'}}]}],"
+        "{'modelId':'amazon.nova-pro',"
+            + "'messages':[{'role':'user','content':[{'text':'hi'}]},{'role':'assistant','content':[{'toolUse':{'name':'gone'}}]}],"
             + "'toolConfig':{'tools':[{'toolSpec':{'name':'a'}}]}}",
         NOTHING_TO_CHANGE);
   }

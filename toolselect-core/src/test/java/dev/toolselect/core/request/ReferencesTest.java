@@ -70,7 +70,8 @@ class ReferencesTest {
   void bedrockKeepsToolsThatAreAddedOrRemovedOnTheWay() {
     for (String change : List.of("toolAddition", "toolRemoval")) {
       assertDrops(
-          "{'messages':[{'role':'user','content':[{'text':'hi'}]},{'role':'system','content':[{'"
+          "{'modelId':'amazon.nova-pro',"
+              + "'messages':[{'role':'user','content':[{'text':'hi'}]},{'role':'system','content':[{'"
               + change
               + "':{'tool':{'name':'a'}}}]}],'toolConfig':{'tools':[{'toolSpec':{'name':'a'}}%s]}}",
           ",{'toolSpec':{'name':'b'}}");
@@ -92,7 +93,8 @@ class ReferencesTest {
             + HI
             + "],";
     String tools = "'tools':[{'type':'function','name':'c'}" + FLAT_B + "]}";
-    assertLeaves(keeping(), start + "'tool_choice':" + FLAT_A + ',' + tools, NO_TOOL_ADMITTED);
+    String choice = start + "'tool_choice':" + FLAT_A;
+    assertFilters(keeping(), choice + ',' + tools, choice + '}');
     assertLeaves(keeping("b").mode(Mode.ALLOWED_TOOLS), start + tools, MODE_NOT_SUPPORTED);
   }
 

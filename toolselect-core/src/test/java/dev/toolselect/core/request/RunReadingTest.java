@@ -93,7 +93,7 @@ class RunReadingTest {
                 "{'system':[{'text':'rules'}],'messages':[{'role':'user','content':[{'text':'goal'}]},"
                     + "{'role':'assistant','content':[{'reasoningContent':{'reasoningText':{'text':'hm'}}},{'text':'plan'},{'toolUse':{'name':'a'}}]},"
                     + "{'role':'user','content':[{'toolResult':{'content':[{'image':{'source':{'bytes':'AAAA'}}},{'json':{'k':'v'}}]}}]}],"
-                    + "'toolConfig':{'tools':[{'toolSpec':{'name':'a'}}]}}"))
+                    + "'modelId':'amazon.nova-pro','toolConfig':{'tools':[{'toolSpec':{'name':'a'}}]}}"))
         .isEqualTo(RUN);
   }
 

@@ -50,6 +50,11 @@ public final class OfferedTools {
     return tools.stream().filter(entry -> entry.kind() == kind).toList();
   }
 
+  /** Returns the application's own tools, deferred or not. */
+  public List<ToolEntry> functions() {
+    return tools.stream().filter(tool -> tool.kind() != ToolEntry.Kind.BUILT_IN).toList();
+  }
+
   /** Returns whether any tool is the application's own. */
   public boolean hasFunctions() {
     return tools.stream().anyMatch(tool -> tool.kind() != ToolEntry.Kind.BUILT_IN);

@@ -1,5 +1,6 @@
 package dev.toolselect.core.request.body;
 
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
@@ -35,6 +36,34 @@ public class RequestFormat {
 
   /** Notes the messages, the calls and the tool choice. */
   public void read(Transcript transcript) {}
+
+  /** Returns whether the provider keeps the tool list for later requests. */
+  public boolean storesTools() {
+    return false;
+  }
+
+  /** Returns whether the request only fills the prompt cache, and has no real query. */
+  public boolean warmsCache() {
+    return false;
+  }
+
+  /**
+   * Returns whether another tool list on a later turn may be rejected, or lose the model its
+   * thinking. Gateways carry Claude's thinking in any format.
+   */
+  public boolean bindsTools(ModelRules model) {
+    return model.family() == ModelRules.Family.CLAUDE && model.bindsTools();
+  }
+
+  /** Returns Claude's {@code thinking} setting. */
+  public JsonSpan thinking() {
+    return request.get("thinking");
+  }
+
+  /** Returns whether the request turns Claude's thinking on. */
+  protected final boolean asksToThink() {
+    return thinking().isObject() && !thinking().get("type").text().equals("disabled");
+  }
 
   /** Returns whether a built-in tool among these needs a function that is not among them. */
   public boolean lacksCallableTool(List<ToolEntry> tools) {

@@ -24,6 +24,9 @@ public final class Transcript {
   /** Those of them that a search has loaded or a built-in tool names, which must stay declared. */
   public final List<String> loaded = new ArrayList<>();
 
+  /** Those of them that a message adds or removes, which must stay declared while it is sent. */
+  public final List<String> changed = new ArrayList<>();
+
   public final List<String> forced = new ArrayList<>();
 
   /** Whether the provider would reject the request if it had no function. */
@@ -31,6 +34,9 @@ public final class Transcript {
 
   /** Whether the provider holds earlier messages that the request does not show. */
   public boolean continued;
+
+  /** Whether a summary stands for earlier messages and their calls. */
+  public boolean compacted;
 
   private int lastUser = -1;
 
@@ -178,6 +184,12 @@ public final class Transcript {
   public void loaded(JsonSpan name) {
     referenced(name);
     addName(name, loaded);
+  }
+
+  /** Notes a tool that a message adds or removes. */
+  public void changed(JsonSpan name) {
+    referenced(name);
+    addName(name, changed);
   }
 
   public void forced(JsonSpan name) {

@@ -31,6 +31,13 @@ public final class BodyEdits {
     return splices.isEmpty() && changed.isEmpty();
   }
 
+  /** Takes over the changes to another part of the same body. */
+  public void addAll(BodyEdits other) {
+    splices.addAll(other.splices);
+    removed.addAll(other.removed);
+    other.changed.forEach((container, added) -> additions(container).addAll(added));
+  }
+
   public void replace(int from, int to, String text) {
     splices.add(new Splice(from, to, text));
   }

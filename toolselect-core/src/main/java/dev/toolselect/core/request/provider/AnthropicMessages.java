@@ -1,5 +1,6 @@
 package dev.toolselect.core.request.provider;
 
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -51,11 +52,7 @@ public final class AnthropicMessages extends RequestFormat {
           case "tool_search_tool_result" ->
               references(block.get("content").get("tool_references"), transcript);
           case "tool_addition", "tool_removal" -> change(block, transcript);
-          case "compaction" ->
-              block
-                  .get("tool_changes")
-                  .items()
-                  .forEach(each -> transcript.loaded(each.get("tool").get("name")));
+          case "compaction" -> compaction(block, transcript);
           default -> {}
         }
       }
@@ -74,15 +71,56 @@ public final class AnthropicMessages extends RequestFormat {
         choice.get("type").text().equals("any") || !transcript.referenced.isEmpty();
   }
 
+  /** A block without a summary is a compaction that failed, and replaces nothing. */
+  private static void compaction(JsonSpan block, Transcript transcript) {
+    if (block.get("content").isText()) {
+      transcript.compacted = true;
+      transcript.message("assistant", block.get("content"), false);
+    }
+    for (JsonSpan change : block.get("tool_changes").items()) {
+      transcript.loaded(change.get("tool").get("name"));
+    }
+  }
+
   /** A change names a tool of the list, or defines one, which the tool choice may then name. */
   private static void change(JsonSpan block, Transcript transcript) {
     JsonSpan tool = block.get("tool");
-    transcript.referenced(tool.get("name"));
+    transcript.changed(tool.get("name"));
     transcript.referenced(tool.get("definition").get("name"));
   }
 
   private static void references(JsonSpan blocks, Transcript transcript) {
     blocks.items().forEach(block -> transcript.loaded(block.get("tool_name")));
+  }
+
+  @Override
+  public boolean storesTools() {
+    return request.get("thread").isObject();
+  }
+
+  @Override
+  public boolean warmsCache() {
+    JsonSpan most = request.get("max_tokens");
+    return most.length() == 1 && most.json().equals("0");
+  }
+
+  /** Vertex and Bedrock take {@code anthropic_version} in the body, and the model in the URL. */
+  @Override
+  public boolean bindsTools(ModelRules model) {
+    if (!model.isUnknown()) {
+      return super.bindsTools(model);
+    }
+    return request.get("anthropic_version").isPresent()
+        || asksToThink()
+        || conversation().items().stream()
+            .flatMap(message -> message.get("content").items().stream())
+            .anyMatch(AnthropicMessages::isSignedThinking);
+  }
+
+  private static boolean isSignedThinking(JsonSpan block) {
+    String type = block.get("type").text();
+    return type.equals("redacted_thinking")
+        || (type.equals("thinking") && !block.get("signature").text().isEmpty());
   }
 
   @Override

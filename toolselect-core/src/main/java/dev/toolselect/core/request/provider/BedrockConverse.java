@@ -1,5 +1,6 @@
 package dev.toolselect.core.request.provider;
 
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -40,7 +41,7 @@ public final class BedrockConverse extends RequestFormat {
           hasResults = true;
           transcript.result(block.get("toolResult").get("content"));
         }
-        transcript.referenced(block.get("toolAddition", "toolRemoval").get("tool").get("name"));
+        transcript.changed(block.get("toolAddition", "toolRemoval").get("tool").get("name"));
       }
       transcript.message(message.get("role").text(), message.get("content"), hasResults);
       blocks.forEach(block -> transcript.called(block.get("toolUse").get("name")));
@@ -49,6 +50,33 @@ public final class BedrockConverse extends RequestFormat {
     transcript.forced(choice.get("tool").get("name"));
     // Bedrock rejects toolUse blocks without a toolConfig, and a toolConfig without a tool.
     transcript.needsFunction = choice.get("any").isPresent() || !transcript.referenced.isEmpty();
+  }
+
+  /**
+   * Models that bind think unasked, and the first turn already fixes their list. Nothing in that
+   * turn tells them from others, so a request without a model is taken to be for one of them.
+   */
+  @Override
+  public boolean bindsTools(ModelRules model) {
+    if (!model.isUnknown()) {
+      return super.bindsTools(model);
+    }
+    return model.family() == ModelRules.Family.UNNAMED
+        || asksToThink()
+        || conversation().items().stream()
+            .flatMap(message -> message.get("content").items().stream())
+            .anyMatch(BedrockConverse::isSignedReasoning);
+  }
+
+  private static boolean isSignedReasoning(JsonSpan block) {
+    JsonSpan reasoning = block.get("reasoningContent");
+    return reasoning.get("redactedContent").isPresent()
+        || !reasoning.get("reasoningText").get("signature").text().isEmpty();
+  }
+
+  @Override
+  public JsonSpan thinking() {
+    return request.get("additionalModelRequestFields").get("thinking");
   }
 
   @Override

@@ -8,14 +8,28 @@ import dev.toolselect.core.request.json.JsonSpan;
 
 /** Gemini's generateContent, whose keys may be in camel case or snake case. */
 final class GeminiContent extends RequestFormat {
-  private static final int MAX_DECLARATIONS = 512;
+  static final int MAX_DECLARATIONS = 512;
 
   GeminiContent(JsonSpan request) {
     super(request);
   }
 
   static boolean matches(JsonSpan request) {
-    return request.get("contents").isPresent();
+    // A cache may hold tools and no contents.
+    return request.get("contents").isPresent()
+        || (createsCache(request) && request.get("model").text().contains("models/"));
+  }
+
+  /** A body for cachedContents differs from a prompt only by these optional keys. */
+  private static boolean createsCache(JsonSpan request) {
+    return request.get("ttl").isPresent()
+        || request.get("expireTime", "expire_time").isPresent()
+        || request.get("displayName", "display_name").isPresent();
+  }
+
+  @Override
+  public boolean storesTools() {
+    return createsCache(request);
   }
 
   @Override

@@ -2,9 +2,12 @@ package dev.toolselect.core.request.provider;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
+import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
+import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import java.util.ArrayList;
 import java.util.List;
 
 /** OpenAI Responses. */
@@ -28,7 +31,7 @@ public final class OpenAiResponses extends OpenAiFormat {
     return input.isText() || input.isList() || continues(request);
   }
 
-  private static boolean continues(JsonSpan request) {
+  static boolean continues(JsonSpan request) {
     return request.get("previous_response_id").isPresent()
         || request.get("conversation").isText()
         || request.get("conversation").get("id").isText();
@@ -37,6 +40,27 @@ public final class OpenAiResponses extends OpenAiFormat {
   @Override
   public JsonSpan conversation() {
     return request.get("input");
+  }
+
+  @Override
+  public List<JsonSpan> toolLists() {
+    List<JsonSpan> lists = new ArrayList<>(super.toolLists());
+    additions().forEach(item -> lists.add(item.get("tools")));
+    return lists;
+  }
+
+  @Override
+  public boolean bindsTools(ModelRules model) {
+    return model.bindsTools();
+  }
+
+  /** The tool choice governs the tools in the input too, so it goes only with the last of all. */
+  @Override
+  public void removeDependentFields(BodyEdits edits) {
+    additions().stream().filter(item -> edits.isGone(item.get("tools"))).forEach(edits::remove);
+    if (toolLists().stream().allMatch(edits::isGone)) {
+      super.removeDependentFields(edits);
+    }
   }
 
   @Override
@@ -53,7 +77,10 @@ public final class OpenAiResponses extends OpenAiFormat {
         transcript.referenced(item.get("name"));
         transcript.result(item.get("output"));
       } else if (type.equals("tool_search_output")) {
-        item.get("tools").items().forEach(tool -> transcript.referenced(tool.get("name")));
+        for (JsonSpan tool : item.get("tools").items()) {
+          transcript.referenced(tool.get("name"));
+          tool.get("tools").items().forEach(member -> transcript.referenced(member.get("name")));
+        }
       } else if (item.get("role").isPresent()) {
         transcript.message(item.get("role").text(), item.get("content"), false);
       } else if (OPAQUE_ITEMS.contains(type)) {
@@ -66,8 +93,13 @@ public final class OpenAiResponses extends OpenAiFormat {
   }
 
   private boolean hasToolsInInput() {
+    return !additions().isEmpty();
+  }
+
+  private List<JsonSpan> additions() {
     return conversation().items().stream()
-        .anyMatch(item -> item.get("type").text().equals("additional_tools"));
+        .filter(item -> item.get("type").text().equals("additional_tools"))
+        .toList();
   }
 
   /** Programmatic calling needs a tool that a program may call, or a search that may find one. */

@@ -17,6 +17,7 @@ public final class RequestFormats {
           new Candidate(BedrockConverse::matches, BedrockConverse::new),
           new Candidate(AnthropicMessages::matches, AnthropicMessages::new),
           new Candidate(OpenAiChat::matches, OpenAiChat::new),
+          new Candidate(GeminiInteractions::matches, GeminiInteractions::new),
           new Candidate(OpenAiResponses::matches, OpenAiResponses::new));
 
   private RequestFormats() {}

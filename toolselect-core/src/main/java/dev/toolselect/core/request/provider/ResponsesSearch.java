@@ -1,0 +1,105 @@
+package dev.toolselect.core.request.provider;
+
+import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.request.body.OfferedTools;
+import dev.toolselect.core.request.body.ToolDefinitionCache;
+import dev.toolselect.core.request.body.ToolEntry;
+import dev.toolselect.core.request.json.BodyLimits;
+import dev.toolselect.core.request.json.JsonScanner;
+import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.json.JsonStrings;
+import dev.toolselect.core.request.json.UnfilterableException;
+import dev.toolselect.core.text.Excerpt;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** One call of OpenAI's client-side tool search, which is answered with whole definitions. */
+public final class ResponsesSearch {
+  private final JsonSpan callId;
+  private final String query;
+
+  /** Reads a {@code tool_search_call} item. */
+  public ResponsesSearch(String item, BodyLimits limits) {
+    JsonSpan call = new JsonScanner(limits.encode(item), limits).root();
+    callId = call.get("call_id");
+    if (!call.get("type").text().equals("tool_search_call") || !callId.isText()) {
+      throw notUnderstood(
+          "for OpenAI Responses, pass the whole tool_search_call item, with its call_id");
+    }
+    query = queryIn(call.get("arguments"), limits);
+  }
+
+  /** The application names the search's parameters, so without a "query" all texts count. */
+  private static String queryIn(JsonSpan given, BodyLimits limits) {
+    try {
+      JsonSpan arguments =
+          given.isText() ? new JsonScanner(given.text().getBytes(UTF_8), limits).root() : given;
+      return arguments.get("query").isText()
+          ? arguments.get("query").text()
+          : arguments.children().stream()
+              .flatMap(value -> value.items().stream())
+              .filter(JsonSpan::isText)
+              .map(JsonSpan::text)
+              .collect(Collectors.joining("\n"));
+    } catch (UnfilterableException e) {
+      return ""; // The model wrote them, and the caller still owes it an output.
+    }
+  }
+
+  /** Returns the {@code tool_search_output} item, with the tools in the request's order. */
+  public String answer(OfferedTools offer, ToolSelector selector, ToolDefinitionCache known) {
+    List<ToolEntry> own =
+        offer.functions().stream()
+            .filter(tool -> !ToolEntry.nameOf(tool.span()).equals(ToolSearch.NAME))
+            .toList();
+    Set<String> found = new HashSet<>();
+    if (!Excerpt.isBlank(query)) {
+      List<ToolDefinition> tools = OfferedTools.distinct(known.definitions(own));
+      selector.select(query, tools).forEach(tool -> found.add(tool.name()));
+    }
+    List<String> tools = new ArrayList<>();
+    Set<List<String>> written = new HashSet<>();
+    offer.lists().values().forEach(list -> tools.addAll(definitions(list, "", found, written)));
+    return "{\"type\":\"tool_search_output\",\"execution\":\"client\",\"call_id\":"
+        + callId.json()
+        + ",\"tools\":["
+        + String.join(",", tools)
+        + "]}";
+  }
+
+  /** A member stays inside its namespace, since the model's call must name both. */
+  private static List<String> definitions(
+      List<ToolEntry> entries, String namespace, Set<String> found, Set<List<String>> written) {
+    List<String> definitions = new ArrayList<>();
+    for (ToolEntry entry : entries) {
+      String name = ToolEntry.nameOf(entry.span());
+      if (entry.kind() == ToolEntry.Kind.GROUP) {
+        List<String> members = definitions(entry.members(), name, found, written);
+        if (!members.isEmpty()) {
+          definitions.add(withMembers(entry, members));
+        }
+      } else if (entry.kind() != ToolEntry.Kind.BUILT_IN
+          && found.contains(name)
+          && written.add(List.of(namespace, name))) {
+        definitions.add(entry.span().json());
+      }
+    }
+    return definitions;
+  }
+
+  private static String withMembers(ToolEntry group, List<String> members) {
+    String list = '[' + String.join(",", members) + ']';
+    return group.span().children().stream()
+        .map(
+            field -> JsonStrings.of(field.key) + ':' + (field.equals(group.list()) ? list : field.json()))
+        .collect(Collectors.joining(",", "{", "}"));
+  }
+}
