@@ -52,7 +52,7 @@ class FilterCommandTest {
     Files.writeString(
         folder.resolve("in"),
         """
-        {"model":"house","messages":[{"role":"user","content":"refund"}],"tools":[
+        {"model":"house","messages":[{"role":"user","content":"refund"}],"tools":[\
         {"name":"events","input_schema":{}},{"name":"refund","input_schema":{}}]}""");
 
     Run run =

@@ -36,8 +36,8 @@ public final class FilteredRequest<B> {
   }
 
   /**
-   * Returns the function tools that were kept, in the request's order, if any were selected for.
-   * A batch of several requests has none.
+   * Returns the function tools that were kept, in the request's order, if any were selected for. A
+   * batch of several requests has none.
    */
   public Optional<Selection<ToolDefinition>> selection() {
     return selection;

@@ -62,7 +62,8 @@ final class ParsedRequest {
               + " for another layout, give paths for the query and the tools");
     }
     // What depends on a list in another place is unknown, so that list must not be emptied.
-    toolsAtDefaultPath = format.isKnown() && Set.copyOf(format.toolLists()).containsAll(offer.lists().keySet());
+    toolsAtDefaultPath =
+        format.isKnown() && Set.copyOf(format.toolLists()).containsAll(offer.lists().keySet());
     transcript.needsFunction |= listed && !toolsAtDefaultPath;
   }
 

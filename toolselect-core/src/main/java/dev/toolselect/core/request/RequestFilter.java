@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the JSON body of a request to a model, and returns it with fewer tools. It recognises
- * OpenAI Chat Completions and Responses, Anthropic Messages, Gemini's generateContent and Interactions, and Bedrock Converse, also in batches and in bodies that ask for a count of tokens.
+ * OpenAI Chat Completions and Responses, Anthropic Messages, Gemini's generateContent and
+ * Interactions, and Bedrock Converse, also in batches and in bodies that ask for a count of tokens.
  *
  * <p>Only the tools and the fields that depend on them change; the rest stays byte for byte. No
  * body makes it throw: one that it cannot filter comes back as it was, with the reason.

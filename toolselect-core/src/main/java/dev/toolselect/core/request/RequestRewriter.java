@@ -164,7 +164,10 @@ final class RequestRewriter {
   }
 
   private static void remove(ParsedRequest request, Predicate<ToolEntry> stays, BodyEdits edits) {
-    request.offer.lists().forEach((list, entries) -> ToolRemoval.prune(list, entries, stays, edits));
+    request
+        .offer
+        .lists()
+        .forEach((list, entries) -> ToolRemoval.prune(list, entries, stays, edits));
     if (request.toolsAtDefaultPath) {
       request.format.removeDependentFields(edits);
     }

@@ -140,7 +140,10 @@ final class Generated {
     }
     List<String> fields =
         format == Format.BEDROCK
-            ? new ArrayList<>(List.of("\"toolConfig\":{" + shuffled(toolFields) + '}', json("'modelId':'amazon.nova-pro'")))
+            ? new ArrayList<>(
+                List.of(
+                    "\"toolConfig\":{" + shuffled(toolFields) + '}',
+                    json("'modelId':'amazon.nova-pro'")))
             : toolFields;
     fields.add('"' + format.messages + "\":" + conversation());
     IntStream.range(0, random.nextInt(4)).forEach(i -> fields.add("\"x" + i + "\":" + any(VALUES)));

@@ -59,7 +59,8 @@ class ResponsesToolsTest {
   void ofALargeNamespaceTheBestStay() {
     String[] members = IntStream.range(0, 30).mapToObj(i -> "t" + i).toArray(String[]::new);
     members[17] = "list_unpaid_open_invoices";
-    assertThat(kept("`news` and invoices in acme", namespace("acme", members) + ',' + tools("news")))
+    assertThat(
+            kept("`news` and invoices in acme", namespace("acme", members) + ',' + tools("news")))
         .containsExactly("acme", members[17], "news");
   }
 

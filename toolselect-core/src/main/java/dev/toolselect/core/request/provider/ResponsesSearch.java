@@ -99,7 +99,10 @@ public final class ResponsesSearch {
     String list = '[' + String.join(",", members) + ']';
     return group.span().children().stream()
         .map(
-            field -> JsonStrings.of(field.key) + ':' + (field.equals(group.list()) ? list : field.json()))
+            field ->
+                JsonStrings.of(field.key)
+                    + ':'
+                    + (field.equals(group.list()) ? list : field.json()))
         .collect(Collectors.joining(",", "{", "}"));
   }
 }
