@@ -28,9 +28,9 @@ final class ConversationSection {
     MarkdownTable table =
         new MarkdownTable(
             "Conversations",
-            "bfcl-multiturn, replayed chat by chat. A turn keeps the prefix if its list starts with the list before it; first turns are not counted. Recall is of the whole list.",
+            "bfcl-multiturn, replayed chat by chat. Only a list that is identical to the one before keeps a prompt cache; first turns are not counted. Recall is of the whole list.",
             "Form",
-            "Prefix kept, %",
+            "List identical, %",
             "Recall, %",
             "Mean tools");
     ToolSelector selector = model.selector().build();
@@ -69,7 +69,7 @@ final class ConversationSection {
         answers.put(request, selection);
         if (previous != null) {
           later++;
-          kept += Collections.indexOfSubList(selection.tools(), previous) == 0 ? 1 : 0;
+          kept += selection.tools().equals(previous) ? 1 : 0;
         }
         previous = selection.tools();
       }

@@ -24,21 +24,16 @@ final class RawResponses {
           .ifPresent(why -> ToolsField.logKept(why.message()));
       return result.unchanged().isPresent()
           ? params
-          : params.toBuilder().body(read(result.body(), tree.path("input").isTextual())).build();
+          : params.toBuilder().body(read(result.body())).build();
     } catch (UnreadableException e) {
       ToolsField.logKept(String.valueOf(e.getMessage()));
       return params;
     }
   }
 
-  private static ResponseCreateParams.Body read(byte[] body, boolean wasText) {
+  private static ResponseCreateParams.Body read(byte[] body) {
     try {
-      JsonNode tree = ObjectMappers.jsonMapper().readTree(body);
-      // The service takes a message without a type, but the SDK reads it as an unknown item.
-      if (wasText && tree.path("input").path(0) instanceof ObjectNode message) {
-        message.put("type", "message");
-      }
-      return ObjectMappers.jsonMapper().treeToValue(tree, ResponseCreateParams.Body.class);
+      return ObjectMappers.jsonMapper().readValue(body, ResponseCreateParams.Body.class);
     } catch (IOException e) {
       throw new UnreadableException("the SDK cannot read it back from JSON");
     }
