@@ -11,7 +11,6 @@ import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.format.LabelledQuery;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;

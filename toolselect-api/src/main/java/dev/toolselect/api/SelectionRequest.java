@@ -140,7 +140,8 @@ public final class SelectionRequest {
       messages.add(
           Message.of(Message.Kind.ASSISTANT, answer < 0 ? "" : assistantHistory.get(answer)));
     }
-    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name))); messages.add(Message.of(Message.Kind.USER, query));
+    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name)));
+    messages.add(Message.of(Message.Kind.USER, query));
     return Collections.unmodifiableList(messages);
   }
 

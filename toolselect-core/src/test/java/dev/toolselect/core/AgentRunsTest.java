@@ -65,7 +65,8 @@ class AgentRunsTest {
     then(USER, "job").then(CALL, "job_1").then(ASSISTANT, "Done.");
     then(USER, "now I would like a refund of the money of the purchase, for those concerts");
 
-    assertThat(names(select(ToolSelectors.builder().topK(2)))).containsExactly("process_refund", "list_events", "job_1");
+    assertThat(names(select(ToolSelectors.builder().topK(2))))
+        .containsExactly("process_refund", "list_events", "job_1");
   }
 
   @Test

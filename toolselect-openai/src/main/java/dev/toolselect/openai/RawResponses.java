@@ -1,7 +1,6 @@
 package dev.toolselect.openai;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.openai.core.ObjectMappers;
 import com.openai.models.responses.ResponseCreateParams;
 import dev.toolselect.core.adapter.OpenAiRequest.UnreadableException;

@@ -76,7 +76,10 @@ final class History implements ConversationSignal {
   }
 
   private static float leaning(TextMatch message) {
-    float said = message.mixed ? message.whole - CHANCE_PER_WORD * Words.countContent(message.text, CHANCE_WORDS) : message.best;
+    float said =
+        message.mixed
+            ? message.whole - CHANCE_PER_WORD * Words.countContent(message.text, CHANCE_WORDS)
+            : message.best;
     float weakness =
         message.byMeaning() ? falling(said, WEAK_MATCH, STRONG_MATCH) : message.best > 0 ? 0 : 1;
     return Math.max(BESIDE_WEAK * weakness, BESIDE_REPLY * brevity(message.text));

@@ -3,8 +3,8 @@ package dev.toolselect.core.rank;
 import dev.toolselect.core.vector.ScoreArrays;
 
 /**
- * Keeps most places for the tools that the user's message asks for, whatever the rest of the run has
- * lifted. A new request keeps more than one that the model is already working on.
+ * Keeps most places for the tools that the user's message asks for, whatever the rest of the run
+ * has lifted. A new request keeps more than one that the model is already working on.
  */
 final class RequestFirst implements ConversationSignal {
   private static final int PLACES = 12;

@@ -17,7 +17,7 @@ final class RunMatch {
 
   private static final int ASKED = 10;
 
-final RankingContext context;
+  final RankingContext context;
   final Run run;
 
   /** The user's latest words. Its scores are the ones that signals change. */
@@ -29,7 +29,7 @@ final RankingContext context;
   private final int[] own;
 
   private int[] asked = {};
-private final List<TextSignal> signals;
+  private final List<TextSignal> signals;
   private final boolean byClause;
 
   RunMatch(RankingContext context, List<TextSignal> signals, boolean byClause) {
@@ -61,7 +61,7 @@ private final List<TextSignal> signals;
    */
   void add(float[] other, float alone, float beside) {
     asked = asked.length == 0 ? best(scores, ASKED) : asked;
-float top = top();
+    float top = top();
     float scale = 1 / atLeastGood(ScoreArrays.max(other));
     for (int i = 0; i < scores.length; i++) {
       if (other[i] > 0) {

@@ -18,7 +18,8 @@ public final class Signals {
           new Goal(),
           new ModelWords(),
           new Instructions(),
-          new Companions(), new RequestFirst(),
+          new Companions(),
+          new RequestFirst(),
           new Results(),
           new Copies());
 

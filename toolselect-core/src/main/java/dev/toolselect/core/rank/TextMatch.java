@@ -26,8 +26,8 @@ final class TextMatch {
   /** The best score for the whole. */
   final float whole;
 
-/** Whether several signals add up to the scores. */
-final boolean mixed;
+  /** Whether several signals add up to the scores. */
+  final boolean mixed;
 
   /** The whole text's mean cosine; NaN if its meaning was not used. */
   final float averageCosine;
@@ -39,7 +39,8 @@ final boolean mixed;
     for (int r = 0; r < tops.length; r++) {
       tops[r] = ScoreArrays.max(rows.scores[r]);
     }
-    this.text = text; this.mixed = signals.size() > 1;
+    this.text = text;
+    this.mixed = signals.size() > 1;
     this.whole = tops[0];
     this.scores = tops.length == 1 ? rows.scores[0] : combine(rows.scores, tops);
     this.best = ScoreArrays.max(tops);

@@ -34,7 +34,7 @@ public final class Run {
 
   private boolean underWay;
 
-public Run(List<Message> messages) {
+  public Run(List<Message> messages) {
     List<List<List<Blocks.Block>>> said = new ArrayList<>();
     List<String> answers = new ArrayList<>();
     String answer = "";
@@ -43,7 +43,10 @@ public Run(List<Message> messages) {
       String text = messages.get(i).text();
       switch (messages.get(i).kind()) {
         case SYSTEM -> keep(text, instructions, MAX_TURNS);
-        case CALL -> { keep(calls.contains(text) ? "" : text, calls, MAX_CALLS); underWay |= said.isEmpty(); }
+        case CALL -> {
+          keep(calls.contains(text) ? "" : text, calls, MAX_CALLS);
+          underWay |= said.isEmpty();
+        }
         case RESULT -> keep(said.size() > 1 ? "" : text, results, MAX_RESULTS);
         case ASSISTANT -> {
           answer =

@@ -118,7 +118,8 @@ final class ResponsesAdditions implements AppendFormat {
                     ",", ",{\"type\":\"" + ITEM + "\",\"role\":\"developer\",\"tools\":[", "]}"));
     int end = step.after().end();
     if (input.isText()) {
-      edits.replace(input.start, input.start, "[{\"type\":\"message\",\"role\":\"user\",\"content\":");
+      edits.replace(
+          input.start, input.start, "[{\"type\":\"message\",\"role\":\"user\",\"content\":");
       edits.replace(end, end, '}' + item + ']');
     } else {
       edits.replace(end, end, item);
