@@ -8,7 +8,7 @@ import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.definition.ToolDefinition;
 
 /** {@code call_tool}, which hands its context on to the tool that it runs. */
-record CallingToolCallback(ToolLoop loop) implements ToolCallback {
+record CallingToolCallback(AdvisorLoop loop) implements ToolCallback {
   private static final Definition DEFINITION = Definition.of(SteadyList.CALL);
 
   @Override

@@ -19,13 +19,13 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Stands just inside the tool-calling advisor's loop, and shows each step to a {@link ToolLoop}.
+ * Stands just inside the tool-calling advisor's loop, and shows each step to a {@link AdvisorLoop}.
  */
 final class StepAdvisor implements CallAdvisor, StreamAdvisor {
-  private final ToolLoop loop;
+  private final AdvisorLoop loop;
   private final int order;
 
-  private StepAdvisor(ToolLoop loop, int order) {
+  private StepAdvisor(AdvisorLoop loop, int order) {
     this.loop = loop;
     this.order = order;
   }
@@ -34,7 +34,7 @@ final class StepAdvisor implements CallAdvisor, StreamAdvisor {
   static @Nullable BaseAdvisorChain addTo(
       AdvisorChain rest,
       Function<BaseAdvisorChain, List<? extends Advisor>> advisors,
-      ToolLoop loop) {
+      AdvisorLoop loop) {
     if (rest instanceof BaseAdvisorChain chain) {
       for (Advisor advisor : advisors.apply(chain)) {
         // The last place is the model's.

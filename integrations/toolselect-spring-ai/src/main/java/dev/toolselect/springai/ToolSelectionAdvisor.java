@@ -93,12 +93,12 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   public static Optional<Selection<ToolCallback>> selection(
       Map<String, ? extends @Nullable Object> context) {
     requireNonNull(context, "context must not be null");
-    return Optional.ofNullable((Selection<ToolCallback>) context.get(ToolLoop.SELECTION));
+    return Optional.ofNullable((Selection<ToolCallback>) context.get(AdvisorLoop.SELECTION));
   }
 
   @Override
   public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
-    ToolLoop loop = loopFor(request, chain.getCallAdvisors());
+    AdvisorLoop loop = loopFor(request, chain.getCallAdvisors());
     if (loop == null) {
       return chain.nextCall(request);
     }
@@ -117,7 +117,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   }
 
   private Flux<ChatClientResponse> stream(ChatClientRequest request, StreamAdvisorChain chain) {
-    ToolLoop loop = loopFor(request, chain.getStreamAdvisors());
+    AdvisorLoop loop = loopFor(request, chain.getStreamAdvisors());
     if (loop == null) {
       return chain.nextStream(request);
     }
@@ -139,7 +139,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   }
 
   /** Returns null if the request has no tools. */
-  private @Nullable ToolLoop loopFor(ChatClientRequest request, List<? extends Advisor> chain) {
+  private @Nullable AdvisorLoop loopFor(ChatClientRequest request, List<? extends Advisor> chain) {
     if (!(request.prompt().getOptions() instanceof ToolCallingChatOptions options)) {
       return null;
     }
@@ -151,14 +151,14 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     List<OfferedTool> tools =
         callbacks.stream().map(tool -> OfferedTool.of(tool, describe(tool), choice)).toList();
     Object id = request.context().get(ChatMemory.CONVERSATION_ID);
-    TurnReader run =
-        new TurnReader(
+    PromptTurnReader run =
+        new PromptTurnReader(
             messages(request, chain),
             tools,
             choice,
             requireNonNullElse(options.getModel(), ""),
             id == null ? "" : id.toString());
-    return new ToolLoop(selector, toolLimit, searchTools, delivery, tools, run);
+    return new AdvisorLoop(selector, toolLimit, searchTools, delivery, tools, run);
   }
 
   /** Returns the conversation that the model will get, as far as it can be known here. */

@@ -85,7 +85,7 @@ public final class RunEvaluator {
    */
   public RunEvaluation evaluate(ToolSelector selector) {
     Objects.requireNonNull(selector, "selector must not be null");
-    Replay replay = new Replay(selector, tools, UnaryOperator.identity());
+    StepReplay replay = new StepReplay(selector, tools, UnaryOperator.identity());
     Map<String, Integer> tokensByName = new HashMap<>();
     List<RunEvaluation.Step> steps = new ArrayList<>();
     List<RunEvaluation.MissedCall> misses = new ArrayList<>();
@@ -186,14 +186,14 @@ public final class RunEvaluator {
     return TopKSearch.smallest(
         tools.size(),
         topK -> {
-          Replay replay =
-              new Replay(selector, tools, request -> request.toBuilder().topK(topK).build());
+          StepReplay replay =
+              new StepReplay(selector, tools, request -> request.toBuilder().topK(topK).build());
           long whole = scored.stream().filter(run -> isWhole(run, replay)).count();
           return whole / (double) scored.size() >= wholeShare;
         });
   }
 
-  private boolean isWhole(RecordedRun run, Replay replay) {
+  private boolean isWhole(RecordedRun run, StepReplay replay) {
     for (RecordedRun.Step step : run.steps()) {
       Selection<ToolDefinition> selection = replay.select(run, step);
       Optional<Fallback> fallback = selection.fallback();

@@ -21,7 +21,7 @@ public final class Signals {
           new Companions(),
           new RequestFirst(),
           new Results(),
-          new Copies());
+          new ServerCopies());
 
   public static final HybridRanker HYBRID = new HybridRanker("hybrid", OF_TEXT, OF_CONVERSATION);
 

@@ -14,7 +14,7 @@ import java.util.Set;
  * those whose prefix the user names or the run has called keep their scores, or else the best does,
  * and each further copy counts less.
  */
-final class Copies implements ConversationSignal {
+final class ServerCopies implements ConversationSignal {
   private static final float NEXT_COPY = 0.6f;
 
   /** Copies further down than this crowd nothing out. */

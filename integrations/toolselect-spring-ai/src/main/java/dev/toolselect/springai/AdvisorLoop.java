@@ -42,7 +42,7 @@ import org.springframework.ai.tool.ToolCallback;
  * is not in it. So the loop gets every tool, each behind a guard, and spare tools that take the
  * names which the model makes up. The model gets only each step's selection from that list.
  */
-final class ToolLoop {
+final class AdvisorLoop {
   static final String SELECTION = "toolselect.selection";
 
   /** The most unknown names that one message of the model's may call. */
@@ -58,7 +58,7 @@ final class ToolLoop {
   private final boolean searchTools;
   private final Delivery delivery;
   private final List<OfferedTool> offered;
-  private final TurnReader run;
+  private final PromptTurnReader run;
   private final UnsentTools unsent;
   private @Nullable Step step;
   private boolean started;
@@ -86,13 +86,13 @@ final class ToolLoop {
       Set<String> sent,
       Map<String, Optional<String>> refusals) {}
 
-  ToolLoop(
+  AdvisorLoop(
       ToolSelector selector,
       int toolLimit,
       boolean searchTools,
       Delivery delivery,
       List<OfferedTool> offered,
-      TurnReader run) {
+      PromptTurnReader run) {
     this.selector = selector;
     this.toolLimit = toolLimit;
     this.searchTools = searchTools;

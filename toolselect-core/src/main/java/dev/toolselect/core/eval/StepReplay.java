@@ -16,21 +16,27 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import dev.toolselect.api.Fallback;
+import dev.toolselect.api.SelectedTool;
 
 /**
  * Sends the steps of recorded runs through a {@link RequestFilter}. A request lists the tools by
  * name alone, and the selector gets the caller's definitions in their place, so that it sees what a
  * request has no field for, such as prerequisites.
  */
-final class Replay {
+final class StepReplay {
   /** The most that a filter allows. */
   private static final int MAX_DEPTH = 500;
 
-  private final RequestFilter filter;
+  /** The selection is measured, also where the run's own model would not allow removing tools. */
+private static final String UNBOUND = "claude-opus-4";
+
+private final List<ToolDefinition> all;
+private final RequestFilter filter;
   private final String openAiTools;
   private final String anthropicTools;
 
-  Replay(
+  StepReplay(
       ToolSelector selector, List<ToolDefinition> tools, UnaryOperator<SelectionRequest> adjust) {
     ToolSelector withDefinitions =
         new ToolSelector() {
@@ -46,11 +52,12 @@ final class Replay {
         };
     filter =
         RequestFilter.builder(withDefinitions)
-            .maxBytes(Integer.MAX_VALUE)
+            .model(UNBOUND).maxBytes(Integer.MAX_VALUE)
             .maxOffered(Integer.MAX_VALUE)
             .maxDepth(MAX_DEPTH)
             .build();
-    openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
+    all = tools;
+openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
     anthropicTools = list(tools, "{\"name\":%s,\"input_schema\":{}}");
   }
 
@@ -65,8 +72,12 @@ final class Replay {
     String tools = run.isAnthropic() ? anthropicTools : openAiTools;
     FilteredRequest<String> result =
         filter.filter("{\"messages\":" + run.messagesBefore(step) + ",\"tools\":" + tools + '}');
-    return result
-        .selection()
+    if (result.reason().filter(why -> why.reason() == Unchanged.Reason.HISTORY_HIDDEN).isPresent()) {
+      return Selection.builder(all.stream().map(tool -> SelectedTool.of(tool, 0, SelectedTool.Reason.FALLBACK)).toList())
+          .fallback(Fallback.of(Fallback.Reason.BLANK_QUERY, "a summary has replaced the history"))
+          .build();
+    }
+    return result.selection()
         .orElseThrow(
             () ->
                 new IllegalArgumentException(

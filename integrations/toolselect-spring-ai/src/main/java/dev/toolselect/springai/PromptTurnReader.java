@@ -20,7 +20,7 @@ import org.springframework.ai.chat.messages.UserMessage;
  * Keeps a run's messages, and reads what they say about the tools that it needs. It has its own
  * list, since a step's prompt holds only the latest results when the memory is inside the loop.
  */
-final class TurnReader {
+final class PromptTurnReader {
   /** More than are ranked. Older results are left blank, so a step does not pay for their size. */
   private static final int RESULTS_READ = 5;
 
@@ -38,7 +38,7 @@ final class TurnReader {
   private final String model;
   private final String conversation;
 
-  TurnReader(
+  PromptTurnReader(
       List<Message> messages,
       List<OfferedTool> tools,
       ToolChoice choice,
