@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.toolselect.core.eval.bill.BillReplay;
-import dev.toolselect.core.eval.bill.Reply;
+import dev.toolselect.core.eval.bill.BilledReply;
 import dev.toolselect.core.eval.bill.SimulatedProvider;
 import java.io.IOException;
 import java.io.InputStream;
@@ -42,7 +42,7 @@ final class LoopbackProvider implements BillReplay.Endpoint, AutoCloseable {
 
   private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
-      Reply reply =
+      BilledReply reply =
           provider.send(
               exchange.getRequestBody().readAllBytes(),
               exchange.getRequestHeaders().getOrDefault(BETA, List.of()));
@@ -53,7 +53,7 @@ final class LoopbackProvider implements BillReplay.Endpoint, AutoCloseable {
   }
 
   @Override
-  public Reply send(byte[] body, List<String> betas) {
+  public BilledReply send(byte[] body, List<String> betas) {
     try {
       HttpURLConnection call = (HttpURLConnection) address.openConnection(Proxy.NO_PROXY);
       betas.forEach(beta -> call.addRequestProperty(BETA, beta));
@@ -63,7 +63,7 @@ final class LoopbackProvider implements BillReplay.Endpoint, AutoCloseable {
       }
       try (InputStream in =
           call.getResponseCode() == 400 ? call.getErrorStream() : call.getInputStream()) {
-        return JSON.readValue(in.readAllBytes(), Reply.class);
+        return JSON.readValue(in.readAllBytes(), BilledReply.class);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);

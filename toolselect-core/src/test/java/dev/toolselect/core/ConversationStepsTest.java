@@ -70,6 +70,7 @@ class ConversationStepsTest {
         .containsExactly(
             "SYSTEM rules",
             "USER job1",
+            "ASSISTANT ",
             "USER job2",
             "ASSISTANT on it",
             "CALL job_2",

@@ -43,7 +43,8 @@ class AnthropicSdkTest {
         ObjectMappers.jsonMapper().readValue(filtered, MessageCreateParams.Body.class).validate();
     assertThat(
             body.messages().stream()
-                .flatMap(message -> message.content().betaContentBlockParams().stream())
+                .flatMap(
+                    message -> message.content().orElseThrow().betaContentBlockParams().stream())
                 .flatMap(List::stream)
                 .toList())
         .anyMatch(BetaContentBlockParam::isToolAddition)

@@ -19,7 +19,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Stands just inside the tool-calling advisor's loop, and shows each step to a {@link AdvisorLoop}.
+ * Stands just inside the tool-calling advisor's loop, and shows each step to an {@link
+ * AdvisorLoop}.
  */
 final class StepAdvisor implements CallAdvisor, StreamAdvisor {
   private final AdvisorLoop loop;

@@ -1,5 +1,7 @@
 package dev.toolselect.core.eval;
 
+import dev.toolselect.api.Fallback;
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
@@ -16,8 +18,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import dev.toolselect.api.Fallback;
-import dev.toolselect.api.SelectedTool;
 
 /**
  * Sends the steps of recorded runs through a {@link RequestFilter}. A request lists the tools by
@@ -29,10 +29,10 @@ final class StepReplay {
   private static final int MAX_DEPTH = 500;
 
   /** The selection is measured, also where the run's own model would not allow removing tools. */
-private static final String UNBOUND = "claude-opus-4";
+  private static final String UNBOUND = "claude-opus-4";
 
-private final List<ToolDefinition> all;
-private final RequestFilter filter;
+  private final List<ToolDefinition> all;
+  private final RequestFilter filter;
   private final String openAiTools;
   private final String anthropicTools;
 
@@ -52,12 +52,13 @@ private final RequestFilter filter;
         };
     filter =
         RequestFilter.builder(withDefinitions)
-            .model(UNBOUND).maxBytes(Integer.MAX_VALUE)
+            .model(UNBOUND)
+            .maxBytes(Integer.MAX_VALUE)
             .maxOffered(Integer.MAX_VALUE)
             .maxDepth(MAX_DEPTH)
             .build();
     all = tools;
-openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
+    openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
     anthropicTools = list(tools, "{\"name\":%s,\"input_schema\":{}}");
   }
 
@@ -72,12 +73,19 @@ openAiTools = list(tools, "{\"function\":{\"name\":%s}}");
     String tools = run.isAnthropic() ? anthropicTools : openAiTools;
     FilteredRequest<String> result =
         filter.filter("{\"messages\":" + run.messagesBefore(step) + ",\"tools\":" + tools + '}');
-    if (result.reason().filter(why -> why.reason() == Unchanged.Reason.HISTORY_HIDDEN).isPresent()) {
-      return Selection.builder(all.stream().map(tool -> SelectedTool.of(tool, 0, SelectedTool.Reason.FALLBACK)).toList())
+    if (result
+        .reason()
+        .filter(why -> why.reason() == Unchanged.Reason.HISTORY_HIDDEN)
+        .isPresent()) {
+      return Selection.builder(
+              all.stream()
+                  .map(tool -> SelectedTool.of(tool, 0, SelectedTool.Reason.FALLBACK))
+                  .toList())
           .fallback(Fallback.of(Fallback.Reason.BLANK_QUERY, "a summary has replaced the history"))
           .build();
     }
-    return result.selection()
+    return result
+        .selection()
         .orElseThrow(
             () ->
                 new IllegalArgumentException(

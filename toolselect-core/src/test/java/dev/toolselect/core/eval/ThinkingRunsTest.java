@@ -2,9 +2,9 @@ package dev.toolselect.core.eval;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.Tools;
 import org.junit.jupiter.api.Test;
-import dev.toolselect.core.ToolSelectors;
 
 class ThinkingRunsTest {
   private static RunEvaluation replay(String block) {
@@ -14,12 +14,17 @@ class ThinkingRunsTest {
           {"role": "user", "content": "refund"},
           {"role": "assistant", "content": [{"type": "tool_use", "name": "process_refund"}]}]}"""
             .formatted(block);
-    return RunEvaluator.of(Tools.SHOP, RunReader.create().parse(run)).evaluate(ToolSelectors.builder().build());
+    return RunEvaluator.of(Tools.SHOP, RunReader.create().parse(run))
+        .evaluate(ToolSelectors.builder().build());
   }
 
   @Test
   void signedThinkingIsReplayedAndACompactedStepIsAFallback() {
-    assertThat(replay("{\"type\": \"thinking\", \"thinking\": \"t\", \"signature\": \"s\"}").meanTools()).isEqualTo(1);
-    assertThat(replay("{\"type\": \"compaction\", \"content\": \"so far\"}").fallbacks()).isNotEmpty();
+    assertThat(
+            replay("{\"type\": \"thinking\", \"thinking\": \"t\", \"signature\": \"s\"}")
+                .meanTools())
+        .isEqualTo(1);
+    assertThat(replay("{\"type\": \"compaction\", \"content\": \"so far\"}").fallbacks())
+        .isNotEmpty();
   }
 }

@@ -34,7 +34,7 @@ public final class BillReplay {
   /** Where requests go. */
   @FunctionalInterface
   public interface Endpoint {
-    Reply send(byte[] body, List<String> betas);
+    BilledReply send(byte[] body, List<String> betas);
   }
 
   private final List<ToolDefinition> tools;
@@ -92,7 +92,7 @@ public final class BillReplay {
       ArrayNode blocks = JSON.createArrayNode();
       // A greeting that opens a run answers no request.
       if (turn.ofModel() && !history.isEmpty()) {
-        Reply reply = endpoint.send(body(model, run, history), List.of());
+        BilledReply reply = endpoint.send(body(model, run, history), List.of());
         whole &= tally.request(reply, firstCalls(turn, called));
         if (reply.error().isEmpty()) {
           blocks

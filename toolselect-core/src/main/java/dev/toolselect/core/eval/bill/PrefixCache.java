@@ -55,7 +55,7 @@ final class PrefixCache {
     }
 
     /** Reads the longest cached prefix, and writes the marked ones. */
-    Reply.Usage bill() {
+    BilledReply.Usage bill() {
       long read = 0;
       long marked = 0;
       for (int marker : markers) {
@@ -65,7 +65,7 @@ final class PrefixCache {
         }
       }
       markers.forEach(marker -> cached.add(path.get(marker).id));
-      return new Reply.Usage(last().tokens - marked, read, marked - read);
+      return new BilledReply.Usage(last().tokens - marked, read, marked - read);
     }
 
     private Prefix last() {

@@ -48,13 +48,13 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
   }
 
   @Override
-  public synchronized Reply send(byte[] body, List<String> betas) {
+  public synchronized BilledReply send(byte[] body, List<String> betas) {
     try {
       return new Request(AnthropicRun.JSON.readTree(body), betas).answer();
     } catch (IOException e) {
-      return Reply.rejection("the body is not JSON");
+      return BilledReply.rejection("the body is not JSON");
     } catch (Rejected e) {
-      return Reply.rejection(String.valueOf(e.getMessage()));
+      return BilledReply.rejection(String.valueOf(e.getMessage()));
     }
   }
 
@@ -94,7 +94,7 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
       this.model = body.path("model").asText();
     }
 
-    Reply answer() throws Rejected {
+    BilledReply answer() throws Rejected {
       require(
           !body.path("thinking").has("block_binding") || betas.contains(BINDING_CONTROLS),
           "block_binding lacks its beta header");
@@ -111,7 +111,7 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
           add(role(i) + i, block, i);
         }
       }
-      return new Reply("", signature(), prompt.bill(), List.copyOf(inView), dropped);
+      return new BilledReply("", signature(), prompt.bill(), List.copyOf(inView), dropped);
     }
 
     private void declare(JsonNode tool) throws Rejected {

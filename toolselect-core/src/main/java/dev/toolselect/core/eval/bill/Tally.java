@@ -4,7 +4,7 @@ import java.util.Collection;
 
 /** The sums of one replay. A rejected request costs nothing, and has no tool in view. */
 public final class Tally {
-  private Reply.Usage usage = Reply.Usage.NONE;
+  private BilledReply.Usage usage = BilledReply.Usage.NONE;
   private int requests;
   private int rejected;
   private int thinkingDropped;
@@ -17,7 +17,7 @@ public final class Tally {
   Tally() {}
 
   /** Counts a request, and returns whether the tools that it first calls were all in view. */
-  boolean request(Reply reply, Collection<String> needed) {
+  boolean request(BilledReply reply, Collection<String> needed) {
     requests++;
     rejected += reply.error().isEmpty() ? 0 : 1;
     thinkingDropped += reply.thinkingDropped() ? 1 : 0;
@@ -35,7 +35,7 @@ public final class Tally {
     wholeRuns += whole ? 1 : 0;
   }
 
-  public Reply.Usage usage() {
+  public BilledReply.Usage usage() {
     return usage;
   }
 

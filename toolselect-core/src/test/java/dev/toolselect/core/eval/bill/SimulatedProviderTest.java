@@ -3,7 +3,7 @@ package dev.toolselect.core.eval.bill;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.toolselect.core.eval.bill.Reply.Usage;
+import dev.toolselect.core.eval.bill.BilledReply.Usage;
 import dev.toolselect.core.tool.TokenCount;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -29,7 +29,7 @@ class SimulatedProviderTest {
         .getBytes(UTF_8);
   }
 
-  private Reply send(String fields, String tools, String... messages) {
+  private BilledReply send(String fields, String tools, String... messages) {
     return provider.send(body(fields, tools, messages), BETAS);
   }
 
@@ -38,7 +38,7 @@ class SimulatedProviderTest {
         .formatted(kind, tool);
   }
 
-  private static String thought(Reply reply) {
+  private static String thought(BilledReply reply) {
     return "{'role':'assistant','content':[{'type':'thinking','signature':'%s'}]}"
         .formatted(reply.signature());
   }
@@ -46,9 +46,9 @@ class SimulatedProviderTest {
   @Test
   void aDeferredToolCostsNothingUntilItIsAdded() {
     String add = change("addition", "b");
-    Reply hidden = send(BOUND, TOOLS, MARKED);
-    Reply added = send(BOUND, TOOLS, MARKED, add);
-    Reply removed = send(BOUND, TOOLS, USER, add, SAID, MARKED, change("removal", "a"));
+    BilledReply hidden = send(BOUND, TOOLS, MARKED);
+    BilledReply added = send(BOUND, TOOLS, MARKED, add);
+    BilledReply removed = send(BOUND, TOOLS, USER, add, SAID, MARKED, change("removal", "a"));
 
     assertThat(hidden.usage()).isEqualTo(new Usage(0, 0, TOOL + 3));
     assertThat(hidden.inView()).containsExactly("a");

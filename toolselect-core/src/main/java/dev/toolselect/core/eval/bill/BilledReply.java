@@ -10,7 +10,7 @@ import java.util.List;
  * @param inView the tools that the model could call
  * @param thinkingDropped whether the request got through only by giving up earlier thinking
  */
-public record Reply(
+public record BilledReply(
     String error, String signature, Usage usage, List<String> inView, boolean thinkingDropped) {
 
   /** Input tokens, by the price that they are billed at. */
@@ -27,7 +27,7 @@ public record Reply(
     }
   }
 
-  static Reply rejection(String error) {
-    return new Reply(error, "", Usage.NONE, List.of(), false);
+  static BilledReply rejection(String error) {
+    return new BilledReply(error, "", Usage.NONE, List.of(), false);
   }
 }
