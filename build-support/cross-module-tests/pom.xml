@@ -36,6 +36,13 @@
       <artifactId>anthropic-java-core</artifactId>
       <version>3.19.0</version>
       <scope>test</scope>
+      <exclusions>
+        <!-- Spring AI needs a newer schema generator. -->
+        <exclusion>
+          <groupId>com.github.victools</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>

@@ -43,8 +43,7 @@ class AnthropicSdkTest {
         ObjectMappers.jsonMapper().readValue(filtered, MessageCreateParams.Body.class).validate();
     assertThat(
             body.messages().stream()
-                .flatMap(
-                    message -> message.content().orElseThrow().betaContentBlockParams().stream())
+                .flatMap(message -> message.content().orElseThrow().contentBlockParams().stream())
                 .flatMap(List::stream)
                 .toList())
         .anyMatch(BetaContentBlockParam::isToolAddition)
