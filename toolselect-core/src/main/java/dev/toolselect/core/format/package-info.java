@@ -1,5 +1,5 @@
 /**
- * Reads tool lists and query files from JSON, JSON Lines and YAML.
+ * Reads tool lists, query files and examples files from JSON, JSON Lines and YAML.
  *
  * <p>The syntax and the encoding are recognised from the content. YAML needs the optional
  * dependency {@code org.yaml:snakeyaml}.
