@@ -22,6 +22,7 @@ public final class Benchmarks implements Callable<Integer> {
     RECALL,
     STEPS,
     RUNS,
+    EXAMPLES,
     BILL,
     WRAPPERS,
     STEP_COST,
@@ -47,7 +48,7 @@ public final class Benchmarks implements Callable<Integer> {
       index = "1..*",
       paramLabel = "SECTION",
       description =
-          "recall, steps, runs, bill, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
+          "recall, steps, runs, examples, bill, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
               + " Default: all but soak, which takes ten minutes.")
   List<Section> sections = List.copyOf(EnumSet.complementOf(EnumSet.of(Section.SOAK)));
 
@@ -109,6 +110,7 @@ public final class Benchmarks implements Callable<Integer> {
               case RECALL -> RecallSection.run(data, recorder);
               case STEPS -> StepsSection.run(data, recorder);
               case RUNS -> RunsSection.run(data, recorder);
+              case EXAMPLES -> new ExamplesSection(data, recorder).run(scan);
               case BILL -> BillSection.run(data, recorder);
               case WRAPPERS -> WrappersSection.run(data, recorder);
               case STEP_COST -> StepCostSection.run(data, model);

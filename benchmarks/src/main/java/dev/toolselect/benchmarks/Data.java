@@ -2,8 +2,11 @@ package dev.toolselect.benchmarks;
 
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.eval.RecordedRun;
+import dev.toolselect.core.eval.RunReader;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
+import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.format.ToolReader;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -197,7 +200,15 @@ final class Data {
             .toList());
   }
 
-  private DataSet read(String name, String subfolder, String queries) {
+  ToolExamples examples(String name) throws IOException {
+    return ToolExamples.read(folder.resolve(name).resolve("examples.json"));
+  }
+
+  List<RecordedRun> runs(String name) throws IOException {
+    return RunReader.create().read(folder.resolve(name).resolve("runs.jsonl"));
+  }
+
+  DataSet read(String name, String subfolder, String queries) {
     Path files = folder.resolve(subfolder);
     try {
       return new DataSet(

@@ -14,7 +14,6 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
-import dev.toolselect.core.eval.RunReader;
 import dev.toolselect.core.rank.Signals;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,7 +36,7 @@ final class RunsSection {
   RunsSection(Data data) throws IOException {
     for (String name : Data.RUNS) {
       tools.add(data.toolsOfRuns(name));
-      runs.add(RunReader.create().read(data.folder().resolve(name).resolve("runs.jsonl")));
+      runs.add(data.runs(name));
     }
   }
 

@@ -9,15 +9,9 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.format.LabelledQuery;
 import java.lang.management.ManagementFactory;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -25,21 +19,19 @@ import java.util.stream.IntStream;
  * the processor's caches filled by the other.
  */
 final class ServerSection {
-  /** One side's call for a turn, prepared outside the timed part. */
-  private interface Side extends IntFunction<Supplier<?>> {}
 
   private static final int REPORTS = 200;
 
   private final Replay vectors;
   private final List<LabelledQuery> all;
   private final List<LabelledQuery> oneClause;
-  private final long nanos;
+  private final int seconds;
 
   private ServerSection(DataSet set, Replay vectors, int seconds) {
     this.vectors = vectors;
     this.all = set.queries();
     this.oneClause = set.only(DataSet::isOneClause).queries();
-    this.nanos = TimeUnit.SECONDS.toNanos(seconds);
+    this.seconds = seconds;
   }
 
   static List<MarkdownTable> run(Data data, Recorder model, ScanOptions options) {
@@ -81,7 +73,8 @@ final class ServerSection {
       for (boolean split : List.of(false, true)) {
         List<LabelledQuery> asked = split ? all : oneClause;
         double[] times =
-            inTurn(
+            InTurn.medians(
+                seconds,
                 turn -> {
                   List<ToolDefinition> offered = subset ? half(tools, turn) : tools;
                   return () -> selector.select(request(asked, turn), offered);
@@ -101,7 +94,7 @@ final class ServerSection {
   }
 
   private void tenants(MarkdownTable table, List<ToolDefinition> tools) {
-    double[] times = inTurn(tenants(1, tools), tenants(2, tools));
+    double[] times = InTurn.medians(seconds, tenants(1, tools), tenants(2, tools));
     table.row(
         number(tools.size(), 0),
         number(times[0], 0),
@@ -110,7 +103,7 @@ final class ServerSection {
   }
 
   /** Each tenant is admitted to another half of the tools. */
-  private Side tenants(int count, List<ToolDefinition> tools) {
+  private InTurn.Side tenants(int count, List<ToolDefinition> tools) {
     int[] tenant = {0};
     ToolSelector selector =
         vectors
@@ -141,36 +134,6 @@ final class ServerSection {
     long before = threads.getCurrentThreadAllocatedBytes();
     IntStream.range(0, REPORTS).forEach(call);
     return number((threads.getCurrentThreadAllocatedBytes() - before) / 1e3 / REPORTS, 0);
-  }
-
-  /** Returns each side's median. Each first runs alone, to embed the tools and be compiled. */
-  private double[] inTurn(Side... sides) {
-    for (Side side : sides) {
-      Objects.requireNonNull(side.apply(0).get());
-      int turn = 0;
-      for (long start = System.nanoTime(); System.nanoTime() - start < nanos / 4; ) {
-        Objects.requireNonNull(side.apply(turn++).get());
-      }
-    }
-    List<long[]> turns = new ArrayList<>();
-    for (long start = System.nanoTime(); System.nanoTime() - start < nanos / 2; ) {
-      long[] times = new long[sides.length];
-      for (int side = 0; side < sides.length; side++) {
-        Supplier<?> call = sides[side].apply(turns.size());
-        long before = System.nanoTime();
-        Objects.requireNonNull(call.get());
-        times[side] = System.nanoTime() - before;
-      }
-      turns.add(times);
-    }
-
-    double[] medians = new double[sides.length];
-    Arrays.setAll(
-        medians,
-        side ->
-            turns.stream().mapToLong(times -> times[side]).sorted().toArray()[turns.size() / 2]
-                / 1e3);
-    return medians;
   }
 
   private static SelectionRequest request(List<LabelledQuery> queries, int turn) {

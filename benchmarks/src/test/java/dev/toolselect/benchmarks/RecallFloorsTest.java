@@ -3,6 +3,7 @@ package dev.toolselect.benchmarks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.RunEvaluation;
@@ -65,9 +66,9 @@ class RecallFloorsTest {
   @CsvSource({
     "metatool,       85.3, 79.5",
     "metatool-multi, 89.6, 81.6",
-    "restbench,      80.1, 64.6",
+    "restbench,      81.2, 64.6",
     "azure-mcp,      98.4, 97.8",
-    "livemcpbench,   53.2, 39.5",
+    "livemcpbench,   54.2, 39.5",
     "bfcl-multiturn, 93.5, 85.5",
     "seal-tools,     97.6, 96.1"
   })
@@ -105,6 +106,25 @@ class RecallFloorsTest {
                 assertThat(WrappersSection.recall(sets, shape, selector))
                     .as(name)
                     .isGreaterThan(clean - 0.05));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({"restbench, 93.3", "livemcpbench, 73.5"})
+  void examplesRaiseRecallAndCostToolsWithoutThemLittle(String set, double floor)
+      throws IOException {
+    ExamplesSection section = new ExamplesSection(data, model);
+    assertThat(100 * section.recall(set, true)).isGreaterThan(floor);
+    assertThat(100 * section.halves(set, ToolDefinition::name)[0]).isGreaterThan(-1.5);
+    assertThat(100 * section.halves(set, ToolDefinition::category)[0]).isGreaterThan(-1.5);
+  }
+
+  @Test
+  void examplesCarryOtherLanguages() throws IOException {
+    double sum = 0;
+    for (String language : ExamplesSection.LANGUAGES) {
+      sum += new ExamplesSection(data, model).inLanguage(language, true);
+    }
+    assertThat(100 * sum / ExamplesSection.LANGUAGES.size()).isGreaterThan(88.8);
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.toolselect.api;
 
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -84,4 +85,22 @@ public interface RankingContext {
 
   /** Returns each tool's BM25 score for a text: 0 if they share no word, else more. */
   float[] keywordScores(String text);
+
+  /**
+   * Returns the positions in {@link #tools()} of those that have examples, their own or the
+   * selector's. Their cosines and keyword scores run higher than the others' for any request.
+   */
+  default BitSet withExamples() {
+    BitSet positions = new BitSet();
+    List<ToolDefinition> tools = tools();
+    for (int i = 0; i < tools.size(); i++) {
+      positions.set(i, !tools.get(i).exampleQueries().isEmpty());
+    }
+    return positions;
+  }
+
+  /** Returns whether the provider {@linkplain EmbeddingProvider#cannotRead cannot read} a text. */
+  default boolean cannotRead(String text) {
+    return false;
+  }
 }

@@ -8,6 +8,7 @@ import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.admit.Admission;
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.fit.Fit;
+import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.index.Indexer;
@@ -20,6 +21,7 @@ import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.Reranking;
 import dev.toolselect.core.rank.Signal;
 import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.ToolListCache;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -42,6 +44,7 @@ final class SelectorSettings {
   int shortlist;
   @Nullable Boolean inferPrerequisites;
   boolean learning;
+  final List<ToolExamples> examples = new ArrayList<>();
   Indexing indexing = Indexing.ON_DEMAND;
   String catalogName = "default";
   Duration retention = Duration.ofDays(7);
@@ -82,7 +85,8 @@ final class SelectorSettings {
 
   ManagedToolSelector assemble() {
     rejectConflicts();
-    Admission admission = new Admission(cachedTools, maxOffered, fixedRules(), filters);
+    ToolListCache cache = new ToolListCache(cachedTools, new ExampleLookup(List.copyOf(examples)));
+    Admission admission = new Admission(cache, maxOffered, fixedRules(), filters);
     StoreAccess access = store == null ? null : new StoreAccess(store, storeTimeout);
     // With no store, there is nothing that an older instance could still need.
     Duration kept = store == null ? Duration.ZERO : retention;

@@ -11,6 +11,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.admit.NamePattern;
+import dev.toolselect.core.format.ToolExamples;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -114,6 +115,19 @@ public final class ToolSelectors {
     }
 
     /**
+     * Gives tools the example requests, prerequisites and general purpose that a file has for them,
+     * beside their own. A tool {@code server__name} with no entry takes that of {@code name}. Adds
+     * to earlier calls.
+     *
+     * @param examples entries for tools that are not offered do no harm
+     * @throws NullPointerException if it is null
+     */
+    public Builder examples(ToolExamples examples) {
+      settings.examples.add(present(examples, "examples"));
+      return this;
+    }
+
+    /**
      * Keeps vectors, and what is learned, in a store. The selector does not close it.
      *
      * @param store the store
@@ -200,7 +214,8 @@ public final class ToolSelectors {
 
     /**
      * Sets whether a good match lifts the tools that find the ids that it requires, and those that
-     * its description names. They compete within {@code topK}. On with the built-in rankers.
+     * its description names. It also lifts a general-purpose tool, such as {@code write_file}, that
+     * matches somewhat. They compete within {@code topK}. On with the built-in rankers.
      *
      * @param infer true to lift them
      */

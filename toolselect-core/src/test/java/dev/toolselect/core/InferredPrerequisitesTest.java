@@ -6,6 +6,7 @@ import static dev.toolselect.core.Tools.tool;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.toolselect.api.ToolDefinition;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,34 @@ class InferredPrerequisitesTest {
             .outputSchema("{\"properties\": {\"movie_id\": {}}}")
             .build();
     assertThat(second(credits, latest)).isEqualTo("get_latest");
+  }
+
+  @Test
+  void aGetterOfTheCurrentThingSuppliesThatThingOnly() {
+    ToolDefinition create = needing("create_list", "user_id", "");
+    assertThat(second(create, tool("get_current_user", ""))).isEqualTo("get_current_user");
+    assertThat(second(create, tool("get_users_current_plan", ""))).isEqualTo("rival");
+  }
+
+  @Test
+  void requiredCoordinatesLiftAToolThatGivesThemAndTakesNone() {
+    ToolDefinition forecast = needing("forecast", "startLat", "");
+    ToolDefinition geocode = tool("geocode", "Gives an address's latitude and longitude");
+    assertThat(second(forecast, geocode)).isEqualTo("geocode");
+    assertThat(second(forecast, needing("altitude", "latitude", ""))).isEqualTo("rival");
+    assertThat(second(needing("render", "template", ""), geocode)).isEqualTo("rival");
+  }
+
+  @Test
+  void aPlainlyNamedGeneralToolGainsPlacesButNotTheFirstThree() {
+    Map<String, Double> scores = new HashMap<>(Map.of("a", 1.0, "b", 0.9, "c", 0.8, "d", 0.7));
+    scores.putAll(Map.of("write_file", 0.65, "write_invoice_file", 0.66, "read_file", 0.0));
+    Tools.numbered("far", 20).forEach(tool -> scores.put(tool.name(), 0.01));
+    List<ToolDefinition> tools = scores.keySet().stream().map(name -> tool(name, "")).toList();
+    var selector =
+        ToolSelectors.builder().ranker(scoring(scores)).inferPrerequisites(true).topK(7).build();
+    assertThat(names(selector.select("anything", tools)))
+        .containsExactly("a", "b", "c", "write_file", "d", "write_invoice_file", "far_0");
   }
 
   @Test

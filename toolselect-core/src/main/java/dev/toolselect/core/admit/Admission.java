@@ -34,11 +34,11 @@ public final class Admission {
    * @param filters the user's, which may depend on anything, so they are asked on every call
    */
   public Admission(
-      int cachedTools,
+      ToolListCache cache,
       int maxOffered,
       List<Predicate<ToolDefinition>> fixedRules,
       List<Predicate<? super ToolDefinition>> filters) {
-    this.cache = new ToolListCache(cachedTools);
+    this.cache = cache;
     this.maxOffered = maxOffered;
     this.fixedRule = fixedRules.stream().reduce(Predicate::and).orElse(null);
     this.filters = List.copyOf(filters);

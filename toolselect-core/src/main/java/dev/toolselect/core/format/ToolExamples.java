@@ -60,7 +60,8 @@ public final class ToolExamples {
    * @throws IOException if there is no such resource, or it cannot be read
    */
   public static ToolExamples fromClassPath(String resource) throws IOException {
-    String name = Objects.requireNonNull(resource, "resource must not be null").replaceAll("^/", "");
+    String name =
+        Objects.requireNonNull(resource, "resource must not be null").replaceAll("^/", "");
     ClassLoader context = Thread.currentThread().getContextClassLoader();
     InputStream found = context == null ? null : context.getResourceAsStream(name);
     try (InputStream input =

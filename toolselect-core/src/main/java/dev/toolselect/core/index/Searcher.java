@@ -39,6 +39,7 @@ public final class Searcher {
   private final Deadline deadline;
   private final Map<List<String>, float[][]> cosines = new HashMap<>();
   private final Map<String, float[]> keywords = new HashMap<>();
+  private final Map<String, Boolean> unreadable = new HashMap<>();
   private @Nullable StoreAccess searchedStore;
   private @Nullable ListVectors table;
   private volatile @Nullable BitSet unindexed;
@@ -90,7 +91,9 @@ public final class Searcher {
 
   /** Returns whether the model is in use, and cannot read a text. */
   public boolean cannotRead(String text) {
-    return indexer != null && usesVectors() && indexer.embedder().cannotRead(text);
+    return indexer != null
+        && usesVectors()
+        && remembered(unreadable, text, indexer.embedder()::cannotRead);
   }
 
   private ListVectors table(Indexer indexer) {

@@ -1,8 +1,8 @@
 package dev.toolselect.core.keyword;
 
 import dev.toolselect.core.text.TermBag;
-import dev.toolselect.core.text.Words;
 import dev.toolselect.core.vector.Subset;
+import java.util.List;
 
 /**
  * BM25 over one list (Robertson and Zaragoza, "The Probabilistic Relevance Framework", 2009). Its
@@ -29,13 +29,11 @@ public final class Bm25 {
     this.perLength = K1 * B / Math.max(1, (float) total / tools.size());
   }
 
-  /** Returns every tool's score for a text. A term counts once, however often the text has it. */
-  public float[] scores(String text) {
-    float[] scores = new float[tools.size()];
-    for (long term : TermBag.distinctIds(Words.terms(text))) {
+  /** Adds every tool's score. A term counts once, however often it is given. */
+  public void addTo(float[] scores, List<String> terms) {
+    for (long term : TermBag.distinctIds(terms)) {
       add(index.postings(term), scores);
     }
-    return scores;
   }
 
   private void add(Postings postings, float[] scores) {

@@ -6,6 +6,8 @@ import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.text.Words;
 import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.GeneralKind;
+import dev.toolselect.core.tool.Trait;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,52 +41,7 @@ public final class GeneralTools {
   /** Without the model, about two rare words in common. */
   private static final float LEAST_KEYWORDS = 6;
 
-  /**
-   * A kind of tool, as its authors would describe or name it, and the most arguments that it
-   * requires.
-   */
-  private record Kind(String description, String otherNames, int arguments) {}
-
-  private static final Kind FETCH =
-      new Kind(
-          "fetch url: Fetches or downloads a web page and returns its content",
-          "get load open visit browse http",
-          1);
-
-  /** Model-written. */
-  private static final List<Kind> KINDS =
-      List.of(
-          FETCH,
-          new Kind(
-              "read file: Reads the contents of a file at a path on disk",
-              "view open show get cat",
-              1),
-          new Kind(
-              "write file: Creates or overwrites a file with the given content", "save put", 2),
-          new Kind(
-              "edit file: Replaces a string of text in a file", "patch apply modify update str", 3),
-          new Kind(
-              "run command: Executes a bash shell command, or starts a process in the terminal",
-              "exec cmd",
-              2),
-          new Kind("grep: Searches files for a text pattern", "glob find code", 2),
-          new Kind("list directory: Lists the files in a folder", "ls dir", 1),
-          new Kind("web search: Searches the internet with a search engine", "online query", 1),
-          new Kind("get current time: Returns today's date and the time now", "clock datetime", 1),
-          new Kind("calculate: Evaluates a mathematical expression", "calculator math", 1),
-          new Kind("think: Notes a thought, to reason about what to do", "", 1),
-          new Kind(
-              "final answer: Submits the result to finish, when the task is done and complete",
-              "respond response end exit",
-              2),
-          new Kind("hand off: Transfers the user to a human agent", "handoff escalate", 2),
-          new Kind("ask user: Asks the user a question to clarify", "human input", 2),
-          new Kind(
-              "log in: Authenticates with a username and password to get a token",
-              "login sign auth",
-              2));
-
-  private record Found(AnalyzedList list, Object vectors, Map<Kind, List<Integer>> byKind) {}
+  private record Found(AnalyzedList list, Object vectors, Map<GeneralKind, List<Integer>> byKind) {}
 
   private final List<NamePattern> declared;
   private volatile @Nullable Found latest;
@@ -96,10 +53,10 @@ public final class GeneralTools {
 
   /** Returns the positions of the declared tools. */
   public List<Integer> declared(AnalyzedList list) {
-    return IntStream.range(0, declared.isEmpty() ? 0 : list.size())
-        .filter(i -> declared.stream().anyMatch(name -> name.matches(list.get(i).name())))
-        .boxed()
-        .toList();
+    IntStream named =
+        IntStream.range(0, declared.isEmpty() ? 0 : list.size())
+            .filter(i -> declared.stream().anyMatch(name -> name.matches(list.get(i).name())));
+    return IntStream.concat(named, list.having(Trait.GENERAL_PURPOSE).stream()).boxed().toList();
   }
 
   /** Returns the positions of the recognised ones. A fetcher counts when there is a link. */
@@ -113,9 +70,9 @@ public final class GeneralTools {
     float mean = scores.mean();
     double relevant = mean + RELEVANT * ((double) ScoreArrays.max(scores.eligible()) - mean);
     List<Integer> tools = new ArrayList<>();
-    for (Kind kind : KINDS) {
+    for (GeneralKind kind : GeneralKind.ALL) {
       List<Integer> all = found.byKind().getOrDefault(kind, List.of());
-      if (!all.isEmpty() && (!kind.equals(FETCH) || hasLink(input.run()))) {
+      if (!all.isEmpty() && (!kind.equals(GeneralKind.FETCH) || hasLink(input.run()))) {
         tools.add(all.get(0));
         all.stream().skip(1).filter(i -> scores.of(i) > relevant).forEach(tools::add);
       }
@@ -140,7 +97,7 @@ public final class GeneralTools {
     Found known = latest;
     if (known == null || !known.list().equals(list) || !known.vectors().equals(vectors)) {
       known = new Found(list, vectors, new HashMap<>());
-      for (Kind kind : KINDS) {
+      for (GeneralKind kind : GeneralKind.ALL) {
         known.byKind().put(kind, ofKind(kind, input, byMeaning));
       }
       latest = input.searcher.unindexed().isEmpty() ? known : null;
@@ -148,7 +105,7 @@ public final class GeneralTools {
     return known;
   }
 
-  private static List<Integer> ofKind(Kind kind, RankingInput input, boolean byMeaning) {
+  private static List<Integer> ofKind(GeneralKind kind, RankingInput input, boolean byMeaning) {
     AnalyzedList list = input.searcher.list();
     float[] row =
         byMeaning

@@ -9,8 +9,10 @@ import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.learn.ListUsage;
 import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.tool.Trait;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -166,6 +168,24 @@ public final class RankingInput implements RankingContext {
   @Override
   public float[] keywordScores(String text) {
     return own(searcher.keywords(bounded(text)));
+  }
+
+  @Override
+  public BitSet withExamples() {
+    BitSet all = searcher.list().having(Trait.EXAMPLES);
+    if (shortlist == null) {
+      return (BitSet) all.clone();
+    }
+    BitSet some = new BitSet();
+    for (int i = 0; i < shortlist.length; i++) {
+      some.set(i, all.get(shortlist[i]));
+    }
+    return some;
+  }
+
+  @Override
+  public boolean cannotRead(String text) {
+    return searcher.cannotRead(bounded(text));
   }
 
   private static String bounded(String text) {

@@ -2,7 +2,6 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Words;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.regex.Pattern;
 
 /** Notices a ranking that is a guess, because the model cannot read what it was ranked by. */
@@ -29,6 +28,6 @@ public final class Readability {
 
   private static boolean isLost(String text, RankingInput input) {
     return input.searcher.cannotRead(text)
-        && ScoreArrays.max(input.searcher.keywords(SHORT_WORD.matcher(text).replaceAll(" "))) == 0;
+        && !input.searcher.list().keywords().hasWordOf(SHORT_WORD.matcher(text).replaceAll(" "));
   }
 }

@@ -39,6 +39,7 @@ public final class Signals {
     return List.of(
         new SimilarityFloor(options.minSimilarity()),
         options.inferPrerequisites() ? new PrerequisiteInference() : Signal.NONE,
+        options.inferPrerequisites() ? new ImpliedSteps() : Signal.NONE,
         new UsageSignals(),
         options.reranker().orElse(Signal.NONE),
         new ExactNames());

@@ -2,6 +2,7 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.core.vector.ScoreArrays;
+import java.util.BitSet;
 import java.util.List;
 
 /** How well each tool matches one text, as a whole and by its best clause. */
@@ -35,6 +36,10 @@ final class TextMatch {
   TextMatch(String text, List<String> clauses, List<TextSignal> signals, RankingContext context) {
     Rows rows = new Rows(text, clauses);
     signals.forEach(signal -> signal.addTo(rows, context));
+    BitSet enriched = context.withExamples();
+    for (float[] row : rows.scores) {
+      PartialExamples.level(row, enriched, !Float.isNaN(rows.averageCosine));
+    }
     float[] tops = new float[rows.count()];
     for (int r = 0; r < tops.length; r++) {
       tops[r] = ScoreArrays.max(rows.scores[r]);

@@ -16,6 +16,8 @@ public final class TermBag {
   private static final long WEIGHT_BITS = 0xFFFF;
   private static final float TENTH = 0.1f;
 
+  private static final TermBag EMPTY = new TermBag(new long[0], 0);
+
   private final long[] entries;
   private final int tenths;
   private final long[] filter = new long[FILTER_WORDS];
@@ -105,6 +107,9 @@ public final class TermBag {
     }
 
     public TermBag build() {
+      if (tenthsById.isEmpty()) {
+        return EMPTY;
+      }
       long[] entries = new long[tenthsById.size()];
       int count = 0;
       int tenths = 0;

@@ -84,6 +84,21 @@ public final class Words {
     return terms;
   }
 
+  /** Returns the words of the scripts that have spaces, in lower case and without accents. */
+  public static List<String> spaced(String original) {
+    String text = fold(original);
+    List<String> words = new ArrayList<>();
+    for (int at = 0, end; at < text.length(); at = end) {
+      end = endOfRun(text, at, true);
+      if (end == at) {
+        end += Character.charCount(text.codePointAt(at));
+      } else if (Character.isLetter(text.charAt(at))) {
+        words.add(text.substring(at, end).toLowerCase(Locale.ROOT));
+      }
+    }
+    return words;
+  }
+
   /** Counts the words that are not stop words, up to {@code enough}. */
   public static int countContent(String text, int enough) {
     return count(text, enough, STOP_WORDS);
@@ -113,6 +128,18 @@ public final class Words {
   /** Returns whether a text has one of English's function words, as nearly any sentence does. */
   public static boolean hasFunctionWord(String text) {
     return Arrays.stream(text.toLowerCase(Locale.ROOT).split(" ")).anyMatch(STOP_WORDS::contains);
+  }
+
+  /** Returns whether no more than half of a text's letters are of other scripts than Latin. */
+  public static boolean isMostlyLatin(String text) {
+    int balance = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      // A character of the scripts that have no spaces stands for several letters.
+      balance +=
+          !Character.isLetter(c) ? 0 : c < 0x250 || (c >> 8) == 0x1E ? 1 : isUnspaced(c) ? -3 : -1;
+    }
+    return balance >= 0;
   }
 
   private static void addStem(String word, List<String> terms) {

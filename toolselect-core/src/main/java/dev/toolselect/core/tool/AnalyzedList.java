@@ -1,7 +1,6 @@
 package dev.toolselect.core.tool;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.keyword.Bm25;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.vector.ListVectors;
@@ -11,6 +10,8 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,8 @@ public final class AnalyzedList {
   private final int[] byNamesake;
 
   private final PrerequisiteGraph prerequisites = new PrerequisiteGraph(this);
-  private volatile @Nullable Bm25 keywords;
+  private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
+  private volatile @Nullable ListKeywords keywords;
   private volatile @Nullable ListVectors vectors;
 
   AnalyzedList(ToolTable table, Subset rows) {
@@ -120,13 +122,21 @@ public final class AnalyzedList {
     }
   }
 
-  public Bm25 keywords() {
-    Bm25 known = keywords;
+  public ListKeywords keywords() {
+    ListKeywords known = keywords;
     if (known == null) {
-      known = new Bm25(table.keywords(), rows);
+      known = new ListKeywords(this);
       keywords = known;
     }
     return known;
+  }
+
+  /** Returns the positions of the tools that have a trait. Do not change it. */
+  public BitSet having(Trait trait) {
+    BitSet all = table.having(trait);
+    return rows.isAll() || all.isEmpty()
+        ? all
+        : traits.computeIfAbsent(trait, same -> rows.positions(all));
   }
 
   /**

@@ -19,20 +19,36 @@ import org.slf4j.LoggerFactory;
 public final class AnalyzedTool {
   private static final Logger LOG = LoggerFactory.getLogger(AnalyzedTool.class);
 
-  private record Analysis(String key, TermBag terms, IdFlow ids, long required) {}
+  private record Analysis(
+      String key,
+      TermBag terms,
+      TermBag fragments,
+      IdFlow ids,
+      long required,
+      boolean generalName) {}
 
   final int nameHash;
+
+  /** The immutable copy of the caller's tool, by which it is recognised. */
+  final ToolDefinition snapshot;
+
   private final String name;
 
   private final ToolDefinition tool;
+  private final boolean hasExamples;
+  private final boolean generalPurpose;
   private volatile @Nullable Analysis analysis;
   private volatile @Nullable Embedding embedding;
   private volatile @Nullable List<String> mentions;
+  private volatile @Nullable TermBag ownTerms;
   private volatile int tokens = -1;
   private volatile @Nullable Boolean passes;
 
-  AnalyzedTool(ToolDefinition snapshot) {
-    this.tool = snapshot;
+  AnalyzedTool(ToolDefinition snapshot, Enrichment enrichment) {
+    this.snapshot = snapshot;
+    this.tool = enrichment.appliedTo(snapshot);
+    this.hasExamples = !tool.exampleQueries().stream().allMatch(Excerpt::isBlank);
+    this.generalPurpose = enrichment.generalPurpose();
     this.name = snapshot.name();
     this.nameHash = hash(name);
   }
@@ -51,7 +67,7 @@ public final class AnalyzedTool {
   /** Returns whether a caller's tool has these values. */
   @SuppressWarnings("ReferenceEquality") // The same immutable instance needs no comparing.
   boolean matches(ToolDefinition other) {
-    return other == tool || Snapshots.matches(tool, other);
+    return other == snapshot || Snapshots.matches(snapshot, other);
   }
 
   /** Returns a rule's verdict. A tool belongs to one selector, and so to one rule. */
@@ -64,7 +80,7 @@ public final class AnalyzedTool {
     return known;
   }
 
-  /** Returns the immutable copy of the tool. */
+  /** Returns the tool's values, with its enrichment. */
   public ToolDefinition tool() {
     return tool;
   }
@@ -83,9 +99,32 @@ public final class AnalyzedTool {
     return analysis().terms();
   }
 
+  /** Returns the terms without the examples', which also speak of what other tools do. */
+  TermBag ownTerms() {
+    TermBag known = hasExamples ? ownTerms : terms();
+    if (known == null) {
+      known = text().ownTerms();
+      ownTerms = known;
+    }
+    return known;
+  }
+
+  TermBag fragments() {
+    return analysis().fragments();
+  }
+
   /** Returns whether the tool requires no id, and at most this many arguments. */
   public boolean isSimple(int arguments) {
     return analysis().required() <= arguments && ids().needs().isEmpty();
+  }
+
+  boolean has(Trait trait) {
+    return switch (trait) {
+      case EXAMPLES -> hasExamples;
+      case GENERAL_PURPOSE -> generalPurpose;
+      case GENERAL_NAME -> analysis().generalName() && ids().needs().isEmpty();
+      case FRAGMENTS -> fragments().size() > 0;
+    };
   }
 
   IdFlow ids() {
@@ -142,12 +181,15 @@ public final class AnalyzedTool {
             Excerpt.quoted(tool.name()));
       }
       ToolText text = new ToolText(tool, fields.orElse(List.of()));
+      long required = fields.orElse(List.of()).stream().filter(Schema.Field::required).count();
       known =
           new Analysis(
               text.key(),
               text.terms(),
+              text.fragments(),
               IdFlow.of(tool, fields.orElse(List.of())),
-              fields.orElse(List.of()).stream().filter(Schema.Field::required).count());
+              required,
+              GeneralKind.isNamedAsOne(name, required));
       analysis = known;
     }
     return known;

@@ -7,6 +7,7 @@ import dev.toolselect.core.text.Words;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -23,6 +24,8 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
   enum Lookup {
     SEARCHES,
     LISTS,
+    /** Requires nothing, and returns the thing at hand, such as the user who is signed in. */
+    GETS_CURRENT,
     NONE
   }
 
@@ -32,6 +35,12 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
   private static final Set<String> SEARCHING = terms("search find lookup resolve");
   private static final Set<String> LISTING = terms("list query browse");
   private static final Set<String> GETTING = terms("get fetch");
+  private static final Set<String> CURRENT = terms("current authenticated");
+  private static final Set<String> LATITUDE = terms("latitude lat");
+
+  /** Coordinates are a place's id: users say its name, and some other tool has to find them. */
+  static final long PLACE = TermBag.id("<place>");
+
   private static final int MAX_NAME = 200;
 
   /** The start of an argument's description says what it identifies. */
@@ -44,15 +53,25 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
 
   static IdFlow of(ToolDefinition tool, List<Schema.Field> inputs) {
     Set<String> name = new HashSet<>(nameTerms(tool.name()));
-    Lookup lookup =
-        has(name, SEARCHING) ? Lookup.SEARCHES : has(name, LISTING) ? Lookup.LISTS : Lookup.NONE;
+    Lookup lookup = lookup(name, inputs);
     Set<Long> needs = new TreeSet<>();
+    boolean takesPlace = false;
     for (Schema.Field field : inputs) {
+      boolean place = isLatitude(field.name());
+      takesPlace |= place;
       if (field.required()) {
-        needs.addAll(identified(field, name, tool.category()));
+        needs.addAll(place ? List.of(PLACE) : identified(field, name, tool.category()));
       }
     }
     Set<Long> returns = new TreeSet<>();
+    if (lookup == Lookup.GETS_CURRENT) {
+      nameTerms(tool.name()).stream()
+          .dropWhile(word -> !CURRENT.contains(word))
+          .forEach(thing -> returns.add(TermBag.id(thing)));
+    }
+    if (!takesPlace && (speaksOfPlace(tool.description()) || speaksOfPlace(tool.outputSchema()))) {
+      returns.add(PLACE);
+    }
     if (lookup != Lookup.NONE || has(name, GETTING)) {
       for (Schema.Field field : Schema.fields(tool.outputSchema()).orElse(List.of())) {
         returns.addAll(identified(field, name, tool.category()));
@@ -61,6 +80,29 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
     return lookup == Lookup.NONE && needs.isEmpty() && returns.isEmpty()
         ? NONE
         : new IdFlow(lookup, Set.copyOf(needs), Set.copyOf(returns));
+  }
+
+  private static Lookup lookup(Set<String> name, List<Schema.Field> inputs) {
+    if (has(name, SEARCHING)) {
+      return Lookup.SEARCHES;
+    }
+    if (has(name, LISTING)) {
+      return Lookup.LISTS;
+    }
+    return has(name, GETTING)
+            && has(name, CURRENT)
+            && inputs.stream().noneMatch(Schema.Field::required)
+        ? Lookup.GETS_CURRENT
+        : Lookup.NONE;
+  }
+
+  private static boolean isLatitude(String argument) {
+    return argument.toLowerCase(Locale.ROOT).contains("lat")
+        && nameTerms(argument).stream().anyMatch(LATITUDE::contains);
+  }
+
+  private static boolean speaksOfPlace(String text) {
+    return text.contains("latitude") || text.contains("Latitude");
   }
 
   /** For a bare "id", the things are the words that its description shares with the tool's name. */

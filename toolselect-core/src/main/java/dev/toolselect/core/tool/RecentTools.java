@@ -3,6 +3,7 @@ package dev.toolselect.core.tool;
 import dev.toolselect.api.ToolDefinition;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /**
  * The latest tools, in two generations. A full Caffeine cache turns a newcomer away until it has
@@ -14,6 +15,12 @@ final class RecentTools {
 
   /** The latest young version of each name, which is found without copying or hashing the tool. */
   private volatile Map<String, AnalyzedTool> byName = new ConcurrentHashMap<>();
+
+  private final Function<String, Enrichment> enrichments;
+
+  RecentTools(Function<String, Enrichment> enrichments) {
+    this.enrichments = enrichments;
+  }
 
   /** Returns what is known of a tool, whose name has been checked. */
   AnalyzedTool of(ToolDefinition tool) {
@@ -37,7 +44,7 @@ final class RecentTools {
 
   private AnalyzedTool oldOrNew(ToolDefinition snapshot) {
     AnalyzedTool known = old.get(snapshot);
-    return known != null ? known : new AnalyzedTool(snapshot);
+    return known != null ? known : new AnalyzedTool(snapshot, enrichments.apply(snapshot.name()));
   }
 
   /** Forgets the old generation if the young one is full, and says whether it did. */

@@ -61,8 +61,9 @@ final class SupplierIndex {
     if (ids.needs().contains(thing)) {
       return 0;
     }
-    float weight = supplier.terms().weightOf(thing);
-    if (ids.lookup() == IdFlow.Lookup.SEARCHES && weight >= DESCRIBED) {
+    float weight = supplier.ownTerms().weightOf(thing);
+    if ((ids.lookup() == IdFlow.Lookup.SEARCHES && weight >= DESCRIBED)
+        || (ids.lookup() == IdFlow.Lookup.GETS_CURRENT && ids.returns().contains(thing))) {
       return SEARCH;
     }
     boolean lists = ids.lookup() == IdFlow.Lookup.LISTS && weight >= PROMINENT;

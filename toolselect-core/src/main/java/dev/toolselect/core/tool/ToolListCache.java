@@ -5,6 +5,7 @@ import dev.toolselect.core.vector.Subset;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,14 +23,15 @@ public final class ToolListCache {
   @SuppressWarnings("ArrayRecordComponent")
   private record Latest(AnalyzedList list, ToolDefinition[] instances) {}
 
-  private final RecentTools recent = new RecentTools();
+  private final RecentTools recent;
   private final AtomicInteger capacity;
   private final AtomicLong missed = new AtomicLong();
   private volatile ToolTable shared = new ToolTable(new AnalyzedTool[0]);
   private volatile @Nullable Latest latest;
 
   /** Remembers this many tools, or twice the largest list if that is more. */
-  public ToolListCache(int capacity) {
+  public ToolListCache(int capacity, Function<String, Enrichment> enrichments) {
+    this.recent = new RecentTools(enrichments);
     this.capacity = new AtomicInteger(capacity);
   }
 
@@ -59,8 +61,8 @@ public final class ToolListCache {
       rows[i] = table.rowOf(instances[i]);
       if (rows[i] < 0) {
         found[i] = recent.of(checked(instances[i], i));
-        instances[i] = Snapshots.isImmutable(instances[i]) ? instances[i] : found[i].tool();
-        rows[i] = table.rowOf(found[i].tool());
+        instances[i] = Snapshots.isImmutable(instances[i]) ? instances[i] : found[i].snapshot;
+        rows[i] = table.rowOf(found[i].snapshot);
         covered &= rows[i] >= 0;
       }
     }

@@ -5,9 +5,11 @@ import dev.toolselect.core.keyword.KeywordIndex;
 import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.vector.VectorTable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,8 @@ final class ToolTable {
   private final ToolDefinition[] instances;
   private volatile @Nullable Map<String, List<Integer>> byBareName;
   private volatile @Nullable KeywordIndex keywords;
+  private volatile @Nullable KeywordIndex fragments;
+  private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
   private volatile @Nullable VectorTable vectors;
 
   ToolTable(AnalyzedTool[] tools) {
@@ -41,7 +45,7 @@ final class ToolTable {
       int slot = slotOf(tools[row].name(), tools[row].nameHash);
       byName[slot] = byName[slot] == 0 ? row + 1 : byName[slot];
       namesakes[row] = byName[slot] - 1;
-      instances[row] = tools[row].tool();
+      instances[row] = tools[row].snapshot;
     }
   }
 
@@ -105,6 +109,29 @@ final class ToolTable {
       keywords = known;
     }
     return known;
+  }
+
+  KeywordIndex fragments() {
+    KeywordIndex known = fragments;
+    if (known == null) {
+      known = new KeywordIndex(tools.length, row -> tools[row].fragments());
+      fragments = known;
+    }
+    return known;
+  }
+
+  BitSet having(Trait trait) {
+    BitSet rows = traits.get(trait);
+    if (rows == null) {
+      rows = new BitSet();
+      for (int row = 0; row < tools.length; row++) {
+        if (tools[row].has(trait)) {
+          rows.set(row);
+        }
+      }
+      traits.put(trait, rows);
+    }
+    return rows;
   }
 
   VectorTable vectors(String modelId, long generation, boolean afresh) {

@@ -2,6 +2,7 @@ package dev.toolselect.core.tool;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.Fragments;
 import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.Words;
@@ -31,7 +32,8 @@ public final class ToolText {
 
   private static final int MAX_MENTIONS = 32;
   private static final int MAX_MATCHED = 8_000;
-  private static final int MAX_EXAMPLES = 32;
+  private static final int MAX_EMBEDDED_EXAMPLES = 32;
+  private static final int MAX_EXAMPLES = 64;
   private static final int KEY_BYTES = 16;
 
   private final ToolDefinition tool;
@@ -60,7 +62,8 @@ public final class ToolText {
     Map<String, Float> passages = new LinkedHashMap<>();
     passages.merge(description.isEmpty() ? name : description, 1f, Float::sum);
     passages.merge(signature, SIGNATURE_VECTOR_WEIGHT, Float::sum);
-    List<String> examples = examples();
+    // One sum ranks better than a vector for each example: it averages out their names and numbers.
+    List<String> examples = examples().stream().limit(MAX_EMBEDDED_EXAMPLES).toList();
     for (String example : examples) {
       passages.merge(example, 1f / (float) Math.sqrt(examples.size()), Float::sum);
     }
@@ -84,14 +87,41 @@ public final class ToolText {
     return HexFormat.of().formatHex(digest.digest(), 0, KEY_BYTES);
   }
 
+  /** Returns the terms of what the tool says of itself. */
+  TermBag ownTerms() {
+    return own().build();
+  }
+
+  private TermBag.Builder own() {
+    return new TermBag.Builder()
+        .add(Words.terms(Excerpt.start(tool.name(), MAX_MATCHED)), NAME_TERM_WEIGHT)
+        .add(Words.terms(Excerpt.start(tool.description(), MAX_MATCHED)), 1)
+        .add(Words.terms(parameters()), PARAMETER_TERM_WEIGHT);
+  }
+
+  /** Returns those terms and the examples'. */
   TermBag terms() {
-    TermBag.Builder bag =
-        new TermBag.Builder()
-            .add(Words.terms(Excerpt.start(tool.name(), MAX_MATCHED)), NAME_TERM_WEIGHT)
-            .add(Words.terms(Excerpt.start(tool.description(), MAX_MATCHED)), 1)
-            .add(Words.terms(parameters()), PARAMETER_TERM_WEIGHT);
+    TermBag.Builder bag = own();
     for (String example : examples()) {
       bag.add(Words.terms(example), 1);
+    }
+    return bag.build();
+  }
+
+  /** Returns the fragments of the texts that are not English. */
+  TermBag fragments() {
+    TermBag.Builder bag = new TermBag.Builder();
+    String description = Excerpt.start(tool.description(), MAX_MATCHED);
+    // Terse English has no word that shows its language. So it takes other letters to show
+    // another one, or several examples.
+    if (!Fragments.isPlain(description)) {
+      bag.add(Fragments.of(description), 1);
+    }
+    List<String> examples = examples();
+    List<List<String>> foreign =
+        examples.stream().map(Fragments::of).filter(pieces -> !pieces.isEmpty()).toList();
+    if (foreign.size() > 1 || !examples.stream().allMatch(Fragments::isPlain)) {
+      foreign.forEach(pieces -> bag.add(pieces, 1));
     }
     return bag.build();
   }

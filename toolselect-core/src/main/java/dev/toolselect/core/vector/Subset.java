@@ -1,5 +1,6 @@
 package dev.toolselect.core.vector;
 
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Some rows of a table, in any order. A position is a place in that order. */
@@ -40,6 +41,15 @@ public final class Subset {
 
   public int row(int position) {
     return rows == null ? position : rows[position];
+  }
+
+  /** Returns the positions of those of some rows that are in this subset. */
+  public BitSet positions(BitSet some) {
+    long[] words = new long[(size + 63) >> 6];
+    for (int i = 0; i < size; i++) {
+      words[i >> 6] |= some.get(row(i)) ? 1L << i : 0;
+    }
+    return BitSet.valueOf(words);
   }
 
   /** Returns a row's position, or -1. */

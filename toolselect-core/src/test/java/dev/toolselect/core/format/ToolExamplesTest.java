@@ -51,7 +51,8 @@ class ToolExamplesTest {
 
   @Test
   void plainFormMayHaveToolsCalledVersionAndTools() throws IOException {
-    ToolExamples examples = read("{\"version\": [\"Which build?\"], \"tools\": \"What can you do?\"}");
+    ToolExamples examples =
+        read("{\"version\": [\"Which build?\"], \"tools\": \"What can you do?\"}");
 
     assertThat(examples.queries("version")).containsExactly("Which build?");
     assertThat(examples.queries("tools")).containsExactly("What can you do?");

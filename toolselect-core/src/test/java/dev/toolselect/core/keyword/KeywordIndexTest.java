@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.tool.Enrichment;
+import dev.toolselect.core.tool.ListKeywords;
 import dev.toolselect.core.tool.ToolListCache;
 import org.junit.jupiter.api.Test;
 
@@ -12,7 +14,7 @@ class KeywordIndexTest {
   // With a name's word weighing 2 and a parameter's 0.4, the lengths are 5, 3 and 2.4: 3.467 on
   // average.
   private final AnalyzedList list =
-      new ToolListCache(10)
+      new ToolListCache(10, name -> Enrichment.NONE)
           .resolve(
               new ToolDefinition[] {
                 ToolDefinition.builder("refund").description("Refunds the order, quick").build(),
@@ -34,7 +36,7 @@ class KeywordIndexTest {
    */
   @Test
   void scoresAreBm25BeforeAndAfterTheListIsInverted() {
-    Bm25 index = list.keywords();
+    ListKeywords index = list.keywords();
     for (int use = 0; use < 300; use++) {
       assertThat(index.scores("refund an order, orders"))
           .containsExactly(new float[] {1.44970f + 0.11916f, 0.18836f, 0.08302f}, within(2e-5f));

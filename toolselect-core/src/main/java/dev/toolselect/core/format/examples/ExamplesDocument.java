@@ -135,7 +135,11 @@ public record ExamplesDocument(String note, SortedMap<String, ExampleEntry> entr
       position++;
       if (item.isContainerNode()) {
         throw new SyntaxException(
-            subject + " must be a list of texts, but item " + position + " is " + Fields.kind(item));
+            subject
+                + " must be a list of texts, but item "
+                + position
+                + " is "
+                + Fields.kind(item));
       }
       texts.add(Excerpt.strip(item.asText("")));
     }

@@ -1,0 +1,13 @@
+package dev.toolselect.core.tool;
+
+/** Something that some tools of a list have, and that a step looks for in each selection. */
+public enum Trait {
+  /** It has examples, its own or a file's. */
+  EXAMPLES,
+  /** An examples file calls it general-purpose. */
+  GENERAL_PURPOSE,
+  /** It has the plain name of a {@link GeneralKind}. */
+  GENERAL_NAME,
+  /** It has text in another language than English. */
+  FRAGMENTS
+}
