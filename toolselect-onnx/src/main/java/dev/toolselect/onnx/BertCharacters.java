@@ -95,4 +95,22 @@ enum BertCharacters {
   boolean has(int codePoint) {
     return members.get(codePoint);
   }
+
+  /** Returns where the white space that starts at {@code from} ends. */
+  static int skipSpace(String text, int from) {
+    int at = from;
+    while (at < text.length() && WHITESPACE.has(text.charAt(at))) {
+      at++;
+    }
+    return at;
+  }
+
+  /** Returns where the white space that ends at {@code from} starts, or else {@code limit}. */
+  static int skipSpaceBack(String text, int from, int limit) {
+    int at = from;
+    while (at > limit && WHITESPACE.has(text.charAt(at - 1))) {
+      at--;
+    }
+    return at;
+  }
 }

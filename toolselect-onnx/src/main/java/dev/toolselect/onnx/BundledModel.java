@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.util.OptionalDouble;
 
 /** The quantised all-MiniLM-L6-v2 that the build puts into this package. */
 final class BundledModel {
@@ -20,14 +19,9 @@ final class BundledModel {
   static final int DIMENSIONS = 384;
 
   /** Low, because right matches score low: 0.2 leaves 1% of MetaTool's queries with no tool. */
-  private static final double MIN_SIMILARITY = 0.1;
+  static final double MIN_SIMILARITY = 0.1;
 
   private BundledModel() {}
-
-  static ModelSettings settings() {
-    int threads = Runtime.getRuntime().availableProcessors();
-    return new ModelSettings(null, "", "", MAX_TOKENS, OptionalDouble.of(MIN_SIMILARITY), threads);
-  }
 
   /**
    * Loads on two cores: the weights are inflated while the native library is unpacked, and the
@@ -42,10 +36,10 @@ final class BundledModel {
               return new TokenWindow(TokenizerJson.read(read(TOKENIZER), TOKENIZER), MAX_TOKENS);
             });
     Encoder encoder =
-        Encoder.open(
-            (environment, options) -> environment.createSession(weights.await(), options), false);
+        Encoder.open((environment, options) -> environment.createSession(weights.await(), options));
     try {
-      return new LoadedModel(encoder, window.await(), ID, DIMENSIONS);
+      Readout mean = Readout.plain("last_hidden_state");
+      return new LoadedModel(encoder, window.await(), mean, "", "", ID, DIMENSIONS);
     } catch (RuntimeException | Error e) {
       encoder.close();
       throw e;

@@ -27,8 +27,7 @@ final class Encoder implements AutoCloseable {
 
   private final OrtEnvironment environment;
   private final OrtSession session;
-  private final ModelSignature signature;
-  private final Set<String> outputs;
+  final ModelSignature signature;
   private final Queue<InputBuffers> idleBuffers = new ConcurrentLinkedQueue<>();
 
   // Runs share the read lock. Freeing the session under one of them would crash the JVM.
@@ -40,7 +39,6 @@ final class Encoder implements AutoCloseable {
     this.environment = environment;
     this.session = session;
     this.signature = signature;
-    this.outputs = Set.of(signature.output());
   }
 
   /** Returns the process's one environment, loading the native library on first use. */
@@ -60,7 +58,7 @@ final class Encoder implements AutoCloseable {
   }
 
   /** Throws {@link IllegalArgumentException} with a reason if the model is of no use. */
-  static Encoder open(Source source, boolean needsTokens) {
+  static Encoder open(Source source) {
     OrtEnvironment environment = environment();
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       // With one thread there is no pool to wake or to spin; cores are spent across texts instead.
@@ -74,7 +72,7 @@ final class Encoder implements AutoCloseable {
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
       OrtSession session = source.open(environment, options);
       try {
-        return new Encoder(environment, session, ModelSignature.of(session, needsTokens));
+        return new Encoder(environment, session, ModelSignature.of(session));
       } catch (OrtException | RuntimeException e) {
         session.close();
         throw e;
@@ -84,16 +82,12 @@ final class Encoder implements AutoCloseable {
     }
   }
 
-  String output() {
-    return signature.output();
-  }
-
-  TokenVectors run(long[] ids) {
+  TokenVectors run(long[] ids, String output) {
     checkOpen();
     lock.readLock().lock();
     try {
       checkOpen();
-      return runLocked(ids);
+      return runLocked(ids, output);
     } catch (OrtException e) {
       throw new IllegalStateException(
           "The model failed on " + ids.length + " tokens: " + e.getMessage(), e);
@@ -102,10 +96,10 @@ final class Encoder implements AutoCloseable {
     }
   }
 
-  private TokenVectors runLocked(long[] ids) throws OrtException {
+  private TokenVectors runLocked(long[] ids, String output) throws OrtException {
     InputBuffers idle = idleBuffers.poll();
     InputBuffers buffers = idle == null ? new InputBuffers(signature.inputs()) : idle;
-    try (OrtSession.Result result = session.run(buffers.fill(environment, ids), outputs)) {
+    try (OrtSession.Result result = session.run(buffers.fill(environment, ids), Set.of(output))) {
       if (result.get(0) instanceof OnnxTensor tensor) {
         long[] shape = tensor.getInfo().getShape();
         FloatBuffer values = tensor.getFloatBuffer();
@@ -116,7 +110,7 @@ final class Encoder implements AutoCloseable {
       }
       throw new IllegalStateException(
           "The model's output %s must be float vectors, but is %s"
-              .formatted(output(), result.get(0).getInfo()));
+              .formatted(output, result.get(0).getInfo()));
     } finally {
       buffers.release();
       idleBuffers.add(buffers);

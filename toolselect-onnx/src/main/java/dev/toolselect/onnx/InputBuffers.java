@@ -1,6 +1,5 @@
 package dev.toolselect.onnx;
 
-import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
@@ -15,11 +14,11 @@ import java.util.Map;
  * Runtime would allocate such memory on each run and leave it to the garbage collector.
  */
 final class InputBuffers {
-  private final List<ModelSignature.Input> inputs;
+  private final List<ModelInput> inputs;
   private final Map<String, OnnxTensor> tensors = new HashMap<>();
   private ByteBuffer memory = ByteBuffer.allocateDirect(0);
 
-  InputBuffers(List<ModelSignature.Input> inputs) {
+  InputBuffers(List<ModelInput> inputs) {
     this.inputs = inputs;
   }
 
@@ -29,22 +28,12 @@ final class InputBuffers {
     if (memory.capacity() < stride * inputs.size()) {
       memory = ByteBuffer.allocateDirect(2 * stride * inputs.size());
     }
-    long[] shape = {1, ids.length};
     for (int i = 0; i < inputs.size(); i++) {
-      ModelSignature.Input input = inputs.get(i);
+      ModelInput input = inputs.get(i);
       ByteBuffer data = memory.slice(i * stride, stride).order(ByteOrder.nativeOrder());
-      boolean isIds = input.name().equals(ModelSignature.IDS);
-      long constant = input.name().equals(ModelSignature.MASK) ? 1 : 0;
-      for (long id : ids) {
-        long value = isIds ? id : constant;
-        if (input.wide()) {
-          data.putLong(value);
-        } else {
-          data.putInt((int) value);
-        }
-      }
-      OnnxJavaType type = input.wide() ? OnnxJavaType.INT64 : OnnxJavaType.INT32;
-      tensors.put(input.name(), OnnxTensor.createTensor(environment, data.flip(), shape, type));
+      input.write(ids, data);
+      long[] shape = input.shape(ids.length);
+      tensors.put(input.name, OnnxTensor.createTensor(environment, data.flip(), shape, input.type));
     }
     return tensors;
   }

@@ -15,11 +15,14 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,20 +34,48 @@ final class JsonObject {
 
   private JsonObject() {}
 
+  /** Hands a file's object to {@code reader}, and names the file in what either of them throws. */
+  static <T> T read(Path file, Function<JsonObject, T> reader) throws IOException {
+    return naming(file, bytes -> reader.apply(parse(bytes)));
+  }
+
+  /** As {@link #read}, for a file that holds an array of objects. */
+  static <T> List<T> readEach(Path file, Function<JsonObject, T> reader) throws IOException {
+    return naming(
+        file,
+        bytes -> {
+          JsonObject holder = new JsonObject();
+          holder.fields.put("[]", parse(bytes, JsonToken.START_ARRAY, "array"));
+          return holder.list("[]", JsonObject.class).stream().map(reader).toList();
+        });
+  }
+
+  private static <T> T naming(Path file, Function<byte[], T> reader) throws IOException {
+    try {
+      return reader.apply(Files.readAllBytes(file));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("Cannot use " + file + ": " + e.getMessage(), e);
+    }
+  }
+
   /** Reads UTF-8 or UTF-16, with or without a byte-order mark. */
   static JsonObject parse(byte[] bytes) {
+    return (JsonObject) parse(bytes, JsonToken.START_OBJECT, "object");
+  }
+
+  private static Object parse(byte[] bytes, JsonToken start, String kind) {
     CharBuffer text = decode(bytes);
     // A vocabulary's names occur once each, so a symbol table would only cost time.
     JsonFactory factory =
         JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
     try (JsonParser parser =
         factory.createParser(text.array(), text.position(), text.remaining())) {
-      if (parser.nextToken() != JsonToken.START_OBJECT) {
-        throw new IllegalArgumentException("it does not hold a JSON object");
+      if (parser.nextToken() != start) {
+        throw new IllegalArgumentException("it does not hold a JSON " + kind);
       }
-      JsonObject root = readObject(parser);
+      Object root = readValue(parser);
       if (parser.nextToken() != null) {
-        throw new IllegalArgumentException("more follows its JSON object");
+        throw new IllegalArgumentException("more follows its JSON " + kind);
       }
       return root;
     } catch (JsonProcessingException e) {
@@ -117,6 +148,19 @@ final class JsonObject {
 
   String string(String name) {
     return as(String.class, name, fields.get(name));
+  }
+
+  String string(String name, String whenMissing) {
+    return has(name) ? string(name) : whenMissing;
+  }
+
+  /** Reads a list of strings, or a single one. */
+  List<String> strings(String name) {
+    return fields.get(name) instanceof String only ? List.of(only) : list(name, String.class);
+  }
+
+  double number(String name) {
+    return as(Number.class, name, fields.get(name)).doubleValue();
   }
 
   int integer(String name) {

@@ -1,4 +1,27 @@
 package dev.toolselect.onnx;
 
-/** What loading gives: the way from a text to ids, and from there to token vectors. */
-record LoadedModel(Encoder encoder, TokenWindow window, String id, int dimensions) {}
+/** What loading gives: the way from a text to ids, and from there to a vector. */
+record LoadedModel(
+    Encoder encoder,
+    TokenWindow window,
+    Readout readout,
+    String queryPrefix,
+    String documentPrefix,
+    String id,
+    int dimensions) {
+
+  TokenVectors run(long[] ids) {
+    return encoder.run(ids, readout.output());
+  }
+
+  /** Returns the first token of a run that counts in the mean. One always does. */
+  int firstPooled(TokenVectors run, String prefix) {
+    return readout.skipsPrefix() && !prefix.isEmpty()
+        ? Math.min(window.endOf(prefix), run.tokens() - 1)
+        : 0;
+  }
+
+  float[] vector(TokenVectors run, String prefix) {
+    return readout.vector(run, firstPooled(run, prefix));
+  }
+}

@@ -6,14 +6,25 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Loads a model from a folder laid out as Hugging Face's repositories are. */
 final class ModelFolder {
   private static final String LFS_POINTER = "version https://git-lfs";
+
+  /**
+   * The most that a model's files can raise the limit to. Time and memory grow with its square, and
+   * neither a tool's text nor a request needs the thousands of tokens that newer models allow.
+   */
+  private static final int MAX_DEFAULT_TOKENS = 512;
+
+  /** Any text with capitals of several scripts. */
+  private static final String SAMPLE = "Find The Жук With Élan.";
 
   private final Path folder;
   private final List<Path> places;
@@ -34,86 +45,121 @@ final class ModelFolder {
   LoadedModel load(ModelSettings settings) throws IOException {
     Path file = tokenizerFile();
     byte[] json = Files.readAllBytes(file);
-    WordPieceTokenizer tokenizer = TokenizerJson.read(json, file.toString());
+    Tokenizer tokenizer = TokenizerJson.read(json, file.toString());
     // The same text in another encoding, or with other line ends, is the same tokenizer.
     String content = JsonObject.decode(json).toString().replace("\r", "").strip();
     return load(settings, tokenizer, content);
   }
 
-  LoadedModel load(ModelSettings settings, Tokenizer tokenizer, String tokenizerId)
-      throws IOException {
-    Path file = modelFile();
-    TokenWindow window = new TokenWindow(tokenizer, settings.maxInputTokens());
-    window.checkRoomAfter(settings.queryPrefix());
-    window.checkRoomAfter(settings.documentPrefix());
-    Encoder encoder = open(file, settings);
+  LoadedModel load(ModelSettings settings, Tokenizer given, String tokenizerId) throws IOException {
+    Path file = modelFile(settings.modelFile());
+    SentenceTransformersFiles files = new SentenceTransformersFiles(folder);
+    String query = settings.queryPrefix() == null ? files.queryPrompt() : settings.queryPrefix();
+    String document =
+        settings.documentPrefix() == null ? files.documentPrompt() : settings.documentPrefix();
+    int maxTokens =
+        settings.maxInputTokens() == null ? defaultLimit(files) : settings.maxInputTokens();
+    Tokenizer lowercasing = text -> given.encode(text.toLowerCase(Locale.ROOT));
+    boolean lowercases =
+        files.lowercases() && !Arrays.equals(given.encode(SAMPLE), lowercasing.encode(SAMPLE));
+    TokenWindow window = new TokenWindow(lowercases ? lowercasing : given, maxTokens);
+    window.checkRoomAfter(query);
+    window.checkRoomAfter(document);
+    Encoder encoder = open(file);
     try {
-      int dimensions = tryLongestText(file, encoder, tokenizer, settings.maxInputTokens());
+      Readout readout;
+      int dimensions;
+      try {
+        boolean hasPrefix = !(query + document).isEmpty();
+        long[] sample = window.keepStart("", SAMPLE);
+        readout = Readout.choose(encoder, files, settings.pooling(), hasPrefix, sample);
+        dimensions = tryLongestText(encoder, readout, given, maxTokens);
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException("Cannot use " + file + ": " + e.getMessage(), e);
+      } catch (IllegalStateException e) {
+        throw new IllegalArgumentException(
+            ("Cannot use %s: a trial run failed. It must take texts of any length up to"
+                    + " maxInputTokens (%s), and the tokenizer must be its own. %s")
+                .formatted(file, maxTokens, e.getMessage()),
+            e);
+      }
       ModelFingerprint fingerprint = new ModelFingerprint().add(file);
       for (Path weights : ExternalWeights.of(file)) {
         fingerprint.add(weights);
       }
-      fingerprint
-          .add(tokenizerId)
-          .add(encoder.output())
-          .add(settings.poolingOrMean().name())
-          .add(settings.queryPrefix())
-          .add(settings.documentPrefix())
-          .add(Integer.toString(settings.maxInputTokens()));
-      return new LoadedModel(encoder, window, "onnx@" + fingerprint.finish(), dimensions);
+      fingerprint.add(tokenizerId).add(readout.output()).add(readout.pooling().name());
+      fingerprint.add(query).add(document).add(Integer.toString(maxTokens));
+      // The rest is added only where it applies, so that stored vectors of other models stay valid.
+      if (lowercases) {
+        fingerprint.add("lowercase");
+      }
+      if (readout.skipsPrefix()) {
+        fingerprint.add("without prefix");
+      }
+      for (DenseLayer layer : readout.layers()) {
+        layer.addTo(fingerprint);
+      }
+      String id = "onnx@" + fingerprint.finish();
+      return new LoadedModel(encoder, window, readout, query, document, id, dimensions);
     } catch (IOException | RuntimeException | Error e) {
       encoder.close();
       throw e;
     }
   }
 
-  private static Encoder open(Path file, ModelSettings settings) throws IOException {
+  private static int defaultLimit(SentenceTransformersFiles files) throws IOException {
+    int length = files.maxLength();
+    return length == 0 ? BundledModel.MAX_TOKENS : Math.min(length, MAX_DEFAULT_TOKENS);
+  }
+
+  private static Encoder open(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       if (new String(in.readNBytes(LFS_POINTER.length()), ISO_8859_1).equals(LFS_POINTER)) {
         throw new IllegalArgumentException("it is a Git LFS pointer; run git lfs pull");
       }
       return Encoder.open(
-          (environment, options) -> environment.createSession(file.toString(), options),
-          settings.pooling() != null);
+          (environment, options) -> environment.createSession(file.toString(), options));
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException("Cannot use " + file + ": " + e.getMessage(), e);
     }
   }
 
   /** Returns the dimensions. A misfit shows now, rather than on some user's rare, long query. */
-  private static int tryLongestText(Path file, Encoder encoder, Tokenizer tokenizer, int tokens) {
+  private static int tryLongestText(
+      Encoder encoder, Readout readout, Tokenizer tokenizer, int tokens) {
     long[] ids = new long[tokens];
-    Arrays.fill(ids, tokenizer instanceof WordPieceTokenizer own ? own.highestId() : 0);
-    try {
-      return encoder.run(ids).dimensions();
-    } catch (IllegalStateException e) {
-      throw new IllegalArgumentException(
-          ("Cannot use %s: a trial run failed. It must take texts of any length up to maxInputTokens"
-                  + " (%s), and the tokenizer must be its own. %s")
-              .formatted(file, tokens, e.getMessage()),
-          e);
+    Arrays.fill(ids, tokenizer instanceof PipelineTokenizer own ? own.highestId() : 0);
+    float[] vector = new float[encoder.run(ids, readout.output()).dimensions()];
+    for (DenseLayer layer : readout.layers()) {
+      vector = layer.apply(vector);
     }
+    return vector.length;
   }
 
-  private Path modelFile() throws IOException {
+  private Path modelFile(@Nullable String chosen) throws IOException {
+    List<Path> seen = new ArrayList<>();
     for (Path place : places) {
-      Path usual = place.resolve("model.onnx");
-      if (Files.isRegularFile(usual)) {
-        return usual;
+      Path named = place.resolve(chosen == null ? "model.onnx" : chosen);
+      if (Files.isRegularFile(named)) {
+        return named;
       }
-      List<Path> models;
       try (Stream<Path> files = Files.list(place)) {
-        models = files.filter(ModelFolder::isModel).sorted().toList();
+        files.filter(ModelFolder::isModel).sorted().forEach(seen::add);
       }
-      if (models.size() == 1) {
-        return models.get(0);
-      } else if (models.size() > 1) {
+      if (chosen == null && seen.size() == 1) {
+        return seen.get(0);
+      } else if (chosen == null && seen.size() > 1) {
         throw new IllegalArgumentException(
-            "%s holds several models, %s; name the one to use model.onnx"
-                .formatted(place, models.stream().map(Path::getFileName).toList()));
+            "%s holds several models, %s; set the model file to one of them"
+                .formatted(place, seen.stream().map(Path::getFileName).toList()));
       }
     }
-    throw missing(".onnx file");
+    if (seen.isEmpty()) {
+      throw missing(".onnx file");
+    }
+    throw new IllegalArgumentException(
+        "There is no model file %s in %s, which holds %s"
+            .formatted(chosen, folder, seen.stream().map(folder::relativize).toList()));
   }
 
   private Path tokenizerFile() {

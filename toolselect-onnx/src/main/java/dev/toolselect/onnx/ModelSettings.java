@@ -1,18 +1,11 @@
 package dev.toolselect.onnx;
 
-import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The builder's settings, checked and fixed. With no pooling set, a model may pool by itself. */
+/** The builder's settings that decide vectors. A null leaves the choice to the model's files. */
 record ModelSettings(
+    @Nullable String modelFile,
     @Nullable Pooling pooling,
-    String queryPrefix,
-    String documentPrefix,
-    int maxInputTokens,
-    OptionalDouble minSimilarity,
-    int threads) {
-
-  Pooling poolingOrMean() {
-    return pooling == null ? Pooling.MEAN : pooling;
-  }
-}
+    @Nullable String queryPrefix,
+    @Nullable String documentPrefix,
+    @Nullable Integer maxInputTokens) {}

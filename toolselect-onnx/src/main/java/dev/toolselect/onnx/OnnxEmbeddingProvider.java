@@ -28,15 +28,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoCloseable {
   private final LoadedModel model;
-  private final ModelSettings settings;
+  private final OptionalDouble minSimilarity;
   private final @Nullable EnglishCheck english;
   private final Semaphore spareThreads;
 
-  private OnnxEmbeddingProvider(LoadedModel model, ModelSettings settings, boolean onlyEnglish) {
+  private OnnxEmbeddingProvider(
+      LoadedModel model, OptionalDouble minSimilarity, int threads, boolean onlyEnglish) {
     this.model = model;
     this.english = onlyEnglish ? new EnglishCheck(model.window().tokenizer) : null;
-    this.settings = settings;
-    this.spareThreads = new Semaphore(settings.threads() - 1);
+    this.minSimilarity = minSimilarity;
+    this.spareThreads = new Semaphore(threads - 1);
   }
 
   /**
@@ -46,12 +47,17 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
    * @throws IllegalStateException if ONNX Runtime cannot run on this platform
    */
   public static OnnxEmbeddingProvider bundled() {
-    return new OnnxEmbeddingProvider(BundledModel.load(), BundledModel.settings(), true);
+    return new OnnxEmbeddingProvider(
+        BundledModel.load(),
+        OptionalDouble.of(BundledModel.MIN_SIMILARITY),
+        Runtime.getRuntime().availableProcessors(),
+        true);
   }
 
   /**
    * Starts on a model of your own. The folder, or its {@code onnx} subfolder, holds {@code
-   * tokenizer.json} and either {@code model.onnx} or just one {@code .onnx} file.
+   * tokenizer.json} and an {@code .onnx} file. What sentence-transformers saved there gives the
+   * defaults for pooling, prefixes and length.
    */
   public static Builder builder(Path folder) {
     return new Builder(requireNonNull(folder, "folder must not be null"));
@@ -68,8 +74,8 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     long[] ids =
         model
             .window()
-            .keepStart(settings.documentPrefix(), requireNonNull(text, "text must not be null"));
-    return model.encoder().run(ids).pool(settings.poolingOrMean());
+            .keepStart(model.documentPrefix(), requireNonNull(text, "text must not be null"));
+    return model.vector(model.run(ids), model.documentPrefix());
   }
 
   /**
@@ -84,15 +90,15 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     long[] ids =
         model
             .window()
-            .keepBothEnds(settings.queryPrefix(), requireNonNull(query, "query must not be null"));
-    return model.encoder().run(ids).pool(settings.poolingOrMean());
+            .keepBothEnds(model.queryPrefix(), requireNonNull(query, "query must not be null"));
+    return model.vector(model.run(ids), model.queryPrefix());
   }
 
   /**
    * Returns the vector of the whole query, exactly as {@link #embedQuery} would, and then one for
    * each part. With mean pooling all come from one run of the model, so a part's vector depends on
-   * the rest of the query. Each part takes a run of its own with other pooling, if the query is too
-   * long, or if a token spans two parts.
+   * the rest of the query. Each part takes a run of its own with other pooling or dense layers, if
+   * the query is too long, or if a token spans two parts.
    *
    * @throws IllegalStateException if this provider is closed, or the model fails
    */
@@ -100,16 +106,16 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   public List<float[]> embedQueryParts(List<String> parts) {
     model.encoder().checkOpen();
     List<String> copy = copyOf(parts, "parts");
-    long[] ids = model.window().keepBothEnds(settings.queryPrefix(), String.join("", copy));
-    TokenVectors run = model.encoder().run(ids);
-    if (settings.poolingOrMean() == Pooling.MEAN && run.tokens() == ids.length) {
-      int[] bounds = model.window().locate(settings.queryPrefix(), copy, ids);
+    long[] ids = model.window().keepBothEnds(model.queryPrefix(), String.join("", copy));
+    TokenVectors run = model.run(ids);
+    if (model.readout().isPlainMean() && run.tokens() == ids.length) {
+      int[] bounds = model.window().locate(model.queryPrefix(), copy, ids);
       if (bounds != null) {
-        return run.poolSpans(bounds);
+        return run.poolSpans(model.firstPooled(run, model.queryPrefix()), bounds);
       }
     }
     List<float[]> vectors = new ArrayList<>();
-    vectors.add(run.pool(settings.poolingOrMean()));
+    vectors.add(model.vector(run, model.queryPrefix()));
     for (String part : copy) {
       vectors.add(part.isBlank() ? vectors.get(0) : embedQuery(part));
     }
@@ -146,7 +152,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
 
   @Override
   public OptionalDouble suggestedMinSimilarity() {
-    return settings.minSimilarity();
+    return minSimilarity;
   }
 
   /** Returns, for the bundled model, whether a text is not English. Other models are trusted. */
@@ -184,16 +190,17 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     return copy;
   }
 
-  /** The settings of a model from a folder; its model card gives them. Not thread-safe. */
+  /** The settings of a model from a folder. Each overrides the folder's files. Not thread-safe. */
   public static final class Builder {
     /** Attention's memory grows with the square: at this length one text needs gigabytes. */
     private static final int MAX_TOKENS = 8192;
 
     private final Path folder;
     private @Nullable Pooling pooling;
-    private String queryPrefix = "";
-    private String documentPrefix = "";
-    private int maxInputTokens = BundledModel.MAX_TOKENS;
+    private @Nullable String modelFile;
+    private @Nullable String queryPrefix;
+    private @Nullable String documentPrefix;
+    private @Nullable Integer maxInputTokens;
     private OptionalDouble minSimilarity = OptionalDouble.empty();
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable Tokenizer tokenizer;
@@ -204,9 +211,23 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     }
 
     /**
-     * Sets how token vectors become one.
+     * Chooses among several {@code .onnx} files.
      *
-     * @param pooling by default a model's own sentence vector if it has one, or else the mean
+     * @param name such as {@code "model_quantized.onnx"}, in the folder or its {@code onnx}
+     *     subfolder; by default {@code model.onnx}, or else the only one
+     * @throws NullPointerException if it is null
+     */
+    public Builder modelFile(String name) {
+      this.modelFile = requireNonNull(name, "modelFile must not be null");
+      return this;
+    }
+
+    /**
+     * Sets how token vectors become one. It is ignored, with a warning in the log, if the graph's
+     * {@code sentence_embedding} output has passed through further layers.
+     *
+     * @param pooling by default the graph's own sentence vector, or else the pooling that the
+     *     folder's files name, or else the mean
      * @throws NullPointerException if it is null
      */
     public Builder pooling(Pooling pooling) {
@@ -217,7 +238,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     /**
      * Sets the text put before each query.
      *
-     * @param prefix such as {@code "query: "}; none by default
+     * @param prefix such as {@code "query: "}; by default the folder's query prompt, if any
      * @throws NullPointerException if it is null
      */
     public Builder queryPrefix(String prefix) {
@@ -228,7 +249,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     /**
      * Sets the text put before each tool's text.
      *
-     * @param prefix such as {@code "passage: "}; none by default
+     * @param prefix such as {@code "passage: "}; by default the folder's document prompt, if any
      * @throws NullPointerException if it is null
      */
     public Builder documentPrefix(String prefix) {
@@ -239,7 +260,7 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     /**
      * Sets the most tokens of a text, with its prefix and special tokens.
      *
-     * @param maxInputTokens 256 by default
+     * @param maxInputTokens by default the length in the folder's files up to 512, or else 256
      * @throws IllegalArgumentException if it is not from 1 to 8,192
      */
     public Builder maxInputTokens(int maxInputTokens) {
@@ -307,13 +328,12 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
      */
     public OnnxEmbeddingProvider build() {
       ModelSettings settings =
-          new ModelSettings(
-              pooling, queryPrefix, documentPrefix, maxInputTokens, minSimilarity, threads);
+          new ModelSettings(modelFile, pooling, queryPrefix, documentPrefix, maxInputTokens);
       try {
         ModelFolder files = new ModelFolder(folder);
         LoadedModel model =
             tokenizer == null ? files.load(settings) : files.load(settings, tokenizer, tokenizerId);
-        return new OnnxEmbeddingProvider(model, settings, false);
+        return new OnnxEmbeddingProvider(model, minSimilarity, threads, false);
       } catch (IOException e) {
         throw new UncheckedIOException("Cannot read the model in " + folder + ": " + e, e);
       }

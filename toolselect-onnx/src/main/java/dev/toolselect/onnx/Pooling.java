@@ -5,5 +5,7 @@ public enum Pooling {
   /** The mean of all tokens, special ones included. */
   MEAN,
   /** The first token, which is {@code [CLS]} in BERT models. */
-  CLS
+  CLS,
+  /** The last token, which in a decoder such as Qwen3-Embedding is the only one to see all. */
+  LAST_TOKEN
 }

@@ -27,24 +27,29 @@ final class TokenVectors {
     return values.length / dimensions;
   }
 
-  float[] pool(Pooling pooling) {
-    return unit(sum(0, pooling == Pooling.CLS ? 1 : tokens()));
+  /** Returns one token's vector, or for the mean the sum from the token {@code from} on. */
+  float[] pool(Pooling pooling, int from) {
+    return switch (pooling) {
+      case MEAN -> sum(from, tokens());
+      case CLS -> sum(0, 1);
+      case LAST_TOKEN -> sum(tokens() - 1, tokens());
+    };
   }
 
   /**
-   * Returns the mean of all tokens and then a vector for each span, all of length 1. A span with no
-   * tokens says nothing of its own, and gets the first vector.
+   * Returns the mean of the tokens from {@code from} on and then a vector for each span, all of
+   * length 1. A span with no tokens says nothing of its own, and gets the first vector.
    *
    * @param bounds where each span starts and then where the last one ends
    */
-  List<float[]> poolSpans(int[] bounds) {
-    float[] all = sum(0, tokens());
+  List<float[]> poolSpans(int from, int[] bounds) {
+    float[] all = sum(from, tokens());
     List<float[]> vectors = new ArrayList<>(bounds.length);
     vectors.add(unit(all.clone()));
     for (int span = 0; span + 1 < bounds.length; span++) {
       int length = bounds[span + 1] - bounds[span];
       float[] own = sum(bounds[span], bounds[span + 1]);
-      float weight = CONTEXT_SHARE * length / tokens();
+      float weight = CONTEXT_SHARE * length / (tokens() - from);
       for (int i = 0; i < own.length; i++) {
         own[i] -= weight * all[i];
       }
@@ -65,7 +70,7 @@ final class TokenVectors {
   }
 
   /** Scales in place. */
-  private static float[] unit(float[] sum) {
+  static float[] unit(float[] sum) {
     double squares = 0;
     for (float value : sum) {
       squares += (double) value * value;

@@ -64,23 +64,46 @@ final class TokenWindow {
   /**
    * Finds a query's parts among its ids.
    *
-   * @return where each part starts and then where the last one ends, or null if the ids are not
-   *     those of the prefix and the parts in a row: the query was cut, or a token spans two parts
+   * <p>Many tokenizers treat the start of a text apart, so a part's own ids say little. Instead,
+   * the query up to the end of each part must give the first of the query's ids.
+   *
+   * @return where each part starts and then where the last one ends, or null if the query was cut,
+   *     or a token spans two parts
    */
   int @Nullable [] locate(String prefix, List<String> parts, long[] ids) {
     int[] bounds = new int[parts.size() + 1];
-    bounds[0] = prefix.isEmpty() ? openingTokens : tokenizer.encode(prefix).length - closingTokens;
-    int end = ids.length - closingTokens;
+    if (ids.length == maxInputTokens
+        && !Arrays.equals(ids, readStart(prefix, String.join("", parts), maxInputTokens))) {
+      return null;
+    }
+    StringBuilder start = new StringBuilder(prefix);
     for (int i = 0; i < parts.size(); i++) {
-      long[] own = readStart("", parts.get(i), maxInputTokens);
-      int ownEnd = own.length - closingTokens;
-      bounds[i + 1] = bounds[i] + ownEnd - openingTokens;
-      if (bounds[i + 1] > end
-          || !Arrays.equals(own, openingTokens, ownEnd, ids, bounds[i], bounds[i + 1])) {
+      bounds[i] = start.isEmpty() ? openingTokens : endIn(ids, start.toString());
+      if (bounds[i] < (i == 0 ? 0 : bounds[i - 1])) {
         return null;
       }
+      start.append(parts.get(i));
     }
-    return bounds[parts.size()] == end ? bounds : null;
+    bounds[parts.size()] = ids.length - closingTokens;
+    return bounds;
+  }
+
+  /** Returns how many ids a text has before its closing special tokens. */
+  int endOf(String text) {
+    return tokenizer.encode(text).length - closingTokens;
+  }
+
+  /** Returns where a start of a text ends among the text's ids, or -1 if that is inside a token. */
+  private int endIn(long[] ids, String start) {
+    // Outside WordPiece, a space belongs to the word that follows it.
+    for (String candidate : List.of(start, start.stripTrailing())) {
+      long[] own = tokenizer.encode(candidate);
+      int end = own.length - closingTokens;
+      if (own.length <= ids.length && Arrays.equals(own, 0, end, ids, 0, end)) {
+        return end;
+      }
+    }
+    return -1;
   }
 
   /** Returns the ids of the whole text, or of a start that has tokens to spare. */

@@ -1,7 +1,8 @@
 package dev.toolselect.onnx;
 
 /**
- * Turns text into a model's token ids. Supply one for a model that does not use BERT's WordPiece.
+ * Turns text into a model's token ids. Supply one for a model that has no {@code tokenizer.json},
+ * or one with a step that is not built in.
  *
  * @see OnnxEmbeddingProvider.Builder#tokenizer
  */

@@ -1,7 +1,11 @@
 package dev.toolselect.onnx;
 
+import dev.toolselect.onnx.PipelineTokenizer.Stage;
+import dev.toolselect.onnx.PipelineTokenizer.Template;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * Reads Hugging Face's {@code tokenizer.json}. Its padding and truncation are ignored: padding only
@@ -11,106 +15,99 @@ final class TokenizerJson {
   private TokenizerJson() {}
 
   /** Throws {@link IllegalArgumentException}, naming {@code source}, if the file is of no use. */
-  static WordPieceTokenizer read(byte[] bytes, String source) {
+  static PipelineTokenizer read(byte[] bytes, String source) {
     try {
       JsonObject root = JsonObject.parse(bytes);
-      Vocabulary vocabulary = vocabulary(root.object("model"));
-      BertNormalizer normalizer = normalizer(root);
-      String preTokenizer = typeOf(root, "pre_tokenizer");
-      if (!preTokenizer.equals("BertPreTokenizer")) {
-        throw unsupported("pre_tokenizer", preTokenizer, "BertPreTokenizer");
+      JsonObject model = root.object("model");
+      String type = modelType(model);
+      if (type.equals("Unigram")) {
+        Unigram unigram = new Unigram(model);
+        return pipeline(root, unigram, unigram.vocabulary);
+      } else if (!type.equals("WordPiece") && !type.equals("BPE")) {
+        throw unsupported("model", type);
       }
-      List<AddedTokens.Token> raw = new ArrayList<>();
-      List<AddedTokens.Token> normalized = new ArrayList<>();
-      if (root.has("added_tokens")) {
-        for (JsonObject token : root.list("added_tokens", JsonObject.class)) {
-          boolean normalize = token.flag("normalized", !token.flag("special", false));
-          String content = token.string("content");
-          (normalize ? normalized : raw)
-              .add(
-                  new AddedTokens.Token(
-                      normalize ? normalizer.normalize(content) : content,
-                      token.integer("id"),
-                      token.flag("single_word", false)));
-        }
-      }
-      return new WordPieceTokenizer(
-          template(root),
-          new AddedTokens(raw),
-          normalizer,
-          new AddedTokens(normalized),
-          vocabulary);
+      JsonObject pieces = model.object("vocab");
+      Vocabulary vocabulary = new Vocabulary(pieces.names(), pieces::integer);
+      Stage subwords =
+          type.equals("BPE")
+              ? new BytePairEncoding(model, vocabulary)
+              : new WordPiece(model, vocabulary);
+      return pipeline(root, subwords, vocabulary);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException("Cannot use " + source + ": " + e.getMessage(), e);
     }
   }
 
-  private static Vocabulary vocabulary(JsonObject model) {
-    // Files from early releases of the format name no type.
-    String type;
+  // Files from early releases of the format name no type.
+  private static String modelType(JsonObject model) {
     if (model.has("type")) {
-      type = model.string("type");
+      return model.string("type");
     } else if (model.has("max_input_chars_per_word")) {
-      type = "WordPiece";
-    } else {
-      type = model.has("merges") ? "BPE" : "unnamed";
+      return "WordPiece";
     }
-    if (!type.equals("WordPiece")) {
-      throw unsupported("model", type, "WordPiece");
-    }
-    JsonObject pieces = model.object("vocab");
-    String unknown = model.string("unk_token");
-    if (!pieces.has(unknown)) {
-      throw new IllegalArgumentException("its vocab lacks the unk_token \"" + unknown + '"');
-    }
-    return new Vocabulary(
-        pieces.names(),
-        pieces::integer,
-        pieces.integer(unknown),
-        model.string("continuing_subword_prefix"),
-        model.integer("max_input_chars_per_word"));
+    return model.has("merges") ? "BPE" : model.has("unk_id") ? "Unigram" : "unnamed";
   }
 
-  private static BertNormalizer normalizer(JsonObject root) {
-    if (!root.has("normalizer")) {
-      return new BertNormalizer(false, false, false, false);
+  private static PipelineTokenizer pipeline(JsonObject root, Stage subwords, Vocabulary known) {
+    UnaryOperator<String> normalizer =
+        root.has("normalizer") ? Normalizers.read(root.object("normalizer")) : text -> text;
+    List<AddedTokens.Token> raw = new ArrayList<>();
+    List<AddedTokens.Token> normalized = new ArrayList<>();
+    if (root.has("added_tokens")) {
+      for (JsonObject token : root.list("added_tokens", JsonObject.class)) {
+        boolean normalize = token.flag("normalized", !token.flag("special", false));
+        String content = token.string("content");
+        (normalize ? normalized : raw)
+            .add(
+                new AddedTokens.Token(
+                    normalize ? normalizer.apply(content) : content,
+                    token.integer("id"),
+                    token.flag("single_word", false),
+                    token.flag("lstrip", false),
+                    token.flag("rstrip", false)));
+      }
     }
-    JsonObject settings = root.object("normalizer");
-    if (!settings.string("type").equals("BertNormalizer")) {
-      throw unsupported("normalizer", settings.string("type"), "BertNormalizer");
-    }
-    boolean lowercase = settings.flag("lowercase", true);
-    return new BertNormalizer(
-        settings.flag("clean_text", true),
-        settings.flag("handle_chinese_chars", true),
-        settings.flag("strip_accents", lowercase),
-        lowercase);
-  }
-
-  private static WordPieceTokenizer.Template template(JsonObject root) {
-    List<Integer> before = new ArrayList<>();
-    List<Integer> after = new ArrayList<>();
+    Template template = new Template(new ArrayList<>(), new ArrayList<>());
     if (root.has("post_processor")) {
-      JsonObject processor = root.object("post_processor");
-      String type = processor.string("type");
-      if (type.equals("BertProcessing")) {
-        before.add(idOfPair(processor, "cls"));
-        after.add(idOfPair(processor, "sep"));
-      } else if (type.equals("TemplateProcessing")) {
+      wrap(template, root.object("post_processor"));
+    }
+    return new PipelineTokenizer(
+        template,
+        new AddedTokens(raw),
+        normalizer,
+        new AddedTokens(normalized),
+        root.has("pre_tokenizer")
+            ? PreTokenizers.read(root.object("pre_tokenizer"), subwords)
+            : subwords,
+        known.highestId());
+  }
+
+  /** Puts a post-processor's special tokens around those that the template has. */
+  private static void wrap(Template template, JsonObject processor) {
+    String type = processor.string("type");
+    switch (type) {
+      case "Sequence" ->
+          processor.list("processors", JsonObject.class).forEach(step -> wrap(template, step));
+      case "ByteLevel" -> {} // It only moves offsets.
+      case "BertProcessing", "RobertaProcessing" -> {
+        template.before().add(0, idOfPair(processor, "cls"));
+        template.after().add(idOfPair(processor, "sep"));
+      }
+      case "TemplateProcessing" -> {
+        List<Integer> before = new ArrayList<>();
         List<Integer> side = before;
         for (JsonObject piece : processor.list("single", JsonObject.class)) {
           if (piece.has("Sequence")) {
-            side = after;
+            side = template.after();
           } else {
             String name = piece.object("SpecialToken").string("id");
             side.addAll(processor.object("special_tokens").object(name).list("ids", Integer.class));
           }
         }
-      } else {
-        throw unsupported("post_processor", type, "TemplateProcessing or BertProcessing");
+        template.before().addAll(0, before);
       }
+      default -> throw unsupported("post_processor", type);
     }
-    return new WordPieceTokenizer.Template(before, after);
   }
 
   private static int idOfPair(JsonObject processor, String name) {
@@ -121,14 +118,22 @@ final class TokenizerJson {
     throw new IllegalArgumentException("the field \"" + name + "\" must hold a token and its id");
   }
 
-  private static String typeOf(JsonObject root, String part) {
-    return root.has(part) ? root.object(part).string("type") : "null";
+  /** Reads a step's {@code pattern}, which is a plain string or a regular expression. */
+  static Pattern pattern(JsonObject step) {
+    JsonObject pattern = step.object("pattern");
+    return regex(
+        pattern.has("String") ? Pattern.quote(pattern.string("String")) : pattern.string("Regex"));
   }
 
-  private static IllegalArgumentException unsupported(String part, String type, String supported) {
+  /** The flags give classes and anchors the meaning that they have in the format's Oniguruma. */
+  static Pattern regex(String regex) {
+    return Pattern.compile(
+        regex, Pattern.UNICODE_CHARACTER_CLASS | Pattern.MULTILINE | Pattern.UNIX_LINES);
+  }
+
+  static IllegalArgumentException unsupported(String part, String type) {
     return new IllegalArgumentException(
-        ("its %s is %s, but only %s is built in; pass a tokenizer for this model to"
-                + " Builder.tokenizer(...)")
-            .formatted(part, type, supported));
+        "its %s is %s, which is not built in; pass a tokenizer for this model to Builder.tokenizer(...)"
+            .formatted(part, type));
   }
 }

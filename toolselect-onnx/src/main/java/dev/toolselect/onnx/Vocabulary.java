@@ -1,11 +1,14 @@
 package dev.toolselect.onnx;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HexFormat;
 import java.util.Set;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits a word into WordPiece's pieces, taking the longest known piece each time.
+ * The ids of a model's pieces of words.
  *
  * <p>The pieces sit in an open-addressed table under {@link String#hashCode}, whose formula is
  * specified. So a part of a text is looked up where it stands, with no substring made.
@@ -19,19 +22,11 @@ final class Vocabulary {
   private final int shift;
   private final int longestPiece;
   private final int highestId;
-  private final int unknownId;
-  private final String continuationPrefix;
-  private final int maxWordLength;
 
-  Vocabulary(
-      Set<String> known,
-      ToIntFunction<String> idOf,
-      int unknownId,
-      String continuationPrefix,
-      int maxWordLength) {
-    this.unknownId = unknownId;
-    this.continuationPrefix = continuationPrefix;
-    this.maxWordLength = maxWordLength;
+  Vocabulary(Set<String> known, ToIntFunction<String> idOf) {
+    if (known.isEmpty()) {
+      throw new IllegalArgumentException("its vocab is empty");
+    }
     int slots = Integer.highestOneBit(known.size()) * 4; // At most half full.
     pieces = new String[slots];
     pieceIds = new int[slots];
@@ -45,6 +40,9 @@ final class Vocabulary {
       }
       pieces[slot] = piece;
       pieceIds[slot] = idOf.applyAsInt(piece);
+      if (pieceIds[slot] < 0) {
+        throw new IllegalArgumentException("the id of \"" + piece + "\" is negative");
+      }
       longest = Math.max(longest, piece.length());
       highest = Math.max(highest, pieceIds[slot]);
     }
@@ -56,33 +54,40 @@ final class Vocabulary {
     return highestId;
   }
 
-  /** Adds the pieces of {@code text[start, end)}, or the unknown token for the whole word. */
-  void addWord(String text, int start, int end, TokenIds ids) {
-    if (end - start > maxWordLength && text.codePointCount(start, end) > maxWordLength) {
-      ids.add(unknownId);
-      return;
-    }
-    int sizeBefore = ids.size();
-    int from = start;
-    while (from < end) {
-      String prefix = from == start ? "" : continuationPrefix;
-      int to = from + Math.min(end - from, longestPiece);
-      int slot = find(prefix, text, from, to);
-      while (slot < 0 && --to > from) {
-        slot = find(prefix, text, from, to);
-      }
-      if (slot < 0) {
-        ids.shrinkTo(sizeBefore);
-        ids.add(unknownId);
-        return;
-      }
-      ids.add(pieceIds[slot]);
-      from = to;
-    }
+  int longestPiece() {
+    return longestPiece;
   }
 
-  /** Returns the slot of {@code prefix + text[from, to)}, or -1. */
-  private int find(String prefix, String text, int from, int to) {
+  /** Returns the id of a piece that the file refers to as {@code role}. */
+  int require(String role, String piece) {
+    int id = find(piece);
+    if (id < 0) {
+      throw new IllegalArgumentException("its vocab lacks the " + role + " \"" + piece + '"');
+    }
+    return id;
+  }
+
+  /** Adds a piece such as {@code <0xE2>} for each byte of a text, unless one of them is missing. */
+  boolean addBytes(String text, TokenIds ids) {
+    int sizeBefore = ids.size();
+    for (byte b : text.getBytes(UTF_8)) {
+      int id = find("<0x" + HexFormat.of().withUpperCase().toHexDigits(b) + ">");
+      if (id < 0) {
+        ids.shrinkTo(sizeBefore);
+        return false;
+      }
+      ids.add(id);
+    }
+    return true;
+  }
+
+  /** Returns the id of a piece, or -1. */
+  int find(String piece) {
+    return find(piece, "", 0, 0);
+  }
+
+  /** Returns the id of {@code prefix + text[from, to)}, or -1. */
+  int find(String prefix, String text, int from, int to) {
     int hash = prefix.hashCode();
     for (int i = from; i < to; i++) {
       hash = 31 * hash + text.charAt(i);
@@ -95,7 +100,7 @@ final class Vocabulary {
       if (piece.length() == prefix.length() + to - from
           && piece.startsWith(prefix)
           && piece.regionMatches(prefix.length(), text, from, to - from)) {
-        return slot;
+        return pieceIds[slot];
       }
     }
   }

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class HuggingFaceParityTest {
-  private static final List<String> TEXTS =
+  static final List<String> TEXTS =
       List.of(
           "",
           " \t\r\n",

@@ -17,6 +17,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ModelFolderTest {
@@ -41,11 +42,45 @@ class ModelFolderTest {
     assertDirection(tiny(), (0 + 'a' + 'e') / 3.0);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "position_ids, 7, 1",
+    "position_ids, 6, 1",
+    "token_type_ids, 6, 0",
+    "attention_mask, 1, 1",
+    "attention_mask, 9, 1",
+    "attention_mask, 10, 1"
+  })
+  void suppliesAnInputInTheTypeThatTheGraphDeclares(String name, int type, int mean)
+      throws IOException {
+    model.addedInput = name;
+    model.addedType = type;
+    assertDirection(tiny(), (0 + 'a' + 'e') / 3.0 + mean);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {TinyModel.FLOAT, TinyModel.FLOAT16})
+  void runsADecoderWithAnEmptyCache(int cacheType) throws IOException {
+    model.addedInput = "position_ids";
+    model.cacheType = cacheType;
+    model.weightsFile = "model.onnx_data";
+    assertDirection(tiny().pooling(Pooling.LAST_TOKEN), 'e' + 2);
+  }
+
   @Test
-  void takesTheModelsSentenceVectorUnlessPoolingIsSet() throws IOException {
+  void poolingNeverSkipsTheLastLayersOfAGraph() throws IOException {
     model.sentenceOutput = "sentence_embedding";
     assertDirection(tiny(), 'e');
-    assertDirection(tiny().pooling(Pooling.MEAN), (0 + 'a' + 'e') / 3.0);
+    assertDirection(tiny().pooling(Pooling.MEAN), 'e');
+    assertThat(id(tiny().pooling(Pooling.CLS))).isEqualTo(id(tiny()));
+  }
+
+  @Test
+  void poolingOverridesAGraphThatOnlyPools() throws IOException {
+    model.sentenceOutput = "sentence_embedding";
+    model.sentenceOperator = "ReduceMean";
+    assertDirection(tiny(), (0 + 'a' + 'e') / 3.0);
+    assertDirection(tiny().pooling(Pooling.CLS), 0);
   }
 
   @Test
@@ -100,7 +135,6 @@ class ModelFolderTest {
     ids.add(id(tiny()));
     model.sentenceOutput = "sentence_embedding";
     ids.add(id(tiny()));
-    ids.add(id(tiny().pooling(Pooling.MEAN)));
     assertThat(ids).doesNotHaveDuplicates();
   }
 
@@ -148,6 +182,11 @@ class ModelFolderTest {
 
     Files.move(variant, onnx.resolve("._Mine.onnx"));
     assertThat(id(builder)).isEqualTo(id);
+
+    Files.writeString(onnx.resolve("model.onnx"), "nor this one");
+    assertThat(id(builder.modelFile("Mine.ONNX"))).isEqualTo(id);
+    assertThat(id(builder.modelFile("onnx/Mine.ONNX"))).isEqualTo(id);
+    assertRefused(builder.modelFile("q4.onnx")::build, "no model file q4.onnx", "Mine.ONNX");
   }
 
   @Test

@@ -60,7 +60,7 @@ class RealModelsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"MEAN", "CLS"})
   void e5FromAFolderGivesLangChain4jsVectors(Pooling pooling) {
     EmbeddingModel oracle =
         new OnnxEmbeddingModel(

@@ -13,19 +13,24 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TokenizerJsonTest {
-  @Test
+  @ParameterizedTest
+  @ValueSource(strings = {"bundled", "unigram", "byte-level", "byte-fallback"})
   @Timeout(60)
-  void aMutatedFileWorksOrIsRefused() throws IOException {
-    ObjectNode json = Tokenizers.bundledJson();
-    json.withObject("/model/vocab")
-        .retain("[UNK]", "[CLS]", "[SEP]", "[PAD]", "[MASK]", "a", "##b");
+  void aMutatedFileWorksOrIsRefused(String kind) throws IOException {
+    boolean bundled = kind.equals("bundled");
+    ObjectNode json = bundled ? Tokenizers.bundledJson() : Tokenizers.small(kind);
+    if (bundled) {
+      json.withObject("/model/vocab")
+          .retain("[UNK]", "[CLS]", "[SEP]", "[PAD]", "[MASK]", "a", "##b");
+    }
     String[] tokens = json.toString().split("(?<=[\\[{,:])|(?=[\\]},:])", -1);
     String[] odd = {"null", "-1", "0", "99999999999", "1.5", "[]", "{}", "\"\"", "true", "", "["};
     Random random = new Random(11);
     int accepted = 0;
-    for (int round = 0; round < 5_000; round++) {
+    for (int round = 0; round < 2_000; round++) {
       String[] mutated = tokens.clone();
       for (int edits = random.nextInt(2); edits >= 0; edits--) {
         String[] source = random.nextBoolean() ? odd : tokens;
@@ -41,7 +46,7 @@ class TokenizerJsonTest {
       assertThat(tokenizer.encode("ab [MASK] Zoë 日本 \uD800")).isNotEmpty();
       accepted++;
     }
-    assertThat(accepted).isBetween(100, 4_900);
+    assertThat(accepted).isBetween(40, 1_900);
   }
 
   @ParameterizedTest
@@ -49,13 +54,17 @@ class TokenizerJsonTest {
       delimiter = '|',
       textBlock =
           """
-          /model | {"type": "BPE", "vocab": {}, "merges": []} | model is BPE
-          /model | {"vocab": {}, "merges": []} | model is BPE
-          /model | {"type": "Unigram", "vocab": [["a", -1.5]]} | model is Unigram
-          /normalizer | {"type": "NFKC"} | normalizer is NFKC
-          /pre_tokenizer | {"type": "Metaspace"} | pre_tokenizer is Metaspace
-          /pre_tokenizer | null | pre_tokenizer is null
-          /post_processor | {"type": "RobertaProcessing"} | post_processor is RobertaProcessing
+          /model | {"type": "WordLevel"} | model is WordLevel
+          /model | {"type": "BPE", "vocab": {}, "merges": []} | vocab is empty
+          /model | {"vocab": {"a": 0}, "merges": ["a b"]} | lacks the piece "b"
+          /model | {"vocab": {"a": 0}, "merges": [["a"]]} | entry 0 of its merges
+          /model | {"type": "Unigram", "vocab": [["a", -1.5]], "unk_id": 1} | lacks the unk_id 1
+          /model | {"unk_id": 0, "vocab": [["a"]]} | entry 0 of its vocab
+          /normalizer | {"type": "Nmt"} | normalizer is Nmt
+          /normalizer | {"type": "Precompiled", "precompiled_charsmap": "AAEAAA=="} | cut off
+          /normalizer | {"type": "Replace", "pattern": {"Regex": "("}} | Unclosed group
+          /pre_tokenizer | {"type": "UnicodeScripts"} | pre_tokenizer is UnicodeScripts
+          /post_processor | {"type": "Other"} | post_processor is Other
           /post_processor | {"type": "BertProcessing", "cls": [1]} | "cls" must hold a token and
           /model | null | "model" is missing
           /model/unk_token | "<unk>" | lacks the unk_token "<unk>"

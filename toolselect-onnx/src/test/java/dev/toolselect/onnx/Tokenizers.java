@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.Map;
 
 /** The bundled tokenizer file, changed as a test needs, and both tokenizers that read it. */
@@ -17,6 +18,12 @@ final class Tokenizers {
 
   static ObjectNode bundledJson() throws IOException {
     return (ObjectNode) JSON.readTree(BundledModel.read(BundledModel.TOKENIZER));
+  }
+
+  static ObjectNode small(String name) throws IOException {
+    try (InputStream in = Tokenizers.class.getResourceAsStream("/tokenizers/" + name + ".json")) {
+      return (ObjectNode) JSON.readTree(in);
+    }
   }
 
   static Tokenizer ours(ObjectNode json) {

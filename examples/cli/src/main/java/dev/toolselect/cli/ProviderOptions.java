@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +50,22 @@ final class ProviderOptions {
           "folder: where the .onnx file and tokenizer.json are. openai: the model's name.")
   private @Nullable String model;
 
-  @Option(names = "--pooling", paramLabel = "KIND", description = "folder: mean or cls.")
+  @Option(
+      names = "--model-file",
+      paramLabel = "NAME",
+      description = "folder: which of several .onnx files to use.")
+  private @Nullable String modelFile;
+
+  @Option(
+      names = "--max-input-tokens",
+      paramLabel = "N",
+      description = "folder: the most tokens of a text that the model reads.")
+  private @Nullable Integer maxInputTokens;
+
+  @Option(
+      names = "--pooling",
+      paramLabel = "KIND",
+      description = "folder: mean, cls or last_token.")
   private @Nullable Pooling pooling;
 
   @Option(names = "--query-prefix", paramLabel = "TEXT", description = "folder: starts a query.")
@@ -90,6 +104,8 @@ final class ProviderOptions {
   private Kind chosen(boolean needed) {
     Kind chosen = kind != null ? kind : needed ? Kind.BUNDLED : Kind.NONE;
     checkApplies("--model", model, chosen, Kind.FOLDER, Kind.OPENAI);
+    checkApplies("--model-file", modelFile, chosen, Kind.FOLDER);
+    checkApplies("--max-input-tokens", maxInputTokens, chosen, Kind.FOLDER);
     checkApplies("--pooling", pooling, chosen, Kind.FOLDER);
     checkApplies("--query-prefix", queryPrefix, chosen, Kind.FOLDER);
     checkApplies("--document-prefix", documentPrefix, chosen, Kind.FOLDER);
@@ -126,9 +142,11 @@ final class ProviderOptions {
       throw new IllegalArgumentException("--provider folder needs --model FOLDER");
     }
     OnnxEmbeddingProvider.Builder builder =
-        OnnxEmbeddingProvider.builder(Utf8Arguments.path(model))
-            .queryPrefix(Objects.requireNonNullElse(queryPrefix, ""))
-            .documentPrefix(Objects.requireNonNullElse(documentPrefix, ""));
+        OnnxEmbeddingProvider.builder(Utf8Arguments.path(model));
+    Optional.ofNullable(modelFile).ifPresent(builder::modelFile);
+    Optional.ofNullable(maxInputTokens).ifPresent(builder::maxInputTokens);
+    Optional.ofNullable(queryPrefix).ifPresent(builder::queryPrefix);
+    Optional.ofNullable(documentPrefix).ifPresent(builder::documentPrefix);
     Optional.ofNullable(pooling).ifPresent(builder::pooling);
     return builder.build();
   }

@@ -99,6 +99,34 @@ class ProvidersTest {
   }
 
   @Test
+  void aFoldersOwnPromptsApplyToTheChosenFile() throws IOException {
+    copyBundled("all-minilm-l6-v2-q.onnx", "model_quantized.onnx");
+    copyBundled("all-minilm-l6-v2-q-tokenizer.json", "tokenizer.json");
+    Files.writeString(folder.resolve("model.onnx"), "not this one");
+    double plain = folderScore("--pooling=mean");
+    double prefixed = folderScore("--query-prefix=q: ");
+    assertThat(folderScore("--max-input-tokens=8")).isNotEqualTo(plain);
+    Files.writeString(
+        folder.resolve("config_sentence_transformers.json"), "{\"prompts\": {\"query\": \"q: \"}}");
+    assertThat(folderScore("--pooling=mean")).isEqualTo(prefixed).isNotEqualTo(plain);
+    assertThat(folderScore("--pooling=last_token")).isNotEqualTo(prefixed);
+  }
+
+  private double folderScore(String setting) throws IOException {
+    return Run.select(
+            "--provider=folder",
+            "--model=" + folder,
+            "--model-file=model_quantized.onnx",
+            "--ranker=semantic",
+            setting,
+            "--json",
+            SelectCommandTest.RAIN)
+        .json()
+        .at("/details/0/score")
+        .asDouble();
+  }
+
+  @Test
   void eachSettingOfAFoldersModelChangesTheScores() throws IOException {
     copyBundled("all-minilm-l6-v2-q.onnx", "model.onnx");
     copyBundled("all-minilm-l6-v2-q-tokenizer.json", "tokenizer.json");
