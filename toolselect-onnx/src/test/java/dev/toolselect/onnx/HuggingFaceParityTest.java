@@ -156,7 +156,7 @@ class HuggingFaceParityTest {
     return Character.getType(c) == Character.SURROGATE;
   }
 
-  private static void assertSameIds(ObjectNode json, List<String> texts) throws IOException {
+  static Tokenizer assertSameIds(ObjectNode json, List<String> texts) throws IOException {
     Tokenizer ours = Tokenizers.ours(json);
     try (HuggingFaceTokenizer oracle = Tokenizers.huggingFace(json)) {
       for (String text : texts) {
@@ -165,5 +165,6 @@ class HuggingFaceParityTest {
             .isEqualTo(oracle.encode(text).getIds());
       }
     }
+    return ours;
   }
 }

@@ -2,7 +2,6 @@ package dev.toolselect.onnx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ai.djl.huggingface.tokenizers.HuggingFaceTokenizer;
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -171,14 +170,6 @@ class SubwordParityTest {
           .forEach(at -> text.append(new String(material, at, random.nextInt(17))));
       texts.add(text.toString());
     }
-    Tokenizer ours = Tokenizers.ours(json);
-    try (HuggingFaceTokenizer oracle = Tokenizers.huggingFace(json)) {
-      for (String text : texts) {
-        assertThat(ours.encode(text))
-            .as(() -> text.codePoints().mapToObj(Integer::toHexString).toList().toString())
-            .isEqualTo(oracle.encode(text).getIds());
-      }
-    }
-    return ours;
+    return HuggingFaceParityTest.assertSameIds(json, texts);
   }
 }
