@@ -1,0 +1,31 @@
+package dev.toolselect.langchain4j;
+
+import dev.langchain4j.exception.RateLimitException;
+import dev.langchain4j.model.chat.ChatModel;
+import dev.toolselect.core.enrich.LanguageModel;
+import dev.toolselect.core.enrich.ModelCallException;
+import java.time.Duration;
+import java.util.Objects;
+
+/** Any LangChain4j {@link ChatModel}, for an enricher. */
+public final class LangChain4jLanguageModel {
+  private LangChain4jLanguageModel() {}
+
+  /**
+   * Returns a model that asks with the chat model's own settings. LangChain4j's HTTP client drops
+   * the {@code Retry-After} header, so a rate limit is waited out for as long as its message says,
+   * or else with doubling pauses.
+   */
+  public static LanguageModel of(ChatModel model) {
+    Objects.requireNonNull(model, "model must not be null");
+    return prompt -> {
+      try {
+        return Objects.requireNonNullElse(model.chat(prompt), "");
+      } catch (RateLimitException e) {
+        ModelCallException limited = new ModelCallException(429, Duration.ZERO);
+        limited.initCause(e);
+        throw limited;
+      }
+    };
+  }
+}

@@ -1,0 +1,100 @@
+package dev.toolselect.core.enrich;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.ToolIndex;
+import dev.toolselect.core.enrich.EnrichmentRun.Request;
+import dev.toolselect.core.tool.TokenCount;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** The requests that would bring an examples file up to date. Immutable. */
+public final class EnrichmentPlan {
+  // A message of a dozen English words in quotes; other languages take about half as much again.
+  private static final int ENGLISH_QUERY_TOKENS = 18;
+  private static final int OTHER_QUERY_TOKENS = 27;
+  private static final int FORM_TOKENS = 30;
+
+  private final Enricher settings;
+  private final Path file;
+  private final Map<String, ToolDefinition> tools;
+  private final List<Request> requests;
+  private final List<String> gone;
+
+  EnrichmentPlan(
+      Enricher settings,
+      Path file,
+      Map<String, ToolDefinition> tools,
+      List<Request> requests,
+      List<String> gone) {
+    this.settings = settings;
+    this.file = file;
+    this.tools = tools;
+    this.requests = List.copyOf(requests);
+    this.gone = List.copyOf(gone);
+  }
+
+  /** Returns the names of the tools to ask about, sorted. Each takes one request. */
+  public List<String> tools() {
+    return requests.stream().map(request -> request.question().tool().name()).toList();
+  }
+
+  /** Returns the names in the file that no tool has. Their entries stay unless they are pruned. */
+  public List<String> gone() {
+    return gone;
+  }
+
+  /** Counts the prompts' tokens with OpenAI's o200k tokenizer. Retries come on top. */
+  public long inputTokens() {
+    return requests.stream().mapToLong(request -> TokenCount.of(request.prompt())).sum();
+  }
+
+  /** Estimates the answers' tokens, without any that a model spends on reasoning. */
+  public long outputTokens() {
+    return (long) FORM_TOKENS * requests.size()
+        + requests.stream()
+            .flatMap(request -> request.question().wanted().stream())
+            .mapToLong(
+                wanted ->
+                    (long) wanted.total()
+                        * (wanted.language().equals(Question.ENGLISH)
+                            ? ENGLISH_QUERY_TOKENS
+                            : OTHER_QUERY_TOKENS))
+            .sum();
+  }
+
+  /**
+   * Makes the requests, and saves each answer as it comes. A model's failures are in the report. To
+   * go on after them, plan again.
+   *
+   * @throws IOException if the file cannot be written
+   * @throws InterruptedException if the thread is; what was saved stays
+   */
+  public EnrichmentReport run(LanguageModel model) throws IOException, InterruptedException {
+    return run(model, (done, total) -> {});
+  }
+
+  /**
+   * As {@link #run(LanguageModel)}, telling how far it is.
+   *
+   * @param progress called on this thread, after each save
+   * @throws IOException if the file cannot be written
+   * @throws InterruptedException if the thread is
+   */
+  public EnrichmentReport run(LanguageModel model, ToolIndex.Progress progress)
+      throws IOException, InterruptedException {
+    Objects.requireNonNull(model, "model must not be null");
+    Objects.requireNonNull(progress, "progress must not be null");
+    ExamplesFile target = new ExamplesFile(file, settings.charset);
+    if (!requests.isEmpty()) {
+      target.checkWritable();
+    }
+    if (settings.prune && !gone.isEmpty()) {
+      target.update(entries -> gone.forEach(entries::remove));
+    }
+    return new EnrichmentRun(tools, target, new PacedModel(model, settings.firstPause))
+        .run(requests, settings.concurrency, progress);
+  }
+}

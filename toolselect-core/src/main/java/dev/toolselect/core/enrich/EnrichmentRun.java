@@ -1,0 +1,140 @@
+package dev.toolselect.core.enrich;
+
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.ToolIndex;
+import dev.toolselect.core.enrich.ExamplesAnswer.UnusableException;
+import dev.toolselect.core.enrich.PacedModel.NoAnswerException;
+import dev.toolselect.core.format.examples.ExampleEntry;
+import dev.toolselect.core.guard.Workers;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks on a few threads, and saves on the caller's. A request starts only after the answer whose
+ * place it takes is on disk, so a kill costs no more than the requests under way.
+ */
+final class EnrichmentRun {
+  record Request(Question question, String prompt) {}
+
+  /** An answer, or why there is none. */
+  private record Result(Question question, @Nullable ExamplesAnswer answer, String fault) {}
+
+  private static final int MAX_TRIES = 3;
+
+  /** By then the fault is the model's or the service's, and going on only costs. */
+  private static final int MAX_FAILURES_IN_A_ROW = 10;
+
+  private final Map<String, ToolDefinition> tools;
+  private final ExamplesFile file;
+  private final PacedModel model;
+  private final SortedSet<String> written = new TreeSet<>();
+  private final SortedMap<String, String> failed = new TreeMap<>();
+  private final SortedMap<String, String> warnings = new TreeMap<>();
+  private int failuresInARow;
+
+  EnrichmentRun(Map<String, ToolDefinition> tools, ExamplesFile file, PacedModel model) {
+    this.tools = tools;
+    this.file = file;
+    this.model = model;
+  }
+
+  EnrichmentReport run(List<Request> requests, int concurrency, ToolIndex.Progress progress)
+      throws IOException, InterruptedException {
+    CompletionService<Result> service = new ExecutorCompletionService<>(Workers::start);
+    List<Future<Result>> underWay = new ArrayList<>();
+    Iterator<Request> waiting = requests.iterator();
+    try {
+      while (true) {
+        while (underWay.size() < concurrency && waiting.hasNext() && model.stopped().isEmpty()) {
+          Request request = waiting.next();
+          underWay.add(service.submit(() -> ask(request)));
+        }
+        if (underWay.isEmpty()) {
+          break;
+        }
+        List<Result> results = new ArrayList<>();
+        for (Future<Result> done = service.take(); done != null; done = service.poll()) {
+          underWay.remove(done);
+          results.add(done.get());
+        }
+        save(results);
+        progress.update(written.size() + failed.size(), requests.size());
+      }
+    } catch (ExecutionException e) {
+      throw new IllegalStateException("the model threw " + e.getCause(), e.getCause());
+    } finally {
+      underWay.forEach(future -> future.cancel(true));
+    }
+    List<String> remaining =
+        requests.stream()
+            .map(request -> request.question().tool().name())
+            .filter(name -> !written.contains(name))
+            .toList();
+    return new EnrichmentReport(written, remaining, failed, warnings, model.stopped().orElse(null));
+  }
+
+  private Result ask(Request request) throws InterruptedException {
+    String prompt = request.prompt();
+    for (int tries = 1; ; tries++) {
+      try {
+        return new Result(
+            request.question(), ExamplesAnswer.parse(model.answer(prompt), request.question()), "");
+      } catch (NoAnswerException e) {
+        return new Result(request.question(), null, String.valueOf(e.getMessage()));
+      } catch (UnusableException e) {
+        String fault = String.valueOf(e.getMessage());
+        if (tries == MAX_TRIES) {
+          return new Result(request.question(), null, fault + ", after " + tries + " tries");
+        }
+        prompt = ExamplesPrompt.again(request.prompt(), fault);
+      }
+    }
+  }
+
+  private void save(List<Result> results) throws IOException {
+    if (results.stream().anyMatch(result -> result.answer() != null)) {
+      file.update(entries -> results.forEach(result -> enter(result, entries)));
+    }
+    for (Result result : results) {
+      String name = result.question().tool().name();
+      if (result.answer() != null) {
+        written.add(name);
+        failuresInARow = 0;
+      } else if (!model.stopped().orElse("").equals(result.fault())) {
+        failed.put(name, result.fault());
+        if (++failuresInARow == MAX_FAILURES_IN_A_ROW) {
+          model.stop(MAX_FAILURES_IN_A_ROW + " tools in a row failed");
+        }
+      }
+    }
+  }
+
+  private void enter(Result result, Map<String, ExampleEntry> entries) {
+    ExamplesAnswer answer = result.answer();
+    if (answer == null) {
+      return;
+    }
+    String name = result.question().tool().name();
+    List<String> prerequisites =
+        new PrerequisiteCheck(tools, entries)
+            .accepted(
+                name,
+                answer.prerequisites(),
+                warning -> warnings.merge(name, warning, (one, other) -> one + "; " + other));
+    ExampleEntry before = entries.getOrDefault(name, ExampleEntry.EMPTY);
+    entries.put(
+        name, EntryMerge.of(before, result.question(), answer.withPrerequisites(prerequisites)));
+  }
+}

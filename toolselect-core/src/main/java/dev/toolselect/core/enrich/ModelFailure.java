@@ -1,0 +1,147 @@
+package dev.toolselect.core.enrich;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * What a failed call means. Frameworks wrap the exceptions of whichever SDK they run on, and core
+ * depends on none, so those are recognised by their shape.
+ *
+ * @param retryAfter the wait that the service asked for, or zero
+ * @param reason safe to show: services echo keys in their errors, so it quotes none
+ */
+record ModelFailure(Kind kind, Duration retryAfter, String reason) {
+  enum Kind {
+    RATE_LIMIT,
+    /** Another try may work. */
+    PASSING,
+    /** This request will never work. */
+    REFUSED,
+    /** No request will work. */
+    FATAL
+  }
+
+  private static final int MAX_CAUSES = 10;
+
+  /** Spring AI 1 keeps the status only at the start of its message. */
+  private static final Pattern STATUS_IN_TEXT = Pattern.compile("^(?:HTTP )?([45]\\d\\d) - ");
+
+  /** How OpenAI, Azure and Gemini word the wait, for clients that drop the headers. */
+  private static final Pattern WAIT_IN_TEXT =
+      Pattern.compile(
+          "(?i)(?:try again|retry) (?:in|after) (?:(\\d{1,6})m(?!s))?(\\d{1,9}(?:\\.\\d+)?) ?(ms|s)");
+
+  static ModelFailure of(Throwable thrown) {
+    List<Throwable> causes =
+        Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
+    Duration wait =
+        causes.stream()
+            .flatMap(cause -> waitAskedBy(cause).stream())
+            .findFirst()
+            .or(() -> causes.stream().flatMap(cause -> waitInText(cause).stream()).findFirst())
+            .orElse(Duration.ZERO);
+    if (causes.stream().anyMatch(ModelFailure::isOutOfQuota)) {
+      return new ModelFailure(Kind.FATAL, wait, "the account's quota is used up");
+    }
+    String root = causes.get(causes.size() - 1).getClass().getName();
+    return causes.stream()
+        .flatMap(cause -> status(cause).stream())
+        .findFirst()
+        .map(status -> ofStatus(status, wait))
+        .orElseGet(() -> new ModelFailure(Kind.PASSING, wait, "the call failed with " + root));
+  }
+
+  private static ModelFailure ofStatus(int status, Duration wait) {
+    Kind kind =
+        switch (status) {
+          case 429 -> Kind.RATE_LIMIT;
+          case 401, 402, 403, 404 -> Kind.FATAL;
+          case 408, 409 -> Kind.PASSING;
+          default -> status >= 500 ? Kind.PASSING : Kind.REFUSED;
+        };
+    String meaning =
+        switch (status) {
+          case 401 -> "the key was refused";
+          case 402 -> "the account has no credit";
+          case 403 -> "the key may not use this model";
+          case 404 -> "there is no such model or path; check the model's name and the URL";
+          case 429 -> "the rate limit is reached";
+          default -> kind == Kind.PASSING ? "the service has a fault" : "the request was refused";
+        };
+    return new ModelFailure(kind, wait, "HTTP " + status + ", " + meaning);
+  }
+
+  private static Optional<Integer> status(Throwable cause) {
+    if (ask(cause, "statusCode").orElse("") instanceof Integer status && status >= 400) {
+      return Optional.of(status);
+    }
+    Matcher text = STATUS_IN_TEXT.matcher(String.valueOf(cause.getMessage()));
+    return text.find() ? Optional.of(Integer.valueOf(text.group(1))) : Optional.empty();
+  }
+
+  /** OpenAI gives this a 429 too, but no wait helps. */
+  private static boolean isOutOfQuota(Throwable cause) {
+    return (cause.getMessage() + " " + ask(cause, "code").orElse("")).contains("insufficient_quota");
+  }
+
+  private static Optional<Duration> waitAskedBy(Throwable cause) {
+    if (cause instanceof ModelCallException told) {
+      return Optional.of(told.retryAfter()).filter(wait -> wait.compareTo(Duration.ZERO) > 0);
+    }
+    return header(cause, "retry-after-ms")
+        .flatMap(value -> amount(value, 1))
+        .or(() -> header(cause, "retry-after").flatMap(v -> amount(v, 1_000).or(() -> until(v))));
+  }
+
+  private static Optional<Duration> waitInText(Throwable cause) {
+    Matcher text = WAIT_IN_TEXT.matcher(String.valueOf(cause.getMessage()));
+    if (!text.find()) {
+      return Optional.empty();
+    }
+    long minutes = text.group(1) == null ? 0 : Long.parseLong(text.group(1));
+    return amount(text.group(2), text.group(3).length() == 2 ? 1 : 1_000)
+        .map(rest -> rest.plusMinutes(minutes));
+  }
+
+  private static Optional<Duration> amount(String number, int unitMillis) {
+    return number.matches("\\d{1,9}(\\.\\d+)?")
+        ? Optional.of(Duration.ofMillis((long) Math.ceil(Double.parseDouble(number) * unitMillis)))
+        : Optional.empty();
+  }
+
+  private static Optional<Duration> until(String date) {
+    try {
+      Instant end = ZonedDateTime.parse(date, DateTimeFormatter.RFC_1123_DATE_TIME).toInstant();
+      return Optional.of(Duration.between(Instant.now(), end)).filter(wait -> !wait.isNegative());
+    } catch (DateTimeParseException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<String> header(Throwable cause, String name) {
+    Object values = ask(cause, "headers").flatMap(all -> ask(all, "values", name)).orElse("");
+    return values instanceof List<?> list && !list.isEmpty()
+        ? Optional.of(String.valueOf(list.get(0)).strip())
+        : Optional.empty();
+  }
+
+  /** Calls a public accessor, if the object has it. */
+  private static Optional<Object> ask(Object target, String accessor, String... arguments) {
+    Class<?>[] types = Stream.of(arguments).map(Object::getClass).toArray(Class<?>[]::new);
+    try {
+      return Optional.ofNullable(
+          target.getClass().getMethod(accessor, types).invoke(target, (Object[]) arguments));
+    } catch (ReflectiveOperationException e) {
+      return Optional.empty();
+    }
+  }
+}
