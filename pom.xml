@@ -479,6 +479,7 @@
                     <includes>
                       <include>dev.toolselect.api</include>
                       <include>dev.toolselect.core</include>
+                      <include>dev.toolselect.core.enrich</include>
                       <include>dev.toolselect.core.eval</include>
                       <include>dev.toolselect.core.format</include>
                       <include>dev.toolselect.core.request</include>

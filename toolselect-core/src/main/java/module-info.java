@@ -9,6 +9,7 @@ module dev.toolselect.core {
   requires static org.yaml.snakeyaml;
 
   exports dev.toolselect.core;
+  exports dev.toolselect.core.enrich;
   exports dev.toolselect.core.eval;
   exports dev.toolselect.core.format;
   exports dev.toolselect.core.request;

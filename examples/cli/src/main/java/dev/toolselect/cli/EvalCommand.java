@@ -31,7 +31,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "eval",
     description = "Measures recall and cost on labelled queries or recorded runs, with the misses.",
-    customSynopsis = "toolselect eval --tools FILE (--queries FILE | --runs FILE) [OPTIONS]")
+    customSynopsis = "toolselect eval --tools FILE (--queries FILE | --runs FILE | --held-back) [OPTIONS]")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EvalCommand implements Callable<Integer> {
   /** With the bundled model, these take about 30 MB. */
@@ -55,6 +55,11 @@ final class EvalCommand implements Callable<Integer> {
   private @Nullable Path runFile;
 
   @Option(
+      names = "--held-back",
+      description = "Uses the model-written queries that --examples holds back. They flatter.")
+  private boolean heldBack;
+
+  @Option(
       names = "--target-recall",
       paramLabel = "R",
       description =
@@ -65,6 +70,7 @@ final class EvalCommand implements Callable<Integer> {
   private boolean json;
 
   @Mixin private PriceOptions pricing;
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
@@ -77,20 +83,22 @@ final class EvalCommand implements Callable<Integer> {
           spec.commandLine(),
           "--target-recall must be from 0 to 1, such as 0.95, but is " + targetRecall);
     }
-    if ((queryFile == null) == (runFile == null)) {
-      throw new ParameterException(spec.commandLine(), "give either --queries FILE or --runs FILE");
+    if ((queryFile == null ? 0 : 1) + (runFile == null ? 0 : 1) + (heldBack ? 1 : 0) != 1) {
+      throw new ParameterException(spec.commandLine(), "give either --queries FILE or --runs FILE, or else --held-back");
     }
     Optional<Prices> prices = pricing.prices();
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
+    examples.addTo(builder, files.charset());
+    examples.checkNames(tools, spec.commandLine().getErr());
     // The search for a topK asks everything many times; a service should embed each text once.
-    if (queryFile != null) {
-      List<LabelledQuery> queries = files.readQueries(queryFile);
+    if (runFile == null) {
+      List<LabelledQuery> queries = queryFile == null ? examples.heldBack(tools) : files.readQueries(queryFile);
       Evaluator evaluator = Evaluator.of(tools, queries);
       builder.cachedQueries(vectorsToKeep(queries));
       withSelector(builder, tools, selector -> evaluate(evaluator, selector, tools, queries));
-    } else if (runFile != null) {
+    } else {
       RunEvaluator evaluator = RunEvaluator.of(tools, files.readRuns(runFile));
       builder.cachedQueries(VECTORS_OF_RUNS);
       withSelector(builder, tools, selector -> replay(evaluator, selector, tools, prices));
@@ -126,9 +134,12 @@ final class EvalCommand implements Callable<Integer> {
         Figures.Target.search(targetRecall, recall -> evaluator.smallestTopK(selector, recall));
     EvaluationReport report = new EvaluationReport(evaluation, tools, settings.topK(), target);
     if (json) {
-      spec.commandLine().getOut().println(report.json());
+      spec.commandLine().getOut().println(heldBack ? report.json().put("modelWritten", true) : report.json());
     } else {
       report.print(spec.commandLine().getOut());
+    }
+    if (heldBack) {
+      (json ? spec.commandLine().getErr() : spec.commandLine().getOut()).println("These queries are model-written, like the examples, so the figures flatter.");
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.toolselect.cli;
 
+import java.nio.charset.Charset;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunReader;
@@ -25,6 +26,7 @@ final class FileOptions {
   @Mixin private ConfigOptions config;
 
   private @Nullable List<ToolDefinition> listed;
+  private boolean failedServers;
 
   /** Reads a tool file anew each time, and asks servers only once. */
   synchronized List<ToolDefinition> readTools() throws IOException {
@@ -38,12 +40,22 @@ final class FileOptions {
     if (listed == null) {
       try (OpenCatalog open = config.open(builder -> builder.startupWait(OpenCatalog.FOR_ALL))) {
         listed = List.copyOf(open.catalog().tools());
-        if (listed.isEmpty() && open.hasFailures()) {
+        failedServers = open.hasFailures();
+        if (listed.isEmpty() && failedServers) {
           throw new IOException("no server listed any tools; the servers command tells why");
         }
       }
     }
     return listed;
+  }
+
+  /** Returns whether the tools that were read lack those of some server. */
+  synchronized boolean hasFailedServers() {
+    return failedServers;
+  }
+
+  Charset charset() {
+    return config.charset();
   }
 
   List<RecordedRun> readRuns(Path file) throws IOException {

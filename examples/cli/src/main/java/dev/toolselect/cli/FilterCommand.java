@@ -1,5 +1,11 @@
 package dev.toolselect.cli;
 
+import java.util.List;
+import dev.toolselect.api.ToolDefinition;
+import java.nio.charset.StandardCharsets;
+import java.io.ByteArrayInputStream;
+import dev.toolselect.core.format.ToolReader;
+import dev.toolselect.core.format.FormatException;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
@@ -76,6 +82,7 @@ final class FilterCommand implements Callable<Integer> {
       description = "A body with more tools passes unchanged (default: 100000).")
   private @Nullable Integer maxOffered;
 
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
@@ -83,7 +90,7 @@ final class FilterCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ToolSelectors.Builder selector = settings.addTo(preset.builder());
+    ToolSelectors.Builder selector = examples.addTo(settings.addTo(preset.builder()), StandardCharsets.UTF_8);
     Optional.ofNullable(maxOffered).ifPresent(selector::maxOffered);
     boolean ranks = mode != RequestFilter.Mode.DEFER_LOADING;
     try (ProviderOptions.Opened model = providers.open(ranks && settings.needsModel())) {
@@ -117,6 +124,19 @@ final class FilterCommand implements Callable<Integer> {
       System.in.transferTo(out);
     }
     report(result);
+    if (examples.isSet() && result.unchanged().isEmpty() && toolsPath == null) {
+      checkExamples(body);
+    }
+  }
+
+  private void checkExamples(byte[] body) throws IOException {
+    List<ToolDefinition> tools;
+    try {
+      tools = ToolReader.create().read(new ByteArrayInputStream(body));
+    } catch (FormatException e) {
+      return; // Its tools are in tags or in an envelope, where only the filter finds them.
+    }
+    examples.checkNames(tools, spec.commandLine().getErr());
   }
 
   private void report(FilteredRequest<byte[]> result) {

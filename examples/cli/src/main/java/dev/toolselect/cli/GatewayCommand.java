@@ -31,6 +31,7 @@ final class GatewayCommand implements Callable<Integer> {
   @Option(names = "--learn", description = "Ranks better from successful calls; see --store.")
   private boolean learn;
 
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
@@ -38,7 +39,7 @@ final class GatewayCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     Optional<HttpOptions> http = options.http();
-    ToolSelectors.Builder builder = settings.builder().learning(learn);
+    ToolSelectors.Builder builder = examples.addTo(settings.builder().learning(learn), config.charset());
     PrintWriter err = spec.commandLine().getErr();
     try (OpenCatalog open = config.open(catalog -> catalog.shaping(settings.admission()));
         ProviderOptions.Opened model =
@@ -56,6 +57,9 @@ final class GatewayCommand implements Callable<Integer> {
         gateway.learnInto(selector.usage());
       }
       Runtime.getRuntime().addShutdownHook(new Thread(() -> finish(open, selector, model)));
+      if (examples.isSet()) {
+        open.whenListed(tools -> examples.checkNames(tools, err));
+      }
       serve(gateway.build(), http, err);
       flush(selector);
     }

@@ -25,6 +25,7 @@ import picocli.CommandLine.Spec;
 final class IndexCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private FileOptions files;
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
 
   @Option(names = "--regenerate", description = "Embeds every tool again.")
@@ -41,10 +42,13 @@ final class IndexCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), "index needs --store PATH_OR_JDBC_URL");
     }
     List<ToolDefinition> tools = files.readTools();
+    ToolSelectors.Builder builder = ToolSelectors.builder();
+    examples.addTo(builder, files.charset());
+    examples.checkNames(tools, spec.commandLine().getErr());
     try (ProviderOptions.Opened model = providers.open(true)) {
       EmbeddingProvider provider = model.required("index");
       ToolIndex index =
-          store.addTo(ToolSelectors.builder().embeddingProvider(provider)).build().index();
+          store.addTo(builder.embeddingProvider(provider)).build().index();
       ToolIndex.Progress progress =
           Progress.start("Indexing tools", spec.commandLine().getErr())::update;
       print(

@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       FilterCommand.class,
       EvalCommand.class,
       TokensCommand.class,
+      EnrichCommand.class,
       IndexCommand.class,
       PageCommand.class,
       ServersCommand.class,
@@ -36,7 +37,7 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     usageHelpWidth = 100)
 public final class Main {
-  /** An MCP server or one of its tools failed. */
+  /** An MCP server, one of its tools, or a chat model failed. */
   static final int SERVER_FAILED = 1;
 
   private static final int BAD_INPUT = 2;

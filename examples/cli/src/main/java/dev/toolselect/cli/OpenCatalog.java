@@ -1,5 +1,10 @@
 package dev.toolselect.cli;
 
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.concurrent.locks.LockSupport;
+import dev.toolselect.mcp.McpTool;
+import dev.toolselect.mcp.ServerStatus;
 import dev.toolselect.mcp.McpCatalog;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class OpenCatalog implements AutoCloseable {
   /** A wait for every server. Each one's own start timeout still bounds it. */
   static final Duration FOR_ALL = Duration.ofDays(1);
+
+  private static final Duration POLL = Duration.ofMillis(200);
 
   private final McpCatalog whole;
   private final McpCatalog catalog;
@@ -25,6 +32,21 @@ final class OpenCatalog implements AutoCloseable {
   /** Returns the catalog, or the view of it that was asked for. */
   McpCatalog catalog() {
     return catalog;
+  }
+
+  /** Hands over the tools on another thread, once no server is still starting. */
+  void whenListed(Consumer<List<McpTool>> action) {
+    Thread waiting =
+        new Thread(
+            () -> {
+              catalog.tools();
+              while (catalog.servers().stream().anyMatch(s -> s.state() == ServerStatus.State.STARTING)) {
+                LockSupport.parkNanos(POLL.toNanos());
+              }
+              action.accept(catalog.tools());
+            });
+    waiting.setDaemon(true);
+    waiting.start();
   }
 
   boolean hasFailures() {

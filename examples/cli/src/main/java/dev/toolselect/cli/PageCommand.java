@@ -1,5 +1,7 @@
 package dev.toolselect.cli;
 
+import java.util.List;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.cli.page.OperatorPage;
 import dev.toolselect.core.ToolSelectors;
 import java.io.IOException;
@@ -23,6 +25,7 @@ final class PageCommand implements Callable<Integer> {
   @Option(names = "--port", paramLabel = "N", description = "The port (default: any free one).")
   private int port;
 
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
@@ -30,7 +33,10 @@ final class PageCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     ToolSelectors.Builder builder = settings.builder();
-    settings.checkNames(files.readTools());
+    List<ToolDefinition> tools = files.readTools();
+    settings.checkNames(tools);
+    examples.addTo(builder, files.charset());
+    examples.checkNames(tools, spec.commandLine().getErr());
     try (ProviderOptions.Opened model = providers.open(true)) {
       store.addTo(builder.embeddingProvider(model.required("page")));
       try (OperatorPage page = OperatorPage.start(builder.build(), files::readTools, port)) {

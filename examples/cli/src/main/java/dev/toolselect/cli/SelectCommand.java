@@ -44,6 +44,7 @@ final class SelectCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints one line of JSON for each query.")
   private boolean json;
 
+  @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
@@ -55,6 +56,8 @@ final class SelectCommand implements Callable<Integer> {
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
+    examples.addTo(builder, files.charset());
+    examples.checkNames(tools, spec.commandLine().getErr());
     List<LabelledQuery> queries = queryFile == null ? List.of() : files.readQueries(queryFile);
 
     try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {

@@ -15,6 +15,8 @@ final class Table {
   private static final Pattern CONTROLS =
       Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}\\x{202A}-\\x{202E}\\x{2066}-\\x{2069}]++");
 
+  private static final int NAMES_SHOWN = 10;
+
   private final int numberColumns;
   private final List<List<String>> rows = new ArrayList<>();
 
@@ -41,6 +43,13 @@ final class Table {
     return width(line) <= length
         ? line
         : line.substring(0, line.offsetByCodePoints(0, length - 3)) + "...";
+  }
+
+  /** Returns the first few of some names, and how many more there are. */
+  static String some(List<String> names) {
+    int shown = Math.min(names.size(), NAMES_SHOWN);
+    return String.join(", ", names.subList(0, shown))
+        + (shown < names.size() ? " and " + (names.size() - shown) + " more" : "");
   }
 
   void add(Object... cells) {

@@ -1,0 +1,197 @@
+package dev.toolselect.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.testservers.WritingModel;
+import dev.toolselect.testservers.WritingModel.Asked;
+import dev.toolselect.testservers.WritingModel.Served;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EnrichCommandTest {
+  @TempDir Path folder;
+
+  private Path file() {
+    return folder.resolve("examples.json");
+  }
+
+  private List<String> arguments(String tools, WritingModel model, String... more) {
+    return Stream.concat(
+            Stream.of("enrich", "--tools", tools, "--examples", file().toString(), "--chat-model", "writer", "--chat-url", model.baseUrl()),
+            Stream.of(more))
+        .toList();
+  }
+
+  private Run enrich(WritingModel model, String... more) {
+    return Run.of(arguments(Run.TOOLS, model, more).toArray(String[]::new));
+  }
+
+  private static Served good(Asked asked) {
+    return Served.queries(
+        Map.of("en", IntStream.range(0, 7).mapToObj(i -> asked.tool() + " please " + i).toList()));
+  }
+
+  @Test
+  void runsThroughRateLimitsAndBadAnswersAndThenAsksNothing() throws Exception {
+    WritingModel.Author flaky =
+        asked ->
+            switch (asked.attempt()) {
+              case 1 -> new Served(429, "slow down", Map.of("Retry-After", "0.01"));
+              case 2 -> Served.text("<html>garbage");
+              case 3 -> new Served(503, "overloaded", Map.of("retry-after-ms", "5"));
+              case 4 -> Served.text(good(asked).text().substring(0, 40));
+              default -> Served.text("Sure!\n```json\n" + good(asked).text() + "\n```");
+            };
+    try (WritingModel model = WritingModel.start(flaky)) {
+      Run first = enrich(model);
+      assertThat(first.status()).as(first.out() + first.err()).isZero();
+      assertThat(first.out()).startsWith("6 of 6 tools to ask about: expect ").contains("6 written");
+      assertThat(model.received()).hasSize(30);
+      assertThat(ToolExamples.read(file()).queries("get_order")).hasSize(5);
+
+      assertThat(enrich(model).out()).isEqualToIgnoringNewLines("All 6 tools are up to date");
+      assertThat(model.received()).hasSize(30);
+    }
+  }
+
+  @Test
+  void aKilledRunLosesNoAnswer() throws Exception {
+    CountDownLatch stuck = new CountDownLatch(2);
+    WritingModel.Author stalling =
+        asked -> {
+          if (asked.attempt() == 1 && List.of("get_weather", "list_events").contains(asked.tool())) {
+            stuck.countDown();
+            Thread.currentThread().join();
+          }
+          return good(asked);
+        };
+    try (WritingModel model = WritingModel.start(stalling)) {
+      Path log = folder.resolve("log");
+      ProcessBuilder builder =
+          new ProcessBuilder(
+              Stream.concat(
+                      Stream.of(System.getProperty("java.home") + "/bin/java", "-XX:TieredStopAtLevel=1", Main.class.getName()),
+                      arguments(Run.TOOLS, model, "--concurrency", "2").stream())
+                  .toList());
+      builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+      builder.environment().put("OPENAI_API_KEY", "sesame");
+      Process process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+      try {
+        assertThat(stuck.await(2, TimeUnit.MINUTES)).isTrue();
+      } finally {
+        process.destroyForcibly().waitFor();
+      }
+      assertThat(Files.readString(log)).contains("input tokens").doesNotContain("sesame");
+      assertThat(model.received()).extracting(Asked::authorization).containsOnly("Bearer sesame");
+      assertThat(ToolExamples.read(file()).names()).containsExactly("delete_event", "get_order");
+
+      assertThat(enrich(model).out()).startsWith("4 of 6 tools");
+      assertThat(model.received()).hasSize(8);
+      assertThat(ToolExamples.read(file()).names()).hasSize(6);
+    }
+  }
+
+  @Test
+  void failuresAndInventedNamesAreReportedByTool() throws Exception {
+    WritingModel.Author author =
+        asked ->
+            switch (asked.tool()) {
+              case "send_email" -> Served.text("No.");
+              case "get_order" -> Served.text("{\"queries\": [\"Where is it?\"], \"prerequisites\": [\"\\u001b[2Jlog_in\"]}");
+              default -> good(asked);
+            };
+    try (WritingModel model = WritingModel.start(author)) {
+      Run run = enrich(model);
+
+      assertThat(run.status()).isEqualTo(1);
+      assertThat(run.out())
+          .contains("send_email: failed: the answer holds no JSON", "get_order: left out", "1 remaining")
+          .doesNotContain("\u001b");
+      JsonNode again = new ObjectMapper().readTree(enrich(model, "--json").out());
+      assertThat(again.path("remaining").toString()).isEqualTo("[\"send_email\"]");
+      assertThat(again.at("/failures/send_email").asText()).contains("3 tries");
+    }
+  }
+
+  @Test
+  void aDryRunNeedsNoModelAndWritesNothing() throws Exception {
+    JsonNode plan =
+        Run.of("enrich", "--tools", Run.TOOLS, "--examples", file().toString(), "--dry-run", "--json", "--provider", "bundled").json();
+
+    assertThat(plan.path("tools")).hasSize(6);
+    assertThat(plan.path("inputTokens").asInt()).isBetween(6 * 300, 6 * 1_000);
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void heldBackQueriesGiveAFigureThatIsSaidToFlatter() throws Exception {
+    String[] eval = {"eval", "--tools", Run.TOOLS, "--examples", file().toString(), "--held-back", "--provider", "none"};
+    try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
+      enrich(model);
+      Run.of(eval).assertRefused("--hold-back");
+      Files.delete(file());
+      enrich(model, "--hold-back", "2");
+    }
+
+    assertThat(Run.of(eval).out()).contains("12, of which 12", "model-written", "flatter");
+  }
+
+  @Test
+  void badOptionsAreRefusedBeforeAnyRequest() throws Exception {
+    try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
+      enrich(model, "--language", "Klingonese").assertRefused("such as de");
+      enrich(model, "--concurrency", "0").assertRefused("from 1 to 64");
+      Run.of("enrich", "--tools", Run.TOOLS, "--examples", "e").assertRefused("--chat-model");
+      Files.copy(Path.of(Run.TOOLS), file());
+      enrich(model).assertRefused("examples.json, line");
+      assertThat(file()).hasSameBinaryContentAs(Path.of(Run.TOOLS));
+      assertThat(model.received()).isEmpty();
+    }
+  }
+
+  /** A set's file has five English requests for a tool, and then two in each further language. */
+  @ParameterizedTest
+  @CsvSource({"restbench, en", "livemcpbench, en", "api-bank, en", "tau-airline, en", "home-assistant, en de es ru zh"})
+  void theBenchmarksExamplesComeThroughUnchanged(String set, String tags) throws Exception {
+    String data = System.getenv("TOOLSELECT_DATA");
+    assumeTrue(data != null && !data.isBlank(), "TOOLSELECT_DATA does not name the data folder");
+    ToolExamples source = ToolExamples.read(Path.of(data, set, "examples.json"));
+    List<String> languages = List.of(tags.split(" "));
+    WritingModel.Author replay =
+        asked -> {
+          List<String> all = source.queries(asked.tool());
+          Map<String, List<String>> queries = new HashMap<>(Map.of("en", all.subList(0, 5)));
+          for (int i = 1; i < languages.size(); i++) {
+            queries.put(languages.get(i), all.subList(3 + 2 * i, 5 + 2 * i));
+          }
+          return Served.queries(queries);
+        };
+    try (WritingModel model = WritingModel.start(replay)) {
+      String tools = Path.of(data, set, "tools.json").toString();
+      String[] command = arguments(tools, model, "--language", String.join(",", languages)).toArray(String[]::new);
+
+      assertThat(Run.of(command).status()).isZero();
+      assertThat(Run.of(command).out()).contains("up to date");
+      assertThat(model.received()).hasSameSizeAs(source.names());
+    }
+    ToolExamples written = ToolExamples.read(file());
+    assertThat(written.names())
+        .isEqualTo(source.names())
+        .allSatisfy(tool -> assertThat(written.queries(tool)).isEqualTo(source.queries(tool)));
+  }
+}

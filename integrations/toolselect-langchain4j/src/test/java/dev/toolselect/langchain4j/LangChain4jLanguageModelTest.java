@@ -1,0 +1,52 @@
+package dev.toolselect.langchain4j;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.langchain4j.model.openai.OpenAiChatModel;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.enrich.Enricher;
+import dev.toolselect.core.enrich.EnrichmentReport;
+import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.testservers.WritingModel;
+import dev.toolselect.testservers.WritingModel.Served;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LangChain4jLanguageModelTest {
+  @TempDir Path folder;
+
+  private EnrichmentReport enrich(WritingModel server) throws Exception {
+    List<ToolDefinition> tools = List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
+    var plan = Enricher.builder().build().plan(tools, folder.resolve("e.json"));
+    return plan.run(LangChain4jLanguageModel.of(OpenAiChatModel.builder().baseUrl(server.baseUrl()).apiKey("sesame").modelName("writer").maxRetries(0).build()));
+  }
+
+  @Test
+  void writesThroughARateLimit() throws Exception {
+    try (WritingModel server = WritingModel.start(asked -> asked.attempt() <= 3
+        ? new Served(429, "Please try again in 5ms.", Map.of())
+        : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
+      assertThat(enrich(server).written()).containsExactly("clock");
+      assertThat(server.received()).hasSize(4);
+    }
+    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock")).containsExactly("Wie spät?");
+  }
+
+  @Test
+  void theWaitThatTheServiceAsksForIsCarriedThrough() throws Exception {
+    try (WritingModel server = WritingModel.start(asked -> new Served(429, "Please try again in 120m0s.", Map.of()))) {
+      assertThat(enrich(server).stopped().orElseThrow()).contains("wait 120 minutes");
+      assertThat(server.received()).hasSize(1);
+    }
+  }
+
+  @Test
+  void aRefusedKeyEndsTheRunAndIsNotQuoted() throws Exception {
+    try (WritingModel server = WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
+      assertThat(enrich(server).toString()).contains("HTTP 401").doesNotContain("sesame");
+    }
+  }
+}
