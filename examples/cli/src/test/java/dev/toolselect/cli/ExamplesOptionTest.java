@@ -2,6 +2,7 @@ package dev.toolselect.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.testservers.NodePackages;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,6 +70,35 @@ class ExamplesOptionTest {
     Run run = Run.script(folder, Map.of(), "toolselect filter --examples e.json --provider none --top-k 1 < request.json");
 
     assertThat(run.out()).contains("get_weather").doesNotContain("send_email");
+    assertThat(run.err()).containsOnlyOnce(WARNING);
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void theGatewaySearchesWithThem() throws Exception {
+    NodePackages.folder();
+    Files.copy(Path.of(Run.resource("small-server.cjs")), folder.resolve("server.cjs"));
+    write("mcp.json", "{\"mcpServers\": {\"small\": {\"command\": \"node\", \"args\": [\"server.cjs\"]}}}");
+    write("e.json", "{\"echo\": [\"parrot\"], \"gone\": [], \"renamed\": []}");
+    write(
+        "calls",
+        """
+        {"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {"protocolVersion": \
+        "2025-06-18", "capabilities": {}, "clientInfo": {"name": "t", "version": "1"}}}
+        {"jsonrpc": "2.0", "id": 2, "method": "tools/call", "params": {"name": "search_tools", \
+        "arguments": {"query": "parrot"}}}
+        """);
+
+    Run run =
+        Run.script(
+            folder,
+            Map.of(),
+            """
+            { cat calls; until grep -q '"id":2' out && grep -q warning err; do sleep 0.1; done; } |
+              toolselect gateway --config mcp.json --no-cache --examples e.json --provider none
+            """);
+
+    assertThat(run.out().lines().skip(1)).singleElement().asString().contains("small__echo").doesNotContain("small__fail");
     assertThat(run.err()).containsOnlyOnce(WARNING);
   }
 
