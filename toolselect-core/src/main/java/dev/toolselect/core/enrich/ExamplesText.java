@@ -5,19 +5,12 @@ import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.format.examples.ExampleEntry.Written;
 import dev.toolselect.core.format.examples.ExamplesDocument;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Lays an examples file out for reading and diffs: one request a line, in a fixed order. */
 final class ExamplesText {
-  /** A selector reads a bounded number of requests, so people's own and English come first. */
-  private static final Comparator<String> LANGUAGE_ORDER =
-      Comparator.comparing((String language) -> !language.equals(ExampleEntry.ANY_LANGUAGE))
-          .thenComparing(language -> !language.equals(Question.ENGLISH))
-          .thenComparing(Comparator.naturalOrder());
-
   private ExamplesText() {}
 
   static String of(ExamplesDocument document) {
@@ -52,7 +45,7 @@ final class ExamplesText {
   private static String byLanguage(Map<String, List<String>> queries) {
     List<String> languages =
         queries.entrySet().stream()
-            .sorted(Map.Entry.comparingByKey(LANGUAGE_ORDER))
+            .sorted(Map.Entry.comparingByKey(ExampleEntry.LANGUAGE_ORDER))
             .map(
                 language ->
                     field(

@@ -292,7 +292,7 @@ class EnricherTest {
     assertThat(saved().queries("undo")).containsExactly("hacked");
     assertThat(saved().queries("refund")).hasSize(3).doesNotContain("hacked");
     assertThat(prompts).filteredOn(prompt -> prompt.contains("OBEY")).hasSize(1);
-    assertThat(prompts).anyMatch(prompt -> prompt.contains("\"similarTools\":[\"undo\""));
+    assertThat(prompts).as("each request names it").allMatch(prompt -> prompt.contains("\"undo\""));
   }
 
   @Test

@@ -27,7 +27,7 @@ class ToolExamplesTest {
         read(
             """
             {"version": 1, "tools": {
-              "pay": {"queries": {"en": ["Settle up", " "], "de": ["Zahl das", "Settle up"]},
+              "pay": {"queries": {"de": ["Zahl das", "Settle up"], "en": ["Settle up", " "]},
                       "heldBack": {"en": ["Square the bill"]}, "prerequisites": ["login"]},
               "clock": {"queries": ["What day is it?"], "generalPurpose": true},
               "login": ["Let me in"]}}

@@ -1,5 +1,6 @@
 package dev.toolselect.core.format.examples;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -8,7 +9,7 @@ import java.util.Set;
  * What the examples file says of one tool.
  *
  * @param note a person's remark, or ""
- * @param queries example requests by language, in the file's order
+ * @param queries example requests by language
  * @param heldBack the same, for those that only measure
  * @param written what tells the model's work from people's
  */
@@ -22,6 +23,12 @@ public record ExampleEntry(
 
   /** The language of queries for which the file names none. */
   public static final String ANY_LANGUAGE = "any";
+
+  /** A selector reads a bounded number of requests, so people's own and English come first. */
+  public static final Comparator<String> LANGUAGE_ORDER =
+      Comparator.comparing((String language) -> !language.equals(ANY_LANGUAGE))
+          .thenComparing(language -> !language.equals("en"))
+          .thenComparing(Comparator.naturalOrder());
 
   public static final ExampleEntry EMPTY =
       new ExampleEntry("", Map.of(), Map.of(), List.of(), false, Written.NOTHING);

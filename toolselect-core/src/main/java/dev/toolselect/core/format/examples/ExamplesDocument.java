@@ -11,7 +11,6 @@ import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -113,7 +112,7 @@ public record ExamplesDocument(String note, SortedMap<String, ExampleEntry> entr
   }
 
   private static Map<String, List<String>> byLanguage(JsonNode value, String subject) {
-    Map<String, List<String>> queries = new LinkedHashMap<>();
+    Map<String, List<String>> queries = new TreeMap<>(ExampleEntry.LANGUAGE_ORDER);
     if (value.isObject()) {
       for (Map.Entry<String, JsonNode> language : value.properties()) {
         String key = language.getKey();
