@@ -30,7 +30,8 @@ public final class OpenAiLanguageModel {
             .withOptions(options -> options.maxRetries(0));
     return prompt ->
         service
-            .create(ChatCompletionCreateParams.builder().model(model).addUserMessage(prompt).build())
+            .create(
+                ChatCompletionCreateParams.builder().model(model).addUserMessage(prompt).build())
             .choices()
             .stream()
             .flatMap(choice -> choice.message().content().stream())

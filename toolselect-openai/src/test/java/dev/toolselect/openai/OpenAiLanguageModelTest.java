@@ -20,26 +20,41 @@ class OpenAiLanguageModelTest {
   @TempDir Path folder;
 
   private EnrichmentReport enrich(WritingModel server) throws Exception {
-    List<ToolDefinition> tools = List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
+    List<ToolDefinition> tools =
+        List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
     var plan = Enricher.builder().build().plan(tools, folder.resolve("e.json"));
-    OpenAIClient client = OpenAIOkHttpClient.builder().baseUrl(server.baseUrl()).apiKey("sesame").disableTelemetry(true).build();
-try { return plan.run(OpenAiLanguageModel.of(client, "writer")); } finally { client.close(); }
+    OpenAIClient client =
+        OpenAIOkHttpClient.builder()
+            .baseUrl(server.baseUrl())
+            .apiKey("sesame")
+            .disableTelemetry(true)
+            .build();
+    try {
+      return plan.run(OpenAiLanguageModel.of(client, "writer"));
+    } finally {
+      client.close();
+    }
   }
 
   @Test
   void writesThroughARateLimit() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> asked.attempt() <= 3
-        ? new Served(429, "slow down", Map.of("retry-after-ms", "5"))
-        : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
+    try (WritingModel server =
+        WritingModel.start(
+            asked ->
+                asked.attempt() <= 3
+                    ? new Served(429, "slow down", Map.of("retry-after-ms", "5"))
+                    : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
       assertThat(enrich(server).written()).containsExactly("clock");
       assertThat(server.received()).hasSize(4);
     }
-    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock")).containsExactly("Wie spät?");
+    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock"))
+        .containsExactly("Wie spät?");
   }
 
   @Test
   void theWaitThatTheServiceAsksForIsCarriedThrough() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(429, "slow down", Map.of("Retry-After", "7200")))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(429, "slow down", Map.of("Retry-After", "7200")))) {
       assertThat(enrich(server).stopped().orElseThrow()).contains("wait 120 minutes");
       assertThat(server.received()).hasSize(1);
     }
@@ -47,7 +62,8 @@ try { return plan.run(OpenAiLanguageModel.of(client, "writer")); } finally { cli
 
   @Test
   void aRefusedKeyEndsTheRunAndIsNotQuoted() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
       assertThat(enrich(server).toString()).contains("HTTP 401").doesNotContain("sesame");
     }
   }

@@ -71,8 +71,7 @@ final class EnrichCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints one line of JSON.")
   private boolean json;
 
-  @Mixin
-  private ProviderOptions providers;
+  @Mixin private ProviderOptions providers;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -109,7 +108,9 @@ final class EnrichCommand implements Callable<Integer> {
     try (ProviderOptions.Opened model = providers.open(false)) {
       if (model.provider().isPresent()) {
         var selector = ToolSelectors.builder().embeddingProvider(model.provider().get()).build();
-        selector.index().sync(tools, Progress.start("Indexing tools", spec.commandLine().getErr())::update);
+        selector
+            .index()
+            .sync(tools, Progress.start("Indexing tools", spec.commandLine().getErr())::update);
         builder.neighbours(selector);
       }
       return builder.build().plan(tools, file);

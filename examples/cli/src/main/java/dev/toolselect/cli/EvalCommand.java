@@ -31,7 +31,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "eval",
     description = "Measures recall and cost on labelled queries or recorded runs, with the misses.",
-    customSynopsis = "toolselect eval --tools FILE (--queries FILE | --runs FILE | --held-back) [OPTIONS]")
+    customSynopsis =
+        "toolselect eval --tools FILE (--queries FILE | --runs FILE | --held-back) [OPTIONS]")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EvalCommand implements Callable<Integer> {
   /** With the bundled model, these take about 30 MB. */
@@ -84,7 +85,8 @@ final class EvalCommand implements Callable<Integer> {
           "--target-recall must be from 0 to 1, such as 0.95, but is " + targetRecall);
     }
     if ((queryFile == null ? 0 : 1) + (runFile == null ? 0 : 1) + (heldBack ? 1 : 0) != 1) {
-      throw new ParameterException(spec.commandLine(), "give either --queries FILE or --runs FILE, or else --held-back");
+      throw new ParameterException(
+          spec.commandLine(), "give either --queries FILE or --runs FILE, or else --held-back");
     }
     Optional<Prices> prices = pricing.prices();
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
@@ -94,7 +96,8 @@ final class EvalCommand implements Callable<Integer> {
     examples.checkNames(tools, spec.commandLine().getErr());
     // The search for a topK asks everything many times; a service should embed each text once.
     if (runFile == null) {
-      List<LabelledQuery> queries = queryFile == null ? examples.heldBack(tools) : files.readQueries(queryFile);
+      List<LabelledQuery> queries =
+          queryFile == null ? examples.heldBack(tools) : files.readQueries(queryFile);
       Evaluator evaluator = Evaluator.of(tools, queries);
       builder.cachedQueries(vectorsToKeep(queries));
       withSelector(builder, tools, selector -> evaluate(evaluator, selector, tools, queries));
@@ -134,12 +137,15 @@ final class EvalCommand implements Callable<Integer> {
         Figures.Target.search(targetRecall, recall -> evaluator.smallestTopK(selector, recall));
     EvaluationReport report = new EvaluationReport(evaluation, tools, settings.topK(), target);
     if (json) {
-      spec.commandLine().getOut().println(heldBack ? report.json().put("modelWritten", true) : report.json());
+      spec.commandLine()
+          .getOut()
+          .println(heldBack ? report.json().put("modelWritten", true) : report.json());
     } else {
       report.print(spec.commandLine().getOut());
     }
     if (heldBack) {
-      (json ? spec.commandLine().getErr() : spec.commandLine().getOut()).println("These queries are model-written, like the examples, so the figures flatter.");
+      (json ? spec.commandLine().getErr() : spec.commandLine().getOut())
+          .println("These queries are model-written, like the examples, so the figures flatter.");
     }
   }
 

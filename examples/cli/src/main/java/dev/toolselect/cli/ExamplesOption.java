@@ -51,7 +51,8 @@ final class ExamplesOption {
       err.println(
           Table.printable(
               "warning: %s: no tool matches %s of its %s entries: %s"
-                  .formatted(file, unmatched.size(), examples.names().size(), Table.some(unmatched))));
+                  .formatted(
+                      file, unmatched.size(), examples.names().size(), Table.some(unmatched))));
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.toolselect.cli;
 
-import java.nio.charset.Charset;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunReader;
@@ -8,6 +7,7 @@ import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolReader;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,19 +1,19 @@
 package dev.toolselect.cli;
 
-import java.util.List;
 import dev.toolselect.api.ToolDefinition;
-import java.nio.charset.StandardCharsets;
-import java.io.ByteArrayInputStream;
-import dev.toolselect.core.format.ToolReader;
-import dev.toolselect.core.format.FormatException;
 import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.core.format.FormatException;
+import dev.toolselect.core.format.ToolReader;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
+import java.io.ByteArrayInputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +90,8 @@ final class FilterCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ToolSelectors.Builder selector = examples.addTo(settings.addTo(preset.builder()), StandardCharsets.UTF_8);
+    ToolSelectors.Builder selector =
+        examples.addTo(settings.addTo(preset.builder()), StandardCharsets.UTF_8);
     Optional.ofNullable(maxOffered).ifPresent(selector::maxOffered);
     boolean ranks = mode != RequestFilter.Mode.DEFER_LOADING;
     try (ProviderOptions.Opened model = providers.open(ranks && settings.needsModel())) {

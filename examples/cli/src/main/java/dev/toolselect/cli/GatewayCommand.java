@@ -39,7 +39,8 @@ final class GatewayCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     Optional<HttpOptions> http = options.http();
-    ToolSelectors.Builder builder = examples.addTo(settings.builder().learning(learn), config.charset());
+    ToolSelectors.Builder builder =
+        examples.addTo(settings.builder().learning(learn), config.charset());
     PrintWriter err = spec.commandLine().getErr();
     try (OpenCatalog open = config.open(catalog -> catalog.shaping(settings.admission()));
         ProviderOptions.Opened model =

@@ -47,8 +47,7 @@ final class IndexCommand implements Callable<Integer> {
     examples.checkNames(tools, spec.commandLine().getErr());
     try (ProviderOptions.Opened model = providers.open(true)) {
       EmbeddingProvider provider = model.required("index");
-      ToolIndex index =
-          store.addTo(builder.embeddingProvider(provider)).build().index();
+      ToolIndex index = store.addTo(builder.embeddingProvider(provider)).build().index();
       ToolIndex.Progress progress =
           Progress.start("Indexing tools", spec.commandLine().getErr())::update;
       print(

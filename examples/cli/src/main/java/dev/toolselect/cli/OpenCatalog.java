@@ -1,12 +1,12 @@
 package dev.toolselect.cli;
 
-import java.util.List;
-import java.util.function.Consumer;
-import java.util.concurrent.locks.LockSupport;
+import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ServerStatus;
-import dev.toolselect.mcp.McpCatalog;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A config's catalog, whose servers end with the command. */
@@ -40,7 +40,8 @@ final class OpenCatalog implements AutoCloseable {
         new Thread(
             () -> {
               catalog.tools();
-              while (catalog.servers().stream().anyMatch(s -> s.state() == ServerStatus.State.STARTING)) {
+              while (catalog.servers().stream()
+                  .anyMatch(s -> s.state() == ServerStatus.State.STARTING)) {
                 LockSupport.parkNanos(POLL.toNanos());
               }
               action.accept(catalog.tools());

@@ -1,11 +1,11 @@
 package dev.toolselect.cli;
 
-import java.util.List;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.cli.page.OperatorPage;
 import dev.toolselect.core.ToolSelectors;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -32,7 +32,16 @@ class EnrichCommandTest {
 
   private List<String> arguments(String tools, WritingModel model, String... more) {
     return Stream.concat(
-            Stream.of("enrich", "--tools", tools, "--examples", file().toString(), "--chat-model", "writer", "--chat-url", model.baseUrl()),
+            Stream.of(
+                "enrich",
+                "--tools",
+                tools,
+                "--examples",
+                file().toString(),
+                "--chat-model",
+                "writer",
+                "--chat-url",
+                model.baseUrl()),
             Stream.of(more))
         .toList();
   }
@@ -60,7 +69,9 @@ class EnrichCommandTest {
     try (WritingModel model = WritingModel.start(flaky)) {
       Run first = enrich(model);
       assertThat(first.status()).as(first.out() + first.err()).isZero();
-      assertThat(first.out()).startsWith("6 of 6 tools to ask about: expect ").contains("6 written");
+      assertThat(first.out())
+          .startsWith("6 of 6 tools to ask about: expect ")
+          .contains("6 written");
       assertThat(model.received()).hasSize(30);
       assertThat(ToolExamples.read(file()).queries("get_order")).hasSize(5);
 
@@ -74,7 +85,8 @@ class EnrichCommandTest {
     CountDownLatch stuck = new CountDownLatch(2);
     WritingModel.Author stalling =
         asked -> {
-          if (asked.attempt() == 1 && List.of("get_weather", "list_events").contains(asked.tool())) {
+          if (asked.attempt() == 1
+              && List.of("get_weather", "list_events").contains(asked.tool())) {
             stuck.countDown();
             Thread.currentThread().join();
           }
@@ -85,7 +97,10 @@ class EnrichCommandTest {
       ProcessBuilder builder =
           new ProcessBuilder(
               Stream.concat(
-                      Stream.of(System.getProperty("java.home") + "/bin/java", "-XX:TieredStopAtLevel=1", Main.class.getName()),
+                      Stream.of(
+                          System.getProperty("java.home") + "/bin/java",
+                          "-XX:TieredStopAtLevel=1",
+                          Main.class.getName()),
                       arguments(Run.TOOLS, model, "--concurrency", "2").stream())
                   .toList());
       builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
@@ -112,7 +127,9 @@ class EnrichCommandTest {
         asked ->
             switch (asked.tool()) {
               case "send_email" -> Served.text("No.");
-              case "get_order" -> Served.text("{\"queries\": [\"Where is it?\"], \"prerequisites\": [\"\\u001b[2Jlog_in\"]}");
+              case "get_order" ->
+                  Served.text(
+                      "{\"queries\": [\"Where is it?\"], \"prerequisites\": [\"\\u001b[2Jlog_in\"]}");
               default -> good(asked);
             };
     try (WritingModel model = WritingModel.start(author)) {
@@ -120,7 +137,8 @@ class EnrichCommandTest {
 
       assertThat(run.status()).isEqualTo(1);
       assertThat(run.out())
-          .contains("send_email: failed: the answer holds no JSON", "get_order: left out", "1 remaining")
+          .contains(
+              "send_email: failed: the answer holds no JSON", "get_order: left out", "1 remaining")
           .doesNotContain("\u001b");
       JsonNode again = new ObjectMapper().readTree(enrich(model, "--json").out());
       assertThat(again.path("remaining").toString()).isEqualTo("[\"send_email\"]");
@@ -131,7 +149,17 @@ class EnrichCommandTest {
   @Test
   void aDryRunNeedsNoModelAndWritesNothing() throws Exception {
     JsonNode plan =
-        Run.of("enrich", "--tools", Run.TOOLS, "--examples", file().toString(), "--dry-run", "--json", "--provider", "bundled").json();
+        Run.of(
+                "enrich",
+                "--tools",
+                Run.TOOLS,
+                "--examples",
+                file().toString(),
+                "--dry-run",
+                "--json",
+                "--provider",
+                "bundled")
+            .json();
 
     assertThat(plan.path("tools")).hasSize(6);
     assertThat(plan.path("inputTokens").asInt()).isBetween(6 * 300, 6 * 1_000);
@@ -140,7 +168,16 @@ class EnrichCommandTest {
 
   @Test
   void heldBackQueriesGiveAFigureThatIsSaidToFlatter() throws Exception {
-    String[] eval = {"eval", "--tools", Run.TOOLS, "--examples", file().toString(), "--held-back", "--provider", "none"};
+    String[] eval = {
+      "eval",
+      "--tools",
+      Run.TOOLS,
+      "--examples",
+      file().toString(),
+      "--held-back",
+      "--provider",
+      "none"
+    };
     try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
       enrich(model);
       Run.of(eval).assertRefused("--hold-back");
@@ -166,7 +203,13 @@ class EnrichCommandTest {
 
   /** A set's file has five English requests for a tool, and then two in each further language. */
   @ParameterizedTest
-  @CsvSource({"restbench, en", "livemcpbench, en", "api-bank, en", "tau-airline, en", "home-assistant, en de es ru zh"})
+  @CsvSource({
+    "restbench, en",
+    "livemcpbench, en",
+    "api-bank, en",
+    "tau-airline, en",
+    "home-assistant, en de es ru zh"
+  })
   void theBenchmarksExamplesComeThroughUnchanged(String set, String tags) throws Exception {
     String data = System.getenv("TOOLSELECT_DATA");
     assumeTrue(data != null && !data.isBlank(), "TOOLSELECT_DATA does not name the data folder");
@@ -183,7 +226,8 @@ class EnrichCommandTest {
         };
     try (WritingModel model = WritingModel.start(replay)) {
       String tools = Path.of(data, set, "tools.json").toString();
-      String[] command = arguments(tools, model, "--language", String.join(",", languages)).toArray(String[]::new);
+      String[] command =
+          arguments(tools, model, "--language", String.join(",", languages)).toArray(String[]::new);
 
       assertThat(Run.of(command).status()).isZero();
       assertThat(Run.of(command).out()).contains("up to date");

@@ -21,7 +21,8 @@ class ExamplesOptionTest {
 
   @BeforeEach
   void writeExamples() throws IOException {
-    examples = write("e.json", "{\"get_weather\": [\"Take a brolly?\"], \"gone\": [], \"renamed\": []}");
+    examples =
+        write("e.json", "{\"get_weather\": [\"Take a brolly?\"], \"gone\": [], \"renamed\": []}");
   }
 
   private String write(String name, String content) throws IOException {
@@ -30,7 +31,9 @@ class ExamplesOptionTest {
 
   @Test
   void selectRanksWithThemAndWarnsOnce() throws IOException {
-    Run run = Run.select("brolly", "--examples", examples, "--provider", "none", "--top-k", "1", "--json");
+    Run run =
+        Run.select(
+            "brolly", "--examples", examples, "--provider", "none", "--top-k", "1", "--json");
 
     assertThat(run.tools()).containsExactly("get_weather");
     assertThat(run.err()).hasLineCount(1).contains(WARNING);
@@ -40,7 +43,18 @@ class ExamplesOptionTest {
   void evalMeasuresWithThem() throws IOException {
     String queries = write("q.jsonl", "{\"query\": \"brolly\", \"relevant\": [\"get_weather\"]}");
 
-    Run run = Run.of("eval", "--tools", Run.TOOLS, "--queries", queries, "--examples", examples, "--provider", "none", "--json");
+    Run run =
+        Run.of(
+            "eval",
+            "--tools",
+            Run.TOOLS,
+            "--queries",
+            queries,
+            "--examples",
+            examples,
+            "--provider",
+            "none",
+            "--json");
 
     assertThat(run.json().at("/recallAt/1").asDouble()).isEqualTo(1);
   }
@@ -50,7 +64,8 @@ class ExamplesOptionTest {
     String store = folder.resolve("store").toString();
     Run.of("index", "--tools", Run.TOOLS, "--store", store);
 
-    Run run = Run.of("index", "--tools", Run.TOOLS, "--store", store, "--examples", examples, "--json");
+    Run run =
+        Run.of("index", "--tools", Run.TOOLS, "--store", store, "--examples", examples, "--json");
 
     assertThat(run.json().path("embedded").asInt()).isEqualTo(1);
     assertThat(run.err()).contains(WARNING);
@@ -67,7 +82,11 @@ class ExamplesOptionTest {
           {"type": "function", "function": {"name": "mcp__sky__get_weather"}}]}
         """);
 
-    Run run = Run.script(folder, Map.of(), "toolselect filter --examples e.json --provider none --top-k 1 < request.json");
+    Run run =
+        Run.script(
+            folder,
+            Map.of(),
+            "toolselect filter --examples e.json --provider none --top-k 1 < request.json");
 
     assertThat(run.out()).contains("get_weather").doesNotContain("send_email");
     assertThat(run.err()).containsOnlyOnce(WARNING);
@@ -78,7 +97,9 @@ class ExamplesOptionTest {
   void theGatewaySearchesWithThem() throws Exception {
     NodePackages.folder();
     Files.copy(Path.of(Run.resource("small-server.cjs")), folder.resolve("server.cjs"));
-    write("mcp.json", "{\"mcpServers\": {\"small\": {\"command\": \"node\", \"args\": [\"server.cjs\"]}}}");
+    write(
+        "mcp.json",
+        "{\"mcpServers\": {\"small\": {\"command\": \"node\", \"args\": [\"server.cjs\"]}}}");
     write("e.json", "{\"echo\": [\"parrot\"], \"gone\": [], \"renamed\": []}");
     write(
         "calls",
@@ -98,7 +119,11 @@ class ExamplesOptionTest {
               toolselect gateway --config mcp.json --no-cache --examples e.json --provider none
             """);
 
-    assertThat(run.out().lines().skip(1)).singleElement().asString().contains("small__echo").doesNotContain("small__fail");
+    assertThat(run.out().lines().skip(1))
+        .singleElement()
+        .asString()
+        .contains("small__echo")
+        .doesNotContain("small__fail");
     assertThat(run.err()).containsOnlyOnce(WARNING);
   }
 

@@ -19,25 +19,38 @@ class LangChain4jLanguageModelTest {
   @TempDir Path folder;
 
   private EnrichmentReport enrich(WritingModel server) throws Exception {
-    List<ToolDefinition> tools = List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
+    List<ToolDefinition> tools =
+        List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
     var plan = Enricher.builder().build().plan(tools, folder.resolve("e.json"));
-    return plan.run(LangChain4jLanguageModel.of(OpenAiChatModel.builder().baseUrl(server.baseUrl()).apiKey("sesame").modelName("writer").maxRetries(0).build()));
+    return plan.run(
+        LangChain4jLanguageModel.of(
+            OpenAiChatModel.builder()
+                .baseUrl(server.baseUrl())
+                .apiKey("sesame")
+                .modelName("writer")
+                .maxRetries(0)
+                .build()));
   }
 
   @Test
   void writesThroughARateLimit() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> asked.attempt() <= 3
-        ? new Served(429, "Please try again in 5ms.", Map.of())
-        : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
+    try (WritingModel server =
+        WritingModel.start(
+            asked ->
+                asked.attempt() <= 3
+                    ? new Served(429, "Please try again in 5ms.", Map.of())
+                    : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
       assertThat(enrich(server).written()).containsExactly("clock");
       assertThat(server.received()).hasSize(4);
     }
-    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock")).containsExactly("Wie spät?");
+    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock"))
+        .containsExactly("Wie spät?");
   }
 
   @Test
   void theWaitThatTheServiceAsksForIsCarriedThrough() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(429, "Please try again in 120m0s.", Map.of()))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(429, "Please try again in 120m0s.", Map.of()))) {
       assertThat(enrich(server).stopped().orElseThrow()).contains("wait 120 minutes");
       assertThat(server.received()).hasSize(1);
     }
@@ -45,7 +58,8 @@ class LangChain4jLanguageModelTest {
 
   @Test
   void aRefusedKeyEndsTheRunAndIsNotQuoted() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
       assertThat(enrich(server).toString()).contains("HTTP 401").doesNotContain("sesame");
     }
   }

@@ -2,8 +2,6 @@ package dev.toolselect.springai;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.springframework.ai.openai.OpenAiChatModel;
-import org.springframework.ai.openai.OpenAiChatOptions;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.enrich.Enricher;
 import dev.toolselect.core.enrich.EnrichmentReport;
@@ -15,31 +13,45 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.ai.openai.OpenAiChatModel;
+import org.springframework.ai.openai.OpenAiChatOptions;
 
 class SpringAiLanguageModelTest {
   @TempDir Path folder;
 
   private EnrichmentReport enrich(WritingModel server) throws Exception {
-    List<ToolDefinition> tools = List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
+    List<ToolDefinition> tools =
+        List.of(ToolDefinition.builder("clock").description("Tells the {{time}} {now}.").build());
     var plan = Enricher.builder().build().plan(tools, folder.resolve("e.json"));
-    var options = OpenAiChatOptions.builder().baseUrl(server.baseUrl()).apiKey("sesame").model("writer").maxRetries(0).build();
-return plan.run(SpringAiLanguageModel.of(OpenAiChatModel.builder().options(options).build()));
+    var options =
+        OpenAiChatOptions.builder()
+            .baseUrl(server.baseUrl())
+            .apiKey("sesame")
+            .model("writer")
+            .maxRetries(0)
+            .build();
+    return plan.run(SpringAiLanguageModel.of(OpenAiChatModel.builder().options(options).build()));
   }
 
   @Test
   void writesThroughARateLimit() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> asked.attempt() <= 3
-        ? new Served(429, "slow down", Map.of("retry-after-ms", "5"))
-        : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
+    try (WritingModel server =
+        WritingModel.start(
+            asked ->
+                asked.attempt() <= 3
+                    ? new Served(429, "slow down", Map.of("retry-after-ms", "5"))
+                    : Served.queries(Map.of("en", List.of("Wie spät?"))))) {
       assertThat(enrich(server).written()).containsExactly("clock");
       assertThat(server.received()).hasSize(4);
     }
-    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock")).containsExactly("Wie spät?");
+    assertThat(ToolExamples.read(folder.resolve("e.json")).queries("clock"))
+        .containsExactly("Wie spät?");
   }
 
   @Test
   void theWaitThatTheServiceAsksForIsCarriedThrough() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(429, "slow down", Map.of("Retry-After", "7200")))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(429, "slow down", Map.of("Retry-After", "7200")))) {
       assertThat(enrich(server).stopped().orElseThrow()).contains("wait 120 minutes");
       assertThat(server.received()).hasSize(1);
     }
@@ -47,7 +59,8 @@ return plan.run(SpringAiLanguageModel.of(OpenAiChatModel.builder().options(optio
 
   @Test
   void aRefusedKeyEndsTheRunAndIsNotQuoted() throws Exception {
-    try (WritingModel server = WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
+    try (WritingModel server =
+        WritingModel.start(asked -> new Served(401, "bad " + asked.authorization(), Map.of()))) {
       assertThat(enrich(server).toString()).contains("HTTP 401").doesNotContain("sesame");
     }
   }

@@ -95,7 +95,8 @@ public final class Enricher {
           .map(question -> new Request(question, ExamplesPrompt.of(question, entry, near)))
           .ifPresent(requests::add);
     }
-    List<String> gone = entries.keySet().stream().filter(name -> !byName.containsKey(name)).toList();
+    List<String> gone =
+        entries.keySet().stream().filter(name -> !byName.containsKey(name)).toList();
     if (!requests.isEmpty() || (prune && !gone.isEmpty())) {
       source.checkRewritable();
     }

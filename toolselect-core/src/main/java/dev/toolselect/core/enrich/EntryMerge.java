@@ -14,8 +14,8 @@ import java.util.stream.Stream;
  * Puts an answer into an entry without undoing what people did there.
  *
  * <p>An entry has the hash of each line that a model wrote. So a line with a hash is the model's,
- * and goes when the tool changes. A line without one is a person's, and stays. A hash without a line
- * is a deletion, and stays to keep that line out. An edit is a deletion and a person's line.
+ * and goes when the tool changes. A line without one is a person's, and stays. A hash without a
+ * line is a deletion, and stays to keep that line out. An edit is a deletion and a person's line.
  */
 final class EntryMerge {
   private static final String QUERY = "queries";

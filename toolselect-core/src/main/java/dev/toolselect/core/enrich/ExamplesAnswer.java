@@ -17,7 +17,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
-/** What a model said about the one tool that it was asked about. The rest of its text is dropped. */
+/**
+ * What a model said about the one tool that it was asked about. The rest of its text is dropped.
+ */
 record ExamplesAnswer(
     Map<String, List<String>> queries,
     Map<String, List<String>> heldBack,
@@ -49,7 +51,8 @@ record ExamplesAnswer(
 
   /** Spaces, controls, half characters, and marks that would reorder a line for its reviewer. */
   private static final Pattern GAPS =
-      Pattern.compile("[\\p{Z}\\p{Cc}\\p{Cs}\\x{202A}-\\x{202E}\\x{2066}-\\x{2069}\\x{E0000}-\\x{E007F}]+");
+      Pattern.compile(
+          "[\\p{Z}\\p{Cc}\\p{Cs}\\x{202A}-\\x{202E}\\x{2066}-\\x{2069}\\x{E0000}-\\x{E007F}]+");
 
   static ExamplesAnswer parse(String text, Question question) throws UnusableException {
     JsonNode answer = lastObject(text);

@@ -103,7 +103,8 @@ final class ExamplesFile {
     try {
       // A stream, because an interrupt would close a channel in the middle of the write.
       try (FileOutputStream out = new FileOutputStream(temporary.toFile())) {
-        PosixFileAttributeView old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
+        PosixFileAttributeView old =
+            Files.getFileAttributeView(target, PosixFileAttributeView.class);
         if (old != null && Files.exists(target)) {
           Files.setPosixFilePermissions(temporary, old.readAttributes().permissions());
         }

@@ -65,7 +65,8 @@ final class ExamplesText {
     if (!written.heldBack().isEmpty()) {
       fields.add(field("heldBack", inline(written.heldBack())));
     }
-    fields.add(field("lines", quoted(String.join(" ", written.lines().stream().sorted().toList()))));
+    fields.add(
+        field("lines", quoted(String.join(" ", written.lines().stream().sorted().toList()))));
     return "{" + String.join(", ", fields) + "}";
   }
 

@@ -90,7 +90,8 @@ record ModelFailure(Kind kind, Duration retryAfter, String reason) {
 
   /** OpenAI gives this a 429 too, but no wait helps. */
   private static boolean isOutOfQuota(Throwable cause) {
-    return (cause.getMessage() + " " + ask(cause, "code").orElse("")).contains("insufficient_quota");
+    return (cause.getMessage() + " " + ask(cause, "code").orElse(""))
+        .contains("insufficient_quota");
   }
 
   private static Optional<Duration> waitAskedBy(Throwable cause) {

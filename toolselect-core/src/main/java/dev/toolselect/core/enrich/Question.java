@@ -33,7 +33,11 @@ record Question(ToolDefinition tool, String fingerprint, boolean anew, List<Want
 
   /** Returns nothing if the entry is up to date. */
   static Optional<Question> about(
-      ToolDefinition tool, ExampleEntry entry, Collection<String> named, int queries, int heldBack) {
+      ToolDefinition tool,
+      ExampleEntry entry,
+      Collection<String> named,
+      int queries,
+      int heldBack) {
     Written written = entry.written();
     String fingerprint = Fingerprints.ofTool(tool);
     boolean anew = !fingerprint.equals(written.tool());

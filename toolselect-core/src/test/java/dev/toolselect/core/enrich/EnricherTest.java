@@ -43,7 +43,8 @@ class EnricherTest {
   private static final ToolDefinition REFUND =
       ToolDefinition.builder("refund")
           .description("Refund an order.")
-          .inputSchema("{\"properties\": {\"order_id\": {}, \"note\": {}}, \"required\": [\"order_id\"]}")
+          .inputSchema(
+              "{\"properties\": {\"order_id\": {}, \"note\": {}}, \"required\": [\"order_id\"]}")
           .build();
   private static final ToolDefinition CLOCK = tool("clock", "Tell the time.");
   private static final List<ToolDefinition> TOOLS = List.of(REFUND, FIND, CLOCK);
@@ -115,7 +116,8 @@ class EnricherTest {
   @Test
   void aSecondRunAsksNothingAndLeavesTheFileAlone() throws Exception {
     assertThat(run(TOOLS, writing("a")).written()).containsExactly("clock", "find_order", "refund");
-    assertThat(saved().queries("refund")).containsExactly("refund en a1", "refund en a2", "refund en a3");
+    assertThat(saved().queries("refund"))
+        .containsExactly("refund en a1", "refund en a2", "refund en a3");
     assertThat(saved().prerequisites("refund")).containsExactly("find_order");
     assertThat(saved().isGeneralPurpose("clock")).isTrue();
     edit(text -> "// mine\n" + text);
@@ -123,7 +125,8 @@ class EnricherTest {
     ToolDefinition reordered =
         ToolDefinition.builder("refund")
             .description(" Refund an\r\norder.")
-            .inputSchema("{\"required\":[\"order_id\"],\"properties\":{\"note\":{},\"order_id\":{}}}")
+            .inputSchema(
+                "{\"required\":[\"order_id\"],\"properties\":{\"note\":{},\"order_id\":{}}}")
             .build();
 
     run(List.of(CLOCK, reordered, FIND), writing("b"));
@@ -160,7 +163,9 @@ class EnricherTest {
 
     run(List.of(CLOCK, FIND, REFUND), writing("a"));
 
-    assertThat(Files.readString(file)).isEqualTo(first).containsSubsequence("clock en", "clock de", "clock zh");
+    assertThat(Files.readString(file))
+        .isEqualTo(first)
+        .containsSubsequence("clock en", "clock de", "clock zh");
   }
 
   @Test
@@ -315,7 +320,9 @@ class EnricherTest {
     settings.concurrency(1);
 
     EnrichmentReport report =
-        run(TOOLS, p -> answer(p, "a").putPOJO("prerequisites", proposed.get(subject(p))).toString());
+        run(
+            TOOLS,
+            p -> answer(p, "a").putPOJO("prerequisites", proposed.get(subject(p))).toString());
 
     assertThat(saved().prerequisites("clock")).containsExactly("find_order");
     assertThat(saved().prerequisites("find_order")).containsExactly("refund");
@@ -399,7 +406,8 @@ class EnricherTest {
         run(
             many(50),
             prompt -> {
-              throw new IOException("sk-secret", new ModelCallException(status, Duration.ofMinutes(minutes)));
+              throw new IOException(
+                  "sk-secret", new ModelCallException(status, Duration.ofMinutes(minutes)));
             });
 
     assertThat(prompts).hasSize(requests);
@@ -444,7 +452,8 @@ class EnricherTest {
 
     assertThat(file).isSymbolicLink();
     assertThat(ToolExamples.read(real).names()).hasSize(3);
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(real))).isEqualTo("rw-rw----");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(real)))
+        .isEqualTo("rw-rw----");
   }
 
   @Test
@@ -452,7 +461,8 @@ class EnricherTest {
     assertThatThrownBy(() -> settings.languages("German")).hasMessageContaining("such as de");
     assertThatThrownBy(() -> settings.languages("")).hasMessageContaining("such as de");
     assertThatThrownBy(() -> settings.concurrency(0)).hasMessageContaining("from 1 to 64");
-    assertThatThrownBy(() -> run(List.of(CLOCK, CLOCK), writing("a"))).hasMessageContaining("twice");
+    assertThatThrownBy(() -> run(List.of(CLOCK, CLOCK), writing("a")))
+        .hasMessageContaining("twice");
     assertThatThrownBy(() -> settings.languages("de", "es").queriesPerLanguage(30).build())
         .hasMessageContaining("more than the 64");
   }
