@@ -8,9 +8,12 @@ import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.guard.Workers;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -50,10 +53,11 @@ final class EnrichmentRun {
     this.model = model;
   }
 
+  @SuppressWarnings("CollectionUndefinedEquality") // The set compares by identity.
   EnrichmentReport run(List<Request> requests, int concurrency, ToolIndex.Progress progress)
       throws IOException, InterruptedException {
     CompletionService<Result> service = new ExecutorCompletionService<>(Workers::start);
-    List<Future<Result>> underWay = new ArrayList<>();
+    Set<Future<Result>> underWay = Collections.newSetFromMap(new IdentityHashMap<>());
     Iterator<Request> waiting = requests.iterator();
     try {
       while (true) {

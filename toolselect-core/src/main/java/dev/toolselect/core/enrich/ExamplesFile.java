@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -83,7 +84,7 @@ final class ExamplesFile {
   }
 
   /** Changes the entries as they are now, so that edits made during a run are kept. */
-  void update(Consumer<SortedMap<String, ExampleEntry>> change) throws IOException {
+  void update(Consumer<Map<String, ExampleEntry>> change) throws IOException {
     String known = text;
     SortedMap<String, ExampleEntry> entries = new TreeMap<>(read().entries());
     if (!text.equals(known)) {
