@@ -20,6 +20,7 @@ public final class Selection<T> {
   private final int offered;
   private final List<String> dropped;
   private final List<String> missed;
+  private final List<String> warnings;
   private final LongSupplier tokensBefore;
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
@@ -35,6 +36,7 @@ public final class Selection<T> {
     offered = rest.offered;
     dropped = rest.dropped;
     missed = rest.missed;
+    warnings = rest.warnings;
     tokensBefore = rest.tokensBefore;
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
@@ -85,6 +87,15 @@ public final class Selection<T> {
     return missed;
   }
 
+  /**
+   * Returns what deserves a look, though nothing failed: names in the selector's settings or in
+   * prerequisites that no tool has, names that an exclusion misses only by their case, and why a
+   * query got all tools for want of a match. Each is one line that never holds the query.
+   */
+  public List<String> warnings() {
+    return warnings;
+  }
+
   /** Returns how many tools the caller passed. */
   public int offered() {
     return offered;
@@ -120,6 +131,7 @@ public final class Selection<T> {
     builder.fallback = fallback;
     builder.dropped = dropped;
     builder.missed = missed;
+    builder.warnings = warnings;
     return builder.build();
   }
 
@@ -130,6 +142,7 @@ public final class Selection<T> {
         + " of "
         + offered
         + (dropped.isEmpty() ? "" : ", " + dropped.size() + " dropped by caps")
+        + (warnings.isEmpty() ? "" : ", " + warnings)
         + (fallback == null ? ": " + details : ", " + fallback)
         + "]";
   }
@@ -145,6 +158,7 @@ public final class Selection<T> {
     private int offered;
     private List<String> dropped = List.of();
     private List<String> missed = List.of();
+    private List<String> warnings = List.of();
     private LongSupplier tokensBefore = () -> 0;
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
@@ -199,6 +213,17 @@ public final class Selection<T> {
      */
     public Builder<T> missed(List<String> toolNames) {
       this.missed = Arguments.copy(toolNames, "missed");
+      return this;
+    }
+
+    /**
+     * Sets {@link Selection#warnings()}; none by default.
+     *
+     * @param warnings one line each
+     * @throws NullPointerException if it is or holds null
+     */
+    public Builder<T> warnings(List<String> warnings) {
+      this.warnings = Arguments.copy(warnings, "warnings");
       return this;
     }
 

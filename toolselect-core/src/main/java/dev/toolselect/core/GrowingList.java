@@ -156,6 +156,7 @@ final class GrowingList<T extends ToolDefinition> {
             .offered(selection.offered())
             .dropped(selection.dropped())
             .missed(misses)
+            .warnings(selection.warnings())
             .tokens(selection::tokensBefore, selection::tokensAfter)
             .elapsed(selection.elapsed());
     selection.fallback().ifPresent(builder::fallback);

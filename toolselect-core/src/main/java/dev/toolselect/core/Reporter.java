@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
 
 /** Turns an outcome into the caller's {@link Selection}, and tells the listeners. */
 final class Reporter {
@@ -25,7 +26,15 @@ final class Reporter {
   private final Warning listenerFailed = new Warning();
   private final Warning bestDropped = new Warning();
 
+  private final NameCheck names;
+  private final String noMatch;
+
   Reporter(SelectorSettings settings) {
+    names = new NameCheck(settings);
+    noMatch =
+        settings.provider == null && settings.ranker == null
+            ? "no tool shares a word with the query, so none is ruled out; an embeddingProvider would match by meaning"
+            : "no tool matches the query well enough, so none is ruled out";
     tokenCounter = settings.tokenCounter;
     listeners = List.copyOf(settings.listeners);
   }
@@ -50,11 +59,20 @@ final class Reporter {
             .offered(offered.size())
             .dropped(dropped(outcome, list))
             .missed(request.missed())
+            .warnings(warnings(offered, outcome))
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
     Optional.ofNullable(outcome.fallback()).ifPresent(builder::fallback);
     Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();
     tellListeners(selection);
     return selection;
+  }
+
+  private List<String> warnings(AnalyzedList offered, Outcome outcome) {
+    List<String> mistakes = names.warnings(offered);
+    List<Pick> kept = outcome.tools().kept();
+    return !kept.isEmpty() && kept.get(0).reason() == SelectedTool.Reason.NO_MATCH
+        ? Stream.concat(mistakes.stream(), Stream.of(noMatch)).toList()
+        : mistakes;
   }
 
   private List<String> dropped(Outcome outcome, AnalyzedList list) {

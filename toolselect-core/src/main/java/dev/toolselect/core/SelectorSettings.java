@@ -44,6 +44,7 @@ final class SelectorSettings {
   int shortlist;
   @Nullable Boolean inferPrerequisites;
   boolean learning;
+  boolean strict;
   final List<ToolExamples> examples = new ArrayList<>();
   Indexing indexing = Indexing.ON_DEMAND;
   String catalogName = "default";

@@ -70,7 +70,8 @@ public final class ToolSelectors {
 
     /**
      * Keeps out tools whose name matches one of the patterns, written as for {@link #include}. No
-     * pin, expansion or fallback brings them back. Adds to earlier calls.
+     * pin, expansion or fallback brings them back. A name that only its case lets through gets a
+     * warning. Adds to earlier calls.
      *
      * @param patterns the names to keep out
      * @throws IllegalArgumentException if one is blank
@@ -472,6 +473,18 @@ public final class ToolSelectors {
      */
     public Builder maxOffered(int tools) {
       settings.maxOffered = atLeast(1, tools, "maxOffered");
+      return this;
+    }
+
+    /**
+     * Sets whether a selection throws {@link IllegalArgumentException} for a mistake in a name,
+     * which is otherwise one of its {@linkplain Selection#warnings() warnings}. It is meant for
+     * tests.
+     *
+     * @param strict true to throw
+     */
+    public Builder strict(boolean strict) {
+      settings.strict = strict;
       return this;
     }
 

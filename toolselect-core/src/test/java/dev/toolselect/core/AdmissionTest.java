@@ -128,7 +128,10 @@ class AdmissionTest {
       assertThat(log.warnings()).isEmpty();
       mistaken.select("order", SHOP);
       mistaken.select("order", SHOP);
-      assertThat(log.warnings()).singleElement().asString().contains("none of the 5 offered");
+      assertThat(log.warnings())
+          .satisfiesExactly(
+              first -> assertThat(first).contains("none of the 5 offered"),
+              second -> assertThat(second).contains("no tool matches \"get.*\""));
     }
   }
 

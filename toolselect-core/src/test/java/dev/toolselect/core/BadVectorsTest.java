@@ -67,12 +67,14 @@ class BadVectorsTest {
   }
 
   @Test
-  void soDoesAMissingAnswer() {
-    assertNothingIsKept(vectors -> null);
+  void noAnswerAtAllIsAskedForAgainTextByText() {
+    provider.onDocuments = vectors -> null;
+    provider.onQuery = vector -> null;
+    assertThat(outcome(select(selector, "refund", SHOP))).isEqualTo(healthy);
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "NULL")
   void aBadQueryVectorIsNotRemembered(Damage damage) {
     provider.onQuery = damage::to;
     assertThat(reasonOf(select(selector, "refund", SHOP)))

@@ -155,7 +155,7 @@ class IndexingTest {
   void aSyncThatFailsThrowsAndKeepsWhatItDid() {
     List<ToolDefinition> tools = numbered("t", 1_000);
     ManagedToolSelector selector = builder.build();
-    model.onDocuments = vectors -> provider.calls() == 1 ? vectors : null;
+    model.onDocuments = vectors -> provider.calls() == 1 ? vectors : vectors.subList(0, 1);
     assertThatExceptionOfType(SelectionException.class)
         .isThrownBy(() -> selector.index().sync(tools));
     model.onDocuments = vectors -> vectors;

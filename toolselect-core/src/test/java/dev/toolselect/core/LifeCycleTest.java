@@ -141,7 +141,7 @@ class LifeCycleTest {
     provider.onDocuments =
         vectors ->
             batches.incrementAndGet() > 1
-                ? List.of()
+                ? vectors.subList(0, 1)
                 : vectors.stream().map(unused -> provider.embed("other")).toList();
 
     assertThatThrownBy(() -> selector.index().regenerate(tools))

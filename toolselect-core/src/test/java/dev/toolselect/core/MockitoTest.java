@@ -43,6 +43,24 @@ class MockitoTest {
   }
 
   @Test
+  void aPlainMockWithTheThreeRequiredMethodsRanks() {
+    EmbeddingProvider provider = mock(EmbeddingProvider.class);
+    when(provider.modelId()).thenReturn("mock");
+    when(provider.dimensions()).thenReturn(2);
+    when(provider.embed(anyString()))
+        .thenAnswer(
+            call ->
+                call.<String>getArgument(0).matches("(?i).*(refund|reimburse).*")
+                    ? new float[] {1, 0}
+                    : new float[] {0, 1});
+    ToolSelector selector = ToolSelectors.builder().embeddingProvider(provider).topK(1).build();
+    for (String query :
+        List.of("reimburse me", "reimburse my payment, and reimburse the postage")) {
+      assertThat(reasons(select(selector, query, SHOP))).containsExactly("process_refund RANKED");
+    }
+  }
+
+  @Test
   void aRealSelectorTakesMockedToolsAndAMockedProvider() {
     ToolDefinition mocked = mock(ToolDefinition.class);
     when(mocked.name()).thenReturn("mocked");

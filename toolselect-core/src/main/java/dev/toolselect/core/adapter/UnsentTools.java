@@ -8,13 +8,11 @@ import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.fixed.MetaTools;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.core.text.Excerpt;
-import java.util.Collection;
-import java.util.Comparator;
+import dev.toolselect.core.text.Nearest;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -33,9 +31,6 @@ public final class UnsentTools {
 
   /** The near names to ask the selector about; some may be excluded. */
   private static final int NEAREST_ASKED = 12;
-
-  /** Twice the longest name that MCP allows. A model may make up one of any length. */
-  private static final int NAME_READ = 256;
 
   private final ToolSelector selector;
   private final Set<String> promised = new LinkedHashSet<>();
@@ -67,7 +62,8 @@ public final class UnsentTools {
       promised.add(tool.name());
       return Optional.empty();
     }
-    List<String> byNearness = byNearness(called, tools.values());
+    List<String> byNearness =
+        Nearest.sorted(called, tools.values().stream().map(ToolDefinition::name).toList());
     Set<String> admitted =
         select(called, byNearness.stream().limit(NEAREST_ASKED).toList(), turn, tools);
     List<String> nearest = byNearness.stream().filter(admitted::contains).limit(NEAREST).toList();
@@ -164,35 +160,5 @@ public final class UnsentTools {
     Map<String, String> sentNames = new HashMap<>();
     tools.forEach((sentName, tool) -> sentNames.put(tool.name(), sentName));
     return names.stream().map(name -> sentNames.getOrDefault(name, name)).toList();
-  }
-
-  /** By Dice's coefficient of letter pairs, which forgives a typo, a prefix and swapped words. */
-  private static List<String> byNearness(String called, Collection<ToolDefinition> tools) {
-    record Near(String name, double dice) {}
-    Set<String> wanted = letterPairs(called);
-    return tools.stream()
-        .map(tool -> new Near(tool.name(), dice(wanted, letterPairs(tool.name()))))
-        .sorted(Comparator.comparingDouble(Near::dice).reversed().thenComparing(Near::name))
-        .map(Near::name)
-        .toList();
-  }
-
-  private static double dice(Set<String> one, Set<String> other) {
-    return 2.0 * one.stream().filter(other::contains).count() / (one.size() + other.size());
-  }
-
-  private static Set<String> letterPairs(String name) {
-    StringBuilder letters = new StringBuilder("^");
-    Excerpt.start(name, NAME_READ)
-        .toLowerCase(Locale.ROOT)
-        .codePoints()
-        .filter(Character::isLetterOrDigit)
-        .forEach(letters::appendCodePoint);
-    letters.append('$');
-    Set<String> pairs = new HashSet<>();
-    for (int i = 2; i <= letters.length(); i++) {
-      pairs.add(letters.substring(i - 2, i));
-    }
-    return pairs;
   }
 }

@@ -88,10 +88,29 @@ public final class Embedder {
 
   private List<float[]> embedQuery(String modelId, List<String> parts) {
     if (parts.size() == 1) {
-      return checked(modelId, Collections.singletonList(provider.embedQuery(parts.get(0))), 1);
+      return checked(modelId, Collections.singletonList(embedWhole(parts)), 1);
     }
     List<float[]> vectors = provider.embedQueryParts(parts);
+    if (vectors == null || vectors.isEmpty()) {
+      vectors = Collections.singletonList(embedWhole(parts));
+    }
     return checked(modelId, vectors, vectors != null && vectors.size() == 1 ? 1 : parts.size() + 1);
+  }
+
+  // A mock answers null or an empty list from a default method that was not stubbed. Such an answer
+  // is never valid, so these two ask again through the method that every provider must have.
+
+  private float[] embedWhole(List<String> parts) {
+    String query = String.join("", parts);
+    float[] vector = provider.embedQuery(query);
+    return vector != null ? vector : provider.embed(query);
+  }
+
+  private List<float[]> embedAll(List<String> texts) {
+    List<float[]> vectors = provider.embedAll(texts);
+    return vectors != null && !vectors.isEmpty()
+        ? vectors
+        : texts.stream().map(provider::embed).toList();
   }
 
   void forgetQueries() {
@@ -109,7 +128,7 @@ public final class Embedder {
     }
     List<String> texts = List.copyOf(positions.keySet());
     List<float[]> embedded =
-        remote.call(() -> checked(modelId, provider.embedAll(texts), texts.size()), Deadline.NONE);
+        remote.call(() -> checked(modelId, embedAll(texts), texts.size()), Deadline.NONE);
     List<float[]> vectors = new ArrayList<>();
     for (Map<String, Float> own : passages) {
       float[] sum = new float[embedded.get(0).length];

@@ -106,6 +106,7 @@ public final class Turn {
             .offered(offered.size())
             .dropped(dropped)
             .missed(missed)
+            .warnings(chosen.warnings())
             .tokens(chosen::tokensBefore, () -> tokensAfter(chosen, details))
             .elapsed(chosen.elapsed());
     chosen.fallback().ifPresent(result::fallback);

@@ -41,6 +41,7 @@ public final class AnalyzedTool {
   private volatile @Nullable Embedding embedding;
   private volatile @Nullable List<String> mentions;
   private volatile @Nullable TermBag ownTerms;
+  private volatile boolean checked;
   private volatile int tokens = -1;
   private volatile @Nullable Boolean passes;
 
@@ -78,6 +79,15 @@ public final class AnalyzedTool {
       passes = known;
     }
     return known;
+  }
+
+  /** Returns whether its selector has looked for mistaken names with this tool at hand. */
+  public boolean isChecked() {
+    return checked;
+  }
+
+  public void markChecked() {
+    checked = true;
   }
 
   /** Returns the tool's values, with its enrichment. */

@@ -2,11 +2,19 @@ package dev.toolselect.mcp.bridge;
 
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.Nearest;
+import java.util.Collection;
+import java.util.List;
 import java.util.function.Predicate;
 
 /** Core's rules for text, so that this module cuts, quotes and matches as a selector does. */
 public final class Texts {
   private Texts() {}
+
+  /** Returns up to {@code most} names that are near a wrong one, best first. */
+  public static List<String> nearest(String wrong, Collection<String> known, int most) {
+    return Nearest.names(wrong, known, most);
+  }
 
   /** Returns a name in quotes, short and on one line, for a message or a log. */
   public static String quoted(String name) {
