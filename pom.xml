@@ -30,6 +30,8 @@
     <module>integrations/toolselect-langchain4j</module>
     <module>integrations/toolselect-spring-ai</module>
     <module>integrations/toolselect-mcp</module>
+    <module>integrations/toolselect-micrometer</module>
+    <module>integrations/toolselect-spring-boot-starter</module>
     <module>examples/quickstart</module>
     <module>examples/rankers</module>
     <module>examples/cli</module>
@@ -66,6 +68,7 @@
     <kotlin.version>2.1.21</kotlin.version>
     <langchain4j.version>1.24.0</langchain4j.version>
     <mcp.version>2.2.0</mcp.version>
+    <micrometer.version>1.18.0</micrometer.version>
     <mockito.version>5.24.0</mockito.version>
     <nullaway.version>0.14.4</nullaway.version>
     <!-- 1.29.0 has no Intel macOS build, and its Linux library holds a telemetry uploader. -->
@@ -76,6 +79,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <snakeyaml.version>2.7</snakeyaml.version>
     <spring-ai.version>2.0.2</spring-ai.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
 
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.*</errorprone.flags>
   </properties>
@@ -130,6 +134,16 @@
       <dependency>
         <groupId>dev.toolselect</groupId>
         <artifactId>toolselect-pgvector</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-micrometer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
 
@@ -488,16 +502,16 @@
                       <include>dev.toolselect.mcp</include>
                       <include>dev.toolselect.mcp.config</include>
                       <include>dev.toolselect.mcp.gateway</include>
+                      <include>dev.toolselect.micrometer</include>
                       <include>dev.toolselect.onnx</include>
                       <include>dev.toolselect.openai</include>
                       <include>dev.toolselect.pgvector</include>
                       <include>dev.toolselect.springai</include>
+                      <include>dev.toolselect.springboot</include>
                       <include>dev.toolselect.testfixtures</include>
                     </includes>
                     <includeExclusively>true</includeExclusively>
                     <onlyModified>true</onlyModified>
-                    <!-- A module that is new has nothing to break. -->
-                    <ignoreMissingOldVersion>true</ignoreMissingOldVersion>
                     <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                     <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
                   </parameter>

@@ -43,12 +43,7 @@
     </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>
-      <artifactId>toolselect-spring-ai</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.toolselect</groupId>
-      <artifactId>toolselect-onnx</artifactId>
+      <artifactId>toolselect-spring-boot-starter</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -101,7 +96,16 @@
   </dependencies>
 
   <build>
+    <finalName>box-office</finalName>
     <plugins>
+      <!-- The fat jar is what the integration test runs. -->
+      <plugin>
+        <groupId>org.springframework.boot</groupId>
+        <artifactId>spring-boot-maven-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+      </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
@@ -133,10 +137,6 @@
             <groupId>org.springframework.boot</groupId>
             <artifactId>spring-boot-maven-plugin</artifactId>
             <executions>
-              <execution>
-                <id>repackage</id>
-                <phase>none</phase>
-              </execution>
               <execution>
                 <phase>package</phase>
                 <goals>

@@ -48,6 +48,16 @@
       </dependency>
       <dependency>
         <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-micrometer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-spring-boot-starter</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
         <artifactId>toolselect-mcp</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -1,8 +1,10 @@
 package dev.toolselect.examples.springai;
 
 import org.springframework.ai.tool.annotation.Tool;
+import org.springframework.stereotype.Component;
 
 /** Ordinary Spring AI tools, with made-up answers. */
+@Component
 final class BoxOffice {
   @Tool(description = "List the coming shows and concerts in a city.")
   String listEvents(String city) {

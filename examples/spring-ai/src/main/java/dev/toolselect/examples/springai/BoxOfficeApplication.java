@@ -1,12 +1,9 @@
 package dev.toolselect.examples.springai;
 
-import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Selection;
-import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
-import dev.toolselect.onnx.OnnxEmbeddingProvider;
-import dev.toolselect.springai.ToolSelectionAdvisor;
 import java.util.List;
+import java.util.function.Consumer;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.chat.client.advisor.MessageChatMemoryAdvisor;
 import org.springframework.ai.chat.memory.ChatMemory;
@@ -27,28 +24,20 @@ public class BoxOfficeApplication {
     SpringApplication.run(BoxOfficeApplication.class, args).close();
   }
 
+  /** Optional: it adds to what the properties have set. */
   @Bean
-  OnnxEmbeddingProvider embeddings() {
-    return OnnxEmbeddingProvider.bundled();
-  }
-
-  @Bean
-  ToolSelector selector(EmbeddingProvider embeddings) {
-    return ToolSelectors.forAgents()
-        .embeddingProvider(embeddings)
-        .topK(2)
-        .listener(BoxOfficeApplication::print)
-        .build();
+  Consumer<ToolSelectors.Builder> printSelections() {
+    return selector -> selector.listener(BoxOfficeApplication::print);
   }
 
   @Bean
   CommandLineRunner conversation(
-      ChatClient.Builder builder, ChatMemory memory, ToolSelector selector) {
+      ChatClient.Builder builder, ChatMemory memory, BoxOffice tools) {
     ChatClient chat =
         builder
-            .defaultTools(new BoxOffice())
+            .defaultTools(tools)
             .defaultAdvisors(
-                MessageChatMemoryAdvisor.builder(memory).build(), ToolSelectionAdvisor.of(selector))
+                MessageChatMemoryAdvisor.builder(memory).build())
             .build();
     return args -> {
       for (String message : List.of("I want my money back", "It is 48213")) {

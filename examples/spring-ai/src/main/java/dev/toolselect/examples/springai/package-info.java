@@ -1,4 +1,4 @@
-/** A Spring Boot application that selects tools with an advisor. */
+/** A Spring Boot application that selects tools with the starter. */
 @NullMarked
 package dev.toolselect.examples.springai;
 

@@ -12,8 +12,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the application in a process of its own, as it reads the environment. */
-class BoxOfficeApplicationTest {
+/** Runs the fat jar in a process of its own, as it reads the environment. */
+class BoxOfficeApplicationIT {
   @AutoClose private final ScriptedModel model = ScriptedModel.start();
   @TempDir private Path folder;
 
@@ -45,7 +45,7 @@ class BoxOfficeApplicationTest {
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
-                BoxOfficeApplication.class.getName())
+                "--enable-native-access=ALL-UNNAMED", "-jar", "target/box-office.jar")
             .redirectErrorStream(true)
             .redirectOutput(output.toFile());
     command
@@ -54,7 +54,6 @@ class BoxOfficeApplicationTest {
         .removeIf(name -> name.matches("(OPENAI|AZURE|SPRING)_.*|.*JAVA_(TOOL_)?OPTIONS"));
     command.environment().putAll(environment);
     command.environment().put("OPENAI_BASE_URL", model.baseUrl());
-    command.environment().put("CLASSPATH", System.getProperty("java.class.path"));
     Process process = command.start();
     try {
       assertThat(process.waitFor(2, MINUTES)).as("ended").isTrue();

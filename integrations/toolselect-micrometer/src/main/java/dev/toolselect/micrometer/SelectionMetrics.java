@@ -1,0 +1,122 @@
+package dev.toolselect.micrometer;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.api.Fallback;
+import dev.toolselect.api.Selection;
+import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.IndexStatus;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+
+/**
+ * Records selections, and the failures of a provider and a store, as meters named {@code
+ * toolselect.*}. Pass it to the selector builder's {@code listener}. No tag holds a query or a
+ * tool's name. Thread-safe.
+ */
+public final class SelectionMetrics implements Consumer<Selection<?>> {
+  /** Enough for a burst while the tokenizer loads. Each waiting selection holds its tool list. */
+  private static final int MAX_WAITING = 256;
+
+  private final MeterRegistry registry;
+  private final Tags tags;
+  private final Timer time;
+  private final DistributionSummary toolsBefore;
+  private final DistributionSummary toolsAfter;
+  private final DistributionSummary tokensBefore;
+  private final DistributionSummary tokensAfter;
+  private final Counter missed;
+  private final Map<Fallback.Reason, Counter> fallbacks = new EnumMap<>(Fallback.Reason.class);
+
+  /** Counting tokens visits every tool, which no caller should wait for. An idle thread ends. */
+  private final Executor counting = new ThreadPoolExecutor(0, 1, 10, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), SelectionMetrics::daemon, new ThreadPoolExecutor.DiscardPolicy());
+
+  private SelectionMetrics(MeterRegistry registry, Tags tags) {
+    this.registry = registry;
+    this.tags = tags;
+    time = Timer.builder("toolselect.selections").description("Time taken to select").tags(tags).register(registry);
+    toolsBefore = size("tools", "before");
+    toolsAfter = size("tools", "after");
+    tokensBefore = size("tokens", "before");
+    tokensAfter = size("tokens", "after");
+    missed = registry.counter("toolselect.missed", tags);
+    for (Fallback.Reason reason : Fallback.Reason.values()) {
+      fallbacks.put(reason, registry.counter("toolselect.fallbacks", tags.and("reason", reason.name().toLowerCase(Locale.ROOT))));
+    }
+  }
+
+  /**
+   * Registers the meters.
+   *
+   * @param tags keys and values in turn, to tell several selectors apart
+   */
+  public static SelectionMetrics of(MeterRegistry registry, String... tags) {
+    return new SelectionMetrics(requireNonNull(registry, "registry must not be null"), Tags.of(tags));
+  }
+
+  /** Records a selection. Its tokens are counted later, and left out if too many are waiting. */
+  @Override
+  public void accept(Selection<?> selection) {
+    time.record(selection.elapsed());
+    toolsBefore.record(selection.offered());
+    toolsAfter.record(selection.tools().size());
+    missed.increment(selection.missed().size());
+    selection.fallback().map(fallback -> fallbacks.get(fallback.reason())).ifPresent(Counter::increment);
+    counting.execute(() -> {
+      tokensBefore.record((double) selection.tokensBefore());
+      tokensAfter.record((double) selection.tokensAfter());
+    });
+  }
+
+  /** Returns a view of a provider that counts the calls which throw. */
+  public EmbeddingProvider monitor(EmbeddingProvider provider) {
+    return new MonitoredProvider(requireNonNull(provider, "provider must not be null"), failures("provider"));
+  }
+
+  /** Returns a view of a store that counts the calls which throw. */
+  public VectorStore monitor(VectorStore store) {
+    return new MonitoredStore(requireNonNull(store, "store must not be null"), failures("store"));
+  }
+
+  /**
+   * Registers gauges for the index.
+   *
+   * @param status asked whenever a gauge is read; while it is empty, the gauges are NaN
+   */
+  public void monitorIndex(Supplier<Optional<IndexStatus>> status) {
+    requireNonNull(status, "status must not be null");
+    Map<String, ToIntFunction<IndexStatus>> states = Map.of("indexed", IndexStatus::indexed, "stale", IndexStatus::stale, "retired", IndexStatus::retired);
+    states.forEach((state, count) ->
+        Gauge.builder("toolselect.index", () -> status.get().map(now -> (double) count.applyAsInt(now)).orElse(Double.NaN)).tags(tags.and("state", state)).register(registry));
+  }
+
+  private DistributionSummary size(String of, String stage) {
+    return registry.summary("toolselect." + of, tags.and("stage", stage));
+  }
+
+  private FailureCount failures(String part) {
+    return new FailureCount(registry.counter("toolselect.failures", tags.and("part", part)));
+  }
+
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "toolselect-metrics");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

@@ -1,0 +1,49 @@
+package dev.toolselect.springboot;
+
+
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.springai.ToolSelectionAdvisor;
+import io.micrometer.observation.ObservationRegistry;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Puts an advisor on the {@code ChatClient.Builder} that Spring AI configures. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "org.springframework.ai.chat.client.ChatClient")
+final class ChatClientConfiguration {
+  @Bean
+  @SuppressWarnings("removal") // Spring AI 1.1 lacks its successor.
+  org.springframework.ai.chat.client.ChatClientCustomizer toolselectChatClientCustomizer(ToolSelectProperties properties, ObjectProvider<ToolSelectionAdvisor> advisors, ObjectProvider<ObservationRegistry> observations) {
+    return builder -> {
+      // With several advisor beans, the application decides which client gets which.
+      ToolSelectionAdvisor advisor = properties.advisor().enabled() ? advisors.getIfUnique() : null;
+      if (advisor != null) {
+        builder.defaultAdvisors(new StepBackAdvisor(advisor, observations.getIfUnique(() -> ObservationRegistry.NOOP)), advisor);
+      }
+    };
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnMissingBean(ToolSelectionAdvisor.class)
+  @org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate(ToolSelector.class)
+  static final class DefaultAdvisor {
+    @Bean
+    ToolSelectionAdvisor toolSelectionAdvisor(ToolSelector selector, ToolSelectProperties properties) {
+      ToolSelectionAdvisor.Builder builder = ToolSelectionAdvisor.builder(selector);
+SettingException.apply("advisor.tool-limit", properties.advisor().toolLimit(), builder::toolLimit);
+SettingException.apply("advisor.search-tools", properties.advisor().searchTools(), builder::searchTools);
+SettingException.apply("advisor.fixed-list", properties.advisor().fixedList(), builder::fixedList);
+SettingException.apply("advisor.model", properties.advisor().model(), builder::model);
+SettingException.apply("advisor.order", properties.advisor().order(), builder::order);
+      return builder.build();
+    }
+
+    /** Only for this advisor: another may describe the tools otherwise, and embed them again. */
+    @Bean
+    ToolFinder toolselectToolFinder(ListableBeanFactory beans) { return new ToolBeans(beans); }
+  }
+}
