@@ -81,6 +81,17 @@
     </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>
+      <artifactId>toolselect-spring-boot-starter</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+      <version>${micrometer.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.toolselect</groupId>
       <artifactId>toolselect-test-fixtures</artifactId>
       <scope>test</scope>
     </dependency>

@@ -35,18 +35,28 @@ class ArchitectureTest {
 
   /** The libraries that each module may use, beyond the JDK and JSpecify. */
   private static final Map<String, String> LIBRARIES =
-      Map.of(
-          "api", "",
-          "core", "com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j org.yaml",
-          "onnx", "ai.onnxruntime com.fasterxml.jackson.core",
-          "pgvector", "",
-          "openai", "com.openai com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j",
-          "mcp",
-              "io.modelcontextprotocol reactor org.reactivestreams com.fasterxml.jackson tools.jackson com.github.benmanes org.slf4j",
-          "langchain4j", "dev.langchain4j com.fasterxml.jackson com.github.benmanes org.slf4j",
-          "springai",
-              "org.springframework reactor org.reactivestreams com.fasterxml.jackson org.slf4j",
-          "testfixtures", "org.junit org.opentest4j");
+      Map.ofEntries(
+          Map.entry("api", ""),
+          Map.entry(
+              "core", "com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j org.yaml"),
+          Map.entry("onnx", "ai.onnxruntime com.fasterxml.jackson.core"),
+          Map.entry("pgvector", ""),
+          Map.entry(
+              "openai",
+              "com.openai com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j"),
+          Map.entry(
+              "mcp",
+              "io.modelcontextprotocol reactor org.reactivestreams com.fasterxml.jackson tools.jackson com.github.benmanes org.slf4j"),
+          Map.entry(
+              "langchain4j", "dev.langchain4j com.fasterxml.jackson com.github.benmanes org.slf4j"),
+          Map.entry(
+              "springai",
+              "org.springframework reactor org.reactivestreams com.fasterxml.jackson org.slf4j"),
+          Map.entry("testfixtures", "org.junit org.opentest4j"),
+          Map.entry("micrometer", "io.micrometer"),
+          Map.entry(
+              "springboot",
+              "dev.toolselect org.springframework io.micrometer com.openai reactor org.slf4j"));
 
   @Test
   void packagesUseEachOtherAsTheManualSays() throws IOException {

@@ -1,6 +1,5 @@
 package dev.toolselect.micrometer;
 
-
 import io.micrometer.core.instrument.Counter;
 import java.util.function.Supplier;
 
@@ -13,11 +12,17 @@ record FailureCount(Counter counter) {
       failed = false;
       return result;
     } finally {
-      if (failed) { counter.increment(); }
+      if (failed) {
+        counter.increment();
+      }
     }
   }
 
   void run(Runnable work) {
-    call(() -> { work.run(); return true; });
+    call(
+        () -> {
+          work.run();
+          return true;
+        });
   }
 }

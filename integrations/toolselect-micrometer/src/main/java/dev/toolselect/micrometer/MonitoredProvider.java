@@ -1,36 +1,54 @@
 package dev.toolselect.micrometer;
 
-
 import dev.toolselect.api.EmbeddingProvider;
 import java.util.List;
 import java.util.OptionalDouble;
 
 /** A provider whose failures are counted. */
-record MonitoredProvider(EmbeddingProvider provider, FailureCount failures) implements EmbeddingProvider {
-@Override
-public float[] embed(String text) { return failures.call(() -> provider.embed(text)); }
+record MonitoredProvider(EmbeddingProvider provider, FailureCount failures)
+    implements EmbeddingProvider {
+  @Override
+  public float[] embed(String text) {
+    return failures.call(() -> provider.embed(text));
+  }
 
-@Override
-public List<float[]> embedAll(List<String> texts) { return failures.call(() -> provider.embedAll(texts)); }
+  @Override
+  public List<float[]> embedAll(List<String> texts) {
+    return failures.call(() -> provider.embedAll(texts));
+  }
 
-@Override
-public float[] embedQuery(String query) { return failures.call(() -> provider.embedQuery(query)); }
+  @Override
+  public float[] embedQuery(String query) {
+    return failures.call(() -> provider.embedQuery(query));
+  }
 
-@Override
-public List<float[]> embedQueryParts(List<String> parts) { return failures.call(() -> provider.embedQueryParts(parts)); }
+  @Override
+  public List<float[]> embedQueryParts(List<String> parts) {
+    return failures.call(() -> provider.embedQueryParts(parts));
+  }
 
-@Override
-public int dimensions() { return failures.call(() -> provider.dimensions()); }
+  @Override
+  public int dimensions() {
+    return failures.call(() -> provider.dimensions());
+  }
 
-@Override
-public String modelId() { return provider.modelId(); }
+  @Override
+  public String modelId() {
+    return provider.modelId();
+  }
 
-@Override
-public OptionalDouble suggestedMinSimilarity() { return provider.suggestedMinSimilarity(); }
+  @Override
+  public OptionalDouble suggestedMinSimilarity() {
+    return provider.suggestedMinSimilarity();
+  }
 
-@Override
-public boolean isLocal() { return provider.isLocal(); }
+  @Override
+  public boolean isLocal() {
+    return provider.isLocal();
+  }
 
-@Override
-public boolean cannotRead(String text) { return provider.cannotRead(text); }
+  @Override
+  public boolean cannotRead(String text) {
+    return provider.cannotRead(text);
+  }
 }

@@ -45,19 +45,34 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
   private final Map<Fallback.Reason, Counter> fallbacks = new EnumMap<>(Fallback.Reason.class);
 
   /** Counting tokens visits every tool, which no caller should wait for. An idle thread ends. */
-  private final Executor counting = new ThreadPoolExecutor(0, 1, 10, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), SelectionMetrics::daemon, new ThreadPoolExecutor.DiscardPolicy());
+  private final Executor counting =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          10,
+          TimeUnit.SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING),
+          SelectionMetrics::daemon,
+          new ThreadPoolExecutor.DiscardPolicy());
 
   private SelectionMetrics(MeterRegistry registry, Tags tags) {
     this.registry = registry;
     this.tags = tags;
-    time = Timer.builder("toolselect.selections").description("Time taken to select").tags(tags).register(registry);
+    time =
+        Timer.builder("toolselect.selections")
+            .description("Time taken to select")
+            .tags(tags)
+            .register(registry);
     toolsBefore = size("tools", "before");
     toolsAfter = size("tools", "after");
     tokensBefore = size("tokens", "before");
     tokensAfter = size("tokens", "after");
     missed = registry.counter("toolselect.missed", tags);
     for (Fallback.Reason reason : Fallback.Reason.values()) {
-      fallbacks.put(reason, registry.counter("toolselect.fallbacks", tags.and("reason", reason.name().toLowerCase(Locale.ROOT))));
+      fallbacks.put(
+          reason,
+          registry.counter(
+              "toolselect.fallbacks", tags.and("reason", reason.name().toLowerCase(Locale.ROOT))));
     }
   }
 
@@ -67,7 +82,8 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
    * @param tags keys and values in turn, to tell several selectors apart
    */
   public static SelectionMetrics of(MeterRegistry registry, String... tags) {
-    return new SelectionMetrics(requireNonNull(registry, "registry must not be null"), Tags.of(tags));
+    return new SelectionMetrics(
+        requireNonNull(registry, "registry must not be null"), Tags.of(tags));
   }
 
   /** Records a selection. Its tokens are counted later, and left out if too many are waiting. */
@@ -77,16 +93,21 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
     toolsBefore.record(selection.offered());
     toolsAfter.record(selection.tools().size());
     missed.increment(selection.missed().size());
-    selection.fallback().map(fallback -> fallbacks.get(fallback.reason())).ifPresent(Counter::increment);
-    counting.execute(() -> {
-      tokensBefore.record((double) selection.tokensBefore());
-      tokensAfter.record((double) selection.tokensAfter());
-    });
+    selection
+        .fallback()
+        .map(fallback -> fallbacks.get(fallback.reason()))
+        .ifPresent(Counter::increment);
+    counting.execute(
+        () -> {
+          tokensBefore.record((double) selection.tokensBefore());
+          tokensAfter.record((double) selection.tokensAfter());
+        });
   }
 
   /** Returns a view of a provider that counts the calls which throw. */
   public EmbeddingProvider monitor(EmbeddingProvider provider) {
-    return new MonitoredProvider(requireNonNull(provider, "provider must not be null"), failures("provider"));
+    return new MonitoredProvider(
+        requireNonNull(provider, "provider must not be null"), failures("provider"));
   }
 
   /** Returns a view of a store that counts the calls which throw. */
@@ -101,9 +122,22 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
    */
   public void monitorIndex(Supplier<Optional<IndexStatus>> status) {
     requireNonNull(status, "status must not be null");
-    Map<String, ToIntFunction<IndexStatus>> states = Map.of("indexed", IndexStatus::indexed, "stale", IndexStatus::stale, "retired", IndexStatus::retired);
-    states.forEach((state, count) ->
-        Gauge.builder("toolselect.index", () -> status.get().map(now -> (double) count.applyAsInt(now)).orElse(Double.NaN)).tags(tags.and("state", state)).register(registry));
+    Map<String, ToIntFunction<IndexStatus>> states =
+        Map.of(
+            "indexed",
+            IndexStatus::indexed,
+            "stale",
+            IndexStatus::stale,
+            "retired",
+            IndexStatus::retired);
+    states.forEach(
+        (state, count) ->
+            Gauge.builder(
+                    "toolselect.index",
+                    () ->
+                        status.get().map(now -> (double) count.applyAsInt(now)).orElse(Double.NaN))
+                .tags(tags.and("state", state))
+                .register(registry));
   }
 
   private DistributionSummary size(String of, String stage) {

@@ -30,12 +30,24 @@ class SelectionMetricsTest {
 
   @Test
   void recordsSizesAndMissesWithNoNameInATag() {
-    metrics.accept(Selection.builder(Selection.of(tools.subList(0, 2)).details()).offered(9).missed(List.of("secret_tool")).elapsed(Duration.ofMillis(3)).build());
-    assertThat(registry.get("toolselect.selections").tag("selector", "shop").timer().totalTime(TimeUnit.MILLISECONDS)).isEqualTo(3);
+    metrics.accept(
+        Selection.builder(Selection.of(tools.subList(0, 2)).details())
+            .offered(9)
+            .missed(List.of("secret_tool"))
+            .elapsed(Duration.ofMillis(3))
+            .build());
+    assertThat(
+            registry
+                .get("toolselect.selections")
+                .tag("selector", "shop")
+                .timer()
+                .totalTime(TimeUnit.MILLISECONDS))
+        .isEqualTo(3);
     assertThat(total("tools", "before")).isEqualTo(9);
     assertThat(total("tools", "after")).isEqualTo(2);
     assertThat(registry.get("toolselect.missed").counter().count()).isEqualTo(1);
-    assertThat(registry.getMeters()).allSatisfy(meter -> assertThat(meter.getId().toString()).doesNotContain("secret"));
+    assertThat(registry.getMeters())
+        .allSatisfy(meter -> assertThat(meter.getId().toString()).doesNotContain("secret"));
   }
 
   @Test
@@ -43,7 +55,16 @@ class SelectionMetricsTest {
     AtomicReference<Thread> counter = new AtomicReference<>();
     CountDownLatch done = new CountDownLatch(1);
     metrics.accept(Selection.builder(List.of()).tokens(() -> 900, () -> 70).build());
-    metrics.accept(Selection.builder(List.of()).tokens(() -> { counter.set(Thread.currentThread()); done.countDown(); return 0; }, () -> 0).build());
+    metrics.accept(
+        Selection.builder(List.of())
+            .tokens(
+                () -> {
+                  counter.set(Thread.currentThread());
+                  done.countDown();
+                  return 0;
+                },
+                () -> 0)
+            .build());
     assertThat(done.await(1, TimeUnit.MINUTES)).isTrue();
     assertThat(counter.get()).isNotSameAs(Thread.currentThread());
     assertThat(total("tokens", "before")).isEqualTo(900);
@@ -52,34 +73,54 @@ class SelectionMetricsTest {
 
   @Test
   void countsAProvidersFailureAndItsFallback() {
-    ToolSelectors.builder().embeddingProvider(metrics.monitor(StubProviders.failing())).listener(metrics).build().select("refund", tools);
-    assertThat(registry.get("toolselect.failures").tag("part", "provider").counter().count()).isPositive();
-    assertThat(registry.get("toolselect.fallbacks").tag("reason", "provider_failed").counter().count()).isEqualTo(1);
+    ToolSelectors.builder()
+        .embeddingProvider(metrics.monitor(StubProviders.failing()))
+        .listener(metrics)
+        .build()
+        .select("refund", tools);
+    assertThat(registry.get("toolselect.failures").tag("part", "provider").counter().count())
+        .isPositive();
+    assertThat(
+            registry.get("toolselect.fallbacks").tag("reason", "provider_failed").counter().count())
+        .isEqualTo(1);
   }
 
   @Test
   void countsAStoresFailures() {
     VectorStore store = metrics.monitor(FileVectorStore.fromClasspath("absent.index"));
-    assertThatThrownBy(() -> store.load("model", List.of("key"))).isInstanceOf(StoreException.class);
-    assertThatThrownBy(() -> store.state().orElseThrow().read("name")).isInstanceOf(StoreException.class);
-    assertThat(registry.get("toolselect.failures").tag("part", "store").counter().count()).isEqualTo(2);
+    assertThatThrownBy(() -> store.load("model", List.of("key")))
+        .isInstanceOf(StoreException.class);
+    assertThatThrownBy(() -> store.state().orElseThrow().read("name"))
+        .isInstanceOf(StoreException.class);
+    assertThat(registry.get("toolselect.failures").tag("part", "store").counter().count())
+        .isEqualTo(2);
   }
 
   @Test
   void followsTheIndex() {
-    ToolIndex index = ToolSelectors.builder().embeddingProvider(metrics.monitor(StubProviders.deterministic())).store(metrics.monitor(MemoryVectorStore.create())).build().index();
+    ToolIndex index =
+        ToolSelectors.builder()
+            .embeddingProvider(metrics.monitor(StubProviders.deterministic()))
+            .store(metrics.monitor(MemoryVectorStore.create()))
+            .build()
+            .index();
     metrics.monitorIndex(() -> Optional.of(index.status(tools)));
-    assertThat(registry.get("toolselect.index").tag("state", "stale").gauge().value()).isEqualTo(tools.size());
+    assertThat(registry.get("toolselect.index").tag("state", "stale").gauge().value())
+        .isEqualTo(tools.size());
     index.sync(tools);
-    assertThat(registry.get("toolselect.index").tag("state", "indexed").gauge().value()).isEqualTo(tools.size());
-    assertThat(registry.get("toolselect.failures").counters()).allMatch(counter -> counter.count() == 0);
+    assertThat(registry.get("toolselect.index").tag("state", "indexed").gauge().value())
+        .isEqualTo(tools.size());
+    assertThat(registry.get("toolselect.failures").counters())
+        .allMatch(counter -> counter.count() == 0);
   }
 
   @Test
   void theViewsPassOnEveryMethodThatHasADefault() throws NoSuchMethodException {
     for (Class<?> view : List.of(MonitoredProvider.class, MonitoredStore.class)) {
       for (var method : view.getInterfaces()[0].getMethods()) {
-        assertThat(view.getMethod(method.getName(), method.getParameterTypes()).getDeclaringClass()).as(method.getName()).isEqualTo(view);
+        assertThat(view.getMethod(method.getName(), method.getParameterTypes()).getDeclaringClass())
+            .as(method.getName())
+            .isEqualTo(view);
       }
     }
   }

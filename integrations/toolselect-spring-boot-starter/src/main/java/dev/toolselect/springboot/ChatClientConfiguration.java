@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.springai.ToolSelectionAdvisor;
 import io.micrometer.observation.ObservationRegistry;
@@ -17,12 +16,17 @@ import org.springframework.context.annotation.Configuration;
 final class ChatClientConfiguration {
   @Bean
   @SuppressWarnings("removal") // Spring AI 1.1 lacks its successor.
-  org.springframework.ai.chat.client.ChatClientCustomizer toolselectChatClientCustomizer(ToolSelectProperties properties, ObjectProvider<ToolSelectionAdvisor> advisors, ObjectProvider<ObservationRegistry> observations) {
+  org.springframework.ai.chat.client.ChatClientCustomizer toolselectChatClientCustomizer(
+      ToolSelectProperties properties,
+      ObjectProvider<ToolSelectionAdvisor> advisors,
+      ObjectProvider<ObservationRegistry> observations) {
     return builder -> {
       // With several advisor beans, the application decides which client gets which.
       ToolSelectionAdvisor advisor = properties.advisor().enabled() ? advisors.getIfUnique() : null;
       if (advisor != null) {
-        builder.defaultAdvisors(new StepBackAdvisor(advisor, observations.getIfUnique(() -> ObservationRegistry.NOOP)), advisor);
+        builder.defaultAdvisors(
+            new StepBackAdvisor(advisor, observations.getIfUnique(() -> ObservationRegistry.NOOP)),
+            advisor);
       }
     };
   }
@@ -32,18 +36,24 @@ final class ChatClientConfiguration {
   @org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate(ToolSelector.class)
   static final class DefaultAdvisor {
     @Bean
-    ToolSelectionAdvisor toolSelectionAdvisor(ToolSelector selector, ToolSelectProperties properties) {
+    ToolSelectionAdvisor toolSelectionAdvisor(
+        ToolSelector selector, ToolSelectProperties properties) {
       ToolSelectionAdvisor.Builder builder = ToolSelectionAdvisor.builder(selector);
-SettingException.apply("advisor.tool-limit", properties.advisor().toolLimit(), builder::toolLimit);
-SettingException.apply("advisor.search-tools", properties.advisor().searchTools(), builder::searchTools);
-SettingException.apply("advisor.fixed-list", properties.advisor().fixedList(), builder::fixedList);
-SettingException.apply("advisor.model", properties.advisor().model(), builder::model);
-SettingException.apply("advisor.order", properties.advisor().order(), builder::order);
+      SettingException.apply(
+          "advisor.tool-limit", properties.advisor().toolLimit(), builder::toolLimit);
+      SettingException.apply(
+          "advisor.search-tools", properties.advisor().searchTools(), builder::searchTools);
+      SettingException.apply(
+          "advisor.fixed-list", properties.advisor().fixedList(), builder::fixedList);
+      SettingException.apply("advisor.model", properties.advisor().model(), builder::model);
+      SettingException.apply("advisor.order", properties.advisor().order(), builder::order);
       return builder.build();
     }
 
     /** Only for this advisor: another may describe the tools otherwise, and embed them again. */
     @Bean
-    ToolFinder toolselectToolFinder(ListableBeanFactory beans) { return new ToolBeans(beans); }
+    ToolFinder toolselectToolFinder(ListableBeanFactory beans) {
+      return new ToolBeans(beans);
+    }
   }
 }

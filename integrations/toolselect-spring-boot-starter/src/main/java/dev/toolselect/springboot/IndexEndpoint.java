@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import java.util.Map;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -10,8 +9,12 @@ import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 final class IndexEndpoint {
   private final IndexMonitor monitor;
 
-  IndexEndpoint(IndexMonitor monitor) { this.monitor = monitor; }
+  IndexEndpoint(IndexMonitor monitor) {
+    this.monitor = monitor;
+  }
 
   @ReadOperation
-  public Map<String, Object> index() { return monitor.details(); }
+  public Map<String, Object> index() {
+    return monitor.details();
+  }
 }

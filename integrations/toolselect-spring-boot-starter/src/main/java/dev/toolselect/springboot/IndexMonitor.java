@@ -28,7 +28,13 @@ final class IndexMonitor implements SmartLifecycle {
   /** A status may read the store, which a probe or a scrape should not do each time. */
   private static final Duration STATUS_AGE = Duration.ofSeconds(10);
 
-  private static final Set<Fallback.Reason> FAULTS = Set.of(Fallback.Reason.PROVIDER_FAILED, Fallback.Reason.STORE_FAILED, Fallback.Reason.RANKER_FAILED, Fallback.Reason.TIMED_OUT, Fallback.Reason.MODEL_MISMATCH);
+  private static final Set<Fallback.Reason> FAULTS =
+      Set.of(
+          Fallback.Reason.PROVIDER_FAILED,
+          Fallback.Reason.STORE_FAILED,
+          Fallback.Reason.RANKER_FAILED,
+          Fallback.Reason.TIMED_OUT,
+          Fallback.Reason.MODEL_MISMATCH);
 
   private final boolean warmUp;
   private final ObjectProvider<ToolFinder> finder;
@@ -51,16 +57,25 @@ final class IndexMonitor implements SmartLifecycle {
     this.finder = finder;
   }
 
-  void watch(ToolIndex index) { this.index = index; }
+  void watch(ToolIndex index) {
+    this.index = index;
+  }
 
   void selected(Selection<?> selection) {
     Fallback fallback = selection.fallback().orElse(null);
-    if (fallback == null) { selectionFault = ""; } else if (FAULTS.contains(fallback.reason())) { selectionFault = fallback.reason().name(); }
+    if (fallback == null) {
+      selectionFault = "";
+    } else if (FAULTS.contains(fallback.reason())) {
+      selectionFault = fallback.reason().name();
+    }
   }
 
   /** Returns the last known status, and has an old one renewed for the next reader. */
   synchronized Optional<IndexStatus> status() {
-    if (running && !tools.isEmpty() && (worker == null || !worker.isAlive()) && System.nanoTime() - lastStarted > STATUS_AGE.toNanos()) {
+    if (running
+        && !tools.isEmpty()
+        && (worker == null || !worker.isAlive())
+        && System.nanoTime() - lastStarted > STATUS_AGE.toNanos()) {
       inBackground(this::readStatus);
     }
     return Optional.ofNullable(status);
@@ -71,17 +86,22 @@ final class IndexMonitor implements SmartLifecycle {
     boolean busy = warming;
     String fault = indexFault.isEmpty() ? selectionFault : indexFault;
     details.put("state", busy ? "warming" : fault.isEmpty() ? "ready" : "degraded");
-    if (!fault.isEmpty()) { details.put("reason", fault); }
+    if (!fault.isEmpty()) {
+      details.put("reason", fault);
+    }
     details.put("tools", tools.size());
-    status().ifPresent(now -> {
-      details.put("model", now.modelId());
-      details.put("dimensions", now.dimensions());
-      details.put("indexed", now.indexed());
-      details.put("stale", now.stale());
-      details.put("retired", now.retired());
-      now.updated().ifPresent(time -> details.put("updated", time.toString()));
-    });
-    Optional.ofNullable(warmed).ifPresent(report -> details.put("embeddedAtStart", report.embedded()));
+    status()
+        .ifPresent(
+            now -> {
+              details.put("model", now.modelId());
+              details.put("dimensions", now.dimensions());
+              details.put("indexed", now.indexed());
+              details.put("stale", now.stale());
+              details.put("retired", now.retired());
+              now.updated().ifPresent(time -> details.put("updated", time.toString()));
+            });
+    Optional.ofNullable(warmed)
+        .ifPresent(report -> details.put("embeddedAtStart", report.embedded()));
     return details;
   }
 
@@ -95,23 +115,34 @@ final class IndexMonitor implements SmartLifecycle {
   @Override
   public synchronized void stop() {
     running = false;
-    if (worker != null) { worker.interrupt(); }
+    if (worker != null) {
+      worker.interrupt();
+    }
   }
 
   @Override
-  public boolean isRunning() { return running; }
+  public boolean isRunning() {
+    return running;
+  }
 
   private void warm() {
     try {
-      if (warmUp) { finder.ifAvailable(found -> tools = found.find()); }
+      if (warmUp) {
+        finder.ifAvailable(found -> tools = found.find());
+      }
       // Syncing no tools would retire the vectors of those that are not beans.
       if (index != null && !tools.isEmpty()) {
         warmed = index.sync(tools);
         readStatus();
       }
     } catch (RuntimeException | LinkageError e) {
-      String reason = e instanceof SelectionException failure ? failure.reason().name() : e.getClass().getName();
-      if (running) { LOG.warn("The tool index was not warmed ({}). Selections will try again.", reason); }
+      String reason =
+          e instanceof SelectionException failure
+              ? failure.reason().name()
+              : e.getClass().getName();
+      if (running) {
+        LOG.warn("The tool index was not warmed ({}). Selections will try again.", reason);
+      }
       selectionFault = reason;
     } finally {
       warming = false;

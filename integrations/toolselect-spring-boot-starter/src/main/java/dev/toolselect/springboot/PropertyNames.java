@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import java.lang.reflect.RecordComponent;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +14,8 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /**
- * Refuses unknown keys. Boot's own check gives no choices, and prints the value, which may be an API key under a misspelt name.
+ * Refuses unknown keys. Boot's own check gives no choices, and prints the value, which may be an
+ * API key under a misspelt name.
  */
 final class PropertyNames {
   private static final ConfigurationPropertyName ROOT = ConfigurationPropertyName.of("toolselect");
@@ -25,8 +25,11 @@ final class PropertyNames {
   static void check(Environment environment) {
     for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
       // Environment variables are shared with other programs, and do not show where a word ends.
-      if (source instanceof IterableConfigurationPropertySource names && !(source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource)) {
-        names.stream().filter(ROOT::isAncestorOf).forEach(name -> check(name, 1, ToolSelectProperties.class));
+      if (source instanceof IterableConfigurationPropertySource names
+          && !(source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource)) {
+        names.stream()
+            .filter(ROOT::isAncestorOf)
+            .forEach(name -> check(name, 1, ToolSelectProperties.class));
       }
     }
   }
@@ -43,9 +46,18 @@ final class PropertyNames {
           check(name, depth + 1, type);
           return;
         }
-        if (type == Map.class || length == depth + 1 || (type == List.class && name.isNumericIndex(depth + 1))) { return; }
+        if (type == Map.class
+            || length == depth + 1
+            || (type == List.class && name.isNumericIndex(depth + 1))) {
+          return;
+        }
       }
     }
-    throw new SettingException(name.subName(1).toString(), "is not a property. Under " + name.chop(depth) + " the choices are: " + String.join(", ", choices));
+    throw new SettingException(
+        name.subName(1).toString(),
+        "is not a property. Under "
+            + name.chop(depth)
+            + " the choices are: "
+            + String.join(", ", choices));
   }
 }

@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import com.openai.client.OpenAIClient;
 import com.openai.client.okhttp.OpenAIOkHttpClient;
 import dev.toolselect.api.EmbeddingProvider;
@@ -30,7 +29,10 @@ final class Providers implements DisposableBean {
     return switch (properties.provider()) {
       case LOCAL -> local(properties.local().folder());
       case OPENAI -> {
-        need("dev.toolselect.openai.OpenAiEmbeddingProvider", "openai", "dev.toolselect:toolselect-openai");
+        need(
+            "dev.toolselect.openai.OpenAiEmbeddingProvider",
+            "openai",
+            "dev.toolselect:toolselect-openai");
         yield new FromOpenAi().open(properties.openai());
       }
       case EMBEDDING_MODEL -> {
@@ -41,32 +43,42 @@ final class Providers implements DisposableBean {
   }
 
   @Override
-  public void destroy() { closeClient.run(); }
+  public void destroy() {
+    closeClient.run();
+  }
 
   private static EmbeddingProvider local(@Nullable String folder) {
     try {
-      return folder == null ? OnnxEmbeddingProvider.bundled() : OnnxEmbeddingProvider.builder(Path.of(folder)).build();
+      return folder == null
+          ? OnnxEmbeddingProvider.bundled()
+          : OnnxEmbeddingProvider.builder(Path.of(folder)).build();
     } catch (IllegalArgumentException | java.io.UncheckedIOException e) {
       throw new SettingException("local.folder", "is invalid: " + e.getMessage());
     }
   }
 
   private static void need(String type, String choice, String dependency) {
-    if (!ClassUtils.isPresent(type, Providers.class.getClassLoader())) { throw new SettingException("provider", "is " + choice + ", so add " + dependency + " to the dependencies"); }
+    if (!ClassUtils.isPresent(type, Providers.class.getClassLoader())) {
+      throw new SettingException(
+          "provider", "is " + choice + ", so add " + dependency + " to the dependencies");
+    }
   }
 
   /** A class of its own, so that the SDK may be absent. */
   private final class FromOpenAi {
     EmbeddingProvider open(ToolSelectProperties.OpenAiProperties openai) {
       OpenAiEmbeddingProvider.Builder builder = OpenAiEmbeddingProvider.builder();
-SettingException.apply("openai.model", openai.model(), builder::model);
-SettingException.apply("openai.dimensions", openai.dimensions(), builder::dimensions);
-SettingException.apply("openai.revision", openai.revision(), builder::revision);
-SettingException.apply("openai.request-floats", openai.requestFloats(), builder::requestFloats);
-SettingException.apply("openai.max-input-tokens", openai.maxInputTokens(), builder::maxInputTokens);
-SettingException.apply("openai.max-batch-size", openai.maxBatchSize(), builder::maxBatchSize);
-SettingException.apply("openai.max-batch-tokens", openai.maxBatchTokens(), builder::maxBatchTokens);
-SettingException.apply("openai.max-retries", openai.maxRetries(), builder::maxRetries);
+      SettingException.apply("openai.model", openai.model(), builder::model);
+      SettingException.apply("openai.dimensions", openai.dimensions(), builder::dimensions);
+      SettingException.apply("openai.revision", openai.revision(), builder::revision);
+      SettingException.apply(
+          "openai.request-floats", openai.requestFloats(), builder::requestFloats);
+      SettingException.apply(
+          "openai.max-input-tokens", openai.maxInputTokens(), builder::maxInputTokens);
+      SettingException.apply("openai.max-batch-size", openai.maxBatchSize(), builder::maxBatchSize);
+      SettingException.apply(
+          "openai.max-batch-tokens", openai.maxBatchTokens(), builder::maxBatchTokens);
+      SettingException.apply("openai.max-retries", openai.maxRetries(), builder::maxRetries);
       OpenAIClient client = client(openai);
       closeClient = client::close;
       return builder.client(client).build();
@@ -75,11 +87,20 @@ SettingException.apply("openai.max-retries", openai.maxRetries(), builder::maxRe
     private OpenAIClient client(ToolSelectProperties.OpenAiProperties openai) {
       OpenAIOkHttpClient.Builder builder = OpenAIOkHttpClient.builder();
       String key = openai.apiKey();
-      if (key == null || key.isBlank()) { builder.fromEnv(); } else { builder.apiKey(key.strip()); }
-      SettingException.apply("openai.base-url", openai.baseUrl(), url -> {
-        if (!url.matches("(?i)https?://\\S+")) { throw new IllegalArgumentException("it must be an http:// or https:// address"); }
-        builder.baseUrl(url);
-      });
+      if (key == null || key.isBlank()) {
+        builder.fromEnv();
+      } else {
+        builder.apiKey(key.strip());
+      }
+      SettingException.apply(
+          "openai.base-url",
+          openai.baseUrl(),
+          url -> {
+            if (!url.matches("(?i)https?://\\S+")) {
+              throw new IllegalArgumentException("it must be an http:// or https:// address");
+            }
+            builder.baseUrl(url);
+          });
       try {
         return builder.disableTelemetry(true).build();
       } catch (IllegalStateException e) {
@@ -91,11 +112,21 @@ SettingException.apply("openai.max-retries", openai.maxRetries(), builder::maxRe
   /** A class of its own, so that Spring AI may be absent. */
   private final class FromSpringAi {
     EmbeddingProvider open(ToolSelectProperties.EmbeddingModelProperties settings) {
-      String id = SettingException.required("embedding-model.id", settings.id(), "vectors are filed under it, and Spring AI does not tell which model it runs");
+      String id =
+          SettingException.required(
+              "embedding-model.id",
+              settings.id(),
+              "vectors are filed under it, and Spring AI does not tell which model it runs");
       List<String> names = List.of(beans.getBeanNamesForType(EmbeddingModel.class));
       String name = settings.bean();
-      EmbeddingModel model = name == null ? beans.getBeanProvider(EmbeddingModel.class).getIfUnique() : names.contains(name) ? beans.getBean(name, EmbeddingModel.class) : null;
-      if (model == null) { throw new SettingException("embedding-model.bean", "must name one of the EmbeddingModel beans: " + names); }
+      EmbeddingModel model =
+          name == null
+              ? beans.getBeanProvider(EmbeddingModel.class).getIfUnique()
+              : names.contains(name) ? beans.getBean(name, EmbeddingModel.class) : null;
+      if (model == null) {
+        throw new SettingException(
+            "embedding-model.bean", "must name one of the EmbeddingModel beans: " + names);
+      }
       return SpringAiEmbeddingProvider.of(model, id);
     }
   }

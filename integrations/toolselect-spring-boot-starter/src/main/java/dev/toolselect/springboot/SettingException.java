@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -8,11 +7,15 @@ import org.jspecify.annotations.Nullable;
 final class SettingException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  SettingException(String key, String problem) { super("toolselect." + key + " " + problem); }
+  SettingException(String key, String problem) {
+    super("toolselect." + key + " " + problem);
+  }
 
   /** Passes a property to a builder if it is set, and names it if the builder refuses. */
   static <T> void apply(String key, @Nullable T value, Consumer<T> setter) {
-    if (value == null) { return; }
+    if (value == null) {
+      return;
+    }
     try {
       setter.accept(value);
     } catch (IllegalArgumentException e) {
@@ -21,7 +24,9 @@ final class SettingException extends RuntimeException {
   }
 
   static String required(String key, @Nullable String value, String why) {
-    if (value == null || value.isBlank()) { throw new SettingException(key, "must be set: " + why); }
+    if (value == null || value.isBlank()) {
+      throw new SettingException(key, "must be set: " + why);
+    }
     return value;
   }
 }

@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 
@@ -8,6 +7,7 @@ import org.springframework.boot.diagnostics.FailureAnalysis;
 final class SettingFailureAnalyzer extends AbstractFailureAnalyzer<SettingException> {
   @Override
   protected FailureAnalysis analyze(Throwable failure, SettingException cause) {
-    return new FailureAnalysis(cause.getMessage(), "Correct the application's configuration.", cause);
+    return new FailureAnalysis(
+        cause.getMessage(), "Correct the application's configuration.", cause);
   }
 }

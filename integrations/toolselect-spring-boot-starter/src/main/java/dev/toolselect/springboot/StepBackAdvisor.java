@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import dev.toolselect.springai.ToolSelectionAdvisor;
 import io.micrometer.observation.ObservationRegistry;
 import java.util.ArrayList;
@@ -18,22 +17,30 @@ import org.springframework.core.Ordered;
 import reactor.core.publisher.Flux;
 
 /** Takes the starter's advisor out of a chain to which the application has added one too. */
-record StepBackAdvisor(ToolSelectionAdvisor added, ObservationRegistry observations) implements CallAdvisor, StreamAdvisor {
+record StepBackAdvisor(ToolSelectionAdvisor added, ObservationRegistry observations)
+    implements CallAdvisor, StreamAdvisor {
   @Override
   public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
-    return (hasTwo(chain.getCallAdvisors()) ? rest(chain.getCallAdvisors()) : chain).nextCall(request);
+    return (hasTwo(chain.getCallAdvisors()) ? rest(chain.getCallAdvisors()) : chain)
+        .nextCall(request);
   }
 
   @Override
-  public Flux<ChatClientResponse> adviseStream(ChatClientRequest request, StreamAdvisorChain chain) {
-    return (hasTwo(chain.getStreamAdvisors()) ? rest(chain.getStreamAdvisors()) : chain).nextStream(request);
+  public Flux<ChatClientResponse> adviseStream(
+      ChatClientRequest request, StreamAdvisorChain chain) {
+    return (hasTwo(chain.getStreamAdvisors()) ? rest(chain.getStreamAdvisors()) : chain)
+        .nextStream(request);
   }
 
   @Override
-  public String getName() { return "Tool Selection Default"; }
+  public String getName() {
+    return "Tool Selection Default";
+  }
 
   @Override
-  public int getOrder() { return Ordered.HIGHEST_PRECEDENCE; }
+  public int getOrder() {
+    return Ordered.HIGHEST_PRECEDENCE;
+  }
 
   private static boolean hasTwo(List<? extends Advisor> chain) {
     return chain.stream().filter(ToolSelectionAdvisor.class::isInstance).count() > 1;

@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
@@ -42,9 +41,14 @@ record ToolBeans(ListableBeanFactory beans) implements ToolFinder {
     Map<String, ToolCallback> byName = new LinkedHashMap<>();
     for (String name : beans.getBeanNamesForType(Object.class, false, false)) {
       try {
-        for (ToolCallback tool : toolsOf(name)) { byName.putIfAbsent(tool.getToolDefinition().name(), tool); }
+        for (ToolCallback tool : toolsOf(name)) {
+          byName.putIfAbsent(tool.getToolDefinition().name(), tool);
+        }
       } catch (RuntimeException | LinkageError e) {
-        LOG.warn("The tools of the bean {} were not indexed at start ({})", name, e.getClass().getName());
+        LOG.warn(
+            "The tools of the bean {} were not indexed at start ({})",
+            name,
+            e.getClass().getName());
       }
     }
     return byName.isEmpty() ? List.of() : describe(List.copyOf(byName.values()));
@@ -52,18 +56,28 @@ record ToolBeans(ListableBeanFactory beans) implements ToolFinder {
 
   private List<ToolCallback> toolsOf(String name) {
     Class<?> type = beans.getType(name, false);
-    if (type == null) { return List.of(); }
-    if (ToolCallback.class.isAssignableFrom(type)) { return List.of(beans.getBean(name, ToolCallback.class)); }
-    if (ToolCallbackProvider.class.isAssignableFrom(type)) { return List.of(beans.getBean(name, ToolCallbackProvider.class).getToolCallbacks()); }
+    if (type == null) {
+      return List.of();
+    }
+    if (ToolCallback.class.isAssignableFrom(type)) {
+      return List.of(beans.getBean(name, ToolCallback.class));
+    }
+    if (ToolCallbackProvider.class.isAssignableFrom(type)) {
+      return List.of(beans.getBean(name, ToolCallbackProvider.class).getToolCallbacks());
+    }
     if (List.class.isAssignableFrom(type) && beans.getBean(name) instanceof List<?> list) {
-      return list.stream().filter(ToolCallback.class::isInstance).map(ToolCallback.class::cast).toList();
+      return list.stream()
+          .filter(ToolCallback.class::isInstance)
+          .map(ToolCallback.class::cast)
+          .toList();
     }
     return hasToolMethods(type) ? List.of(ToolCallbacks.from(beans.getBean(name))) : List.of();
   }
 
   private static boolean hasToolMethods(Class<?> type) {
     try {
-      return Arrays.stream(ReflectionUtils.getDeclaredMethods(ClassUtils.getUserClass(type))).anyMatch(method -> AnnotationUtils.findAnnotation(method, Tool.class) != null);
+      return Arrays.stream(ReflectionUtils.getDeclaredMethods(ClassUtils.getUserClass(type)))
+          .anyMatch(method -> AnnotationUtils.findAnnotation(method, Tool.class) != null);
     } catch (IllegalStateException e) {
       return false; // Its methods name an optional library that is absent.
     }
@@ -72,27 +86,39 @@ record ToolBeans(ListableBeanFactory beans) implements ToolFinder {
   /** Asks an advisor, so that the definitions are exactly those of later selections. */
   private static List<ToolDefinition> describe(List<ToolCallback> tools) {
     DefinitionRecorder recorder = new DefinitionRecorder(new ArrayList<>());
-    Prompt prompt = new Prompt("warm up", ToolCallingChatOptions.builder().toolCallbacks(tools).build());
-    DefaultAroundAdvisorChain.builder(ObservationRegistry.NOOP).pushAll(List.<Advisor>of(ToolSelectionAdvisor.of(recorder), recorder)).build().nextCall(ChatClientRequest.builder().prompt(prompt).build());
+    Prompt prompt =
+        new Prompt("warm up", ToolCallingChatOptions.builder().toolCallbacks(tools).build());
+    DefaultAroundAdvisorChain.builder(ObservationRegistry.NOOP)
+        .pushAll(List.<Advisor>of(ToolSelectionAdvisor.of(recorder), recorder))
+        .build()
+        .nextCall(ChatClientRequest.builder().prompt(prompt).build());
     return List.copyOf(recorder.seen());
   }
 
   /** Stands on both sides of the advisor: as its selector, and in place of the model. */
-  private record DefinitionRecorder(List<ToolDefinition> seen) implements ToolSelector, CallAdvisor {
+  private record DefinitionRecorder(List<ToolDefinition> seen)
+      implements ToolSelector, CallAdvisor {
     @Override
-    public <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
+    public <T extends ToolDefinition> Selection<T> select(
+        SelectionRequest request, Collection<T> tools) {
       seen.clear();
       seen.addAll(tools);
       return Selection.of(List.of());
     }
 
     @Override
-    public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) { return ChatClientResponse.builder().build(); }
+    public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
+      return ChatClientResponse.builder().build();
+    }
 
     @Override
-    public String getName() { return "Definition Recorder"; }
+    public String getName() {
+      return "Definition Recorder";
+    }
 
     @Override
-    public int getOrder() { return Ordered.LOWEST_PRECEDENCE; }
+    public int getOrder() {
+      return Ordered.LOWEST_PRECEDENCE;
+    }
   }
 }

@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import dev.toolselect.api.ToolDefinition;
 import java.util.List;
 

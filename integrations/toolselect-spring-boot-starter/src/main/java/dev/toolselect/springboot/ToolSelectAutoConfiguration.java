@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Condition;
@@ -11,7 +10,8 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /**
- * Gives an application a {@link ToolSelector}, and its {@code ChatClient.Builder} an advisor, from the {@code toolselect.*} properties. It is public so that it can be excluded or ordered.
+ * Gives an application a {@link ToolSelector}, and its {@code ChatClient.Builder} an advisor, from
+ * the {@code toolselect.*} properties. It is public so that it can be excluded or ordered.
  */
 @AutoConfiguration
 @Conditional(ToolSelectAutoConfiguration.Enabled.class)
@@ -26,8 +26,12 @@ public final class ToolSelectAutoConfiguration {
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
       Environment environment = context.getEnvironment();
       String value = environment.getProperty("toolselect.enabled", "true").strip();
-      if (value.equalsIgnoreCase("false")) { return false; }
-      if (!value.equalsIgnoreCase("true")) { throw new SettingException("enabled", "must be true or false"); }
+      if (value.equalsIgnoreCase("false")) {
+        return false;
+      }
+      if (!value.equalsIgnoreCase("true")) {
+        throw new SettingException("enabled", "must be true or false");
+      }
       PropertyNames.check(environment);
       return true;
     }

@@ -1,6 +1,5 @@
 package dev.toolselect.springboot;
 
-
 import dev.toolselect.core.Indexing;
 import dev.toolselect.core.OnFailure;
 import dev.toolselect.core.OnNoMatch;
@@ -48,6 +47,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param cachedTools Tools to remember.
  * @param cachedQueries Query vectors to remember.
  * @param maxOffered Longest tool list that is accepted.
+ * @param strict Whether an unknown tool or category name throws.
  * @param local See its own properties.
  * @param openai See its own properties.
  * @param embeddingModel See its own properties.
@@ -56,68 +56,137 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param advisor See its own properties.
  */
 @ConfigurationProperties("toolselect")
-record ToolSelectProperties(@DefaultValue("true") boolean enabled, @DefaultValue("true") boolean warmUp, @DefaultValue("local") ProviderKind provider, @DefaultValue("memory") StoreKind store, @Nullable List<String> examples, @Nullable Map<String, List<String>> expandCategory, @Nullable List<String> include, @Nullable List<String> exclude, @Nullable Risk maxRisk, @Nullable List<String> pin, @Nullable List<String> generalPurpose, @Nullable Integer topK, @Nullable Integer maxTools, @Nullable Integer maxPerCategory, @Nullable Integer tokenBudget, @Nullable Double minSimilarity, @Nullable Integer passThroughTools, @Nullable Integer passThroughTokens, @Nullable Boolean inferPrerequisites, @Nullable OnNoMatch onNoMatch, @Nullable OnFailure onFailure, @Nullable Integer fallbackLimit, @Nullable Duration deadline, @Nullable Duration providerTimeout, @Nullable Duration storeTimeout, @Nullable Indexing indexing, @Nullable String catalogName, @Nullable Duration retention, @Nullable Boolean searchInStore, @Nullable Boolean learning, @Nullable Integer cachedTools, @Nullable Integer cachedQueries, @Nullable Integer maxOffered, @DefaultValue LocalProperties local, @DefaultValue OpenAiProperties openai, @DefaultValue EmbeddingModelProperties embeddingModel, @DefaultValue FileProperties file, @DefaultValue PgvectorProperties pgvector, @DefaultValue AdvisorProperties advisor) {
-enum ProviderKind { LOCAL, OPENAI, EMBEDDING_MODEL }
+record ToolSelectProperties(
+    @DefaultValue("true") boolean enabled,
+    @DefaultValue("true") boolean warmUp,
+    @DefaultValue("local") ProviderKind provider,
+    @DefaultValue("memory") StoreKind store,
+    @Nullable List<String> examples,
+    @Nullable Map<String, List<String>> expandCategory,
+    @Nullable List<String> include,
+    @Nullable List<String> exclude,
+    @Nullable Risk maxRisk,
+    @Nullable List<String> pin,
+    @Nullable List<String> generalPurpose,
+    @Nullable Integer topK,
+    @Nullable Integer maxTools,
+    @Nullable Integer maxPerCategory,
+    @Nullable Integer tokenBudget,
+    @Nullable Double minSimilarity,
+    @Nullable Integer passThroughTools,
+    @Nullable Integer passThroughTokens,
+    @Nullable Boolean inferPrerequisites,
+    @Nullable OnNoMatch onNoMatch,
+    @Nullable OnFailure onFailure,
+    @Nullable Integer fallbackLimit,
+    @Nullable Duration deadline,
+    @Nullable Duration providerTimeout,
+    @Nullable Duration storeTimeout,
+    @Nullable Indexing indexing,
+    @Nullable String catalogName,
+    @Nullable Duration retention,
+    @Nullable Boolean searchInStore,
+    @Nullable Boolean learning,
+    @Nullable Integer cachedTools,
+    @Nullable Integer cachedQueries,
+    @Nullable Integer maxOffered,
+    @Nullable Boolean strict,
+    @DefaultValue LocalProperties local,
+    @DefaultValue OpenAiProperties openai,
+    @DefaultValue EmbeddingModelProperties embeddingModel,
+    @DefaultValue FileProperties file,
+    @DefaultValue PgvectorProperties pgvector,
+    @DefaultValue AdvisorProperties advisor) {
+  enum ProviderKind {
+    LOCAL,
+    OPENAI,
+    EMBEDDING_MODEL
+  }
 
-enum StoreKind { MEMORY, FILE, PGVECTOR }
+  enum StoreKind {
+    MEMORY,
+    FILE,
+    PGVECTOR
+  }
 
-/**
- * The local provider.
- *
- * @param folder Folder of an ONNX model to use in place of the bundled one.
- */
-record LocalProperties(@Nullable String folder) {}
+  /**
+   * The local provider.
+   *
+   * @param folder Folder of an ONNX model to use in place of the bundled one.
+   */
+  record LocalProperties(@Nullable String folder) {}
 
-/**
- * The OpenAI provider.
- *
- * @param apiKey API key. By default the SDK reads its environment variables.
- * @param baseUrl Address of the service, with its version path.
- * @param model Embedding model or deployment.
- * @param dimensions Length of shortened vectors.
- * @param revision Label to change when the name comes to mean other weights.
- * @param requestFloats Whether to ask for numbers in place of base64.
- * @param maxInputTokens Length that a text is cut to.
- * @param maxBatchSize Most texts in a request.
- * @param maxBatchTokens Most tokens in a request.
- * @param maxRetries Repeats of a failed request.
- */
-record OpenAiProperties(@Nullable String apiKey, @Nullable String baseUrl, @Nullable String model, @Nullable Integer dimensions, @Nullable String revision, @Nullable Boolean requestFloats, @Nullable Integer maxInputTokens, @Nullable Integer maxBatchSize, @Nullable Integer maxBatchTokens, @Nullable Integer maxRetries) {@Override public String toString() { return "OpenAiProperties[hidden]"; }}
+  /**
+   * The OpenAI provider.
+   *
+   * @param apiKey API key. By default the SDK reads its environment variables.
+   * @param baseUrl Address of the service, with its version path.
+   * @param model Embedding model or deployment.
+   * @param dimensions Length of shortened vectors.
+   * @param revision Label to change when the name comes to mean other weights.
+   * @param requestFloats Whether to ask for numbers in place of base64.
+   * @param maxInputTokens Length that a text is cut to.
+   * @param maxBatchSize Most texts in a request.
+   * @param maxBatchTokens Most tokens in a request.
+   * @param maxRetries Repeats of a failed request.
+   */
+  record OpenAiProperties(
+      @Nullable String apiKey,
+      @Nullable String baseUrl,
+      @Nullable String model,
+      @Nullable Integer dimensions,
+      @Nullable String revision,
+      @Nullable Boolean requestFloats,
+      @Nullable Integer maxInputTokens,
+      @Nullable Integer maxBatchSize,
+      @Nullable Integer maxBatchTokens,
+      @Nullable Integer maxRetries) {
+    @Override
+    public String toString() {
+      return "OpenAiProperties[hidden]";
+    }
+  }
 
-/**
- * The application's own model.
- *
- * @param id Name that vectors are filed under. Change it with the model.
- * @param bean Name of the bean, if there are several.
- */
-record EmbeddingModelProperties(@Nullable String id, @Nullable String bean) {}
+  /**
+   * The application's own model.
+   *
+   * @param id Name that vectors are filed under. Change it with the model.
+   * @param bean Name of the bean, if there are several.
+   */
+  record EmbeddingModelProperties(@Nullable String id, @Nullable String bean) {}
 
-/**
- * The file store.
- *
- * @param path The index file.
- */
-record FileProperties(@Nullable String path) {}
+  /**
+   * The file store.
+   *
+   * @param path The index file.
+   */
+  record FileProperties(@Nullable String path) {}
 
-/**
- * The pgvector store.
- *
- * @param schema Schema of the tables.
- * @param createSchema Whether to create what is missing.
- * @param queryTimeout Longest statement.
- */
-record PgvectorProperties(@Nullable String schema, @Nullable Boolean createSchema, @Nullable Duration queryTimeout) {}
+  /**
+   * The pgvector store.
+   *
+   * @param schema Schema of the tables.
+   * @param createSchema Whether to create what is missing.
+   * @param queryTimeout Longest statement.
+   */
+  record PgvectorProperties(
+      @Nullable String schema, @Nullable Boolean createSchema, @Nullable Duration queryTimeout) {}
 
-/**
- * The ChatClient advisor.
- *
- * @param enabled Whether the ChatClient.Builder gets the advisor.
- * @param toolLimit Most tools that the chat model takes.
- * @param searchTools Whether the model may search for more tools.
- * @param fixedList Whether a conversation keeps one tool list, and so its prompt cache.
- * @param model Name of the chat model, if requests do not show it.
- * @param order Place in the advisor chain.
- */
-record AdvisorProperties(@DefaultValue("true") boolean enabled, @Nullable Integer toolLimit, @Nullable Boolean searchTools, @Nullable Boolean fixedList, @Nullable String model, @Nullable Integer order) {}
-
+  /**
+   * The ChatClient advisor.
+   *
+   * @param enabled Whether the ChatClient.Builder gets the advisor.
+   * @param toolLimit Most tools that the chat model takes.
+   * @param searchTools Whether the model may search for more tools.
+   * @param fixedList Whether a conversation keeps one tool list, and so its prompt cache.
+   * @param model Name of the chat model, if requests do not show it.
+   * @param order Place in the advisor chain.
+   */
+  record AdvisorProperties(
+      @DefaultValue("true") boolean enabled,
+      @Nullable Integer toolLimit,
+      @Nullable Boolean searchTools,
+      @Nullable Boolean fixedList,
+      @Nullable String model,
+      @Nullable Integer order) {}
 }

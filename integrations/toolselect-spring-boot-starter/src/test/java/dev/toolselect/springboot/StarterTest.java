@@ -42,22 +42,51 @@ class StarterTest {
   @TempDir private Path folder;
 
   @org.junit.jupiter.api.BeforeAll
-  static void dropTheBuildsOwnProperty() { System.clearProperty("toolselect.soak"); }
+  static void dropTheBuildsOwnProperty() {
+    System.clearProperty("toolselect.soak");
+  }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {
-    "max-tool=3|toolselect.max-tool is not a property|max-tools", "openai.api-kye=sk-secret|toolselect.openai.api-kye|api-key", "max-tools=0|toolselect.max-tools|1", "store=redis|toolselect.store|redis", "store=file|toolselect.file.path|must be set", "store=pgvector|toolselect.store|DataSource", "provider=embedding-model|toolselect.embedding-model.id|must be set", "examples=absent.json|toolselect.examples|absent.json", "enabled=ture|toolselect.enabled|true or false", "local.folder=absent|toolselect.local.folder|absent"})
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "max-tool=3|toolselect.max-tool is not a property|max-tools",
+        "openai.api-kye=sk-secret|toolselect.openai.api-kye|api-key",
+        "max-tools=0|toolselect.max-tools|1",
+        "store=redis|toolselect.store|redis",
+        "store=file|toolselect.file.path|must be set",
+        "store=pgvector|toolselect.store|DataSource",
+        "provider=embedding-model|toolselect.embedding-model.id|must be set",
+        "examples=absent.json|toolselect.examples|absent.json",
+        "enabled=ture|toolselect.enabled|true or false",
+        "local.folder=absent|toolselect.local.folder|absent"
+      })
   void aWrongPropertyStopsTheStart(String property, String name, String hint) {
-    assertThatThrownBy(() -> start(List.of(), property)).hasStackTraceContaining(name).hasStackTraceContaining(hint).satisfies(e -> assertThat(org.assertj.core.util.Throwables.getStackTrace(e)).doesNotContain("sk-secret"));
+    assertThatThrownBy(() -> start(List.of(), property))
+        .hasStackTraceContaining(name)
+        .hasStackTraceContaining(hint)
+        .satisfies(
+            e ->
+                assertThat(org.assertj.core.util.Throwables.getStackTrace(e))
+                    .doesNotContain("sk-secret"));
   }
 
   @Test
   void appliesPropertiesAndClosesTheLocalModel() {
     EmbeddingProvider provider;
     List<ToolDefinition> tools = TicketingCatalog.tools();
-    try (var beans = start(List.of(), "topK=1", "max-tools=3", "pin[0]=" + tools.get(0).name(), "expand-category.a=b,c", "deadline=1m")) {
+    try (var beans =
+        start(
+            List.of(),
+            "topK=1",
+            "max-tools=3",
+            "pin[0]=" + tools.get(0).name(),
+            "expand-category.a=b,c",
+            "deadline=1m")) {
       provider = beans.getBean(EmbeddingProvider.class);
-      assertThat(beans.getBean(ToolSelector.class).select("I want my money back", tools)).contains(tools.get(0)).hasSizeBetween(2, 3);
+      assertThat(beans.getBean(ToolSelector.class).select("I want my money back", tools))
+          .contains(tools.get(0))
+          .hasSizeBetween(2, 3);
     }
     assertThatThrownBy(() -> provider.embed("text")).isInstanceOf(IllegalStateException.class);
   }
@@ -65,34 +94,73 @@ class StarterTest {
   @ParameterizedTest
   @ValueSource(strings = {"file", "pgvector"})
   void aRestartEmbedsNothing(String store) throws InterruptedException {
-    List<Class<?>> parts = store.equals("file") ? List.of(Shop.class) : List.of(Shop.class, Database.class);
+    List<Class<?>> parts =
+        store.equals("file") ? List.of(Shop.class) : List.of(Shop.class, Database.class);
     for (int embedded : List.of(3, 0)) {
-      try (var beans = start(parts, "store=" + store, "file.path=" + folder.resolve("index"), "pgvector.schema=s" + Integer.toHexString(folder.hashCode()))) {
-        assertThat(warmed(beans)).containsEntry("state", "ready").containsEntry("indexed", 3).containsEntry("embeddedAtStart", embedded);
+      try (var beans =
+          start(
+              parts,
+              "store=" + store,
+              "file.path=" + folder.resolve("index"),
+              "pgvector.schema=s" + Integer.toHexString(folder.hashCode()))) {
+        assertThat(warmed(beans))
+            .containsEntry("state", "ready")
+            .containsEntry("indexed", 3)
+            .containsEntry("embeddedAtStart", embedded);
       }
     }
   }
 
   @Test
-  void selectsOnceWithTheWarmedVectorsEvenIfTheApplicationAddsAnAdvisor() throws InterruptedException {
+  void selectsOnceWithTheWarmedVectorsEvenIfTheApplicationAddsAnAdvisor()
+      throws InterruptedException {
     // Manual indexing sends every tool that warming did not embed as the advisor describes it.
     try (var beans = start(List.of(Shop.class), "top-k=1", "indexing=manual")) {
       warmed(beans);
       model.thenSay("One.").thenSay("Two.").thenSay("Three.");
       client(beans).build().prompt("refund my order").call().content();
-      client(beans).defaultAdvisors(beans.getBean(ToolSelectionAdvisor.class)).build().prompt("refund my order").call().content();
-      client(beans).defaultAdvisors(ToolSelectionAdvisor.of(ToolSelectors.builder().topK(1).build())).build().prompt("refund my order").stream().content().blockLast();
+      client(beans)
+          .defaultAdvisors(beans.getBean(ToolSelectionAdvisor.class))
+          .build()
+          .prompt("refund my order")
+          .call()
+          .content();
+      client(beans)
+          .defaultAdvisors(ToolSelectionAdvisor.of(ToolSelectors.builder().topK(1).build()))
+          .build()
+          .prompt("refund my order")
+          .stream()
+          .content()
+          .blockLast();
       assertThat(model.toolsSent()).hasSize(3).containsOnly(List.of("refundOrder"));
-      assertThat(beans.getBean(MeterRegistry.class).get("toolselect.selections").timer().count()).isEqualTo(2);
+      assertThat(beans.getBean(MeterRegistry.class).get("toolselect.selections").timer().count())
+          .isEqualTo(2);
     }
   }
 
   @Test
   void aFailingProviderLeavesTheApplicationUp() throws InterruptedException {
-    try (var beans = start(List.of(Shop.class), "provider=openai", "openai.api-key=sk-secret", "openai.max-retries=0", "openai.base-url=" + model.baseUrl())) {
-      assertThat(warmed(beans)).containsEntry("state", "degraded").containsEntry("reason", "PROVIDER_FAILED");
+    try (var beans =
+        start(
+            List.of(Shop.class),
+            "provider=openai",
+            "openai.api-key=sk-secret",
+            "openai.max-retries=0",
+            "openai.base-url=" + model.baseUrl())) {
+      assertThat(warmed(beans))
+          .containsEntry("state", "degraded")
+          .containsEntry("reason", "PROVIDER_FAILED");
       assertThat(beans.getBean("toolselectHealthIndicator")).isNotNull();
       assertThat(beans.getBean(ToolSelectProperties.class).toString()).doesNotContain("sk-secret");
+    }
+  }
+
+  @Test
+  void strictRefusesAnUnknownPin() {
+    try (var beans = start(List.of(), "strict=true", "pin=absent_tool")) {
+      assertThatThrownBy(
+              () -> beans.getBean(ToolSelector.class).select("refund", TicketingCatalog.tools()))
+          .hasMessageContaining("absent_tool");
     }
   }
 
@@ -107,36 +175,62 @@ class StarterTest {
 
   @Test
   void hasMetadataForIdes() throws IOException {
-    assertThat(Files.readString(Path.of("target/classes/META-INF/spring-configuration-metadata.json"))).contains("toolselect.max-tools", "Most tools in a selection.", "toolselect.openai.api-key");
+    assertThat(
+            Files.readString(Path.of("target/classes/META-INF/spring-configuration-metadata.json")))
+        .contains(
+            "toolselect.max-tools", "Most tools in a selection.", "toolselect.openai.api-key");
   }
 
   @SuppressWarnings("removal")
   private ChatClient.Builder client(ConfigurableApplicationContext beans) {
-    var options = org.springframework.ai.openai.OpenAiChatOptions.builder().baseUrl(model.baseUrl()).apiKey("test").model("any").build();
-    ChatClient.Builder builder = ChatClient.builder(org.springframework.ai.openai.OpenAiChatModel.builder().options(options).build());
+    var options =
+        org.springframework.ai.openai.OpenAiChatOptions.builder()
+            .baseUrl(model.baseUrl())
+            .apiKey("test")
+            .model("any")
+            .build();
+    ChatClient.Builder builder =
+        ChatClient.builder(
+            org.springframework.ai.openai.OpenAiChatModel.builder().options(options).build());
     beans.getBean(org.springframework.ai.chat.client.ChatClientCustomizer.class).customize(builder);
-    return builder.defaultTools(beans.getBean(Shop.class), beans.getBean(ToolCallback.class), beans.getBean(ToolCallbackProvider.class));
+    return builder.defaultTools(
+        beans.getBean(Shop.class),
+        beans.getBean(ToolCallback.class),
+        beans.getBean(ToolCallbackProvider.class));
   }
 
-  private static Map<String, Object> warmed(ConfigurableApplicationContext beans) throws InterruptedException {
+  private static Map<String, Object> warmed(ConfigurableApplicationContext beans)
+      throws InterruptedException {
     IndexEndpoint endpoint = beans.getBean(IndexEndpoint.class);
-    for (int i = 0; i < 3000 && "warming".equals(endpoint.index().get("state")); i++) { Thread.sleep(20); }
+    for (int i = 0; i < 3000 && "warming".equals(endpoint.index().get("state")); i++) {
+      Thread.sleep(20);
+    }
     return endpoint.index();
   }
 
   private static ConfigurableApplicationContext start(List<Class<?>> parts, String... properties) {
-    return new SpringApplicationBuilder(parts.toArray(Class<?>[]::new)).sources(Application.class).properties("spring.main.banner-mode=off", "spring.main.web-application-type=none").run(Stream.of(properties).map(property -> "--toolselect." + property).toArray(String[]::new));
+    return new SpringApplicationBuilder(parts.toArray(Class<?>[]::new))
+        .sources(Application.class)
+        .properties("spring.main.banner-mode=off", "spring.main.web-application-type=none")
+        .run(
+            Stream.of(properties)
+                .map(property -> "--toolselect." + property)
+                .toArray(String[]::new));
   }
 
   @ImportAutoConfiguration(ToolSelectAutoConfiguration.class)
   static class Application {}
 
   static class OwnSelector {
-    @Bean ToolSelector own() { return ToolSelectors.builder().build(); }
+    @Bean
+    ToolSelector own() {
+      return ToolSelectors.builder().build();
+    }
   }
 
   static class Database {
-    @Bean DataSource dataSource() {
+    @Bean
+    DataSource dataSource() {
       PGSimpleDataSource source = new PGSimpleDataSource();
       source.setUrl(PgvectorServer.sharedUrl());
       return source;
@@ -144,12 +238,29 @@ class StarterTest {
   }
 
   static class Shop {
-    @Tool(description = "Refund an order") String refundOrder() { return "Refunded"; }
+    @Tool(description = "Refund an order")
+    String refundOrder() {
+      return "Refunded";
+    }
 
-    @Bean MeterRegistry registry() { return new SimpleMeterRegistry(); }
+    @Bean
+    MeterRegistry registry() {
+      return new SimpleMeterRegistry();
+    }
 
-    @Bean ToolCallback parking() { return FunctionToolCallback.builder("findParking", () -> "None").description("Find a car park").build(); }
+    @Bean
+    ToolCallback parking() {
+      return FunctionToolCallback.builder("findParking", () -> "None")
+          .description("Find a car park")
+          .build();
+    }
 
-    @Bean ToolCallbackProvider shows() { return ToolCallbackProvider.from(FunctionToolCallback.builder("bookSeat", () -> "None").description("Book a seat at a concert").build()); }
+    @Bean
+    ToolCallbackProvider shows() {
+      return ToolCallbackProvider.from(
+          FunctionToolCallback.builder("bookSeat", () -> "None")
+              .description("Book a seat at a concert")
+              .build());
+    }
   }
 }

@@ -31,13 +31,11 @@ public class BoxOfficeApplication {
   }
 
   @Bean
-  CommandLineRunner conversation(
-      ChatClient.Builder builder, ChatMemory memory, BoxOffice tools) {
+  CommandLineRunner conversation(ChatClient.Builder builder, ChatMemory memory, BoxOffice tools) {
     ChatClient chat =
         builder
             .defaultTools(tools)
-            .defaultAdvisors(
-                MessageChatMemoryAdvisor.builder(memory).build())
+            .defaultAdvisors(MessageChatMemoryAdvisor.builder(memory).build())
             .build();
     return args -> {
       for (String message : List.of("I want my money back", "It is 48213")) {

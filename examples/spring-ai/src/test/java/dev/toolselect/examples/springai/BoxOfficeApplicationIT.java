@@ -45,7 +45,9 @@ class BoxOfficeApplicationIT {
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
-                "--enable-native-access=ALL-UNNAMED", "-jar", "target/box-office.jar")
+                "--enable-native-access=ALL-UNNAMED",
+                "-jar",
+                "target/box-office.jar")
             .redirectErrorStream(true)
             .redirectOutput(output.toFile());
     command
