@@ -67,7 +67,7 @@ class ManualTest {
 
   private static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-      return Stream.concat(Stream.of(README), docs.sorted()).toList();
+      return Stream.concat(Stream.of(README), docs.filter(page -> page.toString().endsWith(".md")).sorted()).toList();
     }
   }
 

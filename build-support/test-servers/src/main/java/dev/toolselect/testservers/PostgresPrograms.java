@@ -31,7 +31,7 @@ final class PostgresPrograms {
       return Path.of(folders.get(0));
     }
     throw Missing.skip(
-        "This test needs PostgreSQL with pgvector (see docs/pgvector.md), but " + lack,
+        "This test needs PostgreSQL with pgvector (see CONTRIBUTING.md), but " + lack,
         environment.get("CI"));
   }
 

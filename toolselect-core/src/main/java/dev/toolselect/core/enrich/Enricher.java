@@ -35,6 +35,17 @@ import org.jspecify.annotations.Nullable;
  * <p>Only what the file lacks is asked for, and people's edits are kept. A request is about one
  * tool, and shows the others by name alone, so no description is read where another tool's entry is
  * written.
+ *
+ * <ul>
+ *   <li>Add or reword a request or prerequisite: Keeps it, also when the tool changes.
+ *   <li>Delete one: Does not write the same line again.
+ *   <li>Change {@code generalPurpose}: Keeps your value.
+ *   <li>Leave a line as the model wrote it: Replaces it when the tool changes.
+ *   <li>Delete a tool's whole entry: Writes it anew. This is how to redo a tool with another model or count.
+ *   <li>Remove or rename a tool: Keeps its entry and reports it, until you prune.
+ *   <li>Add a {@code note} to an entry or to the file: Keeps it.
+ *   <li>Add comments, or turn the file into YAML: Refuses to write, since they would be lost. Selectors still read it.
+ * </ul>
  */
 public final class Enricher {
   /** What a selector reads of one tool. */

@@ -4,7 +4,7 @@ import java.util.List;
 
 /**
  * Every signal that ranks a tool, in the order in which it applies. A new signal is a class in this
- * package and a line here. docs/benchmarks.md shows what each adds.
+ * package and a line here. The benchmarks' sections steps and runs show what each adds.
  */
 public final class Signals {
   /** How the built-in rankers match one text. */

@@ -9,7 +9,23 @@ import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** One record of a store file, and its bytes. Immutable. */
+/**
+ * One record of a store file, and its bytes. Immutable.
+ *
+ * <ul>
+ *   <li>At 0, 4 bytes: Length of the body, which starts at 12.
+ *   <li>At 4, 4 bytes: Checksum of the body.
+ *   <li>At 8, 4 bytes: Frame checksum, of bytes 0 to 7.
+ *   <li>At 12, 1 byte: Kind.
+ *   <li>At 13: Three texts, and then the content to the end of the body.
+ * </ul>
+ *
+ * <ul>
+ *   <li>Kind 1 is a vector. Its texts are the model id, key and tool name, and its content 32-bit floats.
+ *   <li>Kind 2 removes a vector. Its texts are the model id, the key and an empty one.
+ *   <li>Kind 3 is a state record. Its second text is the name, the others are empty, and its content is the record.
+ * </ul>
+ */
 final class LogRecord {
   /**
    * The body's length, its checksum, and a checksum of those two. With the last, a damaged length

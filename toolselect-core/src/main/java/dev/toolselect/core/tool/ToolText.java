@@ -18,7 +18,7 @@ import java.util.StringJoiner;
 
 /** What is ranked of a tool: the texts to embed and the terms to match. */
 public final class ToolText {
-  // The weights come from the recall benchmark; docs/benchmarks.md shows what each step adds.
+  // The weights come from the recall benchmark.
   private static final float SIGNATURE_VECTOR_WEIGHT = 0.8f;
   private static final float NAME_TERM_WEIGHT = 2;
   private static final float PARAMETER_TERM_WEIGHT = 0.4f;

@@ -32,7 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The offsets here are those of docs/file-store.md. */
+/** The offsets here are those that LogHeader and LogRecord describe. */
 @Timeout(300)
 @SuppressWarnings("ByteBufferBackingArray") // Each buffer wraps a whole array.
 class DamagedFileTest {
