@@ -34,9 +34,13 @@ import org.jspecify.annotations.Nullable;
  * does it hold for a fallback to all tools, which lasts until the next selection. Safe from any
  * thread.
  *
- * <p>The selector's {@code maxTools} and {@code tokenBudget} drop tools in the same way, so set the cap to several times the size of one selection. A tool that is no longer offered or admitted leaves at the next selection. At most 8 misses count in one step.
+ * <p>The selector's {@code maxTools} and {@code tokenBudget} drop tools in the same way, so set the
+ * cap to several times the size of one selection. A tool that is no longer offered or admitted
+ * leaves at the next selection. At most 8 misses count in one step.
  *
- * <p>A conversation's memory is bounded. It holds the system prompt, the first and the last 9 user messages with the texts that they answer, the model's last 8 texts, 128 calls and 3 results. Of a long text it holds both ends: 8,192 characters of a result, and 65,536 of any other.
+ * <p>A conversation's memory is bounded. It holds the system prompt, the first and the last 9 user
+ * messages with the texts that they answer, the model's last 8 texts, 128 calls and 3 results. Of a
+ * long text it holds both ends: 8,192 characters of a result, and 65,536 of any other.
  *
  * @param <T> the application's tool type
  */

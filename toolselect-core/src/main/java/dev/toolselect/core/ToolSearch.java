@@ -13,13 +13,23 @@ import java.util.stream.Collectors;
  * {@linkplain Conversation#fixedList fixed list} also has {@code call_tool}, for {@link #call}.
  *
  * <ul>
- *   <li>{@code search_tools}: arguments: {@code query}; result: The name, description and schema of the best five admitted tools outside the list, with what the selector adds to them: ten at most.
- *   <li>{@code call_tool}: arguments: {@code name}, {@code arguments}; result: The tool's own. If the arguments do not fit, up to eight problems and the schema. An excluded tool gets the answer of an unknown one.
+ *   <li>{@code search_tools}: arguments: {@code query}; result: The name, description and schema of
+ *       the best five admitted tools outside the list, with what the selector adds to them: ten at
+ *       most.
+ *   <li>{@code call_tool}: arguments: {@code name}, {@code arguments}; result: The tool's own. If
+ *       the arguments do not fit, up to eight problems and the schema. An excluded tool gets the
+ *       answer of an unknown one.
  * </ul>
  *
- * <p>{@code call_tool} checks {@code type}, {@code nullable}, {@code required}, {@code enum}, {@code const}, {@code properties}, {@code additionalProperties}, {@code items}, {@code prefixItems}, {@code minimum}, {@code maximum}, {@code minItems}, {@code maxItems}, {@code allOf}, {@code anyOf} and a {@code $ref} within the schema. It takes {@code oneOf} as {@code anyOf}, and ignores other keywords, such as {@code pattern}. It refuses a call whose check takes more than 128 levels or 500,000 steps.
+ * <p>{@code call_tool} checks {@code type}, {@code nullable}, {@code required}, {@code enum},
+ * {@code const}, {@code properties}, {@code additionalProperties}, {@code items}, {@code
+ * prefixItems}, {@code minimum}, {@code maximum}, {@code minItems}, {@code maxItems}, {@code
+ * allOf}, {@code anyOf} and a {@code $ref} within the schema. It takes {@code oneOf} as {@code
+ * anyOf}, and ignores other keywords, such as {@code pattern}. It refuses a call whose check takes
+ * more than 128 levels or 500,000 steps.
  *
- * <p>If the selector's caps are full, the turn keeps its best match, and the finds share the rest of the room with the other tools. The result names only those that were added.
+ * <p>If the selector's caps are full, the turn keeps its best match, and the finds share the rest
+ * of the room with the other tools. The result names only those that were added.
  */
 public final class ToolSearch {
   /** The tool's name. */

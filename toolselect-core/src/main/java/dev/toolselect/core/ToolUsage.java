@@ -13,12 +13,18 @@ import java.util.TreeMap;
  * <p>Only counts and sums of vectors are kept, never a query's text. Safe from any thread.
  *
  * <ul>
- *   <li>A tool served a query: Its vector moves towards that query, and away from the average query, so that tools that were never used stay findable. Past 30 queries, the older ones fade. Needs a provider.
- *   <li>Several tools served the same query within ten minutes: A good match lifts the others, by how often they go together. They compete within {@code topK}.
- *   <li>A tool failed: One failure hardly counts; a run of them sinks it. Each success halves the penalty, and so does each hour.
+ *   <li>A tool served a query: Its vector moves towards that query, and away from the average
+ *       query, so that tools that were never used stay findable. Past 30 queries, the older ones
+ *       fade. Needs a provider.
+ *   <li>Several tools served the same query within ten minutes: A good match lifts the others, by
+ *       how often they go together. They compete within {@code topK}.
+ *   <li>A tool failed: One failure hardly counts; a run of them sinks it. Each success halves the
+ *       penalty, and so does each hour.
  * </ul>
  *
- * <p>Memory is one vector and eight companions for each of at most {@code cachedTools} tools; the longest unused are forgotten. After a change of model the counts stay and the vectors start again.
+ * <p>Memory is one vector and eight companions for each of at most {@code cachedTools} tools; the
+ * longest unused are forgotten. After a change of model the counts stay and the vectors start
+ * again.
  */
 public final class ToolUsage {
   private final Learning learning;

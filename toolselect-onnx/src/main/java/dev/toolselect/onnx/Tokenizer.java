@@ -4,7 +4,9 @@ package dev.toolselect.onnx;
  * Turns text into a model's token ids. Supply one for a model that has no {@code tokenizer.json},
  * or one with a step that is not built in.
  *
- * <p>DJL's {@code HuggingFaceTokenizer} fits, as {@code text -> djl.encode(text).getIds()}, with its {@code padding} and {@code truncation} options set to {@code false}. DJL calls out to the network unless the environment has {@code DJL_OFFLINE=true} and {@code OPT_OUT_TRACKING=true}.
+ * <p>DJL's {@code HuggingFaceTokenizer} fits, as {@code text -> djl.encode(text).getIds()}, with
+ * its {@code padding} and {@code truncation} options set to {@code false}. DJL calls out to the
+ * network unless the environment has {@code DJL_OFFLINE=true} and {@code OPT_OUT_TRACKING=true}.
  *
  * @see OnnxEmbeddingProvider.Builder#tokenizer
  */

@@ -5,11 +5,17 @@
  * <p>These files of sentence-transformers give a model folder's defaults:
  *
  * <ul>
- *   <li>{@code modules.json}: The layers and their folders. Every vector is normalised, with or without a {@code Normalize} layer.
- *   <li>{@code 1_Pooling/config.json}: Mean, CLS or last-token pooling, and {@code include_prompt} for the mean.
- *   <li>{@code config_sentence_transformers.json}: The prompt {@code query}, and the first of {@code document}, {@code passage} and {@code corpus}; otherwise the default prompt.
- *   <li>{@code sentence_bert_config.json}: {@code do_lower_case} and {@code max_seq_length}. Without the latter, a folder with {@code modules.json} takes {@code model_max_length} from {@code tokenizer_config.json}.
- *   <li>A dense layer's folder: {@code config.json} and {@code model.safetensors}, if the graph lacks the layer: 32-bit weights, with {@code Tanh} or {@code Identity}.
+ *   <li>{@code modules.json}: The layers and their folders. Every vector is normalised, with or
+ *       without a {@code Normalize} layer.
+ *   <li>{@code 1_Pooling/config.json}: Mean, CLS or last-token pooling, and {@code include_prompt}
+ *       for the mean.
+ *   <li>{@code config_sentence_transformers.json}: The prompt {@code query}, and the first of
+ *       {@code document}, {@code passage} and {@code corpus}; otherwise the default prompt.
+ *   <li>{@code sentence_bert_config.json}: {@code do_lower_case} and {@code max_seq_length}.
+ *       Without the latter, a folder with {@code modules.json} takes {@code model_max_length} from
+ *       {@code tokenizer_config.json}.
+ *   <li>A dense layer's folder: {@code config.json} and {@code model.safetensors}, if the graph
+ *       lacks the layer: 32-bit weights, with {@code Tanh} or {@code Identity}.
  * </ul>
  *
  * <p>A layer or pooling that the graph lacks and that cannot be applied is refused by name.
@@ -17,23 +23,40 @@
  * <p>A provider behaves as follows:
  *
  * <ul>
- *   <li>Long text: A tool's text loses its end, and a query its middle. Little more than what is kept is tokenised.
- *   <li>A query with several requests: One run gives the whole query's vector and each part's: the mean of the part's tokens less 0.3 of the mean of all, which takes out what attention mixed in. Each part takes a run of its own with other pooling than {@code MEAN}, with dense layers or a graph's own sentence vector, if the query exceeds {@code maxInputTokens}, or if a token spans two parts.
- *   <li>Vectors: They have length 1, and are bit for bit the same alone, in a batch and with any number of threads. Another kind of processor may give slightly different values.
- *   <li>Model id: A hash of the weights (separate data files and dense layers included), tokenizer, lower-casing, pooling, prefixes and {@code maxInputTokens}. Moving the folder keeps it.
- *   <li>Single calls: Each runs on the calling thread and uses one core. Callers do not wait for each other.
- *   <li>{@code embedAll}: It adds daemon threads, which end before it returns; batches that overlap share them. An interrupt throws {@code CancellationException} and stays set.
- *   <li>{@code close()}: It waits for the texts now in the model, then frees it. Any other embedding throws {@code IllegalStateException}. Closing again does nothing.
+ *   <li>Long text: A tool's text loses its end, and a query its middle. Little more than what is
+ *       kept is tokenised.
+ *   <li>A query with several requests: One run gives the whole query's vector and each part's: the
+ *       mean of the part's tokens less 0.3 of the mean of all, which takes out what attention mixed
+ *       in. Each part takes a run of its own with other pooling than {@code MEAN}, with dense
+ *       layers or a graph's own sentence vector, if the query exceeds {@code maxInputTokens}, or if
+ *       a token spans two parts.
+ *   <li>Vectors: They have length 1, and are bit for bit the same alone, in a batch and with any
+ *       number of threads. Another kind of processor may give slightly different values.
+ *   <li>Model id: A hash of the weights (separate data files and dense layers included), tokenizer,
+ *       lower-casing, pooling, prefixes and {@code maxInputTokens}. Moving the folder keeps it.
+ *   <li>Single calls: Each runs on the calling thread and uses one core. Callers do not wait for
+ *       each other.
+ *   <li>{@code embedAll}: It adds daemon threads, which end before it returns; batches that overlap
+ *       share them. An interrupt throws {@code CancellationException} and stays set.
+ *   <li>{@code close()}: It waits for the texts now in the model, then frees it. Any other
+ *       embedding throws {@code IllegalStateException}. Closing again does nothing.
  * </ul>
  *
  * <p>To deploy it:
  *
  * <ul>
- *   <li>Platforms. ONNX Runtime's jar (75 MB) serves Linux with glibc and macOS, both on x64 and ARM64, and Windows on x64. Its telemetry is turned off.
- *   <li>Temporary folder. ONNX Runtime unpacks its native library into {@code java.io.tmpdir} at each start, so that folder must be writable and allow execution. To skip the unpacking, extract {@code ai/onnxruntime/native/<platform>/} from its jar and name that folder in {@code -Donnxruntime.native.path}.
+ *   <li>Platforms. ONNX Runtime's jar (75 MB) serves Linux with glibc and macOS, both on x64 and
+ *       ARM64, and Windows on x64. Its telemetry is turned off.
+ *   <li>Temporary folder. ONNX Runtime unpacks its native library into {@code java.io.tmpdir} at
+ *       each start, so that folder must be writable and allow execution. To skip the unpacking,
+ *       extract {@code ai/onnxruntime/native/<platform>/} from its jar and name that folder in
+ *       {@code -Donnxruntime.native.path}.
  *   <li>Module path. The module is {@code dev.toolselect.onnx}.
- *   <li>Shaded jars. Keep the resources in {@code dev/toolselect/onnx/}. This library may be relocated, but {@code ai.onnxruntime} may not, since native code finds its classes by name.
- *   <li>JDK 24 and later warn about native code unless started with {@code --enable-native-access=ALL-UNNAMED}, or {@code --enable-native-access=com.microsoft.onnxruntime} on the module path.
+ *   <li>Shaded jars. Keep the resources in {@code dev/toolselect/onnx/}. This library may be
+ *       relocated, but {@code ai.onnxruntime} may not, since native code finds its classes by name.
+ *   <li>JDK 24 and later warn about native code unless started with {@code
+ *       --enable-native-access=ALL-UNNAMED}, or {@code
+ *       --enable-native-access=com.microsoft.onnxruntime} on the module path.
  * </ul>
  */
 @NullMarked

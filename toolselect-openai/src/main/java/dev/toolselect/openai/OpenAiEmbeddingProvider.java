@@ -24,15 +24,22 @@ import org.jspecify.annotations.Nullable;
  * that names the cause and any HTTP status. The service's own message is left out, since it can
  * quote the key or the text.
  *
- * <p>A tool's text keeps its start, and a query its start and its end. Tokens are counted in cl100k_base, whose table is loaded only when a text has more bytes than {@code maxInputTokens}. Leave a margin for a model with another tokenizer.
+ * <p>A tool's text keeps its start, and a query its start and its end. Tokens are counted in
+ * cl100k_base, whose table is loaded only when a text has more bytes than {@code maxInputTokens}.
+ * Leave a margin for a model with another tokenizer.
  *
- * <p>A list goes in consecutive requests. In filling them a byte counts as a token, which is safe with any tokenizer.
+ * <p>A list goes in consecutive requests. In filling them a byte counts as a token, which is safe
+ * with any tokenizer.
  *
- * <p>A query that asks for several things is sent whole and in its parts, in one request. That bills its tokens twice.
+ * <p>A query that asks for several things is sent whole and in its parts, in one request. That
+ * bills its tokens twice.
  *
- * <p>An answer with missing, repeated, zero, non-finite or wrongly sized vectors is a failure. The deadline, an interrupt and {@code close()} each end a call at once, and its retries with it. If the deadline passes between retries, the message names the deadline and not the last status.
+ * <p>An answer with missing, repeated, zero, non-finite or wrongly sized vectors is a failure. The
+ * deadline, an interrupt and {@code close()} each end a call at once, and its retries with it. If
+ * the deadline passes between retries, the message names the deadline and not the last status.
  *
- * <p>The first call in a JVM is slow while the SDK loads, so embed one text at start-up if your deadline is short.
+ * <p>The first call in a JVM is slow while the SDK loads, so embed one text at start-up if your
+ * deadline is short.
  */
 public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoCloseable {
   private static final String DEFAULT_MODEL = "text-embedding-3-small";

@@ -16,7 +16,10 @@ import java.util.Map;
  * The tools of an invented ticketing business, with questions to try a selector on. Everything
  * returned is immutable, and in the same order on every run.
  *
- * <p>The categories are orders, refunds, payments, customers, events, tickets, campaigns and contests. The data is also in the jar, as {@code ticketing-tools.json} and {@code ticketing-questions.jsonl} under {@code dev/toolselect/testfixtures/}, in the formats that the readers take.
+ * <p>The categories are orders, refunds, payments, customers, events, tickets, campaigns and
+ * contests. The data is also in the jar, as {@code ticketing-tools.json} and {@code
+ * ticketing-questions.jsonl} under {@code dev/toolselect/testfixtures/}, in the formats that the
+ * readers take.
  */
 public final class TicketingCatalog {
   private static final List<ToolDefinition> TOOLS =

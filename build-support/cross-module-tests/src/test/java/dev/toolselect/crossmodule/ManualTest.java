@@ -67,7 +67,9 @@ class ManualTest {
 
   private static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-      return Stream.concat(Stream.of(README), docs.filter(page -> page.toString().endsWith(".md")).sorted()).toList();
+      return Stream.concat(
+              Stream.of(README), docs.filter(page -> page.toString().endsWith(".md")).sorted())
+          .toList();
     }
   }
 

@@ -9,15 +9,24 @@ import java.util.Objects;
  * The names and the definition of the tables in one schema.
  *
  * <ul>
- *   <li>{@code toolselect_vectors}: {@code model_id} and {@code content_hash} (the key), {@code tool_name}, {@code embedding}, and the generated {@code dimensions} and {@code norm}.
- *   <li>{@code toolselect_state}: {@code name} and {@code content}: the records of catalogs and of what was learned.
- *   <li>{@code toolselect_version}: {@code version}, which is 1. A store refuses a higher one, on first use and in every write.
+ *   <li>{@code toolselect_vectors}: {@code model_id} and {@code content_hash} (the key), {@code
+ *       tool_name}, {@code embedding}, and the generated {@code dimensions} and {@code norm}.
+ *   <li>{@code toolselect_state}: {@code name} and {@code content}: the records of catalogs and of
+ *       what was learned.
+ *   <li>{@code toolselect_version}: {@code version}, which is 1. A store refuses a higher one, on
+ *       first use and in every write.
  * </ul>
  *
  * <ul>
- *   <li>Models of any dimensions share the table, up to pgvector's 16,000. Saving a longer vector throws a {@code StoreException}; a selector then keeps its vectors in memory.
- *   <li>In text columns a backslash is doubled, and NUL or a lone surrogate becomes a backslash, {@code u} and four hex digits. A model id, hash or record name that is then longer than 320 characters becomes its first 40, {@code \#} and a SHA-256. Names outside ASCII need a database whose encoding holds them, such as UTF8.
- *   <li>Creating the tables, writing one model's vectors and updating one record each hold a transaction's advisory lock, with 1953460076 as the first of its two keys. Readers take none.
+ *   <li>Models of any dimensions share the table, up to pgvector's 16,000. Saving a longer vector
+ *       throws a {@code StoreException}; a selector then keeps its vectors in memory.
+ *   <li>In text columns a backslash is doubled, and NUL or a lone surrogate becomes a backslash,
+ *       {@code u} and four hex digits. A model id, hash or record name that is then longer than 320
+ *       characters becomes its first 40, {@code \#} and a SHA-256. Names outside ASCII need a
+ *       database whose encoding holds them, such as UTF8.
+ *   <li>Creating the tables, writing one model's vectors and updating one record each hold a
+ *       transaction's advisory lock, with 1953460076 as the first of its two keys. Readers take
+ *       none.
  * </ul>
  */
 final class Tables {

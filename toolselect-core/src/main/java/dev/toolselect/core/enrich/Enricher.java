@@ -41,10 +41,12 @@ import org.jspecify.annotations.Nullable;
  *   <li>Delete one: Does not write the same line again.
  *   <li>Change {@code generalPurpose}: Keeps your value.
  *   <li>Leave a line as the model wrote it: Replaces it when the tool changes.
- *   <li>Delete a tool's whole entry: Writes it anew. This is how to redo a tool with another model or count.
+ *   <li>Delete a tool's whole entry: Writes it anew. This is how to redo a tool with another model
+ *       or count.
  *   <li>Remove or rename a tool: Keeps its entry and reports it, until you prune.
  *   <li>Add a {@code note} to an entry or to the file: Keeps it.
- *   <li>Add comments, or turn the file into YAML: Refuses to write, since they would be lost. Selectors still read it.
+ *   <li>Add comments, or turn the file into YAML: Refuses to write, since they would be lost.
+ *       Selectors still read it.
  * </ul>
  */
 public final class Enricher {

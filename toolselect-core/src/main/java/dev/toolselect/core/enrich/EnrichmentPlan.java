@@ -16,17 +16,23 @@ import java.util.Objects;
  * <p>Running it meets faults as follows:
  *
  * <ul>
- *   <li>HTTP 429: All requests pause for the {@code Retry-After} time, or else for 1 to 64 seconds, doubling. The run ends after 10 tries in which no request got through, or if the wait is over 10 minutes.
- *   <li>HTTP 408, 409 or 5xx, a timeout, a broken connection: Three tries, and then the tool is reported.
+ *   <li>HTTP 429: All requests pause for the {@code Retry-After} time, or else for 1 to 64 seconds,
+ *       doubling. The run ends after 10 tries in which no request got through, or if the wait is
+ *       over 10 minutes.
+ *   <li>HTTP 408, 409 or 5xx, a timeout, a broken connection: Three tries, and then the tool is
+ *       reported.
  *   <li>HTTP 401 to 404, or a used-up quota: The run ends.
  *   <li>Any other HTTP error: The tool is reported.
  *   <li>An answer in a code fence, or among prose: It is used.
- *   <li>An answer that is cut off or malformed, or lacks a language: Three tries, and then the tool is reported.
+ *   <li>An answer that is cut off or malformed, or lacks a language: Three tries, and then the tool
+ *       is reported.
  *   <li>A prerequisite that is no tool's name, or closes a cycle: It is left out and reported.
  *   <li>Ten tools in a row fail: The run ends.
  * </ul>
  *
- * <p>LangChain4j's HTTP client and Spring AI 1 do not pass on {@code Retry-After}. There, the wait is read from the error's text where the service states it. Reports never quote a service's errors, which may hold a key.
+ * <p>LangChain4j's HTTP client and Spring AI 1 do not pass on {@code Retry-After}. There, the wait
+ * is read from the error's text where the service states it. Reports never quote a service's
+ * errors, which may hold a key.
  */
 public final class EnrichmentPlan {
   // A message of a dozen English words in quotes; other languages take about half as much again.

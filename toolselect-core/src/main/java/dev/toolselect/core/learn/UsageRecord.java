@@ -16,12 +16,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The statistics as a state record.
  *
- * <p>It is named {@code usage/} and the catalog's name, and is UTF-8 JSON with {@code "version": 1}. One that is newer or cannot be read is reported and left as it is.
+ * <p>It is named {@code usage/} and the catalog's name, and is UTF-8 JSON with {@code "version":
+ * 1}. One that is newer or cannot be read is reported and left as it is.
  *
  * <ul>
- *   <li>{@code model}, {@code queries}: the model, and all reported queries as a {@code count} and the {@code sum} of their vectors (little-endian floats in Base64).
- *   <li>{@code writers}: how many changes each instance has written, so that a commit that arrives after its timeout counts once.
- *   <li>{@code tools}: by name, {@code calls}, {@code failures}, the fading measure of failure {@code trouble}, the time last {@code reported} in milliseconds since 1970, its own {@code queries}, and a count for each of its {@code companions}.
+ *   <li>{@code model}, {@code queries}: the model, and all reported queries as a {@code count} and
+ *       the {@code sum} of their vectors (little-endian floats in Base64).
+ *   <li>{@code writers}: how many changes each instance has written, so that a commit that arrives
+ *       after its timeout counts once.
+ *   <li>{@code tools}: by name, {@code calls}, {@code failures}, the fading measure of failure
+ *       {@code trouble}, the time last {@code reported} in milliseconds since 1970, its own {@code
+ *       queries}, and a count for each of its {@code companions}.
  * </ul>
  */
 final class UsageRecord {

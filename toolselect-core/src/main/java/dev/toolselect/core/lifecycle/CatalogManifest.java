@@ -23,7 +23,13 @@ import org.jspecify.annotations.Nullable;
  * One catalog's entry among those that share a store. A vector that the catalog gives up is deleted
  * only after the retention time, because an older instance may still be serving its tool.
  *
- * <p>The state record {@code catalogs} is UTF-8 JSON with {@code "version": 1}, and times in milliseconds since 1970. One that is newer or cannot be read is reported and left as it is. Under {@code catalogs} it has, for each catalog and model, {@code name}, {@code model}, {@code dimensions}, the time {@code changed}, and the vectors' {@code keys}. Under {@code retired} it has, by model and key, when an unused vector may be deleted. A vector that was selected from but never synced expires between half of the retention and all of it after a selection last saved or loaded it, and the next sync or saving selection deletes it.
+ * <p>The state record {@code catalogs} is UTF-8 JSON with {@code "version": 1}, and times in
+ * milliseconds since 1970. One that is newer or cannot be read is reported and left as it is. Under
+ * {@code catalogs} it has, for each catalog and model, {@code name}, {@code model}, {@code
+ * dimensions}, the time {@code changed}, and the vectors' {@code keys}. Under {@code retired} it
+ * has, by model and key, when an unused vector may be deleted. A vector that was selected from but
+ * never synced expires between half of the retention and all of it after a selection last saved or
+ * loaded it, and the next sync or saving selection deletes it.
  */
 public final class CatalogManifest implements Indexer.Records {
   private final @Nullable StoreAccess store;

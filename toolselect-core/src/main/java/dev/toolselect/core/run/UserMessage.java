@@ -10,7 +10,11 @@ import java.util.StringJoiner;
 /**
  * What a user said in one turn, with the likeliest of their own words apart from the rest.
  *
- * <p>A message is split at paired tags, code fences, blank lines, headings and long lines. Messages that the model has not answered are read together. The part that looks most like the user's is ranked first: short prose that is outside tags, asks for something, and did not occur in an earlier turn. Up to three other parts get places in proportion to their odds, so a wrong guess costs places and not the tool.
+ * <p>A message is split at paired tags, code fences, blank lines, headings and long lines. Messages
+ * that the model has not answered are read together. The part that looks most like the user's is
+ * ranked first: short prose that is outside tags, asks for something, and did not occur in an
+ * earlier turn. Up to three other parts get places in proportion to their odds, so a wrong guess
+ * costs places and not the tool.
  *
  * @param words the text to rank first
  * @param others further texts that may be the user's, likeliest first

@@ -14,9 +14,12 @@ import java.util.function.UnaryOperator;
  * A log in a file that others may be writing too. This object's monitor guards the contents, and is
  * taken after the write lock, so that reading goes on while another process holds that.
  *
- * <p>The last record for a model id and key, or for a name, counts. A writer appends records, syncs, rewrites the header and syncs again; readers ignore what follows the end. After damage, a reader moves on byte by byte to the next record whose two checksums hold.
+ * <p>The last record for a model id and key, or for a name, counts. A writer appends records,
+ * syncs, rewrites the header and syncs again; readers ignore what follows the end. After damage, a
+ * reader moves on byte by byte to the next record whose two checksums hold.
  *
- * <p>When replaced and removed records outweigh both the live ones and 1 MiB, the writer copies the live ones to a new file, and renames that over the old.
+ * <p>When replaced and removed records outweigh both the live ones and 1 MiB, the writer copies the
+ * live ones to a new file, and renames that over the old.
  */
 final class DiskLog implements RecordLog {
   private static final Duration WRITE_LOCK_TIMEOUT = Duration.ofSeconds(30);

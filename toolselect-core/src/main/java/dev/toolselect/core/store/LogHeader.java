@@ -10,14 +10,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The start of a store file. Rewriting it commits the records that were appended before.
  *
- * <p>Numbers are little-endian, and checksums are CRC-32C. A text is a 4-byte length and that many bytes of UTF-8. The file is a header and then records.
+ * <p>Numbers are little-endian, and checksums are CRC-32C. A text is a 4-byte length and that many
+ * bytes of UTF-8. The file is a header and then records.
  *
  * <ul>
  *   <li>At 0, 12 bytes: Magic: {@code 0x89}, {@code toolselect}, {@code 0x00}.
  *   <li>At 12, 4 bytes: Version: 1.
- *   <li>At 16, 4 bytes: Checksum of bytes 0 to 15. Later versions keep these first 20 bytes' layout.
+ *   <li>At 16, 4 bytes: Checksum of bytes 0 to 15. Later versions keep these first 20 bytes'
+ *       layout.
  *   <li>At 20, 8 bytes: End: the offset at which the committed records end.
- *   <li>At 28, 8 bytes: Digest: from 0, for each record, {@code digest * 0x9E3779B97F4A7C15 + frame checksum}, unsigned, modulo 2^64.
+ *   <li>At 28, 8 bytes: Digest: from 0, for each record, {@code digest * 0x9E3779B97F4A7C15 + frame
+ *       checksum}, unsigned, modulo 2^64.
  *   <li>At 36, 4 bytes: Checksum of bytes 0 to 35.
  * </ul>
  *

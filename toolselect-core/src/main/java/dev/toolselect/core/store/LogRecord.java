@@ -21,9 +21,11 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * <ul>
- *   <li>Kind 1 is a vector. Its texts are the model id, key and tool name, and its content 32-bit floats.
+ *   <li>Kind 1 is a vector. Its texts are the model id, key and tool name, and its content 32-bit
+ *       floats.
  *   <li>Kind 2 removes a vector. Its texts are the model id, the key and an empty one.
- *   <li>Kind 3 is a state record. Its second text is the name, the others are empty, and its content is the record.
+ *   <li>Kind 3 is a state record. Its second text is the name, the others are empty, and its
+ *       content is the record.
  * </ul>
  */
 final class LogRecord {

@@ -26,7 +26,10 @@ import org.jspecify.annotations.Nullable;
  * Remembers what was added to each conversation, for clients that do not send it back. It holds
  * hashes and tool names, and no text. Thread-safe.
  *
- * <p>In this process it holds the latest 15,000 steps or so. The shared memory is at most 2,048 JSON records, {@code appended/0} and on, with {@code "version": 1}. Each has under {@code steps} the latest 16 entries by hash, with the tool that starts in view ({@code anchor}) and each step's {@code added} and {@code removed} names. No text is stored. A step costs two writes.
+ * <p>In this process it holds the latest 15,000 steps or so. The shared memory is at most 2,048
+ * JSON records, {@code appended/0} and on, with {@code "version": 1}. Each has under {@code steps}
+ * the latest 16 entries by hash, with the tool that starts in view ({@code anchor}) and each step's
+ * {@code added} and {@code removed} names. No text is stored. A step costs two writes.
  */
 public final class AppendMemory {
   private static final long MAX_NAMES = 2_000_000;

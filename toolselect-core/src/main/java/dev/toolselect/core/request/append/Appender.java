@@ -27,14 +27,24 @@ import org.jspecify.annotations.Nullable;
  * if the caller stores them, or else from memory, or else from selecting again for each step.
  *
  * <ul>
- *   <li>Anthropic: the tool list: All are deferred but the first, since one must not be. If you have deferred some yourself, your flags stay; a step's new tools: {@code tool_addition} blocks in a system message.
- *   <li>OpenAI Responses: the tool list: The first function, built-in tools, namespaces and deferred functions; a step's new tools: An {@code additional_tools} item.
- *   <li>Bedrock: the tool list: All tools; the first step removes the unselected ones from view; a step's new tools: {@code toolAddition} blocks.
+ *   <li>Anthropic: the tool list: All are deferred but the first, since one must not be. If you
+ *       have deferred some yourself, your flags stay; a step's new tools: {@code tool_addition}
+ *       blocks in a system message.
+ *   <li>OpenAI Responses: the tool list: The first function, built-in tools, namespaces and
+ *       deferred functions; a step's new tools: An {@code additional_tools} item.
+ *   <li>Bedrock: the tool list: All tools; the first step removes the unselected ones from view; a
+ *       step's new tools: {@code toolAddition} blocks.
  * </ul>
  *
- * <p>An excluded tool is not sent, unless the tool choice or a search result names it. Past 40 tools in view, the oldest that are neither selected nor called are removed, down to 28; OpenAI has no way to do that. A step that falls back adds all tools.
+ * <p>An excluded tool is not sent, unless the tool choice or a search result names it. Past 40
+ * tools in view, the oldest that are neither selected nor called are removed, down to 28; OpenAI
+ * has no way to do that. A step that falls back adds all tools.
  *
- * <p>Sometimes the filter knows that the earlier additions may not come back the same: a tool that was added is now excluded or gone, or it had to select again while the provider or the memory was failing, or with a selector that learns. If the history has thinking, it then sets {@code thinking.block_binding} to {@code drop_block} and names that beta too. The request is accepted, and loses only the reasoning that no longer fits.
+ * <p>Sometimes the filter knows that the earlier additions may not come back the same: a tool that
+ * was added is now excluded or gone, or it had to select again while the provider or the memory was
+ * failing, or with a selector that learns. If the history has thinking, it then sets {@code
+ * thinking.block_binding} to {@code drop_block} and names that beta too. The request is accepted,
+ * and loses only the reasoning that no longer fits.
  */
 public final class Appender {
   // Past the first number of tools in view, the oldest idle ones go, down to the second.
