@@ -31,6 +31,7 @@ import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.ToolResponseMessage;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.model.Generation;
+import org.springframework.ai.chat.prompt.ChatOptions;
 import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.model.tool.ToolCallingChatOptions;
 import org.springframework.ai.tool.ToolCallback;
@@ -102,11 +103,18 @@ final class AdvisorLoop {
     unsent = new UnsentTools(selector);
   }
 
-  /** Narrows a request that no tool loop follows. */
+  /** Narrows a request whose steps, if it has any, are out of an advisor's sight. */
   synchronized ChatClientRequest only(ChatClientRequest request) {
-    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), false);
+    boolean runsTools = SpringAiVersion.modelRunsTools(options(request));
+    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), runsTools);
     step = select(offered, toolLimit);
-    return with(request, step.selection().tools().stream().map(OfferedTool::sent).toList());
+    List<ToolCallback> tools = new ArrayList<>();
+    if (steady != null && steady.isFixed()) {
+      tools.addAll(fixedListTools());
+      offered.forEach(tool -> listed.putIfAbsent(tool.sentName(), tool.sent()));
+    }
+    step.selection().tools().forEach(tool -> tools.add(tool.sent()));
+    return with(request, tools);
   }
 
   /** Selects for the first step, and returns the request for the tool loop. */
@@ -114,8 +122,7 @@ final class AdvisorLoop {
     List<ToolCallback> all = new ArrayList<>();
     steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), true);
     if (steady != null && steady.isFixed()) {
-      all.add(new AnsweringToolCallback(() -> FIXED_SEARCH, this::search));
-      all.add(new CallingToolCallback(this));
+      all.addAll(fixedListTools());
     } else if (steady == null && searchTools) {
       UnsentTools.checkSearchName(byName(offered).keySet());
       all.add(new AnsweringToolCallback(() -> SEARCH, this::search));
@@ -173,6 +180,11 @@ final class AdvisorLoop {
     }
     called = names;
     unknown = names.stream().filter(name -> !listed.containsKey(name)).toList();
+  }
+
+  private List<ToolCallback> fixedListTools() {
+    return List.of(
+        new AnsweringToolCallback(() -> FIXED_SEARCH, this::search), new CallingToolCallback(this));
   }
 
   private Step select(List<OfferedTool> tools, int limit) {
@@ -242,13 +254,9 @@ final class AdvisorLoop {
   }
 
   private ChatClientRequest with(ChatClientRequest request, List<ToolCallback> tools) {
-    ToolCallingChatOptions options = options(request);
-    ToolCallingChatOptions.Builder<?> changed = options.mutate().toolCallbacks(tools);
-    if (tools.isEmpty()) {
-      ToolChoice.remove(options, changed);
-    }
+    ChatOptions changed = SpringAiVersion.withTools(options(request), tools);
     return ChatClientRequest.builder()
-        .prompt(new Prompt(request.prompt().getInstructions(), changed.build()))
+        .prompt(new Prompt(request.prompt().getInstructions(), changed))
         .context(request.context())
         .context(SELECTION, step().selection().map(OfferedTool::own))
         .build();

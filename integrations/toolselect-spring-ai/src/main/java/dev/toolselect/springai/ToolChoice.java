@@ -1,13 +1,10 @@
 package dev.toolselect.springai;
 
-import java.lang.reflect.Method;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.prompt.ChatOptions;
-import org.springframework.util.ReflectionUtils;
 
 /**
  * The tool choice in a provider's options.
@@ -28,16 +25,16 @@ record ToolChoice(String text) {
 
   static ToolChoice of(ChatOptions options) {
     Object raw = extraBody(options).get(CHOICE_FIELD);
-    Object choice = raw != null ? raw : get(options, "getToolChoice");
+    Object choice = raw != null ? raw : Accessors.call(options, "getToolChoice");
     return new ToolChoice(choice == null ? "" : choice.toString());
   }
 
-  /** Unsets the choice, and what else needs tools, in a builder that was made from the options. */
-  static void remove(ChatOptions options, ChatOptions.Builder<?> builder) {
-    SETTERS.forEach(setter -> set(builder, setter, null));
+  /** Unsets the choice, and what else needs tools, in a copy of the options or its builder. */
+  static void remove(ChatOptions options, Object copy) {
+    SETTERS.forEach(setter -> Accessors.set(copy, setter, null));
     Map<?, ?> extra = new LinkedHashMap<>(extraBody(options));
     if (extra.keySet().removeAll(List.of(CHOICE_FIELD, PARALLEL_FIELD))) {
-      set(builder, "extraBody", extra);
+      Accessors.set(copy, "extraBody", extra);
     }
   }
 
@@ -56,24 +53,6 @@ record ToolChoice(String text) {
 
   /** The fields that OpenAI's options add to the request as they are. */
   private static Map<?, ?> extraBody(ChatOptions options) {
-    return get(options, "getExtraBody") instanceof Map<?, ?> fields ? fields : Map.of();
-  }
-
-  private static @Nullable Object get(ChatOptions options, String getter) {
-    Method method = ReflectionUtils.findMethod(options.getClass(), getter);
-    return method != null && method.trySetAccessible()
-        ? ReflectionUtils.invokeMethod(method, options)
-        : null;
-  }
-
-  private static void set(ChatOptions.Builder<?> builder, String setter, @Nullable Object value) {
-    for (Method method : builder.getClass().getMethods()) {
-      if (method.getName().equals(setter)
-          && method.getParameterCount() == 1
-          && !method.getParameterTypes()[0].isPrimitive()
-          && method.trySetAccessible()) {
-        ReflectionUtils.invokeMethod(method, builder, value);
-      }
-    }
+    return Accessors.call(options, "getExtraBody") instanceof Map<?, ?> fields ? fields : Map.of();
   }
 }

@@ -8,6 +8,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.adapter.Delivery;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +24,6 @@ import org.springframework.ai.chat.client.advisor.api.Advisor;
 import org.springframework.ai.chat.client.advisor.api.BaseAdvisorChain;
 import org.springframework.ai.chat.client.advisor.api.CallAdvisor;
 import org.springframework.ai.chat.client.advisor.api.CallAdvisorChain;
-import org.springframework.ai.chat.client.advisor.api.MemoryAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
 import org.springframework.ai.chat.memory.ChatMemory;
@@ -50,10 +50,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final Logger LOG = LoggerFactory.getLogger(ToolSelectionAdvisor.class);
   private static final int OPENAI_TOOL_LIMIT = 128;
 
-  /** Halfway from the memory advisors to the tool loop, which leaves room on both sides. */
-  private static final int DEFAULT_ORDER =
-      DEFAULT_CHAT_MEMORY_PRECEDENCE_ORDER
-          + (ToolCallingAdvisor.DEFAULT_ORDER - DEFAULT_CHAT_MEMORY_PRECEDENCE_ORDER) / 2;
+  /** Halfway from the memory advisors to 2.0's tool loop, which leaves room on both sides. */
+  private static final int AFTER_MEMORY =
+      (ToolCallingAdvisor.DEFAULT_ORDER - DEFAULT_CHAT_MEMORY_PRECEDENCE_ORDER) / 2;
 
   private final ToolSelector selector;
   private final int toolLimit;
@@ -96,6 +95,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     return Optional.ofNullable((Selection<ToolCallback>) context.get(AdvisorLoop.SELECTION));
   }
 
+  /** Returns the tools as this advisor describes them to its selector, to index them ahead. */
+  public List<ToolDefinition> definitions(Collection<? extends ToolCallback> tools) {
+    return requireNonNull(tools, "tools must not be null").stream().map(this::describe).toList();
+  }
+
   @Override
   public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
     AdvisorLoop loop = loopFor(request, chain.getCallAdvisors());
@@ -103,7 +107,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       return chain.nextCall(request);
     }
     BaseAdvisorChain rest =
-        StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getCallAdvisors, loop);
+        SpringAiVersion.IS_2
+            ? StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getCallAdvisors, loop)
+            : null;
     return rest == null ? chain.nextCall(loop.only(request)) : rest.nextCall(loop.start(request));
   }
 
@@ -122,7 +128,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       return chain.nextStream(request);
     }
     BaseAdvisorChain rest =
-        StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getStreamAdvisors, loop);
+        SpringAiVersion.IS_2
+            ? StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getStreamAdvisors, loop)
+            : null;
     return rest == null
         ? chain.nextStream(loop.only(request))
         : rest.nextStream(loop.start(request));
@@ -164,7 +172,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   /** Returns the conversation that the model will get, as far as it can be known here. */
   private List<Message> messages(ChatClientRequest request, List<? extends Advisor> chain) {
     List<Message> prompt = request.prompt().getInstructions();
-    if (chain.stream().skip(chain.indexOf(this) + 1L).noneMatch(MemoryAdvisor.class::isInstance)) {
+    if (chain.stream().skip(chain.indexOf(this) + 1L).noneMatch(SpringAiVersion::isMemory)) {
       return prompt;
     }
     List<Message> messages = new ArrayList<>();
@@ -201,7 +209,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     private boolean searchTools;
     private boolean fixedList;
     private String model = "";
-    private int order = DEFAULT_ORDER;
+    private int order = SpringAiVersion.memoryOrder() + AFTER_MEMORY;
     private @Nullable ChatMemory memory;
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
 
@@ -228,8 +236,13 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
      *
      * @param offer false by default; if true, no other tool may have that name
+     * @throws IllegalStateException if it is true on Spring AI 1.1
      */
     public Builder searchTools(boolean offer) {
+      if (offer && !SpringAiVersion.IS_2) {
+        throw new IllegalStateException(
+            "searchTools needs Spring AI 2.0 or later; on 1.1, fixedList lets the model search");
+      }
       searchTools = offer;
       return this;
     }
