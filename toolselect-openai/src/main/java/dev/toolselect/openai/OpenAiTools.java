@@ -36,6 +36,19 @@ import java.util.Set;
  * <p>A changed list loses the prompt cache, and makes some models drop their earlier reasoning. A
  * Responses request for such a model loses only its excluded tools; see {@link
  * #filterWith(RequestFilter, ResponseCreateParams)}.
+ *
+ * <p>Requests may be plain or structured, and streamed or not. They are read as {@link
+ * RequestFilter} reads them, and each tool object is read once, so reuse them. A forced, allowed or
+ * called function stays even if the selector excludes it. All admitted tools stay if a call is
+ * required and nothing matches, or if no selected tool allows {@code programmatic_tool_calling} as
+ * its caller; if no admitted one does, the request is unchanged. Chat Completions is cut to the
+ * best 128 tools, and Responses has no stated limit.
+ *
+ * <p>Types that the SDK does not know stay. Tools in an additional body property or in the
+ * deprecated {@code functions} are not filtered, and only a raw filter looks inside a namespace.
+ * Headers, query parameters, additional properties and raw values are kept, and inline images are
+ * not copied. The first reason for leaving a request alone is logged as a warning, and later ones
+ * at debug level.
  */
 public final class OpenAiTools {
   private static final Set<String> NEED_TOOLS = Set.of("tool_choice", "parallel_tool_calls");
@@ -45,19 +58,7 @@ public final class OpenAiTools {
   /** Returns a Chat Completions request with only the tools that it needs. */
   public static ChatCompletionCreateParams filter(
       ToolSelector selector, ChatCompletionCreateParams params) {
-    requireNonNull(selector, "selector must not be null");
-    requireNonNull(params, "params must not be null");
-    ChatCompletionCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), List.of(), "")
-        .map(
-            kept ->
-                kept.isMissing()
-                    ? copy.toolChoice(missing())
-                        .parallelToolCalls(missing())
-                        .removeAllAdditionalBodyProperties(NEED_TOOLS)
-                        .build()
-                    : copy.tools(kept).build())
-        .orElse(params);
+    return select(selector, params).params();
   }
 
   /** Returns a structured Chat Completions request with only the tools that it needs. */
@@ -87,6 +88,8 @@ public final class OpenAiTools {
    * Returns a Responses request that has a {@code previous_response_id} or a {@code conversation}
    * with only the tools that it needs.
    *
+   * <p>Item references and a {@code compaction} item hide the history too.
+   *
    * @param earlier the messages, calls and results that the service holds, oldest first; they are
    *     read and not sent
    */
@@ -108,21 +111,7 @@ public final class OpenAiTools {
       ResponseCreateParams params,
       List<ResponseInputItem> earlier,
       String model) {
-    requireNonNull(model, "model must not be null");
-    requireNonNull(selector, "selector must not be null");
-    requireNonNull(params, "params must not be null");
-    requireNonNull(earlier, "earlier must not be null");
-    ResponseCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), earlier, model)
-        .map(
-            kept ->
-                kept.isMissing()
-                    ? copy.toolChoice(missing())
-                        .parallelToolCalls(missing())
-                        .removeAllAdditionalBodyProperties(NEED_TOOLS)
-                        .build()
-                    : copy.tools(kept).build())
-        .orElse(params);
+    return select(selector, params, earlier, model).params();
   }
 
   /** Returns a structured Responses request with only the tools that it needs. */
@@ -139,11 +128,16 @@ public final class OpenAiTools {
    * which keeps the prompt cache and the model's reasoning. The selector sees only what is sent of
    * each tool.
    *
+   * <p>Pass all tools each time. The history may hold the additions or not, since the filter puts
+   * back those that are missing. An added tool stays in view, as Responses cannot take one out.
+   * With a model before gpt-5.4 or a stored conversation, all admitted tools are sent and the
+   * reason is logged. The whole body is written as JSON and read back, with any inline images. Chat
+   * Completions cannot add tools after the history.
+   *
    * @param filter one that is kept between requests, since it remembers what it has added
    */
   public static ResponseCreateParams filterWith(RequestFilter filter, ResponseCreateParams params) {
-    requireNonNull(filter, "filter must not be null");
-    return RawResponses.filter(filter, requireNonNull(params, "params must not be null"));
+    return selectWith(filter, params).params();
   }
 
   /** Returns a structured Responses request as a raw filter rewrites it. */
@@ -154,10 +148,60 @@ public final class OpenAiTools {
         params.responseType(), filterWith(filter, params.rawParams()));
   }
 
+  /** As {@link #filter(ToolSelector, ChatCompletionCreateParams)}, with the selection. */
+  public static FilteredParams<ChatCompletionCreateParams> select(
+      ToolSelector selector, ChatCompletionCreateParams params) {
+    requireNonNull(selector, "selector must not be null");
+    requireNonNull(params, "params must not be null");
+    ChatCompletionCreateParams.Builder copy = params.toBuilder().tools(missing());
+    return ToolsField.filter(selector, params._tools(), copy.build()._body(), List.of(), "")
+        .map(
+            field ->
+                field
+                    .map(kept -> kept.isMissing() ? withoutTools(copy) : copy.tools(kept).build())
+                    .orElse(params));
+  }
+
+  /** As {@link #filter(ToolSelector, ResponseCreateParams)}, with the selection. */
+  public static FilteredParams<ResponseCreateParams> select(
+      ToolSelector selector, ResponseCreateParams params) {
+    return select(selector, params, List.of(), "");
+  }
+
+  /** As {@link #filter(ToolSelector, ResponseCreateParams, List, String)}, with the selection. */
+  public static FilteredParams<ResponseCreateParams> select(
+      ToolSelector selector,
+      ResponseCreateParams params,
+      List<ResponseInputItem> earlier,
+      String model) {
+    requireNonNull(model, "model must not be null");
+    requireNonNull(selector, "selector must not be null");
+    requireNonNull(params, "params must not be null");
+    requireNonNull(earlier, "earlier must not be null");
+    ResponseCreateParams.Builder copy = params.toBuilder().tools(missing());
+    return ToolsField.filter(selector, params._tools(), copy.build()._body(), earlier, model)
+        .map(
+            field ->
+                field
+                    .map(kept -> kept.isMissing() ? withoutTools(copy) : copy.tools(kept).build())
+                    .orElse(params));
+  }
+
+  /** As {@link #filterWith(RequestFilter, ResponseCreateParams)}, with the selection. */
+  public static FilteredParams<ResponseCreateParams> selectWith(
+      RequestFilter filter, ResponseCreateParams params) {
+    requireNonNull(filter, "filter must not be null");
+    return RawResponses.filter(filter, requireNonNull(params, "params must not be null"));
+  }
+
   /**
    * Returns tools for Chat Completions, each with a {@linkplain ToolNames#legal legal name}. When
    * these instances are filtered, the selector sees the definitions as they are now: their own
    * names, categories, example queries, prerequisites and hints.
+   *
+   * <p>The schema is sent as written and is not strict; a missing top-level {@code type} or {@code
+   * properties} is added. A copy made with {@code toBuilder()} has only what is sent. Convert again
+   * when a definition changes.
    *
    * @throws IllegalArgumentException if an input schema is not a JSON object, or two tools would be
    *     sent under one name
@@ -178,5 +222,19 @@ public final class OpenAiTools {
     return requireNonNull(tools, "tools must not be null").stream()
         .filter(tool -> ToolNames.legal(tool.name()).equals(calledName))
         .findFirst();
+  }
+
+  private static ChatCompletionCreateParams withoutTools(ChatCompletionCreateParams.Builder copy) {
+    return copy.toolChoice(missing())
+        .parallelToolCalls(missing())
+        .removeAllAdditionalBodyProperties(NEED_TOOLS)
+        .build();
+  }
+
+  private static ResponseCreateParams withoutTools(ResponseCreateParams.Builder copy) {
+    return copy.toolChoice(missing())
+        .parallelToolCalls(missing())
+        .removeAllAdditionalBodyProperties(NEED_TOOLS)
+        .build();
   }
 }

@@ -8,12 +8,14 @@ import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.Unchanged;
 import java.io.IOException;
+import java.util.Optional;
 
 /** Takes a Responses request through a raw filter, and back into the SDK's types. */
 final class RawResponses {
   private RawResponses() {}
 
-  static ResponseCreateParams filter(RequestFilter filter, ResponseCreateParams params) {
+  static FilteredParams<ResponseCreateParams> filter(
+      RequestFilter filter, ResponseCreateParams params) {
     try {
       JsonNode tree = SdkJson.tree(params._body());
       FilteredRequest<byte[]> result = filter.filter(SdkJson.bytes(tree, Integer.MAX_VALUE));
@@ -21,12 +23,14 @@ final class RawResponses {
           .reason()
           .filter(why -> why.reason() != Unchanged.Reason.NO_TOOLS)
           .ifPresent(why -> ToolsField.logKept(why.message()));
-      return result.unchanged().isPresent()
-          ? params
-          : params.toBuilder().body(read(result.body())).build();
+      return new FilteredParams<>(
+          result.unchanged().isPresent()
+              ? params
+              : params.toBuilder().body(read(result.body())).build(),
+          result.selection());
     } catch (UnreadableException e) {
       ToolsField.logKept(String.valueOf(e.getMessage()));
-      return params;
+      return new FilteredParams<>(params, Optional.empty());
     }
   }
 

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -45,24 +44,24 @@ final class ToolsField {
    * @param rest the request's body without this field
    * @param model the model whose rules apply, or "" for the one that the request names
    */
-  static <T> Optional<JsonField<List<T>>> filter(
+  static <T> FilteredParams<Optional<JsonField<List<T>>>> filter(
       ToolSelector selector, JsonField<List<T>> field, Object rest, List<?> earlier, String model) {
     if (field.isMissing() || field.isNull()) {
-      return Optional.empty();
+      return new FilteredParams<>(Optional.empty(), Optional.empty());
     }
     try {
       Optional<List<T>> typed = field.asKnown();
       if (typed.isPresent()) {
         return kept(selector, typed.get(), rest, earlier, model)
-            .map(kept -> kept.isEmpty() ? missing() : JsonField.of(kept));
+            .map(list -> list.map(kept -> kept.isEmpty() ? missing() : JsonField.of(kept)));
       }
       List<JsonValue> raw =
           field.asArray().orElseThrow(() -> new UnreadableException("tools is not a list"));
       return kept(selector, raw, rest, earlier, model)
-          .map(kept -> kept.isEmpty() ? missing() : asField(JsonArray.of(kept)));
+          .map(list -> list.map(kept -> kept.isEmpty() ? missing() : asField(JsonArray.of(kept))));
     } catch (UnreadableException e) {
       logKept(String.valueOf(e.getMessage()));
-      return Optional.empty();
+      return new FilteredParams<>(Optional.empty(), Optional.empty());
     }
   }
 
@@ -75,7 +74,7 @@ final class ToolsField {
     return asField(JsonMissing.of());
   }
 
-  private static <T> Optional<List<T>> kept(
+  private static <T> FilteredParams<Optional<List<T>>> kept(
       ToolSelector selector, List<T> tools, Object rest, List<?> earlier, String model) {
     JsonNode body = SdkJson.tree(rest);
     if (body.has("tools")) {
@@ -94,19 +93,19 @@ final class ToolsField {
               "A request keeps all its admitted tools, because its model drops its reasoning when"
                   + " they change; use OpenAiTools.filterWith and RequestFilter.Mode.APPEND");
     }
-    Predicate<SentTool> stays =
+    OpenAiRequest.Kept choice =
         bound
             ? OpenAiRequest.admitted(selector, sent, json, history)
             : OpenAiRequest.select(selector, sent, json, history);
     List<T> kept = new ArrayList<>();
     for (int i = 0; i < tools.size(); i++) {
-      if (stays.test(sent.get(i))) {
+      if (choice.stays().test(sent.get(i))) {
         kept.add(tools.get(i));
       }
     }
-    return kept.isEmpty() || kept.size() < tools.size()
-        ? Optional.of(List.copyOf(kept))
-        : Optional.empty();
+    boolean changes = kept.isEmpty() || kept.size() < tools.size();
+    return new FilteredParams<>(
+        changes ? Optional.of(List.copyOf(kept)) : Optional.empty(), choice.selection());
   }
 
   /** Keeps what an SDK tool has no field for, such as prerequisites and the tool's own name. */

@@ -3,10 +3,12 @@ package dev.toolselect.core.adapter;
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
 import dev.toolselect.api.Message;
+import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.model.ModelRules;
 import dev.toolselect.core.request.Turn;
+import dev.toolselect.core.request.body.CallableTools;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
@@ -22,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -41,6 +44,9 @@ public final class OpenAiRequest {
       @Nullable ToolDefinition definition,
       boolean runsPrograms,
       boolean servesPrograms) {}
+
+  /** Which tools stay, and the selection if one was made. */
+  public record Kept(Predicate<SentTool> stays, Optional<Selection<ToolDefinition>> selection) {}
 
   /** Why a request is left as it is. The message holds none of the request's content. */
   public static final class UnreadableException extends RuntimeException {
@@ -88,7 +94,7 @@ public final class OpenAiRequest {
    * @param body the request without its tools
    * @param earlier a Responses request whose input is what the service holds of the conversation
    */
-  public static Predicate<SentTool> admitted(
+  public static Kept admitted(
       ToolSelector selector, List<SentTool> tools, byte[] body, byte[] earlier) {
     Transcript transcript = new Transcript();
     try {
@@ -114,7 +120,7 @@ public final class OpenAiRequest {
         || (transcript.needsFunction && tools.stream().noneMatch(stays))) {
       throw new UnreadableException("the request needs a tool, but the selector admits none");
     }
-    return stays;
+    return new Kept(stays, Optional.empty());
   }
 
   private static List<ToolDefinition> functions(List<SentTool> tools) {
@@ -133,7 +139,7 @@ public final class OpenAiRequest {
    * @param body the request without its tools
    * @param earlier a Responses request whose input is what the service holds of the conversation
    */
-  public static Predicate<SentTool> select(
+  public static Kept select(
       ToolSelector selector, List<SentTool> tools, byte[] body, byte[] earlier) {
     try {
       JsonSpan root = scan(body);
@@ -146,20 +152,17 @@ public final class OpenAiRequest {
         part.read(transcript);
       }
       transcript.continued &= history.conversation().items().isEmpty();
-      // If the best tools leave programmatic calling nothing to call, all that are admitted stay.
-      for (boolean ranks : List.of(!transcript.continued, false)) {
-        Predicate<SentTool> stays = select(selector, tools, format, transcript, ranks);
-        if (!starvesPrograms(tools, stays)) {
-          return stays;
-        }
-      }
+      return CallableTools.keep(
+              ranks -> select(selector, tools, format, transcript, ranks && !transcript.continued),
+              kept -> starvesPrograms(tools, kept.stays()))
+          .orElseThrow(
+              () -> new UnreadableException("the selector admits no tool that a program may call"));
     } catch (UnfilterableException e) {
       throw new UnreadableException(e.getMessage());
     }
-    throw new UnreadableException("the selector admits no tool that a program may call");
   }
 
-  private static Predicate<SentTool> select(
+  private static Kept select(
       ToolSelector selector,
       List<SentTool> tools,
       RequestFormat format,
@@ -167,7 +170,7 @@ public final class OpenAiRequest {
       boolean ranks) {
     List<ToolDefinition> functions = functions(tools);
     if (functions.isEmpty()) {
-      return tool -> true;
+      return new Kept(tool -> true, Optional.empty());
     }
     int others = tools.size() - functions.size();
     // A choice that names a tool would be lost with the last tool.
@@ -187,11 +190,12 @@ public final class OpenAiRequest {
       replay(transcript, ownNames, turn);
     }
     transcript.needed().stream().map(ownNames::get).filter(Objects::nonNull).forEach(turn::forced);
+    Selection<ToolDefinition> selection = turn.build().select(selector, functions, tool -> tool);
     Set<String> kept =
-        turn.build().select(selector, functions, tool -> tool).tools().stream()
-            .map(ToolDefinition::name)
-            .collect(Collectors.toSet());
-    return tool -> tool.definition == null || kept.contains(tool.definition.name());
+        selection.tools().stream().map(ToolDefinition::name).collect(Collectors.toSet());
+    return new Kept(
+        tool -> tool.definition == null || kept.contains(tool.definition.name()),
+        Optional.of(selection));
   }
 
   private static void replay(

@@ -5,6 +5,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.request.body.CallableTools;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.ToolDefinitionCache;
 import dev.toolselect.core.request.body.ToolEntry;
@@ -31,22 +32,23 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     List<ToolDefinition> definitions = known.definitions(functions);
     int builtIn = request.offer.tools(ToolEntry.Kind.BUILT_IN).size();
     int room = Math.max(0, limit - builtIn);
-    // If the best tools leave a built-in one nothing to call, all that are admitted stay.
-    for (boolean ranks : List.of(true, false)) {
-      Selection<ToolDefinition> selection = select(request, definitions, room, ranks);
-      Result result =
-          new Result(selection, dropped(functions, definitions, names(selection), room));
-      if (!request.format.lacksCallableTool(tools.stream().filter(result::stays).toList())
-          || request.format.lacksCallableTool(tools)) {
-        if (request.transcript.needsFunction && result.dropped.size() == tools.size() - builtIn) {
-          break;
-        }
-        return result;
-      }
-    }
-    throw new UnfilterableException(
-        UnfilterableException.Kind.NO_TOOL_ADMITTED,
-        "the request needs a tool, but the selector admits none");
+    return CallableTools.keep(
+            ranks -> {
+              Selection<ToolDefinition> selection = select(request, definitions, room, ranks);
+              return new Result(selection, dropped(functions, definitions, names(selection), room));
+            },
+            result ->
+                request.format.lacksCallableTool(tools.stream().filter(result::stays).toList())
+                    && !request.format.lacksCallableTool(tools))
+        .filter(
+            result ->
+                !request.transcript.needsFunction
+                    || result.dropped.size() != tools.size() - builtIn)
+        .orElseThrow(
+            () ->
+                new UnfilterableException(
+                    UnfilterableException.Kind.NO_TOOL_ADMITTED,
+                    "the request needs a tool, but the selector admits none"));
   }
 
   /**
