@@ -51,6 +51,8 @@ public final class FilteredRequest<B> {
   /**
    * Returns why the tools were not delivered as the mode asks, if they were not. Unlike {@link
    * #unchanged()}, it is also present when the body changed only by losing excluded tools.
+   *
+   * <p>For a batch, it counts the requests that were not filtered and gives the first one's cause.
    */
   public Optional<Unchanged> reason() {
     return unranked;

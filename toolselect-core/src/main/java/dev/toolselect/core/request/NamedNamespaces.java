@@ -14,6 +14,9 @@ import java.util.regex.Pattern;
 /**
  * The tools of the OpenAI namespaces that the user names. All members share that name, so by rank
  * alone they lose to any other tool that shares one rarer word with the query.
+ *
+ * <p>If the user's last message names namespaces, their tools are kept beside the best: all of them
+ * up to ten, and otherwise those that a selection among them gives.
  */
 final class NamedNamespaces {
   /** So many are kept without ranking, since the name says nothing about which is meant. */

@@ -25,6 +25,17 @@ import org.jspecify.annotations.Nullable;
  * body makes it throw: one that it cannot filter comes back as it was, with the reason.
  *
  * <p>Thread-safe. Keep one, since it remembers the tools that it has parsed.
+ *
+ * <p>When tools are ranked, some stay even if the selector excludes them: built-in tools (whatever
+ * is not a function or custom tool), those that the tool choice or an allowed list names, those
+ * that the history calls or refers to, {@code search_tools}, and those that already have {@code
+ * defer_loading}. If there are deferred tools and no search of the provider's, one of the functions
+ * must be the search, so all stay.
+ *
+ * <p>All admitted tools stay if nothing matches and the request requires a call. An emptied list,
+ * group, namespace or {@code additional_tools} item is removed. A dropped tool's {@code
+ * cache_control} moves to the last tool kept, but not past a marker that stays. Each request of a
+ * batch comes out as it would alone, in any mode.
  */
 public final class RequestFilter {
 
@@ -34,17 +45,34 @@ public final class RequestFilter {
      * They are removed. The default, for every format. A changed list loses the prompt cache. Where
      * it could also be rejected, only excluded tools go, with a {@linkplain
      * FilteredRequest#reason() reason}.
+     *
+     * <p>In that case an excluded tool stays out even if the history calls it, so that the list is
+     * the same on every turn. It is sent only if the tool choice, an Anthropic search result or web
+     * fetch, or a block that adds or removes tools names it. A list longer than the tool limit is
+     * still cut by rank.
      */
     REMOVE,
     /**
      * They stay, and {@code tool_choice} allows only the selected ones, which keeps OpenAI's prompt
      * cache but saves no tokens. A list that is longer than the provider takes is cut as with
      * {@link #REMOVE}.
+     *
+     * <p>The choice lists the selected and the built-in tools in the request's mode, {@code auto}
+     * or {@code required}, and becomes {@code "none"} if there are none. Any other tool choice is
+     * respected. Such a list cannot name namespaced or deferred tools, a tool search or the older
+     * {@code functions}, so those requests come back unchanged. So do those with {@code
+     * additional_tools} in the input, or with a web search, which some models take only with the
+     * choice {@code auto}.
      */
     ALLOWED_TOOLS,
     /**
      * All functions get {@code defer_loading}, and {@link ToolSearch search_tools} is added, which
      * keeps Anthropic's prompt cache. Pass its calls to {@link RequestFilter#answerSearch}.
+     *
+     * <p>The search tool comes last and takes any cache marker. Excluded tools are sent deferred,
+     * and no search finds them. A tool with {@code "defer_loading": false} stays loaded. So does
+     * one that {@code tool_choice} forces, which changes the list for that request: it loses the
+     * cache, and a model that binds its thinking can reject it.
      */
     DEFER_LOADING,
     /**
@@ -125,6 +153,10 @@ public final class RequestFilter {
    * Mode#DEFER_LOADING}, or OpenAI Responses' client-side tool search in any mode. It finds no tool
    * that the selector excludes.
    *
+   * <p>OpenAI's search reads the {@code query} argument, or all text arguments if there is none,
+   * and finds nothing for arguments without text. It looks among all of the request's functions,
+   * deferred or not, and returns them in the request's order, each inside its namespace.
+   *
    * @param body the request that the model replied to; for OpenAI, as it was before filtering
    * @param arguments as JSON text, Anthropic's call's {@code input}, or OpenAI's whole {@code
    *     tool_search_call} item
@@ -189,6 +221,9 @@ public final class RequestFilter {
      * Treats every request as one for this model, whatever it names. Use it for Bedrock, whose body
      * has no model, for an alias, and for a model that is newer than this library.
      *
+     * <p>If an alias hides a Claude model that binds its thinking and the first turn shows no sign
+     * of that, the turn is filtered and the provider can reject the next.
+     *
      * @param model a provider's own name, such as {@code claude-opus-5-5}
      * @throws NullPointerException if it is null
      */
@@ -212,6 +247,10 @@ public final class RequestFilter {
     /**
      * Sets where the query is: a text, a list of parts or a message.
      *
+     * <p>A path that comes to a tool result or an assistant's message gives way to the last user
+     * message. Without {@link #toolsPath}, it starts at each request inside a batch or a token
+     * count.
+     *
      * @param path such as {@code $.messages[-1].content}
      * @throws IllegalArgumentException if the path is malformed
      * @throws NullPointerException if it is null
@@ -223,6 +262,10 @@ public final class RequestFilter {
 
     /**
      * Sets where the tools are: a list, or a text with tags.
+     *
+     * <p>If a known request surrounds the tools, as with {@code $.body.tools} in a batch file, its
+     * messages and tool choice count as usual. A list outside its format's usual place is never
+     * emptied.
      *
      * @param path such as {@code $.tools[0].function_declarations}
      * @throws IllegalArgumentException if the path is malformed
@@ -237,6 +280,11 @@ public final class RequestFilter {
      * Sets whether {@code <toolname>}, {@code <tooldescription>} and {@code <userq>} in a prompt
      * are read and removed.
      *
+     * <p>Tagged tools are read from the system and user texts of a request that lists no functions,
+     * or from the text at {@link #toolsPath}. {@code <userq>} marks the query with either form of
+     * tools. A tag without its partner is plain text. A space replaces two tags that touch, and
+     * {@code (none)} a text of which nothing is left.
+     *
      * @param read true by default; with false, no message is ever changed
      */
     public Builder tags(boolean read) {
@@ -246,6 +294,9 @@ public final class RequestFilter {
 
     /**
      * Sets the most tools to send.
+     *
+     * <p>A fallback to all tools stays within it too. OpenAI states no limit for Responses, and
+     * users report both success with 600 tools and server errors with 256.
      *
      * @param tools by default 128 for Chat Completions, and 512 for Gemini
      * @throws IllegalArgumentException if it is less than 1
@@ -283,6 +334,9 @@ public final class RequestFilter {
 
     /**
      * Sets the most tools that a body may have.
+     *
+     * <p>It also bounds the values that the filter looks at, to ten for each tool or a million,
+     * whichever is more.
      *
      * @param tools 100,000 by default
      * @throws IllegalArgumentException if it is less than 1

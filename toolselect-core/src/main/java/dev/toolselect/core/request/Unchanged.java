@@ -11,11 +11,17 @@ public final class Unchanged {
     NOTHING_TO_CHANGE,
     /** The request has no tools, or only built-in ones. */
     NO_TOOLS,
-    /** The body is not JSON in UTF-8. */
+    /** The body is not strict JSON in UTF-8. A byte-order mark is fine. */
     NOT_JSON,
-    /** The layout is unknown or ambiguous, a path leads nowhere, or a tool is malformed. */
+    /**
+     * The layout is unknown or ambiguous, a path leads nowhere, a tool is malformed, or a key that
+     * the filter reads occurs twice.
+     */
     NOT_UNDERSTOOD,
-    /** The body is too large or too deep, or has too many tools. */
+    /**
+     * The body is too large or too deep, has too many tools, or has a key or a number of more than
+     * 50,000 characters.
+     */
     PAST_LIMIT,
     /** The request's format or tools do not allow the filter's mode. */
     MODE_NOT_SUPPORTED,
@@ -23,13 +29,37 @@ public final class Unchanged {
     NO_TOOL_ADMITTED,
     /** The selector refused the tools, as it does with more than its own limit. */
     REFUSED_BY_SELECTOR,
-    /** The model binds its thinking to the tool list, or is not known and may do so. */
+    /**
+     * The model binds its thinking to the tool list, or is not known and may do so.
+     *
+     * <p>Claude is taken to bind after version 5.0, in any format, and GPT from 6.2, in Responses;
+     * both also if the name has no version that can be read. GPT loses its earlier reasoning
+     * without an error. Another name or none binds in Anthropic Messages if the request has signed
+     * or redacted thinking, a {@code thinking} setting or {@code anthropic_version}. In Bedrock
+     * Converse, another name binds with signed or redacted {@code reasoningContent} or a {@code
+     * thinking} setting, and no name always does. The ARN of an application profile or a
+     * provisioned model counts as no name.
+     *
+     * <p>A request is filtered as usual if {@code thinking.block_binding.prefix_mismatch_behavior}
+     * is {@code drop_block}, which needs the beta {@code thinking-binding-controls-2026-08-01}. The
+     * model then loses the thinking that no longer fits.
+     */
     THINKING_BOUND,
-    /** The provider stores the tool list for later requests. */
+    /**
+     * The provider stores the tool list for later requests: the request has an Anthropic {@code
+     * thread}, or creates Gemini {@code cachedContents}.
+     */
     LIST_STORED,
-    /** The request only fills the prompt cache, so it must have the tools of later requests. */
+    /**
+     * The request only fills the prompt cache, so it must have the tools of later requests. It has
+     * Anthropic's {@code "max_tokens": 0}, and its message is a dummy.
+     */
     CACHE_WARMING,
-    /** The provider holds the earlier messages, or a summary has replaced them. */
+    /**
+     * The provider holds the earlier messages, or a summary has replaced them, so a reply such as
+     * "London" would lose the tool in use. The request has {@code previous_response_id}, {@code
+     * conversation}, item references, {@code previous_interaction_id} or a compaction.
+     */
     HISTORY_HIDDEN
   }
 

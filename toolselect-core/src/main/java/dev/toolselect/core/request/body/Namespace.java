@@ -6,7 +6,12 @@ import dev.toolselect.core.text.Excerpt;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
-/** An OpenAI namespace: its name, and the text that its tools are ranked with. */
+/**
+ * An OpenAI namespace: its name, and the text that its tools are ranked with.
+ *
+ * <p>The name is its tools' category. It and the first 400 characters of the namespace's
+ * description are ranked with each tool's own description.
+ */
 record Namespace(String name, String text) {
   static final Namespace NONE = new Namespace("", "");
   static final Comparator<Namespace> ORDER =

@@ -5,7 +5,11 @@ import dev.toolselect.core.request.json.JsonStrings;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Joins the parts of one message, within a bounded length. */
+/**
+ * Joins the parts of one message, within a bounded length.
+ *
+ * <p>A line break stands between two parts, or a blank line if either has several lines.
+ */
 final class JoinedText {
   private static final int END = JsonStrings.MAX_DECODED / 2;
 

@@ -8,7 +8,13 @@ import dev.toolselect.core.request.json.JsonSpan;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Anthropic Messages. */
+/**
+ * Anthropic Messages.
+ *
+ * <p>{@code tool_choice} goes with the last of {@code tools}. A tool stays if a search result, a
+ * block that adds or removes tools, or the {@code url_sources} of a web fetch names it. If the
+ * history has calls and nothing matches, all admitted tools stay.
+ */
 public final class AnthropicMessages extends RequestFormat {
   AnthropicMessages(JsonSpan request) {
     super(request);

@@ -3,7 +3,15 @@ package dev.toolselect.core.request.provider;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 
-/** Finds the requests inside a batch, and inside a body that asks for a count of tokens. */
+/**
+ * Finds the requests inside a batch, and inside a body that asks for a count of tokens.
+ *
+ * <p>An Anthropic batch has them at {@code requests[].params}, a Gemini inline batch at {@code
+ * batch.input_config.requests.requests[].request}, and a batch's line with a {@code custom_id} at
+ * {@code body} or {@code params}. Gemini's {@code countTokens} has one at {@code
+ * generateContentRequest} or is one, and Bedrock's {@code CountTokens} at {@code input.converse}.
+ * Anthropic's {@code count_tokens} and OpenAI's {@code input_tokens} are requests themselves.
+ */
 public final class Envelopes {
   private Envelopes() {}
 
