@@ -21,7 +21,7 @@
 
   <dependencyManagement>
     <dependencies>
-      <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/openai-sdk.md. -->
+      <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/sdks.md. -->
       <dependency>
         <groupId>com.openai</groupId>
         <artifactId>openai-java-core</artifactId>
@@ -33,7 +33,7 @@
   <dependencies>
     <dependency>
       <groupId>com.anthropic</groupId>
-      <artifactId>anthropic-java-core</artifactId>
+      <artifactId>anthropic-java-client-okhttp</artifactId>
       <version>3.19.0</version>
       <scope>test</scope>
       <exclusions>
@@ -43,6 +43,18 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.google.genai</groupId>
+      <artifactId>google-genai</artifactId>
+      <version>2.6.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>bedrockruntime</artifactId>
+      <version>2.59.7</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>
