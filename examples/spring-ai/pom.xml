@@ -26,7 +26,7 @@
 
   <dependencyManagement>
     <dependencies>
-      <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/openai-sdk.md. -->
+      <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/sdks.md. -->
       <dependency>
         <groupId>com.openai</groupId>
         <artifactId>openai-java-core</artifactId>

@@ -41,7 +41,7 @@
     </dependency>
   </dependencies>
 
-  <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/openai-sdk.md. -->
+  <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/sdks.md. -->
   <dependencyManagement>
     <dependencies>
       <dependency>
