@@ -1,6 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.core.syntax.DocumentParser;
+import dev.toolselect.core.syntax.SourceText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -10,10 +11,25 @@ import java.util.List;
 /**
  * Reads query files. Immutable, and safe from any number of threads.
  *
- * <p>The content is JSON Lines with one object a query, or a JSON or YAML list of them. Each has
- * {@code query}, and may have {@code id}, {@code history}, {@code called} and {@code relevant}.
- * Other keys are ignored. An entry of {@code history} is a text or a chat message; of messages,
- * only the user's text is kept.
+ * <p><b>JSON and YAML</b> hold one object a line, a list of objects or texts, or <code>
+ * {"queries": [...]}</code>. Each object has {@code query}, and may have {@code id} (a text or a
+ * number), {@code history}, {@code called} and {@code relevant}. Other keys are ignored. An entry
+ * of {@code history} is a text or a chat message, oldest first; of messages, the user's text and
+ * the model's last text of each turn are kept. An empty {@code relevant} means that no tool is
+ * needed, and an absent one that the query is not labelled.
+ *
+ * <p><b>CSV and TSV</b> have columns with the same names, in any case and order. The header is
+ * among the first 20 rows, and other columns and empty rows are ignored. Commas, semicolons, tabs
+ * or bars separate the cells, or what a first line such as {@code sep=;} names. A cell of {@code
+ * relevant} or {@code called} separates its names by commas, semicolons, bars or line breaks, and a
+ * cell of {@code history} has one message a line. Rows that differ only in {@code relevant} are one
+ * query. A table has at most 1,048,576 rows and 16,384 columns.
+ *
+ * <p><b>Any other text</b> has one query a line, without labels, and at most 1,048,576 of them.
+ * Content that starts like JSON or a YAML list, that has the key {@code query} or {@code queries},
+ * or whose file is named as JSON, YAML, CSV or TSV is never read in this way, however broken it is.
+ *
+ * <p>{@linkplain dev.toolselect.core.format The package} describes encodings and syntax.
  */
 public final class QueryReader {
   private final DocumentParser parser;
@@ -65,7 +81,7 @@ public final class QueryReader {
    * @throws IOException if the file cannot be read
    */
   public List<LabelledQuery> read(Path file) throws IOException {
-    return FormatException.translating(() -> QueryListParser.of(parser.read(file)));
+    return FormatException.translating(() -> queries(parser.source(file)));
   }
 
   /**
@@ -74,11 +90,20 @@ public final class QueryReader {
    * @throws IOException if the stream does
    */
   public List<LabelledQuery> read(InputStream input) throws IOException {
-    return FormatException.translating(() -> QueryListParser.of(parser.read(input, "")));
+    return FormatException.translating(() -> queries(parser.source(input, "")));
   }
 
   /** As {@link #read(Path)}, for text. Its size is that of its UTF-8 form. */
   public List<LabelledQuery> parse(String text) {
-    return FormatException.translating(() -> QueryListParser.of(parser.parse(text, "")));
+    return FormatException.translating(() -> queries(parser.source(text, "")));
+  }
+
+  private List<LabelledQuery> queries(SourceText source) {
+    if (source.startsLikeJson() || source.hasExtension("json", "jsonl", "ndjson", "yaml", "yml")) {
+      return QueryListParser.of(parser.parse(source));
+    }
+    return QueryTable.read(source)
+        .or(() -> QueryLines.read(source))
+        .orElseGet(() -> QueryListParser.of(parser.parse(source)));
   }
 }

@@ -22,6 +22,21 @@ import java.util.Set;
  *
  * <p>The content is what an enricher writes, or the plain form {@code {"tool name": ["query"]}}, as
  * JSON or YAML of up to 256 MiB. Tools are looked up by their exact name.
+ *
+ * <p>An enricher writes <code>{"version": 1, "tools": {"tool name": entry}}</code>, as UTF-8 with
+ * the tools sorted by name and one request a line. An entry may have these keys. Any other is an
+ * error, and so is a later version.
+ *
+ * <ul>
+ *   <li>{@code queries}: requests by language, or one list, which is filed under {@code any}. Blank
+ *       and repeated ones are skipped.
+ *   <li>{@code heldBack}: the same, for requests that only measure.
+ *   <li>{@code prerequisites}: the names of the tools that must come first.
+ *   <li>{@code generalPurpose}: true or false.
+ *   <li>{@code note}: a remark, which may also stand beside {@code version}.
+ *   <li>{@code written}: hashes of the tool and of the lines that the model wrote, and the
+ *       languages that it was asked for.
+ * </ul>
  */
 public final class ToolExamples {
   private final Map<String, ExampleEntry> entries;

@@ -4,6 +4,7 @@ import static dev.toolselect.core.syntax.SyntaxException.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.format.openapi.OpenApiOperations;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.Fields;
 import dev.toolselect.core.syntax.SyntaxException;
@@ -24,11 +25,13 @@ final class ToolListParser {
     this.document = document;
   }
 
-  static List<ToolDefinition> of(Document document) {
+  static List<ToolDefinition> of(Document document, int maxBytes) {
     ToolListParser list = new ToolListParser(document);
     JsonNode unrecognised = null;
     for (JsonNode value : document.values()) {
-      if (!list.addTopLevel(value) && unrecognised == null) {
+      if (OpenApiOperations.isDescription(value)) {
+        new OpenApiOperations(document, value, maxBytes).forEach(list::keep);
+      } else if (!list.addTopLevel(value) && unrecognised == null) {
         unrecognised = value;
       }
     }

@@ -11,11 +11,46 @@ import java.util.List;
 /**
  * Reads tool lists. Immutable, and safe from any number of threads.
  *
- * <p>The content is JSON, JSON Lines or YAML, and holds a plain list of tools, an MCP {@code
- * tools/list} result, or a request body for OpenAI, Anthropic, Gemini or Bedrock. A tool may also
- * have the keys {@code category}, {@code exampleQueries}, {@code prerequisites} and {@code
- * outputSchema}. Other keys are ignored, and a provider's built-in tools are skipped. Schemas are
- * handed on whole, as compact JSON. A name that is blank or occurs twice is an error.
+ * <p>The content is JSON, JSON Lines or YAML, and holds one of these:
+ *
+ * <ul>
+ *   <li>a plain list of tools, or one tool a line, with {@code name}, {@code description} and
+ *       {@code inputSchema};
+ *   <li>an MCP {@code tools/list} result, also inside a JSON-RPC response, or its pages one after
+ *       another;
+ *   <li>OpenAI's function and custom tools, for Chat Completions or Responses, the older {@code
+ *       functions} list, or a namespace, whose name is its tools' default category;
+ *   <li>Anthropic's tools, with {@code input_schema};
+ *   <li>any number of Gemini's {@code functionDeclarations} groups, with {@code parameters} or
+ *       {@code parametersJsonSchema}, also in snake case;
+ *   <li>Bedrock's {@code toolConfig};
+ *   <li>an OpenAPI 3 or Swagger 2 description.
+ * </ul>
+ *
+ * <p>A whole request body reads like its tool list, and a provider's built-in tools are skipped. A
+ * name loses its surrounding spaces, and one that is blank or occurs twice is an error. A blank
+ * description gives way to {@code title}, and then to {@code annotations.title}. The input schema,
+ * and {@code outputSchema} or Gemini's {@code response} or {@code responseJsonSchema}, are handed
+ * on as compact JSON with every key and digit; a string that holds the JSON works too. The {@code
+ * annotations} {@code readOnlyHint}, {@code destructiveHint}, {@code idempotentHint} and {@code
+ * openWorldHint} must be true or false, and become hints. A tool may also have a {@code category},
+ * which is stripped and composed (NFC), and {@code exampleQueries} and {@code prerequisites}, each
+ * a list of texts or one text. Other keys are ignored, and null counts as absent.
+ *
+ * <p>Each operation under an OpenAPI description's {@code paths} is a tool. Its name is the {@code
+ * operationId}, or else made of the method and the path, as in {@code get_pets_petId}. The input
+ * schema has the parameters and the body's properties; a body that is not a plain object, or that
+ * shares a name with a parameter, is the property {@code body}. The output schema is that of the
+ * first successful response that has one, and the category is the first tag. Safe methods such as
+ * GET are read-only, and DELETE is destructive.
+ *
+ * <p>A {@code $ref} within that description is replaced by its target, nearest first, until a
+ * schema has 2,000 values or 40 levels. Past that, and where a schema contains itself, only the
+ * target's type and description remain. The schemas together may be as long as {@link
+ * #withMaxBytes} allows. A {@code $ref} to another file is never fetched: it stays in the schema,
+ * and is an error where it stands for a path or an operation.
+ *
+ * <p>{@linkplain dev.toolselect.core.format The package} describes encodings and syntax.
  */
 public final class ToolReader {
   private final DocumentParser parser;
@@ -67,7 +102,8 @@ public final class ToolReader {
    * @throws IOException if the file cannot be read
    */
   public List<ToolDefinition> read(Path file) throws IOException {
-    return FormatException.translating(() -> ToolListParser.of(parser.read(file)));
+    return FormatException.translating(
+        () -> ToolListParser.of(parser.read(file), parser.maxBytes()));
   }
 
   /**
@@ -76,11 +112,13 @@ public final class ToolReader {
    * @throws IOException if the stream does
    */
   public List<ToolDefinition> read(InputStream input) throws IOException {
-    return FormatException.translating(() -> ToolListParser.of(parser.read(input, "")));
+    return FormatException.translating(
+        () -> ToolListParser.of(parser.read(input, ""), parser.maxBytes()));
   }
 
   /** As {@link #read(Path)}, for text. Its size is that of its UTF-8 form. */
   public List<ToolDefinition> parse(String text) {
-    return FormatException.translating(() -> ToolListParser.of(parser.parse(text, "")));
+    return FormatException.translating(
+        () -> ToolListParser.of(parser.parse(text, ""), parser.maxBytes()));
   }
 }

@@ -28,8 +28,6 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
   /** The most UTF-16 characters that a Java string holds, about. */
   private static final int BYTES_CEILING = 1_000_000_000;
 
-  private static final String FENCE = "```";
-
   /** Checks the settings. */
   public DocumentParser {
     Objects.requireNonNull(charset, "charset must not be null");
@@ -60,12 +58,31 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
 
   /** Reads a file, which may be a pipe. */
   public Document read(Path file) throws IOException {
-    return parseDecoded(decode(file), file.toString());
+    return parse(source(file));
   }
 
   /** Reads a stream to its end, and leaves it open. Messages name the source, unless it is "". */
   public Document read(InputStream input, String source) throws IOException {
-    return parseDecoded(decode(input, source), source);
+    return parse(source(input, source));
+  }
+
+  /** Reads a file whose syntax the caller will tell. */
+  public SourceText source(Path file) throws IOException {
+    return SourceText.of(decode(file), file.toString());
+  }
+
+  /** As {@link #source(Path)}, for a stream. */
+  public SourceText source(InputStream input, String source) throws IOException {
+    return SourceText.of(decode(input, source), source);
+  }
+
+  /** As {@link #source(Path)}, for text. */
+  public SourceText source(String text, String source) {
+    Objects.requireNonNull(text, "text must not be null");
+    if (text.length() > maxBytes || text.chars().mapToLong(c -> utf8Size(c)).sum() > maxBytes) {
+      throw tooLarge(source);
+    }
+    return SourceText.of(text, source);
   }
 
   /** Reads a file in another syntax, as text whose line ends are line feeds. */
@@ -94,11 +111,30 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
 
   /** Parses text, whose size is that of its UTF-8 form. Messages name the source, unless "". */
   public Document parse(String text, String source) {
-    Objects.requireNonNull(text, "text must not be null");
-    if (text.length() > maxBytes || text.chars().mapToLong(c -> utf8Size(c)).sum() > maxBytes) {
-      throw tooLarge(source);
+    return parse(source(text, source));
+  }
+
+  /** Parses what has been read. */
+  public Document parse(SourceText source) {
+    if (!source.startsLikeJson()) {
+      try {
+        return yaml(source.text(), source.name());
+      } catch (SyntaxException e) {
+        // JSON Lines whose first line is damaged should get JSON's error.
+        if (!source.hasJsonLine() || source.hasExtension("yaml", "yml")) {
+          throw e;
+        }
+      }
     }
-    return parseDecoded(text, source);
+    try {
+      return JsonSyntax.parse(source.text(), new DocumentBuilder(source.name(), maxDepth));
+    } catch (SyntaxException e) {
+      // Much broken JSON is valid YAML that means something else, so only the name can allow this.
+      if (source.hasExtension("yaml", "yml")) {
+        return yaml(source.text(), source.name());
+      }
+      throw e;
+    }
   }
 
   private static int utf8Size(int c) {
@@ -115,30 +151,6 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
             Locale.ROOT, "the content is larger than the limit of %,d bytes (maxBytes)", maxBytes));
   }
 
-  private Document parseDecoded(String decoded, String source) {
-    String text = withoutFence(Decoding.normalise(decoded));
-    int nul = text.indexOf('\0');
-    if (nul >= 0) {
-      throw SyntaxException.at(
-          source,
-          Decoding.lineAt(text, nul),
-          "found a NUL character; the file is binary or mixes encodings, so save it as UTF-8 text");
-    }
-    if (!startsLikeJson(text)) {
-      return yaml(text, source);
-    }
-    try {
-      return JsonSyntax.parse(text, new DocumentBuilder(source, maxDepth));
-    } catch (SyntaxException e) {
-      // Much broken JSON is valid YAML that means something else, so only the name can allow this.
-      String name = source.toLowerCase(Locale.ROOT);
-      if (name.endsWith(".yaml") || name.endsWith(".yml")) {
-        return yaml(text, source);
-      }
-      throw e;
-    }
-  }
-
   private Document yaml(String text, String source) {
     DocumentBuilder builder = new DocumentBuilder(source, maxDepth);
     if (text.isBlank()) {
@@ -153,28 +165,5 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
               + " dependency org.yaml:snakeyaml, version 2; add it (on the module path, with"
               + " --add-modules org.yaml.snakeyaml)");
     }
-  }
-
-  private static boolean startsLikeJson(String text) {
-    boolean inComment = false;
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      inComment = c == '#' || (inComment && c != '\n');
-      if (!inComment && !Character.isWhitespace(c)) {
-        return c == '{' || c == '[' || text.startsWith("//", i) || text.startsWith("/*", i);
-      }
-    }
-    return false;
-  }
-
-  /** Drops a Markdown code fence that was copied along, keeping the line numbers. */
-  private static String withoutFence(String text) {
-    if (!text.startsWith(FENCE)) {
-      return text;
-    }
-    String fenced = text.stripTrailing();
-    return fenced.endsWith("\n" + FENCE)
-        ? fenced.substring(fenced.indexOf('\n'), fenced.length() - FENCE.length())
-        : text;
   }
 }

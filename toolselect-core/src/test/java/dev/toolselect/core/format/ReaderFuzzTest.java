@@ -42,6 +42,16 @@ class ReaderFuzzTest {
     fuzz(QueryReaderTest.shapes(), QueryReader.create()::read);
   }
 
+  @Test
+  void tablesOfQueries() throws IOException {
+    fuzz(QueryTableTest.saved(), QueryReader.create()::read);
+  }
+
+  @Test
+  void apiDescriptions() throws IOException {
+    fuzz(OpenApiTest.versions(), ToolReader.create()::read);
+  }
+
   private static void fuzz(List<String> samples, Reader reader) throws IOException {
     Random random = new Random(2);
     int refused = 0;
