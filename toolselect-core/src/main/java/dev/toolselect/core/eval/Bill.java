@@ -55,7 +55,7 @@ public final class Bill {
     return tally.meanTools();
   }
 
-  /** Returns the share of all first calls whose tool was in view, from 0 to 1. */
+  /** Returns the share of first calls whose tool was in view, also by a fallback: 0 to 1. */
   public double inViewShare() {
     return tally.inViewShare();
   }

@@ -9,6 +9,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.Nearest;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -156,13 +157,16 @@ public final class Evaluator {
       if (!query.hasLabels()) {
         unlabelled.add(id);
       }
-      query.relevant().stream()
-          .filter(name -> !names.contains(name))
-          .forEach(name -> unknown.add(Excerpt.quoted(name) + " in " + id));
+      for (String name : query.relevant()) {
+        if (!names.contains(name)) {
+          String hint = unknown.size() < MAX_NAMED ? nearest(name, names) : "";
+          unknown.add(Excerpt.quoted(name) + " in " + id + hint);
+        }
+      }
     }
     refuse(
         unlabelled,
-        "\"relevant\" is missing from %s; list the tools that each needs, or [] for none");
+        "\"relevant\" is missing from %s; list the tools that each needs, or [] for none, under that key or column");
     refuse(
         unknown, "labels name tools that are not in the list: %s; correct them or add the tools");
     if (queries.stream().allMatch(query -> query.relevant().isEmpty())) {
@@ -171,6 +175,12 @@ public final class Evaluator {
               + queries.size()
               + " given");
     }
+  }
+
+  private static String nearest(String wrong, Set<String> names) {
+    return Nearest.names(wrong, names, 1).stream()
+        .map(name -> " (the nearest is " + Excerpt.quoted(name) + ")")
+        .collect(Collectors.joining());
   }
 
   private static void refuse(List<String> faults, String message) {

@@ -27,14 +27,17 @@ public final class Miss {
     this.rank = rank;
     this.fallback = selection.fallback();
     this.noMatch = RelevantRanks.isNoMatch(selection);
-    this.outrankedBy =
-        selection.details().stream()
-            .filter(
-                other ->
-                    selection.fallback().isEmpty() && other.reason() == SelectedTool.Reason.RANKED)
-            .map(SelectedTool::name)
-            .filter(name -> !query.relevant().contains(name))
-            .toList();
+    this.outrankedBy = rankedBesides(query.relevant(), selection);
+  }
+
+  /** Returns the tools that a selection took by rank although they are not needed. */
+  static List<String> rankedBesides(List<String> needed, Selection<?> selection) {
+    return selection.details().stream()
+        .filter(
+            other -> selection.fallback().isEmpty() && other.reason() == SelectedTool.Reason.RANKED)
+        .map(SelectedTool::name)
+        .filter(name -> !needed.contains(name))
+        .toList();
   }
 
   /** Returns the query. */

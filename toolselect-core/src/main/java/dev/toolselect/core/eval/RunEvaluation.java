@@ -22,7 +22,7 @@ public final class RunEvaluation {
   public enum Cause {
     /** The selector left the tool out. */
     NOT_SELECTED,
-    /** No tool of the list has the name. */
+    /** No tool of the list has the name. The model made it up, or the list lacks it. */
     NOT_IN_LIST,
     /** The selection fell back. */
     FALLBACK,
@@ -38,15 +38,19 @@ public final class RunEvaluation {
     private final Cause cause;
     private final boolean sent;
     private final Optional<Fallback> fallback;
+    private final String query;
+    private final List<String> outrankedBy;
 
     MissedCall(
-        String run, int step, String tool, Cause cause, boolean sent, Optional<Fallback> fallback) {
-      this.run = run;
-      this.step = step;
+        RecordedRun run, RecordedRun.Step step, String tool, Cause cause, StepReplay.Sent sent) {
+      this.run = run.id();
+      this.step = step.number();
       this.tool = tool;
       this.cause = cause;
-      this.sent = sent;
-      this.fallback = fallback;
+      this.sent = sent.has(tool);
+      this.fallback = sent.selection().fallback();
+      this.query = sent.query();
+      this.outrankedBy = Miss.rankedBesides(step.firstCalls(), sent.selection());
     }
 
     /** Returns the {@linkplain RecordedRun#id() run's id}. */
@@ -62,6 +66,19 @@ public final class RunEvaluation {
     /** Returns the name that the model called. */
     public String tool() {
       return tool;
+    }
+
+    /** Returns the user's latest message before the call, or "" if the run shows none. */
+    public String query() {
+      return query;
+    }
+
+    /**
+     * Returns the tools that were selected by rank, best first, without those that the step calls
+     * for the first time. Empty after a fallback.
+     */
+    public List<String> outrankedBy() {
+      return outrankedBy;
     }
 
     /** Returns why it is a miss. */

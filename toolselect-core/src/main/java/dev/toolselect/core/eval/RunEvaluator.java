@@ -1,7 +1,6 @@
 package dev.toolselect.core.eval;
 
 import dev.toolselect.api.Fallback;
-import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
@@ -28,6 +27,10 @@ import java.util.function.UnaryOperator;
  * Measures any selector on recorded runs. Before each message of the model's that calls a tool for
  * the first time in its run, the messages so far go through a {@link RequestFilter}, to see whether
  * that tool would have been sent. Immutable, and safe from any number of threads.
+ *
+ * <p>Later calls of a tool do not count, since a filter always keeps a called tool. The selector
+ * sees the tools as they are given, so leave out categories, example queries and prerequisites that
+ * real requests lack. A run in OpenAI's format is sent at most 128 tools, as a real request is.
  *
  * <pre>{@code
  * RunEvaluation result = RunEvaluator.of(tools, RunReader.create().read(file)).evaluate(selector);
@@ -93,7 +96,8 @@ public final class RunEvaluator {
     for (RecordedRun run : scored) {
       int missesBefore = misses.size();
       for (RecordedRun.Step step : run.steps()) {
-        Selection<ToolDefinition> selection = replay.select(run, step);
+        StepReplay.Sent sent = replay.send(run, step);
+        Selection<ToolDefinition> selection = sent.selection();
         long tokens = 0;
         for (ToolDefinition tool : selection.tools()) {
           tokens += tokensByName.computeIfAbsent(tool.name(), this::tokens);
@@ -105,7 +109,7 @@ public final class RunEvaluator {
                 tokens,
                 selection.fallback().map(Fallback::reason),
                 RelevantRanks.isNoMatch(selection)));
-        misses.addAll(misses(run, step, selection));
+        misses.addAll(misses(run, step, sent));
       }
       whole += misses.size() == missesBefore ? 1 : 0;
     }
@@ -113,10 +117,29 @@ public final class RunEvaluator {
   }
 
   /**
-   * Returns what the runs cost with each {@link Bill.Delivery}, in that order. Every call of the
-   * model becomes an Anthropic request, and goes to a simulated provider with a prompt cache. Each
-   * delivery starts with a cache that one unbilled request has warmed, and no entry expires. It
-   * selects twice for each call, on this thread, and sends nothing to a model.
+   * Returns what the runs cost with each {@link Bill.Delivery}, in that order. It selects twice for
+   * each call of the model, on this thread, and sends nothing to a model.
+   *
+   * <p>Every turn of the model's becomes an Anthropic request with all tools, and consecutive
+   * messages of the model's are one turn. The request goes through a real {@link RequestFilter} to
+   * a simulated provider. The client never sees what the filter adds, and puts cache markers on its
+   * last tool, its system prompt and its last message.
+   *
+   * <ul>
+   *   <li>The provider caches prefixes in the order tools, system, messages, and looks for one up
+   *       to 20 blocks before a marker. A deferred tool costs nothing until it is added, and then
+   *       costs its definition at that place.
+   *   <li>Each delivery has a cache of its own for all the runs. One unbilled request warms it,
+   *       delivered in the same way, with the first run's system prompt and a dummy message. No
+   *       entry expires.
+   *   <li>The provider rejects a changed prefix under bound thinking, a misplaced or undeclared
+   *       addition, a missing beta header, and a list whose tools are all deferred.
+   *   <li>All tools and appended tools go to a model that binds its thinking, and removal goes to
+   *       one that does not.
+   * </ul>
+   *
+   * <p>The provider follows Anthropic's documents and has not been compared with the real service.
+   * Output, thinking, images, the provider's own framing and missed tools are not billed.
    */
   public List<Bill> bills(ToolSelector selector, Prices prices) {
     Objects.requireNonNull(selector, "selector must not be null");
@@ -147,10 +170,10 @@ public final class RunEvaluator {
   }
 
   private List<RunEvaluation.MissedCall> misses(
-      RecordedRun run, RecordedRun.Step step, Selection<?> selection) {
+      RecordedRun run, RecordedRun.Step step, StepReplay.Sent sent) {
+    Selection<?> selection = sent.selection();
     List<RunEvaluation.MissedCall> misses = new ArrayList<>();
     for (String name : step.firstCalls()) {
-      boolean sent = selection.details().stream().map(SelectedTool::name).anyMatch(name::equals);
       RunEvaluation.Cause cause = RunEvaluation.Cause.NOT_SELECTED;
       if (!byName.containsKey(name)) {
         cause = RunEvaluation.Cause.NOT_IN_LIST;
@@ -158,12 +181,10 @@ public final class RunEvaluator {
         cause = RunEvaluation.Cause.FALLBACK;
       } else if (RelevantRanks.isNoMatch(selection)) {
         cause = RunEvaluation.Cause.NO_MATCH;
-      } else if (sent) {
+      } else if (sent.has(name)) {
         continue;
       }
-      misses.add(
-          new RunEvaluation.MissedCall(
-              run.id(), step.number(), name, cause, sent, selection.fallback()));
+      misses.add(new RunEvaluation.MissedCall(run, step, name, cause, sent));
     }
     return misses;
   }
@@ -195,12 +216,12 @@ public final class RunEvaluator {
 
   private boolean isWhole(RecordedRun run, StepReplay replay) {
     for (RecordedRun.Step step : run.steps()) {
-      Selection<ToolDefinition> selection = replay.select(run, step);
-      Optional<Fallback> fallback = selection.fallback();
+      StepReplay.Sent sent = replay.send(run, step);
+      Optional<Fallback> fallback = sent.selection().fallback();
       if (fallback.isPresent() && !REPEATABLE.contains(fallback.get().reason())) {
         throw new SelectionException(fallback.get());
       }
-      if (!misses(run, step, selection).isEmpty()) {
+      if (!misses(run, step, sent).isEmpty()) {
         return false;
       }
     }

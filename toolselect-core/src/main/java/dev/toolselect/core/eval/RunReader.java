@@ -14,7 +14,12 @@ import java.util.List;
  *
  * <p>The content is JSON Lines with one object a run. Each has {@code messages} as in OpenAI Chat
  * Completions or Anthropic Messages, and may have {@code id} and {@code system}. Other keys are
- * ignored, so a logged request body will do.
+ * ignored, {@code tools} among them, so a logged request body will do. A list of runs works too,
+ * and so does a line that is only a list of messages. One file may hold runs of both formats, but
+ * one run may not mix them. An unknown role, a user message without content and a call without a
+ * name are errors.
+ *
+ * <p>{@link dev.toolselect.core.format} describes encodings and syntax.
  */
 public final class RunReader {
   private final DocumentParser parser;

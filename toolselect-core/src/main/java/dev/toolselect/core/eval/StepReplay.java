@@ -22,9 +22,16 @@ import java.util.stream.Collectors;
 /**
  * Sends the steps of recorded runs through a {@link RequestFilter}. A request lists the tools by
  * name alone, and the selector gets the caller's definitions in their place, so that it sees what a
- * request has no field for, such as prerequisites.
+ * request has no field for, such as prerequisites. For one thread.
  */
 final class StepReplay {
+  /** What the model would have been sent for a step, and the user's latest message before it. */
+  record Sent(Selection<ToolDefinition> selection, String query) {
+    boolean has(String tool) {
+      return selection.details().stream().map(SelectedTool::name).anyMatch(tool::equals);
+    }
+  }
+
   /** The most that a filter allows. */
   private static final int MAX_DEPTH = 500;
 
@@ -35,6 +42,7 @@ final class StepReplay {
   private final RequestFilter filter;
   private final String openAiTools;
   private final String anthropicTools;
+  private String query = "";
 
   StepReplay(
       ToolSelector selector, List<ToolDefinition> tools, UnaryOperator<SelectionRequest> adjust) {
@@ -43,6 +51,7 @@ final class StepReplay {
           @Override
           public <T extends ToolDefinition> Selection<T> select(
               SelectionRequest request, Collection<T> listed) {
+            query = request.query();
             Map<String, T> byName = new HashMap<>();
             listed.forEach(tool -> byName.put(tool.name(), tool));
             return selector
@@ -68,8 +77,13 @@ final class StepReplay {
         .collect(Collectors.joining(",", "[", "]"));
   }
 
-  /** Returns what the model would have been sent for a step. */
-  Selection<ToolDefinition> select(RecordedRun run, RecordedRun.Step step) {
+  Sent send(RecordedRun run, RecordedRun.Step step) {
+    query = "";
+    Selection<ToolDefinition> selection = select(run, step);
+    return new Sent(selection, query);
+  }
+
+  private Selection<ToolDefinition> select(RecordedRun run, RecordedRun.Step step) {
     String tools = run.isAnthropic() ? anthropicTools : openAiTools;
     FilteredRequest<String> result =
         filter.filter("{\"messages\":" + run.messagesBefore(step) + ",\"tools\":" + tools + '}');

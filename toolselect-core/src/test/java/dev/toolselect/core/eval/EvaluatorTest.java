@@ -196,7 +196,8 @@ class EvaluatorTest {
     assertThatThrownBy(
             () -> evaluate(List.of(query("abc", "a", "A", "u", "v", "w", "x", "y", "z"))))
         .isInstanceOf(IllegalArgumentException.class)
-        .hasMessageContaining("not in the list: \"A\" in query \"id-a\", \"u\"")
+        .hasMessageContaining(
+            "not in the list: \"A\" in query \"id-a\" (the nearest is \"a\"), \"u\"")
         .hasMessageContaining("and 2 more")
         .hasMessageNotContaining("abc");
     assertThatThrownBy(
