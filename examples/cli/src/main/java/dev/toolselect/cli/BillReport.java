@@ -5,10 +5,13 @@ import static dev.toolselect.cli.Figures.percent;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.toolselect.cli.page.EvaluationPage;
 import dev.toolselect.core.eval.Bill;
 import dev.toolselect.core.eval.Bill.Delivery;
 import dev.toolselect.core.eval.Prices;
 import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /** What each way of delivering tools costs, and which one pays. */
@@ -50,12 +53,33 @@ final class BillReport {
     }
   }
 
+  void addTo(EvaluationPage page) {
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("Delivery", "Cost", "Tools in view", "First calls", "Whole runs", "Rejected"));
+    for (List<String> cells : table().rows().subList(1, 1 + bills.size())) {
+      // A terminal has the name last, after the numbers, where a phone would cut it off.
+      List<String> row = new ArrayList<>(cells);
+      Collections.rotate(row, 1);
+      rows.add(row);
+    }
+    page.table("The bill", rows);
+    page.note(caption() + ", simulated. " + verdict());
+  }
+
   void print(PrintWriter out) {
     out.println();
-    out.println(
-        format(
-            "Input cost of %,d requests in uncached tokens, with a warm cache (reads %s, writes %s):",
-            all.requests(), prices.cacheRead(), prices.cacheWrite()));
+    out.println(caption() + ":");
+    table().print(out);
+    out.println(verdict());
+  }
+
+  private String caption() {
+    return format(
+        "Input cost of %,d requests in uncached tokens, with a warm cache (reads %s, writes %s)",
+        all.requests(), prices.cacheRead(), prices.cacheWrite());
+  }
+
+  private Table table() {
     Table table =
         new Table(5, "COST", "TOOLS IN VIEW", "FIRST CALLS", "WHOLE RUNS", "REJECTED", "DELIVERY");
     for (Bill bill : bills) {
@@ -67,8 +91,7 @@ final class BillReport {
           format("%,d", bill.rejected()),
           name(bill));
     }
-    table.print(out);
-    out.println(verdict());
+    return table;
   }
 
   private String verdict() {

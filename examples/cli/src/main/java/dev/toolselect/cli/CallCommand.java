@@ -5,8 +5,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.toolselect.core.ToolSelectors;
-import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.core.text.Nearest;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ToolCall;
 import io.modelcontextprotocol.json.McpJsonDefaults;
@@ -28,7 +27,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "call",
     description = "Calls one tool of an MCP config's servers, and prints the result.",
-    customSynopsis = "toolselect call --config FILE [OPTIONS] NAME [JSON]")
+    customSynopsis = "toolselect call --config FILE [OPTIONS] NAME [JSON]",
+    footer = {
+      "%nA result's text is printed without terminal control characters, and any other part"
+          + " as a line of JSON. The status is 1 if the result is an error, or if the tool is "
+          + "unknown while a server has a problem."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CallCommand implements Callable<Integer> {
   private static final String NOT_AN_OBJECT =
@@ -88,9 +92,8 @@ final class CallCommand implements Callable<Integer> {
   }
 
   private IllegalArgumentException unknown(OpenCatalog open) {
-    McpCatalog catalog = open.catalog();
-    List<McpTool> near =
-        ToolSelectors.builder().topK(3).maxTools(3).build().select(name, catalog.tools());
+    List<String> names = open.catalog().tools().stream().map(McpTool::name).toList();
+    List<String> near = Nearest.names(name, names, 3);
     return new IllegalArgumentException(
         "there is no tool named \""
             + name

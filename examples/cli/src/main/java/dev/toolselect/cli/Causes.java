@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Words a failure for the person at the terminal. */
 final class Causes {
@@ -25,7 +26,11 @@ final class Causes {
     }
     if (failure instanceof ParameterException usage) {
       String command = usage.getCommandLine().getCommandSpec().qualifiedName();
-      return message + " (see " + command + " --help)";
+      String nearest =
+          usage instanceof UnmatchedArgumentException unmatched
+              ? Suggestions.forArgument(unmatched.getUnmatched(), usage.getCommandLine())
+              : "";
+      return message + nearest + " (see " + command + " --help)";
     }
     // The library hides a provider's message, but those of the providers here hold no secrets.
     if (failure instanceof SelectionException && failure.getCause() != null) {

@@ -25,7 +25,9 @@ final class ChatOptions {
   @Option(
       names = "--chat-url",
       paramLabel = "URL",
-      description = "A service compatible with OpenAI's. The key is read from OPENAI_API_KEY.")
+      description =
+          "A service compatible with OpenAI's Chat Completions. It gets any key in "
+              + "OPENAI_API_KEY or AZURE_OPENAI_KEY; a local server needs none.")
   private @Nullable String url;
 
   @Option(

@@ -27,7 +27,10 @@ final class ConfigOptions {
   @Option(
       names = "--cache",
       paramLabel = "DIR",
-      description = "Keeps the servers' tool lists (default: in the user's cache folder).")
+      description =
+          "Keeps the servers' tool lists for a day, so that a server need not start until it "
+              + "is called (default: toolselect/mcp in $XDG_CACHE_HOME, or else in ~/.cache, "
+              + "~/Library/Caches on macOS or %%LOCALAPPDATA%% on Windows).")
   private @Nullable Path cache;
 
   @Option(names = "--no-cache", description = "Asks every server for its tools, and keeps nothing.")

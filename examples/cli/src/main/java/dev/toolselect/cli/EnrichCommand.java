@@ -25,7 +25,14 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "enrich",
     description = "Has a chat model write example requests for the tools that lack them.",
-    customSynopsis = "toolselect enrich --tools FILE --examples FILE --chat-model NAME [OPTIONS]")
+    customSynopsis = "toolselect enrich --tools FILE --examples FILE --chat-model NAME [OPTIONS]",
+    footer = {
+      "%nHere --provider finds a tool's neighbours by meaning, in place of keywords alone. "
+          + "The status is 1 if some tools remain.",
+      "%n--json has offered, the tools to ask about, the entries that are gone, inputTokens"
+          + " and outputTokens. After a run it also has written, remaining, failures and warnings"
+          + " by tool, and stopped or null."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EnrichCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
@@ -62,10 +69,16 @@ final class EnrichCommand implements Callable<Integer> {
   @Option(names = "--concurrency", paramLabel = "N", description = "Requests at once (default: 4).")
   private @Nullable Integer concurrency;
 
-  @Option(names = "--prune", description = "Deletes the entries of tools that are gone.")
+  @Option(
+      names = "--prune",
+      description =
+          "Deletes the entries of tools that are gone. It is refused while a server of "
+              + "--config fails.")
   private boolean prune;
 
-  @Option(names = "--dry-run", description = "Shows the expected tokens, and does nothing.")
+  @Option(
+      names = "--dry-run",
+      description = "Shows the expected tokens, without retries and reasoning, and needs no model.")
   private boolean dryRun;
 
   @Option(names = "--json", description = "Prints one line of JSON.")

@@ -4,6 +4,8 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.cli.page.EvaluationPage;
+import dev.toolselect.cli.page.EvaluationPage.Point;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
@@ -18,8 +20,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,13 +34,39 @@ import picocli.CommandLine.Spec;
     name = "eval",
     description = "Measures recall and cost on labelled queries or recorded runs, with the misses.",
     customSynopsis =
-        "toolselect eval --tools FILE (--queries FILE | --runs FILE | --held-back) [OPTIONS]")
+        "toolselect eval --tools FILE (--queries FILE | --runs FILE | --held-back) [OPTIONS]",
+    footer = {
+      "%nThe text shows the first 20 misses, and --json all. A selection that falls back, "
+          + "or gets all tools because none matched, scores 0. With --runs, called tools and "
+          + "other additions come on top of the --top-k that --target-recall finds.",
+      "%nFor queries, --json has queries, scoredQueries (those that need a tool), recall, "
+          + "completeShare (of queries with every needed tool), recallAt, ndcgAt, offered, "
+          + "meanTools, tokensBefore, meanTokens, latencyMillis, noMatches, fallbacks (by "
+          + "reason), target and misses. Each miss has id, tool, rank, outrankedBy, fallback, and"
+          + " noMatch if no tool matched.",
+      "%nFor runs, --json has runs, scoredRuns (those that call a tool), steps, firstCalls,"
+          + " sentShare (of first calls whose tool was selected), wholeShare (of scored runs with"
+          + " no miss), offered, meanTools, tokensBefore, meanTokens, noMatches, fallbacks, "
+          + "target, bill and misses. Each miss has run, step (from 1), tool, cause "
+          + "(NOT_SELECTED, NOT_IN_LIST, FALLBACK or NO_MATCH), sent, fallback and outrankedBy.",
+      "%nThe bill has the prices, cheapest (among those with no rejected request) and "
+          + "deliveries. Each of those has delivery (ALL_TOOLS, REMOVE or APPEND), cost (in "
+          + "uncached o200k tokens), meanTools, inViewShare, wholeShare, requests and rejected "
+          + "(those that the provider would answer with 400)."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EvalCommand implements Callable<Integer> {
+  private static final String FLATTERS =
+      "These queries are model-written, like the examples, so the figures flatter.";
+
   /** With the bundled model, these take about 30 MB. */
   private static final int VECTORS_OF_RUNS = 20_000;
 
   private static final int VECTORS_PER_MESSAGE = 4;
+
+  private interface Work {
+    void run(ToolSelector selector) throws IOException;
+  }
 
   @Spec private CommandSpec spec;
   @Mixin private FileOptions files;
@@ -46,7 +74,8 @@ final class EvalCommand implements Callable<Integer> {
   @Option(
       names = "--queries",
       paramLabel = "FILE",
-      description = "JSON Lines with query and relevant, and optionally id, history and called.")
+      description =
+          "CSV, TSV or JSON Lines with query and relevant, and optionally id, history and called.")
   private @Nullable Path queryFile;
 
   @Option(
@@ -70,6 +99,7 @@ final class EvalCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints one line of JSON.")
   private boolean json;
 
+  @Mixin private HtmlOption html;
   @Mixin private PriceOptions pricing;
   @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
@@ -88,6 +118,7 @@ final class EvalCommand implements Callable<Integer> {
       throw new ParameterException(
           spec.commandLine(), "give either --queries FILE or --runs FILE, or else --held-back");
     }
+    html.check(spec);
     Optional<Prices> prices = pricing.prices();
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
@@ -109,8 +140,7 @@ final class EvalCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void withSelector(
-      ToolSelectors.Builder builder, List<ToolDefinition> tools, Consumer<ToolSelector> work)
+  private void withSelector(ToolSelectors.Builder builder, List<ToolDefinition> tools, Work work)
       throws IOException {
     try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {
       if (model.provider().isPresent()) {
@@ -118,7 +148,7 @@ final class EvalCommand implements Callable<Integer> {
       }
       ManagedToolSelector selector = builder.build();
       store.prepare(selector, tools, spec.commandLine().getErr());
-      work.accept(selector);
+      work.run(selector);
     }
   }
 
@@ -126,7 +156,8 @@ final class EvalCommand implements Callable<Integer> {
       Evaluator evaluator,
       ToolSelector selector,
       List<ToolDefinition> tools,
-      List<LabelledQuery> queries) {
+      List<LabelledQuery> queries)
+      throws IOException {
     Evaluation evaluation =
         evaluator.evaluate(
             reporting(
@@ -144,8 +175,20 @@ final class EvalCommand implements Callable<Integer> {
       report.print(spec.commandLine().getOut());
     }
     if (heldBack) {
-      (json ? spec.commandLine().getErr() : spec.commandLine().getOut())
-          .println("These queries are model-written, like the examples, so the figures flatter.");
+      (json ? spec.commandLine().getErr() : spec.commandLine().getOut()).println(FLATTERS);
+    }
+    if (html.isSet()) {
+      EvaluationPage page = new EvaluationPage();
+      if (heldBack) {
+        page.note(FLATTERS);
+      }
+      report.addTo(
+          page,
+          curve(
+              selector,
+              tools,
+              (name, sized) -> EvaluationReport.point(name, evaluator.evaluate(sized))));
+      html.write(page);
     }
   }
 
@@ -153,7 +196,8 @@ final class EvalCommand implements Callable<Integer> {
       RunEvaluator evaluator,
       ToolSelector selector,
       List<ToolDefinition> tools,
-      Optional<Prices> prices) {
+      Optional<Prices> prices)
+      throws IOException {
     RunEvaluation evaluation =
         evaluator.evaluate(reporting(selector, evaluator.steps(), (request, done) -> true));
     Figures.Target target =
@@ -166,6 +210,22 @@ final class EvalCommand implements Callable<Integer> {
     } else {
       report.print(spec.commandLine().getOut());
     }
+    if (html.isSet()) {
+      EvaluationPage page = new EvaluationPage();
+      report.addTo(
+          page,
+          curve(
+              selector, tools, (name, sized) -> RunReport.point(name, evaluator.evaluate(sized))));
+      html.write(page);
+    }
+  }
+
+  private List<Point> curve(
+      ToolSelector selector,
+      List<ToolDefinition> tools,
+      BiFunction<String, ToolSelector, Point> measure) {
+    spec.commandLine().getOut().flush();
+    return HtmlOption.curve(selector, tools.size(), measure, spec.commandLine().getErr());
   }
 
   /** A message is ranked in parts, so each is allowed a few vectors. */

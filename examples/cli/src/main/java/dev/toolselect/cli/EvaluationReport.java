@@ -7,6 +7,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.cli.page.EvaluationPage;
+import dev.toolselect.cli.page.EvaluationPage.Missed;
+import dev.toolselect.cli.page.EvaluationPage.Point;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.Miss;
@@ -17,13 +20,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** An evaluation as text or as a line of JSON. */
+/** An evaluation as text, as a line of JSON or as a page. */
 final class EvaluationReport {
   private static final int QUERY_WIDTH = 100;
   private static final int RIVALS_SHOWN = 3;
   private static final List<Integer> PERCENTILES = List.of(50, 95, 99);
 
   private final Evaluation result;
+  private final List<ToolDefinition> tools;
   private final int offered;
   private final long offeredTokens;
   private final int topK;
@@ -32,6 +36,7 @@ final class EvaluationReport {
   EvaluationReport(
       Evaluation result, List<ToolDefinition> tools, int topK, Figures.@Nullable Target target) {
     this.result = result;
+    this.tools = tools;
     this.offered = tools.size();
     this.offeredTokens = tools.stream().mapToLong(Tokens::count).sum();
     this.topK = topK;
@@ -77,6 +82,39 @@ final class EvaluationReport {
   /** The misses come first, so that the figures are what stays on the screen. */
   void print(PrintWriter out) {
     printMisses(out);
+    figures().print(out);
+  }
+
+  static Point point(String setting, Evaluation result) {
+    return new Point(
+        setting,
+        result.recall(),
+        result.completeShare(),
+        result.meanTools(),
+        result.meanTokens(),
+        Figures.total(result.fallbacks()) + result.noMatches());
+  }
+
+  void addTo(EvaluationPage page, List<Point> curve) {
+    page.figures(figures().rows());
+    page.curves("Recall", "With every needed tool", curve, point(Figures.OWN_SETTINGS, result));
+    page.misses(
+        result.misses().stream().map(EvaluationReport::missed).toList(),
+        Figures.descriptions(tools));
+  }
+
+  private static Missed missed(Miss miss) {
+    LabelledQuery query = miss.query();
+    return Figures.missed(
+        miss.tool(),
+        "Query " + query.id(),
+        query.request().query(),
+        why(miss),
+        miss.rank(),
+        miss.outrankedBy());
+  }
+
+  private Table figures() {
     Table table =
         new Table(
             0,
@@ -100,7 +138,7 @@ final class EvaluationReport {
     if (target != null) {
       target.addTo(table, "query");
     }
-    table.print(out);
+    return table;
   }
 
   private void printMisses(PrintWriter out) {
@@ -112,7 +150,10 @@ final class EvaluationReport {
         out.println(
             Table.printable(last.id()) + ": " + Table.excerpt(last.request().query(), QUERY_WIDTH));
       }
-      out.println("  " + Table.printable("missed " + miss.tool() + ": " + why(miss)));
+      String rivals =
+          miss.outrankedBy().stream().limit(RIVALS_SHOWN).collect(Collectors.joining(", "));
+      String why = why(miss) + (rivals.isEmpty() ? "" : ", behind " + rivals);
+      out.println("  " + Table.printable("missed " + miss.tool() + ": " + why));
     }
     Figures.endMisses(misses.size(), out);
   }
@@ -124,10 +165,7 @@ final class EvaluationReport {
     if (miss.noMatch()) {
       return Figures.NO_MATCH;
     }
-    String rivals =
-        miss.outrankedBy().stream().limit(RIVALS_SHOWN).collect(Collectors.joining(", "));
-    return (miss.rank().isPresent() ? "rank " + miss.rank().getAsInt() : "not ranked")
-        + (rivals.isEmpty() ? "" : ", behind " + rivals);
+    return miss.rank().isPresent() ? "rank " + miss.rank().getAsInt() : "not ranked";
   }
 
   private double millis(int percentile) {

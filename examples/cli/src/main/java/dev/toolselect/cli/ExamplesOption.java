@@ -22,7 +22,9 @@ final class ExamplesOption {
   @Option(
       names = "--examples",
       paramLabel = "FILE",
-      description = "Example requests for the tools, as the enrich command writes them.")
+      description =
+          "Example requests for the tools, as the enrich command writes them. Give index the "
+              + "same file.")
   private @Nullable Path file;
 
   private @Nullable ToolExamples examples;

@@ -3,6 +3,8 @@ package dev.toolselect.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.cli.page.EvaluationPage.Missed;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,12 +12,17 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the reports on queries and on runs have in common. */
 final class Figures {
   static final int MISSES_SHOWN = 20;
   static final String NO_MATCH = "no tool matched, so none was ruled out";
+  static final String OWN_SETTINGS = "Your settings";
+
+  /** The most of a user's or a tool's text that a page quotes. */
+  private static final int PAGE_TEXT = 400;
 
   /** The search for the smallest topK. There is none if no topK does, or a fallback ended it. */
   record Target(double share, OptionalInt topK, Fallback.@Nullable Reason fallback) {
@@ -65,6 +72,31 @@ final class Figures {
     if (misses > 0) {
       out.println();
     }
+  }
+
+  /** Returns a miss for a page, with its texts made printable. */
+  static Missed missed(
+      String tool, String where, String query, String why, OptionalInt rank, List<String> rivals) {
+    return new Missed(
+        Table.printable(tool),
+        Table.excerpt(where, PAGE_TEXT),
+        Table.excerpt(query, PAGE_TEXT),
+        Table.printable(why),
+        rank.orElse(Integer.MAX_VALUE),
+        rivals.stream().map(Table::printable).toList());
+  }
+
+  static Map<String, String> descriptions(List<ToolDefinition> tools) {
+    return tools.stream()
+        .collect(
+            Collectors.toMap(
+                tool -> Table.printable(tool.name()),
+                tool -> Table.excerpt(tool.description(), PAGE_TEXT),
+                (first, second) -> first));
+  }
+
+  static int total(Map<Fallback.Reason, Integer> fallbacks) {
+    return fallbacks.values().stream().mapToInt(Integer::intValue).sum();
   }
 
   static @Nullable Integer orNull(OptionalInt value) {

@@ -20,7 +20,9 @@ final class FileOptions {
   @Option(
       names = "--tools",
       paramLabel = "FILE",
-      description = "The tool list: JSON, JSON Lines or YAML. Or give --config.")
+      description =
+          "The tool list or an OpenAPI description: JSON, JSON Lines or YAML. Or give "
+              + "--config.")
   private @Nullable Path tools;
 
   @Mixin private ConfigOptions config;

@@ -26,7 +26,15 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "filter",
     description = "Reads a model request on stdin, and writes it with fewer tools on stdout.",
-    customSynopsis = "toolselect filter [OPTIONS] < REQUEST.json")
+    customSynopsis = "toolselect filter [OPTIONS] < REQUEST.json",
+    footer = {
+      "%nA body that cannot be filtered is written byte for byte as it came, with status 0 "
+          + "and a line on stderr that starts with unchanged:. A line with anthropic-beta: is the"
+          + " header to send, and one with reason: says why the mode did not apply.",
+      "%nThe mode remove loses the provider's prompt cache whenever the selection changes. "
+          + "The mode append keeps it by adding tools after the history. The mode allowed_tools "
+          + "keeps it too, but saves no tokens."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class FilterCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;

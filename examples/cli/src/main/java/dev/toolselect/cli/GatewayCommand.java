@@ -21,14 +21,24 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "gateway",
     description = "Serves an MCP config's servers as one, whose tools a model finds by searching.",
-    customSynopsis = "toolselect gateway --config FILE [--http PORT] [OPTIONS]")
+    customSynopsis = "toolselect gateway --config FILE [--http PORT] [OPTIONS]",
+    footer = {
+      "%nHere --top-k, at most 50, replaces a search's default limit of 15, and --include, "
+          + "--exclude and --max-risk also forbid calls. If TOOLSELECT_GATEWAY_TOKEN is set, HTTP"
+          + " clients must send it as a bearer token.",
+      "%nThe gateway answers at once, while a local model loads in the background. It "
+          + "stops, with every server that it started, when stdin closes (on stdio) or on SIGTERM"
+          + " or Ctrl-C."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class GatewayCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private ConfigOptions config;
   @Mixin private GatewayOptions options;
 
-  @Option(names = "--learn", description = "Ranks better from successful calls; see --store.")
+  @Option(
+      names = "--learn",
+      description = "Ranks better from successful calls; with --store, across runs.")
   private boolean learn;
 
   @Mixin private ExamplesOption examples;

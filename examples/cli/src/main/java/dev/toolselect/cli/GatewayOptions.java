@@ -16,20 +16,28 @@ final class GatewayOptions {
   @Option(
       names = "--http",
       paramLabel = "PORT",
-      description = "Serves Streamable HTTP in place of stdio; 0 takes any free port.")
+      description =
+          "Serves Streamable HTTP in place of stdio, and prints the address on stderr; 0 "
+              + "takes any free port.")
   private @Nullable Integer port;
 
   @Option(
       names = "--host",
       paramLabel = "ADDRESS",
       description =
-          "Where to listen (default: loopback). Any other needs a token in " + TOKEN + ".")
+          "Where to listen (default: 127.0.0.1). Any but loopback needs a token in " + TOKEN + ".")
   private @Nullable String host;
 
-  @Option(names = "--allow-host", paramLabel = "NAME", description = "A name that clients use.")
+  @Option(
+      names = "--allow-host",
+      paramLabel = "NAME",
+      description = "A further Host header to accept. Repeatable.")
   private List<String> hosts = new ArrayList<>();
 
-  @Option(names = "--allow-origin", paramLabel = "URL", description = "A web page that may call.")
+  @Option(
+      names = "--allow-origin",
+      paramLabel = "URL",
+      description = "A further Origin header to accept. Repeatable.")
   private List<String> origins = new ArrayList<>();
 
   @Option(

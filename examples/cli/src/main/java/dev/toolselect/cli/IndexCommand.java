@@ -20,7 +20,11 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "index",
     description = "Brings a store in line with a tool list, embedding only what is new or changed.",
-    customSynopsis = "toolselect index --tools FILE --store PATH_OR_JDBC_URL [OPTIONS]")
+    customSynopsis = "toolselect index --tools FILE --store PATH_OR_JDBC_URL [OPTIONS]",
+    footer = {
+      "%n--json has embedded, reused, removed, model, and previousModel after a switch.",
+      "%nA store that fails stops this command. The others warn and go on."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class IndexCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;

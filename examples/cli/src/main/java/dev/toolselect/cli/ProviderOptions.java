@@ -40,14 +40,17 @@ final class ProviderOptions {
   @Option(
       names = "--provider",
       paramLabel = "KIND",
-      description = "bundled (the default), folder, openai, or none for keywords only.")
+      description =
+          "bundled (the default: all-MiniLM-L6-v2), folder, openai, or none for keywords "
+              + "only.")
   private @Nullable Kind kind;
 
   @Option(
       names = "--model",
       paramLabel = "MODEL",
       description =
-          "folder: where the .onnx file and tokenizer.json are. openai: the model's name.")
+          "folder: where the .onnx file and tokenizer.json are. openai: the model's name "
+              + "(default: text-embedding-3-small).")
   private @Nullable String model;
 
   @Option(
@@ -80,7 +83,9 @@ final class ProviderOptions {
   @Option(
       names = "--base-url",
       paramLabel = "URL",
-      description = "openai: a compatible service. The key is read from OPENAI_API_KEY.")
+      description =
+          "openai: a compatible service. It gets any key in OPENAI_API_KEY or "
+              + "AZURE_OPENAI_KEY; a local server needs none.")
   private @Nullable String baseUrl;
 
   @Option(names = "--batch-size", paramLabel = "N", description = "openai: texts a request.")

@@ -8,6 +8,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.cli.page.EvaluationPage;
+import dev.toolselect.cli.page.EvaluationPage.Missed;
+import dev.toolselect.cli.page.EvaluationPage.Point;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluation.Cause;
@@ -15,11 +18,13 @@ import dev.toolselect.core.eval.RunEvaluation.MissedCall;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** A replay of recorded runs as text or as a line of JSON. */
+/** A replay of recorded runs as text, as a line of JSON or as a page. */
 final class RunReport {
   private final RunEvaluation result;
+  private final List<ToolDefinition> tools;
   private final int offered;
   private final long offeredTokens;
   private final Figures.@Nullable Target target;
@@ -31,6 +36,7 @@ final class RunReport {
       Figures.@Nullable Target target,
       Optional<BillReport> bill) {
     this.result = result;
+    this.tools = tools;
     this.offered = tools.size();
     this.offeredTokens = tools.stream().mapToLong(Tokens::count).sum();
     this.target = target;
@@ -60,7 +66,8 @@ final class RunReport {
           .put("tool", miss.tool())
           .put("cause", miss.cause().name())
           .put("sent", miss.sent())
-          .put("fallback", miss.fallback().map(why -> why.reason().name()).orElse(null));
+          .put("fallback", miss.fallback().map(why -> why.reason().name()).orElse(null))
+          .putPOJO("outrankedBy", miss.outrankedBy());
     }
     return line;
   }
@@ -70,6 +77,36 @@ final class RunReport {
     List<MissedCall> misses = result.misses();
     misses.stream().limit(Figures.MISSES_SHOWN).map(RunReport::line).forEach(out::println);
     Figures.endMisses(misses.size(), out);
+    figures().print(out);
+    bill.ifPresent(report -> report.print(out));
+  }
+
+  static Point point(String setting, RunEvaluation result) {
+    return new Point(
+        setting,
+        result.sentShare(),
+        result.wholeShare(),
+        result.meanTools(),
+        result.meanTokens(),
+        Figures.total(result.fallbacks()) + result.noMatches());
+  }
+
+  void addTo(EvaluationPage page, List<Point> curve) {
+    page.figures(figures().rows());
+    page.curves(
+        "First calls sent", "Runs with every tool", curve, point(Figures.OWN_SETTINGS, result));
+    bill.ifPresent(report -> report.addTo(page));
+    page.misses(
+        result.misses().stream().map(RunReport::missed).toList(), Figures.descriptions(tools));
+  }
+
+  private static Missed missed(MissedCall miss) {
+    String where = format("Run %s, step %d", miss.run(), miss.step());
+    return Figures.missed(
+        miss.tool(), where, miss.query(), why(miss), OptionalInt.empty(), miss.outrankedBy());
+  }
+
+  private Table figures() {
     Table table =
         new Table(
             0, "Runs", format("%,d, of which %,d call a tool", result.runs(), result.scoredRuns()));
@@ -80,15 +117,15 @@ final class RunReport {
     table.add("Mean tools", format("%,.1f of %,d", result.meanTools(), offered));
     table.add("Mean tokens", format("%,.0f of %,d", result.meanTokens(), offeredTokens));
     table.add("Fallbacks", fallbacks());
-    long unknown = misses.stream().filter(miss -> miss.cause() == Cause.NOT_IN_LIST).count();
+    long unknown =
+        result.misses().stream().filter(miss -> miss.cause() == Cause.NOT_IN_LIST).count();
     if (unknown > 0) {
       table.add("Calls of tools not in the list", format("%,d; they count as misses", unknown));
     }
     if (target != null) {
       target.addTo(table, "step");
     }
-    table.print(out);
-    bill.ifPresent(report -> report.print(out));
+    return table;
   }
 
   private String fallbacks() {
@@ -100,14 +137,16 @@ final class RunReport {
   }
 
   private static String line(MissedCall miss) {
-    String why =
-        switch (miss.cause()) {
-          case NOT_SELECTED -> "not selected";
-          case NOT_IN_LIST -> "not in the tool list";
-          case FALLBACK -> "fell back: " + miss.fallback().map(Fallback::message).orElse("");
-          case NO_MATCH -> Figures.NO_MATCH;
-        };
     return Table.printable(
-        format("run %s, step %d: missed %s: %s", miss.run(), miss.step(), miss.tool(), why));
+        format("run %s, step %d: missed %s: %s", miss.run(), miss.step(), miss.tool(), why(miss)));
+  }
+
+  private static String why(MissedCall miss) {
+    return switch (miss.cause()) {
+      case NOT_SELECTED -> "not selected";
+      case NOT_IN_LIST -> "not in the tool list";
+      case FALLBACK -> "fell back: " + miss.fallback().map(Fallback::message).orElse("");
+      case NO_MATCH -> Figures.NO_MATCH;
+    };
   }
 }

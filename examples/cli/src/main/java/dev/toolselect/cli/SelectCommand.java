@@ -1,5 +1,6 @@
 package dev.toolselect.cli;
 
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
@@ -25,7 +26,16 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "select",
     description = "Shows the tools that a query needs, and the tokens saved.",
-    customSynopsis = "toolselect select --tools FILE [OPTIONS] (QUERY | --queries FILE)")
+    customSynopsis = "toolselect select --tools FILE [OPTIONS] (QUERY | --queries FILE)",
+    footer = {
+      "%nA query is text even if it starts with @ or -. Put -- before one that starts with "
+          + "an option's name.",
+      "%nEach line of --json has id (with --queries: as in the file, or else the position),"
+          + " tools (the names, best first), fallback (null, or a reason such as "
+          + "PROVIDER_FAILED), offered, tokensBefore, tokensAfter, details, and warnings if there"
+          + " are any. Each of details has name, score, a reason such as RANKED or "
+          + "GENERAL_PURPOSE, and as addedBy any tool that brought it."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class SelectCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
@@ -38,7 +48,8 @@ final class SelectCommand implements Callable<Integer> {
   @Option(
       names = "--queries",
       paramLabel = "FILE",
-      description = "JSON Lines with query, and optionally id, history and called.")
+      description =
+          "One query a line, or CSV, TSV or JSON Lines with query, and optionally id, history and called.")
   private @Nullable Path queryFile;
 
   @Option(names = "--json", description = "Prints one line of JSON for each query.")
@@ -49,6 +60,8 @@ final class SelectCommand implements Callable<Integer> {
   @Mixin private PresetOption preset;
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
+
+  private boolean explainedNoMatch;
 
   @Override
   public Integer call() throws IOException {
@@ -82,7 +95,11 @@ final class SelectCommand implements Callable<Integer> {
           words.stream()
               .filter(word -> word.matches("--?\\p{Alpha}\\S*"))
               .findFirst()
-              .map(word -> "unknown option " + word)
+              .map(
+                  word ->
+                      "unknown option "
+                          + word
+                          + Suggestions.forArgument(List.of(word), spec.commandLine()))
               .orElse("give either one query, in quotes, or --queries FILE");
       throw new ParameterException(spec.commandLine(), problem);
     }
@@ -102,7 +119,21 @@ final class SelectCommand implements Callable<Integer> {
     }
   }
 
+  /** The library logs its other warnings, once each, and the log is stderr. */
+  private void explainNoMatch(Selection<ToolDefinition> selection) {
+    List<String> warnings = selection.warnings();
+    if (!explainedNoMatch
+        && !warnings.isEmpty()
+        && selection.details().stream().anyMatch(t -> t.reason() == SelectedTool.Reason.NO_MATCH)) {
+      explainedNoMatch = true;
+      String why =
+          warnings.get(warnings.size() - 1).replace("an embeddingProvider", "a --provider");
+      spec.commandLine().getErr().println("warning: " + why);
+    }
+  }
+
   private void print(@Nullable LabelledQuery query, Selection<ToolDefinition> selection) {
+    explainNoMatch(selection);
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.println(SelectionReport.json(query, selection));

@@ -42,6 +42,7 @@ final class SelectionReport {
       detail.put("score", (float) tool.score()).put("reason", tool.reason().name());
       tool.addedBy().ifPresent(name -> detail.put("addedBy", name));
     }
+    selection.warnings().forEach(warning -> line.withArrayProperty("warnings").add(warning));
     return line;
   }
 

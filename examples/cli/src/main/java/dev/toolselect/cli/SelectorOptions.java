@@ -38,7 +38,7 @@ final class SelectorOptions {
   @Option(
       names = "--ranker",
       paramLabel = "KIND",
-      description = "hybrid (the default), semantic or keyword.")
+      description = "hybrid (the default), semantic, or keyword, which loads no model.")
   private @Nullable RankerKind ranker;
 
   @Option(
@@ -51,14 +51,14 @@ final class SelectorOptions {
       names = "--include",
       paramLabel = "PATTERN",
       split = ",",
-      description = "Admits only these names; * and ? are wildcards.")
+      description = "Admits only these names; * and ? are wildcards. Repeatable.")
   private List<String> include = new ArrayList<>();
 
   @Option(
       names = "--exclude",
       paramLabel = "PATTERN",
       split = ",",
-      description = "Keeps these names out.")
+      description = "Keeps these names out. Repeatable.")
   private List<String> exclude = new ArrayList<>();
 
   @Option(
@@ -67,13 +67,17 @@ final class SelectorOptions {
       description = "read_only, write or destructive (the default).")
   private @Nullable Risk maxRisk;
 
-  @Option(names = "--pin", paramLabel = "TOOL", split = ",", description = "Always keeps a tool.")
+  @Option(
+      names = "--pin",
+      paramLabel = "TOOL",
+      split = ",",
+      description = "Always keeps these tools. Repeatable.")
   private List<String> pinned = new ArrayList<>();
 
   @Option(
       names = "--expand-category",
       paramLabel = "A=B,C",
-      description = "A strong match in category A brings the tools of B and C.")
+      description = "A strong match in category A brings the tools of B and C. Repeatable.")
   private List<String> expansions = new ArrayList<>();
 
   @Option(names = "--max-tools", paramLabel = "N", description = "Caps the tools, with additions.")
@@ -121,7 +125,8 @@ final class SelectorOptions {
   }
 
   /**
-   * The library ignores names that are not on offer. With one fixed list, they are typing slips.
+   * The library only warns of names that are not on offer. With one fixed list, they are typing
+   * slips.
    */
   void checkNames(List<ToolDefinition> tools) {
     for (String name : pinned) {
@@ -140,8 +145,10 @@ final class SelectorOptions {
       List<ToolDefinition> tools,
       Function<ToolDefinition, String> property,
       String problem) {
-    if (tools.stream().map(property).noneMatch(name::equals)) {
-      throw new IllegalArgumentException(problem + " \"" + name + '"');
+    List<String> known = tools.stream().map(property).filter(p -> !p.isEmpty()).distinct().toList();
+    if (!known.contains(name)) {
+      throw new IllegalArgumentException(
+          problem + " \"" + name + '"' + Suggestions.forName(name, known));
     }
   }
 

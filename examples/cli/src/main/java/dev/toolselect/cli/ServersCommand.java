@@ -23,7 +23,13 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "servers",
     description = "Checks an MCP config, connects to each server, and shows its tools and tokens.",
-    customSynopsis = "toolselect servers --config FILE [OPTIONS]")
+    customSynopsis = "toolselect servers --config FILE [OPTIONS]",
+    footer = {
+      "%nIt asks every enabled server, whatever is cached, and so renews the cache. The "
+          + "status is 1 if a server has a problem or was skipped.",
+      "%n--json has tokens and servers. Each server has name, state (such as RUNNING, "
+          + "FAILED or SKIPPED), problem or null, tokens, and the names of its tools."
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ServersCommand implements Callable<Integer> {
   private record Row(

@@ -31,7 +31,9 @@ final class StoreOptions {
   @Option(
       names = "--store",
       paramLabel = "PATH_OR_JDBC_URL",
-      description = "Keeps vectors in a file, or in PostgreSQL (password in PGPASSWORD).")
+      description =
+          "Keeps vectors in a file, or in PostgreSQL: jdbc:postgresql://HOST/DB?user=NAME, "
+              + "with the password in PGPASSWORD.")
   private @Nullable String location;
 
   @Option(

@@ -56,6 +56,10 @@ final class Table {
     rows.add(Arrays.stream(cells).map(cell -> printable(cell.toString())).toList());
   }
 
+  List<List<String>> rows() {
+    return List.copyOf(rows);
+  }
+
   void print(PrintWriter out) {
     int[] widths = new int[rows.get(0).size()];
     for (List<String> row : rows) {

@@ -18,7 +18,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "tokens", description = "Shows what each tool and category costs, dearest first.")
+@Command(
+    name = "tokens",
+    description = "Shows what each tool and category costs, dearest first.",
+    footer = {"%n--json has the total as tokens, and the lists tools and categories."})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class TokensCommand implements Callable<Integer> {
   private record ToolCost(String name, String category, long tokens) {}

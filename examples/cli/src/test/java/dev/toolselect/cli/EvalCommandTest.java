@@ -89,7 +89,7 @@ class EvalCommandTest {
   @Test
   void refusesBadLabelsAndTargets() throws IOException {
     eval(QUERIES.replace("get_weather", "getWeather"))
-        .assertRefused("\"getWeather\" in query \"sun\"");
+        .assertRefused("\"getWeather\" in query \"sun\" (the nearest is \"get_weather\")");
     eval("{\"query\": \"hello\"}").assertRefused("\"relevant\" is missing from query \"1\"");
     eval(QUERIES, "--target-recall", "95").assertRefused("--target-recall must be from 0 to 1");
     Run.of("eval", "--tools", Run.TOOLS).assertRefused("--queries");

@@ -62,7 +62,9 @@ class EvalRunsTest {
                 + "'offered':6,'meanTools':2.25,")
         .contains("'noMatches':1,'fallbacks':{},'target':{'wholeShare':1.0,'topK':null,")
         .endsWith(
-            "{'run':'zoo','step':1,'tool':'get_weather','cause':'NO_MATCH','sent':true,'fallback':null}]}");
+            "{'run':'zoo','step':1,'tool':'get_weather','cause':'NO_MATCH','sent':true,'fallback':null,'outrankedBy':[]}]}")
+        .contains(
+            "'cause':'NOT_SELECTED','sent':false,'fallback':null,'outrankedBy':['get_weather']");
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -155,7 +156,7 @@ class SelectCommandTest {
           --json                            | give either one query
           two words                         | one query, in quotes
           q --queries q.jsonl               | give either one query
-          --topk 3 q                        | unknown option --topk
+          --topk 3 q                        | unknown option --topk; the nearest is "--top-k"
           --queries missing.jsonl           | missing.jsonl: no such file
           --queries .                       | is a folder
           --top-k 0 q                       | must be 1 or more, but is 0
@@ -163,9 +164,9 @@ class SelectCommandTest {
           --ranker best q                   | expected one of [HYBRID, SEMANTIC, KEYWORD]
           --min-similarity NaN q            | from -1 to 1
           --charset klingon q               | 'klingon' is not a known charset
-          --pin get_wether q                | no tool has the name "get_wether"
+          --pin get_wether q                | no tool has the name "get_wether"; the nearest is "get_weather"
           --expand-category orders q        | must look like
-          --expand-category orders=order q  | no tool has the category "order"
+          --expand-category orders=order q  | no tool has the category "order"; the nearest is "orders"
           --provider none --ranker hybrid q | needs a
           --model m q                       | --model needs --provider folder or openai
           --provider folder q               | needs --model FOLDER
@@ -174,6 +175,28 @@ class SelectCommandTest {
           """)
   void badInputGetsOneLine(String args, String cause) {
     Run.select(args.split(" ")).assertRefused(cause);
+  }
+
+  @Test
+  void aMisspeltCommandOrOptionGetsTheNearest() {
+    Run.of("selct").assertRefused("the nearest is \"select\"");
+    Run.of("eval", "--querys=q.csv").assertRefused("the nearest is \"--queries\"");
+  }
+
+  @Test
+  void eachWarningShowsOnceForManyQueries(@TempDir Path scratch) throws Exception {
+    Files.writeString(scratch.resolve("q.txt"), "zebra\nweather\ngiraffe\n");
+    String script =
+        "toolselect select --tools \"$TOOLS\" --provider none --exclude 'delet_*' --queries q.txt --json";
+    Run run = Run.script(scratch, Map.of(), script);
+
+    assertThat(run.err().lines())
+        .satisfiesExactly(
+            line -> assertThat(line).startsWith("warning: ").contains("delet_*", "delete_event"),
+            line -> assertThat(line).startsWith("warning: no tool shares a word"));
+    assertThat(run.lines())
+        .extracting(line -> line.get("warnings").size())
+        .containsExactly(2, 1, 2);
   }
 
   @Test

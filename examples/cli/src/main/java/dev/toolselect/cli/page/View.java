@@ -1,24 +1,19 @@
 package dev.toolselect.cli.page;
 
-import com.google.errorprone.annotations.FormatMethod;
+import static dev.toolselect.cli.page.Html.fill;
+
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.IndexStatus;
 import java.time.temporal.ChronoUnit;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The page's HTML. Every value goes in through {@link #fill}, which escapes it. */
+/** The operator page's HTML. */
 final class View {
-  /** Text that is HTML already. */
-  private record Html(String text) {
-    static final Html NONE = new Html("");
-  }
-
   private final @Nullable String query;
   private Html problem = Html.NONE;
   private Html status = Html.NONE;
@@ -122,25 +117,5 @@ final class View {
 
   private static Html alert(String message) {
     return fill("<p role=\"alert\">%s</p>", message);
-  }
-
-  @FormatMethod
-  private static Html fill(String template, Object... values) {
-    return new Html(
-        String.format(Locale.ROOT, template, Arrays.stream(values).map(View::escaped).toArray()));
-  }
-
-  private static Object escaped(Object value) {
-    if (value instanceof Html html) {
-      return html.text();
-    }
-    return value instanceof Number
-        ? value
-        : value
-            .toString()
-            .replace("&", "&amp;")
-            .replace("<", "&lt;")
-            .replace(">", "&gt;")
-            .replace("\"", "&quot;");
   }
 }
