@@ -31,6 +31,12 @@
       <version>${spring-ai.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-mcp</artifactId>
+      <version>${spring-ai.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- These two are here for their options, each with its own form of tool choice. -->
     <dependency>
       <groupId>org.springframework.ai</groupId>

@@ -1,9 +1,9 @@
 package dev.toolselect.langchain4j;
 
+import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.invocation.InvocationContext;
-import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
 import dev.toolselect.core.adapter.SteadyList;
@@ -22,11 +22,8 @@ final class CallTool implements ToolExecutor {
     this.loop = loop;
   }
 
-  static AiServiceTool of(ToolLoop loop) {
-    return AiServiceTool.builder()
-        .toolSpecification(SPECIFICATION)
-        .toolExecutor(new CallTool(loop))
-        .build();
+  static ProvidedTool of(ToolLoop loop) {
+    return ProvidedTool.of(SPECIFICATION, new CallTool(loop), ReturnBehavior.TO_LLM);
   }
 
   @Override

@@ -16,9 +16,13 @@ import java.util.regex.Pattern;
 /**
  * A LangChain4j {@link EmbeddingModel} as a selector's provider. As thread-safe as the model.
  *
- * <p>A model that tells queries from documents is told which a text is. A failure names the class
- * of the model's exception and any HTTP status, but leaves out its message, which may quote a text
- * or a key.
+ * <p>A model that tells queries from documents is told which a text is, from LangChain4j 1.18 on. A
+ * failure names the class of the model's exception and any HTTP status, but leaves out its message,
+ * which may quote a text or a key.
+ *
+ * <p>Vectors are filed under {@code langchain4j/} and the given name. The first 2,048 characters of
+ * a text are embedded. No similarity floor is suggested; the selector's {@code minSimilarity} sets
+ * one.
  */
 public final class LangChain4jEmbeddingProvider implements EmbeddingProvider {
   /** Few enough for services with low limits, whose models may not split a batch themselves. */
@@ -29,6 +33,12 @@ public final class LangChain4jEmbeddingProvider implements EmbeddingProvider {
 
   private static final Pattern HALF_CHARACTER = Pattern.compile("\\p{Cs}");
   private static final Pattern VISIBLE = Pattern.compile("[\\p{L}\\p{N}\\p{P}\\p{S}&&[^\\uFFFD]]");
+
+  /** As {@link EmbeddingInputType}, which older versions lack. */
+  private enum Role {
+    QUERY,
+    DOCUMENT
+  }
 
   private final EmbeddingModel model;
   private final BatchEmbedder embedder;
@@ -80,32 +90,37 @@ public final class LangChain4jEmbeddingProvider implements EmbeddingProvider {
 
   @Override
   public List<float[]> embedAll(List<String> texts) {
-    return inBatches(texts, EmbeddingInputType.DOCUMENT);
+    return inBatches(texts, Role.DOCUMENT);
   }
 
   @Override
   public float[] embedQuery(String query) {
-    return inBatches(List.of(query), EmbeddingInputType.QUERY).get(0);
+    return inBatches(List.of(query), Role.QUERY).get(0);
   }
 
   /** Embeds the query and its parts in one batch. */
   @Override
   public List<float[]> embedQueryParts(List<String> parts) {
-    return inBatches(BatchEmbedder.wholeAndParts(parts), EmbeddingInputType.QUERY);
+    return inBatches(BatchEmbedder.wholeAndParts(parts), Role.QUERY);
   }
 
-  private List<float[]> inBatches(List<String> texts, EmbeddingInputType type) {
+  private List<float[]> inBatches(List<String> texts, Role role) {
     List<String> prepared = texts.stream().map(LangChain4jEmbeddingProvider::prepare).toList();
     return embedder.embed(
-        prepared, batch -> call(batch, type), LangChain4jEmbeddingProvider::describe);
+        prepared, batch -> call(batch, role), LangChain4jEmbeddingProvider::describe);
   }
 
-  private List<float[]> call(List<String> texts, EmbeddingInputType type) {
+  private List<float[]> call(List<String> texts, Role role) {
     List<TextSegment> batch = texts.stream().map(TextSegment::from).toList();
     List<Embedding> embeddings =
-        model.supportedParameters().contains(EmbeddingRequestParameters.INPUT_TYPE)
+        Feature.INPUT_TYPES.isPresent()
+                && model.supportedParameters().contains(EmbeddingRequestParameters.INPUT_TYPE)
             ? model
-                .embed(EmbeddingRequest.builder().textSegments(batch).inputType(type).build())
+                .embed(
+                    EmbeddingRequest.builder()
+                        .textSegments(batch)
+                        .inputType(EmbeddingInputType.valueOf(role.name()))
+                        .build())
                 .embeddings()
             : model.embedAll(batch).content();
     return embeddings.stream().map(Embedding::vector).toList();

@@ -1,9 +1,9 @@
 package dev.toolselect.langchain4j;
 
+import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.invocation.InvocationContext;
-import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
 import dev.toolselect.core.ToolSearch;
@@ -25,11 +25,8 @@ final class SearchTool implements ToolExecutor {
   }
 
   /** Returns the tool, which passes each call's arguments to a function. */
-  static AiServiceTool answeredBy(ToolSpecification specification, UnaryOperator<String> answer) {
-    return AiServiceTool.builder()
-        .toolSpecification(specification)
-        .toolExecutor(new SearchTool(answer))
-        .build();
+  static ProvidedTool answeredBy(ToolSpecification specification, UnaryOperator<String> answer) {
+    return ProvidedTool.of(specification, new SearchTool(answer), ReturnBehavior.TO_LLM);
   }
 
   @Override

@@ -17,7 +17,14 @@ import java.util.Objects;
  * and is sent what it finds. Use it in place of a {@link SelectingToolProvider}. Thread-safe.
  *
  * <p>A search finds the best five tools that the model lacks, and what the selector adds to them,
- * such as prerequisites: ten at most, on a fallback too.
+ * such as prerequisites: ten at most, on a fallback too. The model also starts with the tools that
+ * are marked {@code ALWAYS_VISIBLE}. Each find changes the list, so this suits neither a prompt
+ * cache nor a model that binds its thinking.
+ *
+ * <p>A strategy sees only specifications. It reads their metadata but not {@code @Selectable}, and
+ * can neither rename tools nor cap their total. For MCP names that providers reject, give the MCP
+ * provider a {@code toolNameMapper} that calls {@code ToolNames.legal}. It cannot find the tools of
+ * a {@link SelectingToolProvider}.
  */
 public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
   private final ToolSelector selector;
@@ -26,8 +33,13 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
     this.selector = selector;
   }
 
-  /** Returns a strategy that searches with this selector. */
+  /**
+   * Returns a strategy that searches with this selector.
+   *
+   * @throws IllegalStateException before LangChain4j 1.14
+   */
   public static SelectingToolSearchStrategy of(ToolSelector selector) {
+    Feature.SPECIFICATION_JSON.require("SelectingToolSearchStrategy");
     return new SelectingToolSearchStrategy(
         Objects.requireNonNull(selector, "selector must not be null"));
   }

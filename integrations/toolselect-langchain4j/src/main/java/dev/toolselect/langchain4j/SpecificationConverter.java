@@ -6,9 +6,11 @@ import com.fasterxml.jackson.databind.util.RawValue;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.langchain4j.agent.tool.ToolSpecification;
+import dev.langchain4j.internal.JsonSchemaElementUtils;
 import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
+import dev.toolselect.core.adapter.Declaration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -35,16 +37,29 @@ final class SpecificationConverter {
   private SpecificationConverter() {}
 
   static ToolDefinition of(ToolSpecification tool) {
+    return of(tool, Declaration.NONE);
+  }
+
+  /** The specification's metadata has the last word. */
+  static ToolDefinition of(ToolSpecification tool, Declaration declaration) {
     Map<String, Object> metadata = tool.metadata();
-    return ToolDefinition.builder(tool.name())
-        .description(Objects.requireNonNullElse(tool.description(), ""))
-        .inputSchema(json(tool.parameters()))
-        .outputSchema(json(metadata.get("outputSchema")))
-        .category(metadata.get("category") instanceof String category ? category : "")
-        .exampleQueries(texts(metadata.get("exampleQueries")))
-        .prerequisites(texts(metadata.get("prerequisites")))
-        .hints(hints(metadata))
-        .build();
+    ToolDefinition.Builder definition =
+        declaration
+            .define(tool.name())
+            .description(Objects.requireNonNullElse(tool.description(), ""))
+            .inputSchema(json(tool.parameters()))
+            .outputSchema(json(metadata.get("outputSchema")))
+            .hints(hints(metadata));
+    if (metadata.get("category") instanceof String category) {
+      definition.category(category);
+    }
+    if (metadata.containsKey("exampleQueries")) {
+      definition.exampleQueries(texts(metadata.get("exampleQueries")));
+    }
+    if (metadata.containsKey("prerequisites")) {
+      definition.prerequisites(texts(metadata.get("prerequisites")));
+    }
+    return definition.build();
   }
 
   /** Returns one of our own tools as LangChain4j describes it. */
@@ -89,6 +104,9 @@ final class SpecificationConverter {
   private static String write(Object schema) {
     try {
       if (schema instanceof JsonObjectSchema parameters) {
+        if (!Feature.SPECIFICATION_JSON.isPresent()) {
+          return JSON.writeValueAsString(JsonSchemaElementUtils.toMap(parameters));
+        }
         // LangChain4j's public API writes a schema only as part of a tool.
         String tool = ToolSpecification.builder().name("t").parameters(parameters).build().toJson();
         return JSON.readTree(tool).path("parameters").toString();

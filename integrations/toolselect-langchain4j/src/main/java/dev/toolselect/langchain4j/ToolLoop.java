@@ -3,7 +3,6 @@ package dev.toolselect.langchain4j;
 import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
-import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolExecutor;
 import dev.langchain4j.service.tool.ToolProviderRequest;
@@ -59,7 +58,7 @@ final class ToolLoop {
   private boolean held;
 
   // Of the latest step.
-  private final Map<String, AiServiceTool> tools = new LinkedHashMap<>();
+  private final Map<String, ProvidedTool> tools = new LinkedHashMap<>();
   private final Map<String, ToolDefinition> definitions = new LinkedHashMap<>();
   private final Map<String, Optional<String>> refusals = new HashMap<>();
   private Turn turn = Turn.builder().build();
@@ -79,8 +78,8 @@ final class ToolLoop {
   }
 
   /** Returns the tools for the next model request. */
-  synchronized List<AiServiceTool> next(ToolProviderRequest request) {
-    List<AiServiceTool> offered = sources.tools(request);
+  synchronized List<ProvidedTool> next(ToolProviderRequest request) {
+    List<ProvidedTool> offered = sources.tools(request);
     Turn.Builder next = TurnReader.read(request, offered, searchTools).toolLimit(toolLimit);
     if (started) {
       addUnreportedMisses(request, next);
@@ -98,7 +97,8 @@ final class ToolLoop {
     }
     Delivery.Context context = TurnReader.context(request, offered);
     if (!planned) {
-      steady = delivery.plan(context, turn, definitions, true);
+      // Without the messages, a conversation's first one is not known, so no list can be fixed.
+      steady = delivery.plan(context, turn, definitions, Feature.STEPS.isPresent());
       planned = true;
     }
     held = steady == null && delivery.binds(context);
@@ -111,7 +111,7 @@ final class ToolLoop {
       select();
     }
 
-    List<AiServiceTool> kept = new ArrayList<>();
+    List<ProvidedTool> kept = new ArrayList<>();
     if (steady != null && steady.isFixed()) {
       kept.add(SearchTool.answeredBy(SearchTool.OF_FIXED_LIST, this::search));
       kept.add(CallTool.of(this));
@@ -128,7 +128,7 @@ final class ToolLoop {
   /** Answers a call of a tool that was not sent. The tool runs outside the lock. */
   ToolExecutionResultMessage answerMiss(ToolExecutionRequest call) {
     String name = Objects.requireNonNullElse(call.name(), "");
-    AiServiceTool tool;
+    ProvidedTool tool;
     synchronized (this) {
       Optional<String> refusal =
           refusals.computeIfAbsent(name, missed -> unsent.refusal(missed, turn, definitions));
@@ -144,12 +144,12 @@ final class ToolLoop {
     return run(tool, call);
   }
 
-  private ToolExecutionResultMessage run(AiServiceTool tool, ToolExecutionRequest call) {
+  private ToolExecutionResultMessage run(ProvidedTool tool, ToolExecutionRequest call) {
     ToolExecutionResultMessage.Builder answer =
         ToolExecutionResultMessage.builder().id(call.id()).toolName(call.name());
     try {
       ToolExecutionResult result =
-          RenamedTool.ifIllegal(tool).toolExecutor().executeWithContext(call, sources.context());
+          RenamedTool.ifIllegal(tool).executor().executeWithContext(call, sources.context());
       // LangChain4j takes nothing but one text from the strategy.
       answer.text(TurnReader.text(result.resultContents().stream())).isError(result.isError());
     } catch (RuntimeException e) {
@@ -180,10 +180,10 @@ final class ToolLoop {
                   Objects.requireNonNullElse(call.arguments(), ""),
                   definitions,
                   (name, arguments) -> {
-                    AiServiceTool tool = Objects.requireNonNull(tools.get(name));
+                    ProvidedTool tool = Objects.requireNonNull(tools.get(name));
                     ToolExecutionRequest checked =
                         call.toBuilder().name(tool.name()).arguments(arguments).build();
-                    return () -> run.apply(tool.toolExecutor(), checked);
+                    return () -> run.apply(tool.executor(), checked);
                   },
                   refusal -> () -> refuse.apply(refusal));
     }
@@ -192,7 +192,7 @@ final class ToolLoop {
 
   /** Where the application's own strategy answered a miss, only the messages tell of it. */
   private void addUnreportedMisses(ToolProviderRequest request, Turn.Builder next) {
-    TurnReader.latestCalls(request.messages()).stream()
+    TurnReader.latestCalls(TurnReader.messages(request)).stream()
         .distinct()
         .filter(name -> !sent.contains(name) && !refusals.containsKey(name))
         .map(tools::get)
@@ -200,14 +200,14 @@ final class ToolLoop {
         .forEach(tool -> next.missed(tool.name()));
   }
 
-  private void offer(List<AiServiceTool> offered) {
+  private void offer(List<ProvidedTool> offered) {
     tools.clear();
     definitions.clear();
     refusals.clear();
-    for (AiServiceTool tool : offered) {
+    for (ProvidedTool tool : offered) {
       String name = ToolNames.legal(tool.name());
       tools.put(name, tool);
-      definitions.put(name, SpecificationConverter.of(tool.toolSpecification()));
+      definitions.put(name, SpecificationConverter.of(tool.specification(), tool.declaration()));
     }
   }
 

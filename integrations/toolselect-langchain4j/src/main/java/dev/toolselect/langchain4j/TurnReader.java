@@ -1,6 +1,5 @@
 package dev.toolselect.langchain4j;
 
-import dev.langchain4j.agent.tool.SearchBehavior;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
@@ -10,7 +9,6 @@ import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
-import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.UnsentTools;
@@ -31,10 +29,10 @@ final class TurnReader {
 
   /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
   static Turn.Builder read(
-      ToolProviderRequest request, List<AiServiceTool> tools, boolean searchTools) {
+      ToolProviderRequest request, List<ProvidedTool> tools, boolean searchTools) {
     Turn.Builder turn = Turn.builder();
-    ToolNames names = ToolNames.of(tools.stream().map(AiServiceTool::name).toList());
-    List<ChatMessage> messages = new ArrayList<>(request.messages());
+    ToolNames names = ToolNames.of(tools.stream().map(ProvidedTool::name).toList());
+    List<ChatMessage> messages = new ArrayList<>(messages(request));
     int current = placeUserMessage(messages, request.userMessage());
     for (int i = 0; i < messages.size(); i++) {
       ChatMessage message = messages.get(i);
@@ -55,11 +53,12 @@ final class TurnReader {
         }
       }
     }
+    alwaysSent(tools).forEach(turn::kept);
     alwaysVisible(tools).forEach(turn::forced);
     return turn.callRequired(needsTools(request.invocationContext()));
   }
 
-  static Delivery.Context context(ToolProviderRequest request, List<AiServiceTool> tools) {
+  static Delivery.Context context(ToolProviderRequest request, List<ProvidedTool> tools) {
     InvocationContext invocation = request.invocationContext();
     String model =
         parameters(invocation)
@@ -68,7 +67,7 @@ final class TurnReader {
             .findFirst()
             .orElse("");
     boolean signed =
-        request.messages().stream()
+        messages(request).stream()
             .anyMatch(each -> each instanceof AiMessage ai && Delivery.isSigned(ai.attributes()));
     String id = Objects.toString(invocation.chatMemoryId(), NO_MEMORY_ID);
     return new Delivery.Context(
@@ -76,16 +75,30 @@ final class TurnReader {
         signed,
         id.equals(NO_MEMORY_ID) ? "" : invocation.interfaceName() + " " + id,
         text(request.userMessage().contents().stream()),
-        alwaysVisible(tools));
+        alwaysVisible(tools),
+        alwaysSent(tools));
   }
 
-  private static List<String> alwaysVisible(List<AiServiceTool> tools) {
+  static List<ChatMessage> messages(ToolProviderRequest request) {
+    return Feature.STEPS.isPresent() ? request.messages() : List.of();
+  }
+
+  private static List<String> alwaysSent(List<ProvidedTool> tools) {
+    return tools.stream()
+        .filter(tool -> tool.declaration().alwaysSend())
+        .map(ProvidedTool::name)
+        .toList();
+  }
+
+  /** By the constant's name, since 1.11 lacks its class. */
+  private static List<String> alwaysVisible(List<ProvidedTool> tools) {
     return tools.stream()
         .filter(
             tool ->
-                tool.toolSpecification().metadata().get(ToolSpecification.METADATA_SEARCH_BEHAVIOR)
-                    == SearchBehavior.ALWAYS_VISIBLE)
-        .map(AiServiceTool::name)
+                tool.specification().metadata().get(ToolSpecification.METADATA_SEARCH_BEHAVIOR)
+                        instanceof Enum<?> behavior
+                    && behavior.name().equals("ALWAYS_VISIBLE"))
+        .map(ProvidedTool::name)
         .toList();
   }
 
@@ -132,7 +145,8 @@ final class TurnReader {
    */
   private static String query(ToolProviderRequest request) {
     InvocationContext invocation = request.invocationContext();
-    UserMessage original = invocation.originalUserMessage();
+    UserMessage original =
+        Feature.ORIGINAL_MESSAGE.isPresent() ? invocation.originalUserMessage() : null;
     if (original == null) {
       return text(request.userMessage().contents().stream());
     }
@@ -171,7 +185,9 @@ final class TurnReader {
 
   /** Returns the call's own parameters, then the model's, which they override. */
   private static Stream<ChatRequestParameters> parameters(InvocationContext invocation) {
-    return Stream.concat(arguments(invocation), Stream.of(invocation.defaultRequestParameters()))
+    ChatRequestParameters defaults =
+        Feature.MODEL_PARAMETERS.isPresent() ? invocation.defaultRequestParameters() : null;
+    return Stream.concat(arguments(invocation), Stream.ofNullable(defaults))
         .filter(ChatRequestParameters.class::isInstance)
         .map(ChatRequestParameters.class::cast);
   }

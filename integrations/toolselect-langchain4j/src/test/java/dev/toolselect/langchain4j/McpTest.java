@@ -38,6 +38,7 @@ class McpTest {
             .embeddingProvider(
                 LangChain4jEmbeddingProvider.of(new AllMiniLmL6V2QuantizedEmbeddingModel(), "mini"))
             .maxRisk(Risk.READ_ONLY)
+            .filter(tool -> tool.category().equals("disk"))
             .topK(3)
             .build();
     String list = ToolNames.legal("files.list_directory");
@@ -45,6 +46,7 @@ class McpTest {
     try (ScriptedModel model = ScriptedModel.start();
         McpClient client =
             DefaultMcpClient.builder()
+                .key("disk")
                 .transport(StdioMcpTransport.builder().command(command).build())
                 .build()) {
       String path = JsonNodeFactory.instance.objectNode().put("path", folder.toString()).toString();

@@ -34,6 +34,7 @@ final class PromptTurnReader {
   private final List<Message> messages;
   private final ToolNames names;
   private final List<String> forced;
+  private final List<String> alwaysSent;
   private final boolean callRequired;
   private final String model;
   private final String conversation;
@@ -53,6 +54,11 @@ final class PromptTurnReader {
         own.stream()
             .filter(name -> choice.names(name) || choice.names(ToolNames.legal(name)))
             .toList();
+    alwaysSent =
+        tools.stream()
+            .filter(OfferedTool::alwaysSent)
+            .map(tool -> tool.definition().name())
+            .toList();
     callRequired = choice.isExplicit();
   }
 
@@ -65,7 +71,7 @@ final class PromptTurnReader {
         messages.stream()
             .filter(AssistantMessage.class::isInstance)
             .anyMatch(message -> Delivery.isSigned(message.getMetadata()));
-    return new Delivery.Context(model, signed, conversation, "", forced);
+    return new Delivery.Context(model, signed, conversation, "", forced, alwaysSent);
   }
 
   /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
@@ -91,6 +97,7 @@ final class PromptTurnReader {
         }
       }
     }
+    alwaysSent.forEach(turn::kept);
     forced.forEach(turn::forced);
     return turn;
   }

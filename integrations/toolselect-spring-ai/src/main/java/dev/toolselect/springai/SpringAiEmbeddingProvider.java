@@ -12,7 +12,17 @@ import java.util.stream.Stream;
 import org.springframework.ai.embedding.Embedding;
 import org.springframework.ai.embedding.EmbeddingModel;
 
-/** Any Spring AI {@link EmbeddingModel} as a provider. Thread-safe if the model is. */
+/**
+ * Any Spring AI {@link EmbeddingModel} as a provider. Thread-safe if the model is.
+ *
+ * <p>Vectors are filed under {@code spring-ai/} and the given name. A text is cut to 2,700
+ * characters, and a query goes in one batch with its clauses. No similarity floor is suggested; the
+ * selector's {@code minSimilarity} sets one.
+ *
+ * <p>A failure names the class of the model's exception and drops its message, which may quote a
+ * query or a key. A call that hangs ends by the model's own timeout; the selector falls back
+ * sooner, at its {@code providerTimeout}.
+ */
 public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
   /** A character is at most three bytes and a token at least one, so this fits OpenAI's 8,192. */
   private static final int MAX_CHARS = 2_700;

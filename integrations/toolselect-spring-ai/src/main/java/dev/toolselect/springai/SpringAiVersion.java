@@ -54,8 +54,7 @@ final class SpringAiVersion {
     Accessors.set(copy, "toolCallbacks", tools);
     // Tools that are given by name are resolved by the model, and always sent.
     if (tools.isEmpty()
-        && !(Accessors.call(copy, "getToolNames") instanceof Set<?> names
-            && !names.isEmpty())) {
+        && !(Accessors.call(copy, "getToolNames") instanceof Set<?> names && !names.isEmpty())) {
       ToolChoice.remove(options, copy);
     }
     return copy;

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.adapter.Declaration;
 import dev.toolselect.core.adapter.Delivery;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -45,6 +46,39 @@ import reactor.core.scheduler.Schedulers;
  *
  * <p>A list that changes loses the provider's prompt cache; a {@linkplain Builder#fixedList fixed}
  * one keeps it. Without that, a model that binds its thinking to the list gets all admitted tools.
+ *
+ * <h2>What is sent</h2>
+ *
+ * <ul>
+ *   <li>Tools come from the request, the client or the model's default options, and keep their
+ *       order. A provider's built-in tools are not callbacks, and pass untouched.
+ *   <li>The selector gets system prompts, user messages, the model's texts, its calls and the text
+ *       of the latest results, without images. A stream selects on Reactor's bounded elastic
+ *       scheduler.
+ *   <li>A fallback sends all admitted tools, up to the {@linkplain Builder#toolLimit limit}. So
+ *       does no match under {@code NO_TOOLS}, if the tool choice is other than {@code auto}. With
+ *       no tool left, the list, the choice and the parallel-call option are left out.
+ *   <li>A name that is not 1 to 64 of {@code a-zA-Z0-9_-} is sent as {@code ToolNames.legal(name)}.
+ *       To force such a tool, put that name in the choice; one that the choice names by its own
+ *       name is not renamed.
+ *   <li>The choice is read as text from the options' {@code getToolChoice()}, or from {@code
+ *       tool_choice} in {@code getExtraBody()}. That is tested with the OpenAI, Anthropic and
+ *       Google options. If others force a tool in another way, pin it on the selector.
+ * </ul>
+ *
+ * <h2>In the chain</h2>
+ *
+ * <ul>
+ *   <li>An advisor between this one and the tool loop sees every tool, and 32 spare ones named
+ *       {@code toolselect_spare_*} that answer unknown names. A tool that it removes is neither
+ *       sent nor run. A second selection advisor would take the spare tools for the application's.
+ *   <li>Spring AI throws if one message calls more than 32 different unknown names. Its {@code
+ *       ToolCallbackResolver} is not asked for the first 32.
+ *   <li>If neither a later advisor nor the model runs the tools, the request is only narrowed.
+ *       Misses are then left to the caller's loop, and {@code search_tools} is not sent. With a
+ *       fixed list, or for a model that binds its thinking, the admitted tools are then sent in
+ *       their order, up to the limit.
+ * </ul>
  */
 public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final Logger LOG = LoggerFactory.getLogger(ToolSelectionAdvisor.class);
@@ -97,7 +131,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
   /** Returns the tools as this advisor describes them to its selector, to index them ahead. */
   public List<ToolDefinition> definitions(Collection<? extends ToolCallback> tools) {
-    return requireNonNull(tools, "tools must not be null").stream().map(this::describe).toList();
+    return requireNonNull(tools, "tools must not be null").stream()
+        .map(tool -> describe(tool, CallbackOrigin.declaration(tool)))
+        .toList();
   }
 
   @Override
@@ -156,8 +192,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
       return null;
     }
     ToolChoice choice = ToolChoice.of(options);
-    List<OfferedTool> tools =
-        callbacks.stream().map(tool -> OfferedTool.of(tool, describe(tool), choice)).toList();
+    List<OfferedTool> tools = callbacks.stream().map(tool -> offer(tool, choice)).toList();
     Object id = request.context().get(ChatMemory.CONVERSATION_ID);
     PromptTurnReader run =
         new PromptTurnReader(
@@ -192,10 +227,16 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     return messages;
   }
 
-  private ToolDefinition describe(ToolCallback tool) {
+  private OfferedTool offer(ToolCallback tool, ToolChoice choice) {
+    Declaration declaration = CallbackOrigin.declaration(tool);
+    return OfferedTool.of(tool, describe(tool, declaration), choice, declaration.alwaysSend());
+  }
+
+  private ToolDefinition describe(ToolCallback tool, Declaration declaration) {
     var own = tool.getToolDefinition();
     ToolDefinition.Builder definition =
-        ToolDefinition.builder(own.name())
+        declaration
+            .define(own.name())
             .description(requireNonNullElse(own.description(), ""))
             .inputSchema(requireNonNullElse(own.inputSchema(), ""));
     details.accept(tool, definition);
@@ -220,7 +261,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     /**
      * Sets the most tools that the model's provider takes, on a fallback too.
      *
-     * @param tools 128 by default
+     * @param tools 128 by default; subtract any built-in tools that the request has
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder toolLimit(int tools) {
@@ -234,6 +275,9 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     /**
      * Sets whether the model is also sent {@code search_tools}, with which it asks for more tools.
      * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
+     *
+     * <p>A search finds the best five admitted tools that the model lacks, and what the selector
+     * adds to them: ten at most. They stay for as long as the memory holds the search's result.
      *
      * @param offer false by default; if true, no other tool may have that name
      * @throws IllegalStateException if it is true on Spring AI 1.1
@@ -251,6 +295,16 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * Sets whether a conversation keeps one tool list, and so its prompt cache and the model's
      * thinking: the selection for its first user message, {@code search_tools}, which returns other
      * tools' schemas, and {@code call_tool}, which checks a call of one and runs it.
+     *
+     * <p>A conversation is known by its {@link ChatMemory#CONVERSATION_ID}, or else by its first
+     * message and its tools. The first selection, or its fallback, is remembered under up to three
+     * of 30,000 keys, and the least recently used are dropped. A request whose tool choice names a
+     * tool outside the list also has that tool. {@link #searchTools} has no effect beside this.
+     *
+     * <p>A tool that runs through {@code call_tool} gets the {@code ToolContext}. Its result goes
+     * to the model even if it is {@code returnDirect}, and observations show the call as {@code
+     * call_tool}. In its default place, Spring AI's memory keeps no results, so the model searches
+     * again in a later turn.
      *
      * @param fix false by default; if true, no other tool may have either name, and the two take
      *     places of the {@link #toolLimit}
@@ -298,7 +352,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     }
 
     /**
-     * Adds what Spring AI's definitions lack, such as a category or prerequisites.
+     * Adds what Spring AI's definitions lack, such as a category or prerequisites. It has the last
+     * word over {@link dev.toolselect.api.Selectable} and the default category.
      *
      * @param details called for each tool on each turn; it changes only what the selector reads
      * @throws NullPointerException if it is null

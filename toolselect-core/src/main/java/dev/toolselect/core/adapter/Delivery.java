@@ -40,13 +40,15 @@ public final class Delivery {
    * @param conversation its id, or "" if it has none of its own
    * @param storedQuery the latest user message as the memory may hold it, or "" if as in the turn
    * @param forced the own names of the tools that must be sent
+   * @param pinned the own names of those that are sent unless the selector excludes them
    */
   public record Context(
       String model,
       boolean signedThinking,
       String conversation,
       String storedQuery,
-      List<String> forced) {}
+      List<String> forced,
+      List<String> pinned) {}
 
   /**
    * Takes an adapter's settings.
@@ -121,6 +123,7 @@ public final class Delivery {
           .filter(message -> message.kind() == Kind.SYSTEM)
           .forEach(message -> opening.system(message.text()));
       request.forced().forEach(opening::forced);
+      request.pinned().forEach(opening::kept);
       selection = opening.user(query).build().select(selector, tools.values(), tool -> tool);
       names = selection.details().stream().map(SelectedTool::name).toList();
     }

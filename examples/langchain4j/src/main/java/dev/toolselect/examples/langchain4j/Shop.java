@@ -2,6 +2,7 @@ package dev.toolselect.examples.langchain4j;
 
 import dev.langchain4j.agent.tool.P;
 import dev.langchain4j.agent.tool.Tool;
+import dev.toolselect.api.Selectable;
 
 /** Ordinary LangChain4j tools, with made-up answers. */
 final class Shop {
@@ -10,6 +11,7 @@ final class Shop {
     return "Order " + orderId + ": one kettle, 40 euros, delivered, can be refunded";
   }
 
+  @Selectable(examples = "I want my money back", prerequisites = "getOrder")
   @Tool("Refund an order to the original payment method")
   String refundOrder(@P(name = "orderId") String orderId) {
     return "Order " + orderId + " is refunded";
