@@ -29,6 +29,11 @@ record Snippet(String page, int line, String code, boolean runs) {
             new Snippet(page.getFileName().toString(), i + 1, String.join("\n", code), runs));
       }
     }
+    if (lines.contains("<!-- the snippets run together -->")) {
+      String code = snippets.stream().map(Snippet::code).collect(Collectors.joining("\n"));
+      return List.of(
+          new Snippet(page.getFileName().toString(), snippets.get(0).line(), code, true));
+    }
     return snippets;
   }
 
