@@ -23,8 +23,7 @@ public @interface Selectable {
    * Returns the {@linkplain ToolDefinition#category() category}. By default it is the simple name
    * of the class that declares the method.
    *
-   * <p>A selector infers which tool looks up another's ids only within a category. Where one class
-   * looks up ids for another, give both the same category, or name the {@link #prerequisites}.
+   * <p>A selector looks for the tool that finds another's ids in the same category first.
    */
   String category() default "";
 

@@ -79,6 +79,16 @@ class InferredPrerequisitesTest {
   }
 
   @Test
+  void aLookupInAnotherCategoryServesWhenTheToolsOwnHasNone() {
+    ToolDefinition cancel =
+        ToolDefinition.builder("cancel_order")
+            .from(needing("any", "id", "The order's id"))
+            .category("OrderTools")
+            .build();
+    assertThat(second(cancel, tool("find_orders", "", "Lookups"))).isEqualTo("find_orders");
+  }
+
+  @Test
   void aBareIdIsReadFromItsDescription() {
     assertThat(second(needing("get_album", "id", "The ID of the album"), tool("search_albums", "")))
         .isEqualTo("search_albums");
@@ -89,7 +99,7 @@ class InferredPrerequisitesTest {
     ToolDefinition credits = needing("get_credits", "movie_id", "");
     assertThat(second(credits, tool("search_people", ""))).isEqualTo("rival");
     assertThat(second(credits, tool("delete_movie", ""))).isEqualTo("rival");
-    assertThat(second(credits, tool("search_movies", "", "elsewhere"))).isEqualTo("rival");
+    assertThat(second(credits, tool("other__search_movies", "", "other"))).isEqualTo("rival");
     assertThat(second(credits, needing("list_movie_images", "movie_id", ""))).isEqualTo("rival");
     assertThat(second(needing("get_credits", "movie_title", ""), tool("search_movies", "")))
         .isEqualTo("rival");

@@ -18,11 +18,12 @@
  *   <li>Clauses. A message is split at sentences, commas and conjunctions into at most eight parts,
  *       and a tool scores by the whole and by its best part.
  *   <li>Inferred prerequisites. A tool that requires {@code movie_id} lifts the tools of its
- *       category that search or list movies, or return that id. So does a description that names
- *       another tool. A getter of the current user supplies {@code user_id}, and a tool that gives
- *       coordinates supplies {@code latitude}. A plainly named general-purpose tool, such as {@code
- *       write_file}, has its lead over the average tool doubled, up to fourth place. These compete
- *       within {@code topK}; declared prerequisites come on top of it.
+ *       category, or else of its server, that search or list movies, or return that id. So does a
+ *       description that names another tool. A getter of the current user supplies {@code user_id},
+ *       and a tool that gives coordinates supplies {@code latitude}. A plainly named
+ *       general-purpose tool, such as {@code write_file}, has its lead over the average tool
+ *       doubled, up to fourth place. These compete within {@code topK}; declared prerequisites come
+ *       on top of it.
  *   <li>Exact names. A tool that the user names, with or without its server's prefix, ranks first.
  *       A name that is a plain word, such as {@code search}, counts only in quotes or as the whole
  *       query.

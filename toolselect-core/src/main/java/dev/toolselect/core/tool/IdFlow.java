@@ -54,13 +54,19 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
   static IdFlow of(ToolDefinition tool, List<Schema.Field> inputs) {
     Set<String> name = new HashSet<>(nameTerms(tool.name()));
     Lookup lookup = lookup(name, inputs);
+    // A category that starts the name is a service's, as in "the Spotify ID", and not a thing.
+    List<String> category = nameTerms(tool.category());
+    List<String> brand =
+        !category.isEmpty() && nameTerms(tool.name()).indexOf(category.get(0)) == 0
+            ? category
+            : List.of();
     Set<Long> needs = new TreeSet<>();
     boolean takesPlace = false;
     for (Schema.Field field : inputs) {
       boolean place = isLatitude(field.name());
       takesPlace |= place;
       if (field.required()) {
-        needs.addAll(place ? List.of(PLACE) : identified(field, name, tool.category()));
+        needs.addAll(place ? List.of(PLACE) : identified(field, name, brand));
       }
     }
     Set<Long> returns = new TreeSet<>();
@@ -74,7 +80,7 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
     }
     if (lookup != Lookup.NONE || has(name, GETTING)) {
       for (Schema.Field field : Schema.fields(tool.outputSchema()).orElse(List.of())) {
-        returns.addAll(identified(field, name, tool.category()));
+        returns.addAll(identified(field, name, brand));
       }
     }
     return lookup == Lookup.NONE && needs.isEmpty() && returns.isEmpty()
@@ -106,7 +112,7 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
   }
 
   /** For a bare "id", the things are the words that its description shares with the tool's name. */
-  private static List<Long> identified(Schema.Field field, Set<String> name, String category) {
+  private static List<Long> identified(Schema.Field field, Set<String> name, List<String> brand) {
     List<String> words = nameTerms(field.name());
     if (words.isEmpty() || !IDS.contains(words.get(words.size() - 1))) {
       return List.of();
@@ -119,7 +125,7 @@ record IdFlow(Lookup lookup, Set<Long> needs, Set<Long> returns) {
     things.retainAll(name);
     things.removeAll(IDS);
     things.removeAll(GETTING);
-    nameTerms(category).forEach(things::remove);
+    brand.forEach(things::remove);
     return things.stream().map(TermBag::id).toList();
   }
 

@@ -1,5 +1,6 @@
 package dev.toolselect.core.tool;
 
+import dev.toolselect.core.text.Identifiers;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,16 +28,12 @@ public final class PrerequisiteGraph {
     AnalyzedTool tool = list.get(dependant);
     List<List<Link>> needs = new ArrayList<>();
     for (long thing : tool.ids().needs()) {
-      List<Link> links = new ArrayList<>();
-      for (SupplierIndex.Source source : list.table.suppliers.of(tool.tool().category(), thing)) {
-        int position = list.rows.position(source.row());
-        if (position >= 0
-            && links.add(new Link(position, source.strength()))
-            && links.size() == MAX_CANDIDATES) {
-          break;
-        }
-      }
-      needs.add(links);
+      List<Link> links = links(list.table.suppliers.inCategory(tool.tool().category(), thing));
+      // A category may be as small as one class, but ids do not pass from one server to another.
+      needs.add(
+          links.isEmpty()
+              ? links(list.table.suppliers.withPrefix(Identifiers.prefix(tool.name()), thing))
+              : links);
     }
     // A description names its neighbours without the prefix that a host gives a server's tools.
     for (String mention : tool.mentions()) {
@@ -48,5 +45,16 @@ public final class PrerequisiteGraph {
       }
     }
     return needs;
+  }
+
+  private List<Link> links(List<SupplierIndex.Source> sources) {
+    List<Link> links = new ArrayList<>();
+    for (int i = 0; i < sources.size() && links.size() < MAX_CANDIDATES; i++) {
+      int position = list.rows.position(sources.get(i).row());
+      if (position >= 0) {
+        links.add(new Link(position, sources.get(i).strength()));
+      }
+    }
+    return links;
   }
 }

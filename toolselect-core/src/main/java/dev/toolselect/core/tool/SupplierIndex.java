@@ -1,5 +1,6 @@
 package dev.toolselect.core.tool;
 
+import dev.toolselect.core.text.Identifiers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -23,10 +24,13 @@ final class SupplierIndex {
   /** A tool that may supply a thing, and from 0 to 1 how surely. */
   record Source(int row, float strength) {}
 
-  private record Need(String category, long thing) {}
+  /** The tools of a category, or else those with a server's prefix, which may be empty. */
+  private record Group(String name, boolean isCategory) {}
+
+  private record Need(Group group, long thing) {}
 
   private final ToolTable table;
-  private final Map<String, int[]> byCategory = new ConcurrentHashMap<>();
+  private final Map<Group, int[]> byGroup = new ConcurrentHashMap<>();
   private final Map<Need, List<Source>> byNeed = new ConcurrentHashMap<>();
 
   SupplierIndex(ToolTable table) {
@@ -34,12 +38,17 @@ final class SupplierIndex {
   }
 
   /** Returns the tools of a category that may supply a thing, surest first. */
-  List<Source> of(String category, long thing) {
-    return byNeed.computeIfAbsent(new Need(category, thing), this::find);
+  List<Source> inCategory(String category, long thing) {
+    return byNeed.computeIfAbsent(new Need(new Group(category, true), thing), this::find);
+  }
+
+  /** Returns those whose names have this prefix. */
+  List<Source> withPrefix(String prefix, long thing) {
+    return byNeed.computeIfAbsent(new Need(new Group(prefix, false), thing), this::find);
   }
 
   private List<Source> find(Need need) {
-    return Arrays.stream(byCategory.computeIfAbsent(need.category(), this::suppliers))
+    return Arrays.stream(byGroup.computeIfAbsent(need.group(), this::suppliers))
         .mapToObj(row -> new Source(row, strength(table.tools[row], need.thing())))
         .filter(source -> source.strength() > 0)
         .sorted(
@@ -49,9 +58,16 @@ final class SupplierIndex {
         .toList();
   }
 
-  private int[] suppliers(String category) {
+  private int[] suppliers(Group group) {
     return IntStream.range(0, table.tools.length)
-        .filter(row -> table.tools[row].tool().category().equals(category))
+        .filter(
+            row ->
+                group
+                    .name()
+                    .equals(
+                        group.isCategory()
+                            ? table.tools[row].tool().category()
+                            : Identifiers.prefix(table.tools[row].name())))
         .filter(row -> table.tools[row].ids().supplies())
         .toArray();
   }

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class MistakesTest {
+class NameMistakesTest {
 
   static Stream<Arguments> slips() {
     return Stream.of(
