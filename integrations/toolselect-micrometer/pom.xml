@@ -22,7 +22,8 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
-      <version>${micrometer.version}</version>
+      <!-- That of Boot 3.5. Later versions add overloads, which the compiler would choose. -->
+      <version>1.15.12</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
