@@ -1,9 +1,8 @@
 package dev.toolselect.springboot;
 
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnExpression;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -14,16 +13,19 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnClass(name = "org.springframework.boot.actuate.endpoint.annotation.Endpoint")
 final class ActuatorConfiguration {
+  /** Boot's own condition for this is in another package in each major version. */
+  private static final String HEALTH_ENABLED =
+      "'${management.health.toolselect.enabled:${management.health.defaults.enabled:true}}'"
+          + ".equalsIgnoreCase('true')";
+
   @Bean
-  @ConditionalOnBean(IndexMonitor.class)
   IndexEndpoint toolselectEndpoint(IndexMonitor monitor) {
     return new IndexEndpoint(monitor);
   }
 
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
-  @ConditionalOnBean(IndexMonitor.class)
-  @ConditionalOnProperty(name = "management.health.toolselect.enabled", matchIfMissing = true)
+  @ConditionalOnExpression(HEALTH_ENABLED)
   static final class Boot4Health {
     @Bean
     @ConditionalOnMissingBean(name = "toolselectHealthIndicator")
@@ -38,8 +40,7 @@ final class ActuatorConfiguration {
 
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(name = "org.springframework.boot.actuate.health.HealthIndicator")
-  @ConditionalOnBean(IndexMonitor.class)
-  @ConditionalOnProperty(name = "management.health.toolselect.enabled", matchIfMissing = true)
+  @ConditionalOnExpression(HEALTH_ENABLED)
   static final class Boot3Health {
     @Bean
     @ConditionalOnMissingBean(name = "toolselectHealthIndicator")

@@ -7,6 +7,7 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -31,9 +32,15 @@ final class ChatClientConfiguration {
     };
   }
 
+  @Bean
+  ToolFinder toolselectToolFinder(
+      ListableBeanFactory beans, ObjectProvider<ToolSelectionAdvisor> advisors) {
+    return new ToolBeans(beans, advisors);
+  }
+
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnMissingBean(ToolSelectionAdvisor.class)
-  @org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate(ToolSelector.class)
+  @ConditionalOnSingleCandidate(ToolSelector.class)
   static final class DefaultAdvisor {
     @Bean
     ToolSelectionAdvisor toolSelectionAdvisor(
@@ -47,13 +54,7 @@ final class ChatClientConfiguration {
           "advisor.fixed-list", properties.advisor().fixedList(), builder::fixedList);
       SettingException.apply("advisor.model", properties.advisor().model(), builder::model);
       SettingException.apply("advisor.order", properties.advisor().order(), builder::order);
-      return builder.build();
-    }
-
-    /** Only for this advisor: another may describe the tools otherwise, and embed them again. */
-    @Bean
-    ToolFinder toolselectToolFinder(ListableBeanFactory beans) {
-      return new ToolBeans(beans);
+      return SettingException.build("advisor", builder::build);
     }
   }
 }

@@ -6,8 +6,10 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.IndexReport;
 import dev.toolselect.core.IndexStatus;
+import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolIndex;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +40,7 @@ final class IndexMonitor implements SmartLifecycle {
           Fallback.Reason.MODEL_MISMATCH);
 
   private final boolean warmUp;
+  private final ObjectProvider<ToolSelector> selectors;
   private final ObjectProvider<ToolFinder> finder;
   private volatile @Nullable ToolIndex index;
   private volatile List<ToolDefinition> tools = List.of();
@@ -48,23 +52,24 @@ final class IndexMonitor implements SmartLifecycle {
   /** Reasons, and never messages, which may quote a key. Empty when all is well. */
   private volatile String selectionFault = "";
 
+  private volatile String warmingFault = "";
   private volatile String indexFault = "";
   private @Nullable Thread worker;
   private long lastStarted;
 
-  IndexMonitor(boolean warmUp, ObjectProvider<ToolFinder> finder) {
+  IndexMonitor(
+      boolean warmUp, ObjectProvider<ToolSelector> selectors, ObjectProvider<ToolFinder> finder) {
     this.warmUp = warmUp;
+    this.selectors = selectors;
     this.finder = finder;
   }
 
-  void watch(ToolIndex index) {
-    this.index = index;
-  }
-
+  /** Only the starter's own selector reports here: a built one takes no more listeners. */
   void selected(Selection<?> selection) {
     Fallback fallback = selection.fallback().orElse(null);
     if (fallback == null) {
       selectionFault = "";
+      warmingFault = "";
     } else if (FAULTS.contains(fallback.reason())) {
       selectionFault = fallback.reason().name();
     }
@@ -82,9 +87,16 @@ final class IndexMonitor implements SmartLifecycle {
   }
 
   Map<String, Object> details() {
+    if (index == null) {
+      return Map.of("state", "unknown");
+    }
     Map<String, Object> details = new LinkedHashMap<>();
     boolean busy = warming;
-    String fault = indexFault.isEmpty() ? selectionFault : indexFault;
+    String fault =
+        Stream.of(indexFault, selectionFault, warmingFault)
+            .filter(reason -> !reason.isEmpty())
+            .findFirst()
+            .orElse("");
     details.put("state", busy ? "warming" : fault.isEmpty() ? "ready" : "degraded");
     if (!fault.isEmpty()) {
       details.put("reason", fault);
@@ -108,8 +120,13 @@ final class IndexMonitor implements SmartLifecycle {
   @Override
   public synchronized void start() {
     running = true;
-    warming = true;
-    inBackground(this::warm);
+    if (selectors.getIfUnique() instanceof ManagedToolSelector selector) {
+      index = selector.index();
+      warming = warmUp;
+      if (warmUp) {
+        inBackground(this::warm);
+      }
+    }
   }
 
   @Override
@@ -127,12 +144,10 @@ final class IndexMonitor implements SmartLifecycle {
 
   private void warm() {
     try {
-      if (warmUp) {
-        finder.ifAvailable(found -> tools = found.find());
-      }
+      finder.ifAvailable(found -> tools = found.find());
       // Syncing no tools would retire the vectors of those that are not beans.
-      if (index != null && !tools.isEmpty()) {
-        warmed = index.sync(tools);
+      if (!tools.isEmpty()) {
+        warmed = requireNonNull(index).sync(tools);
         readStatus();
       }
     } catch (RuntimeException | LinkageError e) {
@@ -143,7 +158,7 @@ final class IndexMonitor implements SmartLifecycle {
       if (running) {
         LOG.warn("The tool index was not warmed ({}). Selections will try again.", reason);
       }
-      selectionFault = reason;
+      warmingFault = reason;
     } finally {
       warming = false;
     }
@@ -151,7 +166,11 @@ final class IndexMonitor implements SmartLifecycle {
 
   private void readStatus() {
     try {
-      status = requireNonNull(index).status(tools);
+      IndexStatus now = requireNonNull(index).status(tools);
+      status = now;
+      if (now.stale() == 0) {
+        warmingFault = "";
+      }
       indexFault = "";
     } catch (SelectionException e) {
       indexFault = e.reason().name();

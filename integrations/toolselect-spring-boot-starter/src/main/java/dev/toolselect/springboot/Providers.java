@@ -6,6 +6,7 @@ import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import dev.toolselect.openai.OpenAiEmbeddingProvider;
 import dev.toolselect.springai.SpringAiEmbeddingProvider;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,10 @@ import org.springframework.util.ClassUtils;
 
 /** Opens the provider that the properties choose, and closes the client that it made for it. */
 final class Providers implements DisposableBean {
+  private static final ClassLoader LOADER = Providers.class.getClassLoader();
+  private static final String SPRING_AI_OPENAI =
+      "org.springframework.ai.openai.OpenAiEmbeddingModel";
+
   private final ToolSelectProperties properties;
   private final ListableBeanFactory beans;
   private Runnable closeClient = () -> {};
@@ -28,15 +33,11 @@ final class Providers implements DisposableBean {
   EmbeddingProvider open() {
     return switch (properties.provider()) {
       case LOCAL -> local(properties.local().folder());
-      case OPENAI -> {
-        need(
-            "dev.toolselect.openai.OpenAiEmbeddingProvider",
-            "openai",
-            "dev.toolselect:toolselect-openai");
-        yield new FromOpenAi().open(properties.openai());
-      }
+      case OPENAI -> openAi(properties.openai());
       case EMBEDDING_MODEL -> {
-        need("org.springframework.ai.embedding.EmbeddingModel", "embedding-model", "Spring AI");
+        if (!isPresent("org.springframework.ai.embedding.EmbeddingModel")) {
+          throw new SettingException("provider", "is embedding-model, which needs Spring AI");
+        }
         yield new FromSpringAi().open(properties.embeddingModel());
       }
     };
@@ -52,16 +53,42 @@ final class Providers implements DisposableBean {
       return folder == null
           ? OnnxEmbeddingProvider.bundled()
           : OnnxEmbeddingProvider.builder(Path.of(folder)).build();
-    } catch (IllegalArgumentException | java.io.UncheckedIOException e) {
+    } catch (IllegalArgumentException | UncheckedIOException e) {
       throw new SettingException("local.folder", "is invalid: " + e.getMessage());
     }
   }
 
-  private static void need(String type, String choice, String dependency) {
-    if (!ClassUtils.isPresent(type, Providers.class.getClassLoader())) {
-      throw new SettingException(
-          "provider", "is " + choice + ", so add " + dependency + " to the dependencies");
+  /** The starter brings no SDK, since its version would replace the one that Spring AI has. */
+  private EmbeddingProvider openAi(ToolSelectProperties.OpenAiProperties openai) {
+    if (isPresent("dev.toolselect.openai.OpenAiEmbeddingProvider")) {
+      try {
+        return new FromOpenAi().open(openai);
+      } catch (LinkageError e) {
+        throw new SettingException(
+            "provider",
+            "is openai, but the SDK's parts differ in version. Give com.openai:openai-java-core the"
+                + " version of com.openai:openai-java ("
+                + e
+                + ")");
+      }
     }
+    Object model =
+        isPresent(SPRING_AI_OPENAI)
+            ? beans
+                .getBeanProvider(ClassUtils.resolveClassName(SPRING_AI_OPENAI, LOADER))
+                .getIfUnique()
+            : null;
+    if (model == null) {
+      throw new SettingException(
+          "provider",
+          "is openai, which needs Spring AI's OpenAiEmbeddingModel bean, or the dependency"
+              + " dev.toolselect:toolselect-openai");
+    }
+    return SpringAiOpenAi.provider(model, openai);
+  }
+
+  private static boolean isPresent(String type) {
+    return ClassUtils.isPresent(type, LOADER);
   }
 
   /** A class of its own, so that the SDK may be absent. */
@@ -81,7 +108,7 @@ final class Providers implements DisposableBean {
       SettingException.apply("openai.max-retries", openai.maxRetries(), builder::maxRetries);
       OpenAIClient client = client(openai);
       closeClient = client::close;
-      return builder.client(client).build();
+      return SettingException.build("openai", builder.client(client)::build);
     }
 
     private OpenAIClient client(ToolSelectProperties.OpenAiProperties openai) {

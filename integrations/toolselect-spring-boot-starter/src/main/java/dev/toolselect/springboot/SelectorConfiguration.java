@@ -39,12 +39,6 @@ final class SelectorConfiguration {
   }
 
   @Bean
-  IndexMonitor toolselectIndexMonitor(
-      ToolSelectProperties properties, ObjectProvider<ToolFinder> finder) {
-    return new IndexMonitor(properties.warmUp(), finder);
-  }
-
-  @Bean
   ManagedToolSelector toolSelector(
       ToolSelectProperties properties,
       EmbeddingProvider provider,
@@ -69,9 +63,7 @@ final class SelectorConfiguration {
     }
     configure(builder, properties);
     customizers.orderedStream().forEach(customizer -> customizer.accept(builder));
-    ManagedToolSelector selector = builder.build();
-    monitor.watch(selector.index());
-    return selector;
+    return builder.build();
   }
 
   /** Returns null for memory, where the selector keeps its vectors anyway. */

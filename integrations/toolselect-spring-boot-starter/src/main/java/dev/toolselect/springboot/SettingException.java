@@ -1,6 +1,7 @@
 package dev.toolselect.springboot;
 
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A property that stops the start. Its message holds no secret. */
@@ -18,8 +19,17 @@ final class SettingException extends RuntimeException {
     }
     try {
       setter.accept(value);
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | IllegalStateException e) {
       throw new SettingException(key, "is invalid: " + e.getMessage());
+    }
+  }
+
+  /** Ends a builder, and names its group of properties if they conflict. */
+  static <T> T build(String group, Supplier<T> builder) {
+    try {
+      return builder.get();
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      throw new SettingException(group + ".*", "do not fit together: " + e.getMessage());
     }
   }
 

@@ -1,7 +1,10 @@
 package dev.toolselect.springboot;
 
+import dev.toolselect.api.ToolSelector;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
@@ -19,6 +22,14 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
 @Import({SelectorConfiguration.class, ChatClientConfiguration.class, ActuatorConfiguration.class})
 public final class ToolSelectAutoConfiguration {
   ToolSelectAutoConfiguration() {}
+
+  @Bean
+  IndexMonitor toolselectIndexMonitor(
+      ToolSelectProperties properties,
+      ObjectProvider<ToolSelector> selectors,
+      ObjectProvider<ToolFinder> finder) {
+    return new IndexMonitor(properties.warmUp(), selectors, finder);
+  }
 
   /** Checks the keys before any bean is made. Unlike a property condition, it refuses "ture". */
   static final class Enabled implements Condition {

@@ -48,12 +48,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param cachedQueries Query vectors to remember.
  * @param maxOffered Longest tool list that is accepted.
  * @param strict Whether an unknown tool or category name throws.
- * @param local See its own properties.
- * @param openai See its own properties.
- * @param embeddingModel See its own properties.
- * @param file See its own properties.
- * @param pgvector See its own properties.
- * @param advisor See its own properties.
+ * @param local The local provider.
+ * @param openai The OpenAI provider.
+ * @param embeddingModel The application's own model.
+ * @param file The file store.
+ * @param pgvector The pgvector store.
+ * @param advisor The ChatClient advisor.
  */
 @ConfigurationProperties("toolselect")
 record ToolSelectProperties(
@@ -117,7 +117,7 @@ record ToolSelectProperties(
   record LocalProperties(@Nullable String folder) {}
 
   /**
-   * The OpenAI provider.
+   * The OpenAI provider. All but the model and its dimensions need toolselect-openai.
    *
    * @param apiKey API key. By default the SDK reads its environment variables.
    * @param baseUrl Address of the service, with its version path.

@@ -1,26 +1,38 @@
 package dev.toolselect.springboot;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MINUTES;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.net.httpserver.HttpServer;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Indexing;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.springai.ToolSelectionAdvisor;
+import dev.toolselect.testfixtures.StubProviders;
 import dev.toolselect.testfixtures.TicketingCatalog;
 import dev.toolselect.testservers.PgvectorServer;
 import dev.toolselect.testservers.ScriptedModel;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.assertj.core.util.Throwables;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +40,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.postgresql.ds.PGSimpleDataSource;
 import org.springframework.ai.chat.client.ChatClient;
+import org.springframework.ai.document.Document;
+import org.springframework.ai.embedding.Embedding;
+import org.springframework.ai.embedding.EmbeddingModel;
+import org.springframework.ai.embedding.EmbeddingRequest;
+import org.springframework.ai.embedding.EmbeddingResponse;
+import org.springframework.ai.openai.OpenAiChatModel;
+import org.springframework.ai.openai.OpenAiChatOptions;
 import org.springframework.ai.tool.ToolCallback;
 import org.springframework.ai.tool.ToolCallbackProvider;
 import org.springframework.ai.tool.annotation.Tool;
@@ -41,7 +60,7 @@ class StarterTest {
   @AutoClose private final ScriptedModel model = ScriptedModel.start();
   @TempDir private Path folder;
 
-  @org.junit.jupiter.api.BeforeAll
+  @BeforeAll
   static void dropTheBuildsOwnProperty() {
     System.clearProperty("toolselect.soak");
   }
@@ -58,17 +77,16 @@ class StarterTest {
         "store=pgvector|toolselect.store|DataSource",
         "provider=embedding-model|toolselect.embedding-model.id|must be set",
         "examples=absent.json|toolselect.examples|absent.json",
+        "provider=embedding-model embedding-model.id=a|toolselect.embedding-model.bean|EmbeddingModel",
+        "advisor.fixed-list=true advisor.tool-limit=1|toolselect.advisor.*|toolLimit",
         "enabled=ture|toolselect.enabled|true or false",
         "local.folder=absent|toolselect.local.folder|absent"
       })
   void aWrongPropertyStopsTheStart(String property, String name, String hint) {
-    assertThatThrownBy(() -> start(List.of(), property))
+    assertThatThrownBy(() -> start(List.of(), property.split(" ")))
         .hasStackTraceContaining(name)
         .hasStackTraceContaining(hint)
-        .satisfies(
-            e ->
-                assertThat(org.assertj.core.util.Throwables.getStackTrace(e))
-                    .doesNotContain("sk-secret"));
+        .satisfies(e -> assertThat(Throwables.getStackTrace(e)).doesNotContain("sk-secret"));
   }
 
   @Test
@@ -174,6 +192,112 @@ class StarterTest {
   }
 
   @Test
+  void warmsTheApplicationsSelectorAsItsAdvisorDescribesTheTools() throws InterruptedException {
+    try (var beans = start(List.of(Shop.class, OwnSelector.class, OwnAdvisor.class))) {
+      assertThat(warmed(beans)).containsEntry("state", "ready").containsEntry("indexed", 3);
+      assertThat(beans.containsBean("toolselectHealthIndicator")).isTrue();
+      model.thenSay("Done.");
+      client(beans).build().prompt("refund my order").call().content();
+      assertThat(model.toolsSent()).containsExactly(List.of("refundOrder"));
+    }
+  }
+
+  @Test
+  void knowsNoStateOfSeveralSelectors() throws InterruptedException {
+    try (var beans = start(List.of(Shop.class, OwnSelector.class, SecondSelector.class))) {
+      assertThat(warmed(beans)).containsExactly(Map.entry("state", "unknown"));
+      assertThat(beans.getBeanNamesForType(ToolSelectionAdvisor.class)).isEmpty();
+    }
+  }
+
+  @Test
+  void embedsWithTheApplicationsModel() throws InterruptedException {
+    try (var beans =
+        start(
+            List.of(Shop.class, OwnModel.class),
+            "provider=embedding-model",
+            "embedding-model.id=mine")) {
+      assertThat(warmed(beans))
+          .containsEntry("model", "spring-ai/mine")
+          .containsEntry("indexed", 3);
+    }
+  }
+
+  @Test
+  void embedsWithTheSdkWhereItIsPresent() throws IOException, InterruptedException {
+    HttpServer service =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    List<String> keys = new CopyOnWriteArrayList<>();
+    service.createContext(
+        "/v1/embeddings",
+        exchange -> {
+          keys.add(exchange.getRequestHeaders().getFirst("Authorization"));
+          exchange.getResponseHeaders().add("Content-Type", "application/json");
+          exchange.sendResponseHeaders(200, 0);
+          exchange.getResponseBody().write("{\"data\": [{\"embedding\": [1, 2]}]}".getBytes(UTF_8));
+          exchange.close();
+        });
+    service.start();
+    try (var beans =
+        start(
+            List.of(Shop.class),
+            "provider=openai",
+            "openai.api-key=key",
+            "openai.model=small",
+            "openai.max-batch-size=1",
+            "openai.base-url=http://127.0.0.1:" + service.getAddress().getPort() + "/v1")) {
+      assertThat(warmed(beans)).containsEntry("model", "openai/small").containsEntry("indexed", 3);
+      assertThat(keys).containsOnly("Bearer key");
+    } finally {
+      service.stop(0);
+    }
+  }
+
+  @Test
+  void springAisConnectionRefusesTheSdksSettings() {
+    try (var beans = start(List.of(), "openai.base-url=" + model.baseUrl())) {
+      var openai = beans.getBean(ToolSelectProperties.class).openai();
+      assertThatThrownBy(() -> SpringAiOpenAi.provider(new OwnModel(), openai))
+          .hasMessageContainingAll("toolselect.openai.base-url", "toolselect-openai");
+    }
+  }
+
+  @Test
+  void startsWithoutSpringAiMicrometerCoreActuatorOrTheSdk() throws Exception {
+    String path =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(
+                entry ->
+                    !Path.of(entry)
+                        .getFileName()
+                        .toString()
+                        .matches(
+                            "(spring-ai|spring-boot-(actuator|health)|micrometer-core|openai|reactor)-.*"))
+            .filter(entry -> !entry.contains("toolselect-openai"))
+            .collect(joining(File.pathSeparator));
+    Path output = folder.resolve("output");
+    Process process =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                path,
+                PlainApplication.class.getName())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile())
+            .start();
+    try {
+      assertThat(process.waitFor(2, MINUTES)).as("ended").isTrue();
+      assertThat(Files.readString(output))
+          .containsPattern("Selected: .*refund")
+          .contains("Refused: toolselect.provider is openai, which needs")
+          .contains("Refused: toolselect.provider is embedding-model, which needs Spring AI");
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+
+  @Test
   void hasMetadataForIdes() throws IOException {
     assertThat(
             Files.readString(Path.of("target/classes/META-INF/spring-configuration-metadata.json")))
@@ -184,14 +308,9 @@ class StarterTest {
   @SuppressWarnings("removal")
   private ChatClient.Builder client(ConfigurableApplicationContext beans) {
     var options =
-        org.springframework.ai.openai.OpenAiChatOptions.builder()
-            .baseUrl(model.baseUrl())
-            .apiKey("test")
-            .model("any")
-            .build();
+        OpenAiChatOptions.builder().baseUrl(model.baseUrl()).apiKey("test").model("any").build();
     ChatClient.Builder builder =
-        ChatClient.builder(
-            org.springframework.ai.openai.OpenAiChatModel.builder().options(options).build());
+        ChatClient.builder(OpenAiChatModel.builder().options(options).build());
     beans.getBean(org.springframework.ai.chat.client.ChatClientCustomizer.class).customize(builder);
     return builder.defaultTools(
         beans.getBean(Shop.class),
@@ -224,7 +343,44 @@ class StarterTest {
   static class OwnSelector {
     @Bean
     ToolSelector own() {
+      return ToolSelectors.builder()
+          .embeddingProvider(StubProviders.deterministic())
+          .indexing(Indexing.MANUAL)
+          .topK(1)
+          .build();
+    }
+  }
+
+  static class SecondSelector {
+    @Bean
+    ToolSelector second() {
       return ToolSelectors.builder().build();
+    }
+  }
+
+  static class OwnAdvisor {
+    @Bean
+    ToolSelectionAdvisor advisor(ToolSelector selector) {
+      return ToolSelectionAdvisor.builder(selector)
+          .describe(
+              (tool, definition) ->
+                  definition.description(tool.getToolDefinition().description() + " today"))
+          .build();
+    }
+  }
+
+  static class OwnModel implements EmbeddingModel {
+    @Override
+    public EmbeddingResponse call(EmbeddingRequest request) {
+      return new EmbeddingResponse(
+          request.getInstructions().stream()
+              .map(text -> new Embedding(StubProviders.deterministic().embed(text), 0))
+              .toList());
+    }
+
+    @Override
+    public float[] embed(Document document) {
+      return embed(String.valueOf(document.getText()));
     }
   }
 
