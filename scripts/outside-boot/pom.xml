@@ -22,11 +22,6 @@
       <version>0.1.0</version>
     </dependency>
     <dependency>
-      <groupId>dev.toolselect</groupId>
-      <artifactId>toolselect-openai</artifactId>
-      <version>0.1.0</version>
-    </dependency>
-    <dependency>
       <groupId>org.springframework.ai</groupId>
       <artifactId>spring-ai-starter-model-openai</artifactId>
       <version>AI_VERSION</version>
@@ -40,17 +35,6 @@
       <artifactId>spring-boot-starter-actuator</artifactId>
     </dependency>
   </dependencies>
-
-  <!-- Needed only with both Spring AI's OpenAI model and toolselect-openai: see docs/sdks.md. -->
-  <dependencyManagement>
-    <dependencies>
-      <dependency>
-        <groupId>com.openai</groupId>
-        <artifactId>openai-java-core</artifactId>
-        <version>4.109.0</version>
-      </dependency>
-    </dependencies>
-  </dependencyManagement>
 
   <build>
     <plugins>

@@ -24,7 +24,7 @@ public class Shop {
     for (String verb : "create cancel list update archive export approve copy share print".split(" ")) {
       for (String noun : "order invoice ticket event coupon venue seat parcel review report".split(" ")) {
         tools.add(
-            FunctionToolCallback.builder(verb + "_" + noun, () -> "Done")
+            FunctionToolCallback.builder(verb + "_" + noun, () -> verb + " " + noun + ": done")
                 .description(verb + " a customer's " + noun)
                 .build());
       }
@@ -34,6 +34,8 @@ public class Shop {
 
   @Bean
   CommandLineRunner ask(ChatClient.Builder chat, ToolCallbackProvider tools) {
-    return args -> chat.build().prompt("Please cancel my order").toolCallbacks(tools).call().content();
+    return args ->
+        System.out.println(
+            "Answer: " + chat.build().prompt("Please cancel my order").toolCallbacks(tools).call().content());
   }
 }
