@@ -122,6 +122,7 @@ class ManualTest {
 
   /** The files that snippets open. The bundled weights stand in for a model of the user's. */
   private void prepareFiles() throws IOException {
+    Files.writeString(folder.resolve("queries.csv"), "query,relevant\nrefund me,process_refund\n");
     Files.writeString(
         Files.createDirectories(folder.resolve(".vscode")).resolve("mcp.json"),
         "{\"servers\": {\"bugs\": {\"command\": \"absent\"}}}");

@@ -29,7 +29,23 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One server's list of tools on disk. Whatever is wrong with the file, it is only a miss. */
+/**
+ * One server's list of tools on disk. Whatever is wrong with the file, it is only a miss.
+ *
+ * <ul>
+ *   <li>A list older than {@code cacheMaxAge} (a day) when the catalog is built is a miss. So is a
+ *       change of the server's name, command, {@code cwd}, {@code env}, URL or headers.
+ *   <li>Headers named like a credential ({@code auth}, {@code cookie}, {@code credential}, {@code
+ *       key}, {@code pass}, {@code secret}, {@code token}) do not count, as they expire. Give each
+ *       account its own folder if accounts see different tools.
+ *   <li>A server has one JSON file, with {@code version} (1), {@code saved} and {@code tools}. It
+ *       is replaced atomically, and on POSIX systems only its owner can read it. Its name is a hash
+ *       of the settings. A list that repeats the value of a variable or header named like a
+ *       credential, or the URL's password (8 characters or more), is not saved.
+ *   <li>A damaged file is a miss. A file of a newer version is a miss and is left alone. Other
+ *       cache files that are older than both 30 days and {@code cacheMaxAge} are removed.
+ * </ul>
+ */
 record ToolCache(Path folder, Duration maxAge, String server, ServerConfig config) {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
   private static final int VERSION = 1;

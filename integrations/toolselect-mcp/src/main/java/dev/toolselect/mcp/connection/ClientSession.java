@@ -17,7 +17,28 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** MCP over a transport, in whichever protocol the server speaks. */
+/**
+ * MCP over a transport, in whichever protocol the server speaks.
+ *
+ * <p>Classic is every protocol up to 2025-11-25, and modern is 2026-07-28. The catalog sends {@code
+ * initialize} first, and {@code server/discover} only if that is refused, so a server that has both
+ * is spoken to in the classic one.
+ *
+ * <p>So that no tool is lost, the catalog is more lenient than the protocol in two ways: it accepts
+ * any version in the answer to {@code initialize}, and it lists the tools of a server that does not
+ * declare them.
+ *
+ * <ul>
+ *   <li>Progress arrives in order and before the result. An interrupt or a timeout cancels the
+ *       request at the server.
+ *   <li>A call that may have run is never repeated. One that certainly did not, because the
+ *       connection was refused or the session had expired, goes to a new connection once.
+ *   <li>A classic stream that ends or breaks before the result is resumed, if its events have ids.
+ *       A modern server may ask to go on from a {@code requestState}, for 10 rounds at most.
+ *   <li>Numbers keep every digit: fractions are {@code BigDecimal}. Content of a type that the SDK
+ *       lacks becomes text with its JSON.
+ * </ul>
+ */
 final class ClientSession implements Connection {
   private static final String SESSION_VERSION = "2025-11-25";
   private static final Map<String, Object> CLIENT = Map.of("name", "toolselect", "version", "1");

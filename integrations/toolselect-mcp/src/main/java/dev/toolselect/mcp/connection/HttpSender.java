@@ -33,7 +33,13 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** Requests to one server. Its headers never go to another origin, and no failure shows its URL. */
+/**
+ * Requests to one server. Its headers never go to another origin, and no failure shows its URL.
+ *
+ * <p>A user and password in a URL are sent as basic authentication. Redirects (307 and 308, three
+ * at most) and SSE endpoints are followed only within the URL's origin, so headers never reach
+ * another one.
+ */
 final class HttpSender {
   private static final int MAX_REDIRECTS = 3;
   private static final int MAX_NOTIFICATIONS = 64;

@@ -18,7 +18,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a server's command into what this system can start. */
+/**
+ * Turns a server's command into what this system can start.
+ *
+ * <ul>
+ *   <li>Messages are UTF-8 in any locale. Under {@code LANG=C}, a non-ASCII {@code cwd}, arguments
+ *       and variables arrive intact too.
+ *   <li>On Windows, {@code npx} finds {@code npx.cmd}. Such a launcher's arguments cannot hold
+ *       quotes or line breaks, and {@code cmd.exe} expands {@code %NAME%} in them.
+ * </ul>
+ */
 final class ProcessLauncher {
   private static final boolean WINDOWS = File.separatorChar == '\\';
 

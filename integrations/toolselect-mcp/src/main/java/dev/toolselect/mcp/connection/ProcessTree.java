@@ -19,6 +19,15 @@ import org.jspecify.annotations.Nullable;
  * <p>A process whose parent has died is nobody's descendant. It is found in two ways: by having
  * been seen earlier, and on Linux by its session, which {@link ProcessLauncher} makes the child's
  * own.
+ *
+ * <ul>
+ *   <li>On {@code close()}, when idle and after a crash, the child's input is closed. Half a second
+ *       later it and its descendants are signalled, and a second after that killed. When the JVM
+ *       shuts down, this begins at the signal.
+ *   <li>Descendants are noted every few seconds. On Linux with {@code setsid}, orphans are also
+ *       found by their session. One that leaves both its parent and the session between two looks
+ *       is missed. If the JVM is killed, children only see their input close.
+ * </ul>
  */
 final class ProcessTree {
   private static final Duration AFTER_END_OF_INPUT = Duration.ofMillis(500);

@@ -12,7 +12,14 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Where a gateway listens, whom it lets in, and its limits. Immutable. */
+/**
+ * Where a gateway listens, whom it lets in, and its limits. Immutable.
+ *
+ * <p>Each response closes its connection, because on a reused one the JDK's server waits 40 ms for
+ * Nagle's algorithm. Start the JVM with {@code -Dsun.net.httpserver.nodelay=true} and connections
+ * are kept, which is a little faster. That property holds for every JDK server in the JVM and is
+ * read when the first one starts, so the gateway does not set it.
+ */
 public final class HttpOptions {
   private static final Pattern HOST = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
   private static final Pattern ORIGIN = Pattern.compile("[a-z][a-z0-9+.-]*://[^/\\s*]+");

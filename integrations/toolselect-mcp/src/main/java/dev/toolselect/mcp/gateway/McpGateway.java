@@ -21,6 +21,93 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It speaks the protocols 2024-11-05 to 2025-11-25, and 2026-07-28. It may serve several streams
  * and ports at once, needs no closing, and does not close its catalog. Safe from any thread.
+ *
+ * <p>{@code initialize} waits for nothing, and the index warms in the background. {@code
+ * tools/list} waits for the catalog's first tools, for ten seconds at most unless the mode is
+ * {@code DIRECT}. A client gets {@code list_changed} whenever its list changes.
+ *
+ * <ul>
+ *   <li>{@code search_tools}: arguments: {@code query}, {@code limit?} (1 to 50); result: {@code
+ *       {"tools": [...], "notes"?: [...]}}, best first.
+ *   <li>{@code call_tool}: arguments: {@code name}, {@code arguments?}; result: The tool's own
+ *       result, whole.
+ *   <li>{@code call_tools}: arguments: {@code calls}: 1 to 16 of {@code {name, arguments?}}, run at
+ *       once; result: For each in order, a text {@code {"call", "name", "isError", "blocks",
+ *       "structuredContent"?, "_meta"?}} and then its {@code blocks} content blocks. An error if
+ *       all failed.
+ *   <li>{@code describe_tools}: arguments: {@code names?}, {@code server?}, {@code detail?} ({@code
+ *       full} or {@code names}), {@code offset?}; result: As a search. With more than 50 tools, or
+ *       500 names, also {@code nextOffset}.
+ *   <li>{@code list_servers}: arguments: none; result: {@code {"servers": [{"name", "state",
+ *       "tools", "calls", "failures", "problem"?}]}}.
+ *   <li>{@code reload_server}: arguments: {@code server}; result: As {@code list_servers}, for that
+ *       server.
+ * </ul>
+ *
+ * <p>Results are compact JSON in one text block, and may gain fields. A tool is {@code {"name",
+ * "description", "inputSchema", "outputSchema"?, "annotations"?}}, with its schemas whole but for
+ * {@code $schema}. The description of {@code search_tools} names the first servers, so that a model
+ * knows what is worth searching for.
+ *
+ * <p>{@code notes} are sentences for the model. They say that nothing matched, that servers are
+ * starting, have failed or were skipped, or that the selector fell back. A fallback keeps to the
+ * limit and ranks by keywords.
+ *
+ * <p>Every tool of the catalog can be called, listed or not, by its own name and through {@code
+ * call_tool}. One that has the name of a gateway's tool is reached through {@code call_tool}; in a
+ * direct list it takes the name.
+ *
+ * <p>Content, structured content, errors and {@code _meta} pass through. Progress arrives under the
+ * client's own token and always rises; for {@code call_tools} it counts the calls that have
+ * finished. A cancellation interrupts {@code McpCatalog.call}, which tells the server.
+ *
+ * <p>What the client's protocol lacks becomes a text block with its JSON: audio before 2025-03-26,
+ * resource links before 2025-06-18, and structured content that is not an object before 2026-07-28.
+ *
+ * <ul>
+ *   <li>An unknown name: Up to five close names from the catalog. As the name in {@code tools/call}
+ *       itself, it is the JSON-RPC error -32602.
+ *   <li>Arguments that break the schema: The fault and the schema. The tool is not run.
+ *   <li>Arguments beside {@code arguments}, not in it: Where to put them. The tool is not run.
+ * </ul>
+ *
+ * <p>{@code arguments} may also be a string that holds the JSON. Arguments go to the server
+ * unchecked if the schema is not valid JSON Schema 2020-12 or refers to another document; nothing
+ * is ever fetched. {@code format} is not checked.
+ *
+ * <p>Both kinds are served on both transports, and each request is taken for what it is.
+ *
+ * <ul>
+ *   <li>Start: 2024-11-05 to 2025-11-25: {@code initialize}; over HTTP, a session; 2026-07-28:
+ *       None, or {@code server/discover}.
+ *   <li>List changes: 2024-11-05 to 2025-11-25: On stdio, or the session's GET stream; after a
+ *       search, on its own response; 2026-07-28: {@code subscriptions/listen}; over HTTP it must
+ *       accept {@code text/event-stream}.
+ *   <li>{@code exposeFound}: 2024-11-05 to 2025-11-25: For each client; 2026-07-28: No effect:
+ *       there are no sessions.
+ *   <li>Cancelling over HTTP: 2024-11-05 to 2025-11-25: {@code notifications/cancelled};
+ *       2026-07-28: Hanging up, which is noticed within about three seconds.
+ * </ul>
+ *
+ * <p>Only tools are served. Resources, prompts, and a server's requests to the client (sampling,
+ * elicitation, roots) are not passed on. The older HTTP+SSE transport and resuming with {@code
+ * Last-Event-ID} are not offered. Listed schemas have no {@code x-mcp-header}, so clients send no
+ * {@code Mcp-Param-*} headers; the catalog sets those that a server asks for.
+ *
+ * <p>Messages are lines of UTF-8 in any locale, of at most 16 MiB. Nothing else may write to the
+ * output, so send logs to stderr. When the input ends, running requests have five seconds; the rest
+ * are cancelled and answered with an error.
+ *
+ * <ul>
+ *   <li>256 requests at once on a stream or port: HTTP answers 503. stdio queues 1,024 more, and
+ *       then answers with an error.
+ *   <li>100 messages in a batch, and 16 subscriptions on a stream: An error.
+ *   <li>JSON 500 levels deep, with numbers of 1,000 digits: A parse error that names the limit.
+ *   <li>A client 1,024 messages behind: It loses progress notifications, and holds up no other.
+ * </ul>
+ *
+ * <p>There is no limit on calls a second. The gateway logs no queries, arguments or tokens; the
+ * SDK's clients log whole messages at debug level.
  */
 public final class McpGateway {
   /** What a client's tool list holds. Later releases may add constants. */
