@@ -3,7 +3,6 @@ package dev.toolselect.mcp;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.SdkClients;
 import dev.toolselect.mcp.shared.Require;
-import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -15,7 +14,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -57,23 +58,19 @@ public final class McpCatalog implements AutoCloseable {
     void close();
   }
 
-  private record Shaped(List<McpTool> source, List<McpTool> tools, Map<String, McpTool> byName) {}
+  private record Shaped(
+      ServerGroup.@Nullable Snapshot source, List<McpTool> tools, Map<String, McpTool> byName) {}
 
   private final ServerGroup servers;
-  private final List<Shaping> shapings;
-  private final Map<String, Shaping> views;
-  private final boolean ownsServers;
-  private volatile Shaped shaped = new Shaped(List.of(), List.of(), Map.of());
 
-  private McpCatalog(
-      ServerGroup servers,
-      List<Shaping> shapings,
-      Map<String, Shaping> views,
-      boolean ownsServers) {
+  /** The views on top of the catalog's own shaping; none for the catalog that owns the servers. */
+  private final List<String> views;
+
+  private volatile Shaped shaped = new Shaped(null, List.of(), Map.of());
+
+  private McpCatalog(ServerGroup servers, List<String> views) {
     this.servers = servers;
-    this.shapings = shapings;
     this.views = views;
-    this.ownsServers = ownsServers;
   }
 
   /** Starts a catalog with no servers. */
@@ -120,7 +117,7 @@ public final class McpCatalog implements AutoCloseable {
     Map<String, Long> counts =
         shaped().tools().stream()
             .collect(Collectors.groupingBy(McpTool::category, Collectors.counting()));
-    return servers.members.stream()
+    return servers.snapshot().members().stream()
         .map(server -> new ServerStatus(server, counts.getOrDefault(server.name(), 0L).intValue()))
         .toList();
   }
@@ -131,11 +128,26 @@ public final class McpCatalog implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such server
    */
   public void reload(String server) {
-    List<String> names = servers.members.stream().map(ServerGroup.Member::name).toList();
+    List<ServerGroup.Member> members = servers.snapshot().members();
+    List<String> names = members.stream().map(ServerGroup.Member::name).toList();
     if (!names.contains(Require.present(server, "server"))) {
       throw unknown("server", server, names);
     }
-    servers.members.get(names.indexOf(server)).upstream().reload();
+    members.get(names.indexOf(server)).upstream().reload();
+  }
+
+  /**
+   * Replaces the servers, shaping and views, for this catalog's views too. A server whose
+   * connection settings are the same keeps running. Any other ends once its calls under way have
+   * finished.
+   *
+   * @param next the whole new configuration; its {@code startupWait} is not used
+   * @throws IllegalArgumentException if it lacks a view that is in use; nothing has then changed
+   * @throws IllegalStateException if the catalog is closed
+   */
+  public void update(Builder next) {
+    Require.present(next, "next");
+    servers.configure(next.upstreams, List.copyOf(next.shapings), new LinkedHashMap<>(next.views));
   }
 
   /**
@@ -145,12 +157,14 @@ public final class McpCatalog implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such view
    */
   public McpCatalog view(String name) {
-    Shaping view = views.get(Require.present(name, "name"));
-    if (view == null) {
-      throw unknown("view", name, views.keySet());
+    synchronized (servers) {
+      Set<String> known = servers.snapshot().views().keySet();
+      if (!known.contains(Require.present(name, "name"))) {
+        throw unknown("view", name, known);
+      }
+      servers.viewsInUse.add(name);
     }
-    List<Shaping> both = Stream.concat(shapings.stream(), Stream.of(view)).toList();
-    return new McpCatalog(servers, both, views, false);
+    return new McpCatalog(servers, Stream.concat(views.stream(), Stream.of(name)).toList());
   }
 
   /** Runs a listener, on any thread, after a server's tools change. It must not block. */
@@ -162,27 +176,51 @@ public final class McpCatalog implements AutoCloseable {
   /** Ends the servers that the catalog started, with their descendants. */
   @Override
   public void close() {
-    if (ownsServers) {
-      Threads.runAll(
-          servers.members.stream().<Runnable>map(server -> server.upstream()::close).toList());
+    if (views.isEmpty()) {
+      servers.close();
     }
   }
 
   @SuppressWarnings("ReferenceEquality") // The servers give the same list until it changes.
   private Shaped shaped() {
     Shaped known = shaped;
-    List<McpTool> source = servers.tools();
+    ServerGroup.Snapshot source = servers.snapshot();
     if (known.source() != source) {
-      List<McpTool> tools = source;
-      for (Shaping shaping : shapings) {
+      List<McpTool> tools = source.tools();
+      for (Shaping shaping : shapings(source)) {
         tools = Shaper.apply(shaping, tools);
       }
+      tools = described(tools, source.members());
       Map<String, McpTool> byName = new HashMap<>();
       tools.forEach(tool -> byName.put(tool.name(), tool));
       known = new Shaped(source, tools, byName);
       shaped = known;
     }
     return known;
+  }
+
+  private List<Shaping> shapings(ServerGroup.Snapshot source) {
+    return Stream.concat(
+            source.shapings().stream(),
+            views.stream().map(view -> Objects.requireNonNull(source.views().get(view))))
+        .toList();
+  }
+
+  private static List<McpTool> described(List<McpTool> tools, List<ServerGroup.Member> servers) {
+    Map<String, String> descriptions = new HashMap<>();
+    for (ServerGroup.Member server : servers) {
+      ServerConfig config = server.config();
+      if (config != null && !config.description.isEmpty()) {
+        descriptions.put(server.name(), config.description);
+      }
+    }
+    return tools.stream()
+        .map(
+            tool ->
+                descriptions.containsKey(tool.category())
+                    ? new McpTool(tool, descriptions.get(tool.category()))
+                    : tool)
+        .toList();
   }
 
   private static IllegalArgumentException unknown(
@@ -193,7 +231,7 @@ public final class McpCatalog implements AutoCloseable {
 
   /** A catalog's servers and settings. Null arguments throw. Not thread-safe. */
   public static final class Builder {
-    private final Map<String, Supplier<Upstream>> upstreams = new LinkedHashMap<>();
+    private final Map<String, ServerGroup.Plan> upstreams = new LinkedHashMap<>();
     private final List<Shaping> shapings = new ArrayList<>();
     private final Map<String, Shaping> views = new LinkedHashMap<>();
     private Duration startupWait = Duration.ofSeconds(5);
@@ -211,8 +249,10 @@ public final class McpCatalog implements AutoCloseable {
      */
     public Builder server(String name, ServerConfig config) {
       Require.present(config, "config");
-      return add(
-          name, () -> new RemoteServer(name, config.opener(name), config, cacheOf(name, config)));
+      Supplier<Upstream> remote =
+          () -> new RemoteServer(name, config.opener(name), config, cacheOf(name, config));
+      putOnce(upstreams, "server", name, new ServerGroup.Plan(config, remote));
+      return this;
     }
 
     /**
@@ -329,11 +369,9 @@ public final class McpCatalog implements AutoCloseable {
 
     /** Returns the catalog at once. Servers whose tools are not cached start in the background. */
     public McpCatalog build() {
-      Map<String, Upstream> made = new LinkedHashMap<>();
-      upstreams.forEach((name, upstream) -> made.put(name, upstream.get()));
-      ServerGroup servers = new ServerGroup(made, startupWait);
-      servers.start();
-      return new McpCatalog(servers, List.copyOf(shapings), new LinkedHashMap<>(views), true);
+      McpCatalog catalog = new McpCatalog(new ServerGroup(startupWait), List.of());
+      catalog.update(this);
+      return catalog;
     }
 
     private @Nullable ToolCache cacheOf(String server, ServerConfig config) {
@@ -341,7 +379,7 @@ public final class McpCatalog implements AutoCloseable {
     }
 
     private Builder add(String server, Supplier<Upstream> upstream) {
-      putOnce(upstreams, "server", server, upstream);
+      putOnce(upstreams, "server", server, new ServerGroup.Plan(null, upstream));
       return this;
     }
 

@@ -18,6 +18,7 @@ public final class McpTool implements ToolDefinition {
   private final Tool tool;
   private final ToolDefinition definition;
   private final boolean alwaysExposed;
+  private final String description;
 
   /** Every name that it has had, so that no renaming takes it out of a pattern's reach. */
   final Set<String> aliases;
@@ -43,6 +44,19 @@ public final class McpTool implements ToolDefinition {
     this.risk = risk;
     this.alwaysExposed = alwaysExposed;
     this.handler = handler;
+    this.description = definition.description();
+  }
+
+  /** Copies a tool, with what its server is for after its description. */
+  McpTool(McpTool other, String serverDescription) {
+    this.server = other.server;
+    this.tool = other.tool;
+    this.definition = other.definition;
+    this.aliases = other.aliases;
+    this.risk = other.risk;
+    this.alwaysExposed = other.alwaysExposed;
+    this.handler = other.handler;
+    this.description = (other.description + "\n" + serverDescription).strip();
   }
 
   /** Returns the definition of an SDK tool, for selecting among tools that need no catalog. */
@@ -75,9 +89,10 @@ public final class McpTool implements ToolDefinition {
     return definition.name();
   }
 
+  /** Returns the tool's description, and then its server's if one is configured. */
   @Override
   public String description() {
-    return definition.description();
+    return description;
   }
 
   @Override

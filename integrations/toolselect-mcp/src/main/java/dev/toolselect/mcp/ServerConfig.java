@@ -7,6 +7,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -31,6 +32,10 @@ public final class ServerConfig {
   final Duration idleTimeout;
   final @Nullable Duration pollInterval;
   final int maxMessageBytes;
+  final String description;
+  final int searchLimit;
+  final boolean sessionPerClient;
+  final boolean unprefixed;
 
   private ServerConfig(Builder builder) {
     transport = builder.transport;
@@ -44,6 +49,10 @@ public final class ServerConfig {
     idleTimeout = builder.idleTimeout;
     pollInterval = builder.pollInterval;
     maxMessageBytes = builder.maxMessageBytes;
+    description = builder.description;
+    searchLimit = builder.searchLimit;
+    sessionPerClient = builder.sessionPerClient;
+    unprefixed = builder.unprefixed;
   }
 
   /**
@@ -93,6 +102,31 @@ public final class ServerConfig {
         : connector.http(url, headers);
   }
 
+  /** Returns whether a connection made with other settings would serve for these too. */
+  boolean connectsLike(ServerConfig other) {
+    try {
+      return connection().equals(other.connection());
+    } catch (RuntimeException e) { // A supplier of headers may throw anything.
+      return false;
+    }
+  }
+
+  private List<@Nullable Object> connection() {
+    return Arrays.asList(
+        transport,
+        command,
+        url,
+        cwd,
+        env,
+        headers.get(),
+        startTimeout,
+        callTimeout,
+        idleTimeout,
+        pollInterval,
+        maxMessageBytes,
+        sessionPerClient);
+  }
+
   private static URI checked(URI url) {
     String scheme = Require.present(url, "url").getScheme();
     if (url.getHost() == null
@@ -118,6 +152,10 @@ public final class ServerConfig {
     private Duration idleTimeout = Duration.ofMinutes(10);
     private @Nullable Duration pollInterval;
     private int maxMessageBytes = 64 << 20;
+    private String description = "";
+    private int searchLimit = Integer.MAX_VALUE;
+    private boolean sessionPerClient;
+    private boolean unprefixed;
 
     private Builder(TransportType transport, List<String> command, @Nullable URI url) {
       this.transport = transport;
@@ -212,6 +250,49 @@ public final class ServerConfig {
      */
     public Builder maxMessageBytes(int bytes) {
       maxMessageBytes = Require.inRange(bytes, 1, Integer.MAX_VALUE, "maxMessageBytes");
+      return this;
+    }
+
+    /**
+     * Says what the server is for. Each of its tools is ranked by this text too.
+     *
+     * @param text a sentence or two
+     */
+    public Builder description(String text) {
+      description = Require.present(text, "description").strip();
+      return this;
+    }
+
+    /**
+     * Caps this server's tools in one search of a gateway. There is no cap by default.
+     *
+     * @param tools 1 or more
+     * @throws IllegalArgumentException if it is less than 1
+     */
+    public Builder searchLimit(int tools) {
+      searchLimit = Require.inRange(tools, 1, Integer.MAX_VALUE, "searchLimit");
+      return this;
+    }
+
+    /**
+     * Sets whether each session of a gateway gets a connection of its own, which a server that
+     * keeps state needs. For a child process, that is a process of its own. Off by default.
+     *
+     * @param own true to share nothing between clients
+     */
+    public Builder sessionPerClient(boolean own) {
+      sessionPerClient = own;
+      return this;
+    }
+
+    /**
+     * Sets whether the tools keep the server's own names. A tool whose name could be another
+     * server's gets the prefix all the same, with a warning. Off by default.
+     *
+     * @param bare true to leave out {@code server__}
+     */
+    public Builder unprefixed(boolean bare) {
+      unprefixed = bare;
       return this;
     }
 

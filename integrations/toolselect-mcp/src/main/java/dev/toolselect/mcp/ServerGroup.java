@@ -1,21 +1,25 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.core.Risk;
-import dev.toolselect.core.request.ToolNames;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,43 +28,132 @@ final class ServerGroup {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
 
   /** A server, with its calls counted. */
-  record Member(String name, Upstream upstream, LongAdder calls, LongAdder failures) {
+  record Member(String name, Upstream upstream, @Nullable ServerConfig config, Counts counts) {
     CallToolResult call(ToolCall call) {
-      calls.increment();
+      counts.calls.increment();
+      counts.running.incrementAndGet();
       boolean failed = true;
       try {
         CallToolResult result = upstream.call(call);
         failed = Boolean.TRUE.equals(result.isError());
         return result;
       } finally {
-        failures.add(failed ? 1 : 0);
+        counts.failures.add(failed ? 1 : 0);
+        counts.running.decrementAndGet();
       }
+    }
+
+    boolean isUnprefixed() {
+      return config != null && config.unprefixed;
     }
   }
 
-  final List<Member> members = new ArrayList<>();
+  static final class Counts {
+    final LongAdder calls = new LongAdder();
+    final LongAdder failures = new LongAdder();
+    final AtomicInteger running = new AtomicInteger();
+  }
+
+  /** A server that is not made yet. Only one that the catalog connects to has a config. */
+  record Plan(@Nullable ServerConfig config, Supplier<Upstream> upstream) {}
+
+  /**
+   * The servers and their shaping change as one, so that no tool is ever seen without its rules.
+   */
+  record Snapshot(
+      List<Member> members,
+      List<McpTool> tools,
+      List<Shaping> shapings,
+      Map<String, Shaping> views) {}
+
+  /** How long a call may take from finding its tool to reaching a server that has left. */
+  private static final Duration GRACE = Duration.ofSeconds(1);
+
+  final Set<String> viewsInUse = ConcurrentHashMap.newKeySet();
+  private final Set<Upstream> open = Collections.newSetFromMap(new IdentityHashMap<>());
+  private boolean closed;
   final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final Set<Thread> notifying = ConcurrentHashMap.newKeySet();
   private final long startupWaitNanos;
   private final Object arrivals = new Object();
   private long lastArrival = System.nanoTime();
   private volatile boolean settled;
-  private volatile List<McpTool> tools = List.of();
+  private volatile Snapshot snapshot = new Snapshot(List.of(), List.of(), List.of(), Map.of());
   private List<List<Tool>> merged = List.of();
 
-  ServerGroup(Map<String, Upstream> upstreams, Duration startupWait) {
-    upstreams.forEach((k, v) -> members.add(new Member(k, v, new LongAdder(), new LongAdder())));
+  ServerGroup(Duration startupWait) {
     startupWaitNanos = TimeUnit.NANOSECONDS.convert(startupWait);
   }
 
-  void start() {
-    members.forEach(member -> member.upstream().start(this::changed));
-    changed();
+  /**
+   * Starts the servers that are new or changed, and ends the others once their calls have ended.
+   */
+  synchronized void configure(
+      Map<String, Plan> plans, List<Shaping> shapings, Map<String, Shaping> views) {
+    if (closed) {
+      throw new IllegalStateException("the catalog is closed");
+    }
+    for (String view : viewsInUse) {
+      if (!views.containsKey(view)) {
+        throw new IllegalArgumentException(
+            "the view " + Texts.quoted(view) + " is in use, and must stay");
+      }
+    }
+    Map<String, Member> left = new HashMap<>();
+    snapshot.members().forEach(member -> left.put(member.name(), member));
+    List<Member> members = new ArrayList<>();
+    List<Upstream> fresh = new ArrayList<>();
+    plans.forEach(
+        (name, plan) -> {
+          Member old = left.get(name);
+          ServerConfig before = old == null ? null : old.config();
+          ServerConfig config = plan.config();
+          if (old != null && before != null && config != null && config.connectsLike(before)) {
+            left.remove(name);
+            members.add(new Member(name, old.upstream(), config, old.counts()));
+          } else {
+            Upstream upstream = plan.upstream().get();
+            fresh.add(upstream);
+            members.add(new Member(name, upstream, config, new Counts()));
+          }
+        });
+    open.addAll(fresh);
+    synchronized (arrivals) {
+      publish(List.copyOf(members), shapings, views);
+      settled &= fresh.isEmpty();
+    }
+    fresh.forEach(upstream -> upstream.start(this::changed));
+    left.values().forEach(member -> Threads.start(member.name(), "retire", () -> retire(member)));
+    tellListeners();
   }
 
-  /** Returns the tools known by now, as the same list until they change. */
-  List<McpTool> tools() {
-    return tools;
+  private void retire(Member member) {
+    Threads.await(() -> !isOpen(member), GRACE);
+    while (isOpen(member) && member.counts().running.get() > 0) {
+      Threads.await(() -> !isOpen(member), GRACE);
+    }
+    member.upstream().close();
+    synchronized (this) {
+      open.remove(member.upstream());
+    }
+  }
+
+  private synchronized boolean isOpen(Member member) {
+    return !closed && open.contains(member.upstream());
+  }
+
+  void close() {
+    List<Runnable> closing;
+    synchronized (this) {
+      closed = true;
+      closing = open.stream().<Runnable>map(upstream -> upstream::close).toList();
+    }
+    Threads.runAll(closing);
+  }
+
+  /** Returns what is known by now, as the same value until it changes. */
+  Snapshot snapshot() {
+    return snapshot;
   }
 
   /**
@@ -78,8 +171,9 @@ final class ServerGroup {
         }
         synchronized (arrivals) {
           boolean waitedEnough =
-              !tools.isEmpty() && System.nanoTime() - lastArrival > startupWaitNanos;
-          if (waitedEnough || members.stream().noneMatch(m -> m.upstream().isPending())) {
+              !snapshot.tools().isEmpty() && System.nanoTime() - lastArrival > startupWaitNanos;
+          if (waitedEnough
+              || snapshot.members().stream().noneMatch(m -> m.upstream().isPending())) {
             break;
           }
           arrivals.wait(20); // A server that fails changes no tools, so nothing signals it.
@@ -97,15 +191,27 @@ final class ServerGroup {
 
   private void changed() {
     synchronized (arrivals) {
-      List<List<Tool>> lists = members.stream().map(member -> member.upstream().tools()).toList();
-      if (lists.equals(merged)) {
+      Snapshot now = snapshot;
+      if (lists(now.members()).equals(merged)) {
         return;
       }
-      tools = merge(lists);
-      merged = lists;
-      lastArrival = System.nanoTime();
-      arrivals.notifyAll();
+      publish(now.members(), now.shapings(), now.views());
     }
+    tellListeners();
+  }
+
+  private void publish(List<Member> members, List<Shaping> shapings, Map<String, Shaping> views) {
+    merged = lists(members);
+    snapshot = new Snapshot(members, ToolNaming.merge(members, merged), shapings, views);
+    lastArrival = System.nanoTime();
+    arrivals.notifyAll();
+  }
+
+  private static List<List<Tool>> lists(List<Member> members) {
+    return members.stream().map(member -> member.upstream().tools()).toList();
+  }
+
+  private void tellListeners() {
     for (Runnable listener : listeners) {
       notifying.add(Thread.currentThread());
       try {
@@ -116,31 +222,5 @@ final class ServerGroup {
         notifying.remove(Thread.currentThread());
       }
     }
-  }
-
-  private List<McpTool> merge(List<List<Tool>> lists) {
-    List<McpTool> all = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
-    for (int i = 0; i < lists.size(); i++) {
-      Member server = members.get(i);
-      String prefix =
-          server.name().replaceAll("[^a-zA-Z0-9_-]+", "_").replaceFirst("^[0-9-]", "_$0") + "__";
-      Set<String> own = new HashSet<>();
-      for (Tool tool : lists.get(i)) {
-        if (!tool.name().isBlank() && own.add(tool.name())) {
-          String written = server.name() + "__" + tool.name();
-          String name = ToolNames.legal(prefix + tool.name());
-          for (String salt = "."; !taken.add(name); salt += ".") {
-            name = ToolNames.legal(written + salt);
-          }
-          Tool renamed = SdkTools.copy(tool, name, tool.description(), tool.inputSchema());
-          Set<String> aliases = new HashSet<>(List.of(written, prefix + tool.name()));
-          Risk risk = Risk.of(SdkTools.definition(tool));
-          Function<ToolCall, CallToolResult> handler = c -> server.call(c.withName(tool.name()));
-          all.add(new McpTool(server.name(), renamed, aliases, risk, false, handler));
-        }
-      }
-    }
-    return List.copyOf(all);
   }
 }

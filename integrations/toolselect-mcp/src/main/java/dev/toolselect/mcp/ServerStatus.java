@@ -25,13 +25,16 @@ public final class ServerStatus {
   private final int tools;
   private final long calls;
   private final long failures;
+  private final int searchLimit;
 
   ServerStatus(ServerGroup.Member server, int tools) {
     this.name = server.name();
     this.health = server.upstream().health();
     this.tools = tools;
-    this.calls = server.calls().sum();
-    this.failures = server.failures().sum();
+    this.calls = server.counts().calls.sum();
+    this.failures = server.counts().failures.sum();
+    ServerConfig config = server.config();
+    this.searchLimit = config == null ? Integer.MAX_VALUE : config.searchLimit;
   }
 
   /** Returns the server's name. */
@@ -62,6 +65,13 @@ public final class ServerStatus {
   /** Returns how many of those gave an error result. */
   public long failureCount() {
     return failures;
+  }
+
+  /**
+   * Returns the most of its tools that one search may return; {@link Integer#MAX_VALUE} for any.
+   */
+  public int searchLimit() {
+    return searchLimit;
   }
 
   @Override

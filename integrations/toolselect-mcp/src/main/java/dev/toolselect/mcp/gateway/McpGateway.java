@@ -4,15 +4,19 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolUsage;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
+import dev.toolselect.mcp.gateway.tools.EmbeddedTools;
 import dev.toolselect.mcp.gateway.tools.GatewaySettings;
 import dev.toolselect.mcp.gateway.tools.MetaTool;
 import dev.toolselect.mcp.gateway.tools.SearchHandler;
 import dev.toolselect.mcp.gateway.transport.StdioConnection;
 import dev.toolselect.mcp.shared.Require;
+import io.modelcontextprotocol.server.McpServerFeatures;
+import io.modelcontextprotocol.server.McpStatelessServerFeatures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.EnumSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -171,6 +175,20 @@ public final class McpGateway {
     return new HttpEndpoint(settings, Require.present(options, "options").settings);
   }
 
+  /**
+   * Returns {@code search_tools}, {@code call_tool} and any enabled extras, to add to the
+   * application's own server on the SDK. It waits for the catalog's first tools, to name their
+   * servers. Only tools pass this way, and the mode and {@code exposeFound} have no effect.
+   */
+  public List<McpServerFeatures.SyncToolSpecification> toolSpecifications() {
+    return new EmbeddedTools(settings).withSessions();
+  }
+
+  /** As {@link #toolSpecifications()}, for the SDK's stateless server. */
+  public List<McpStatelessServerFeatures.SyncToolSpecification> statelessToolSpecifications() {
+    return new EmbeddedTools(settings).stateless();
+  }
+
   /** A gateway's settings. Null arguments throw. Not thread-safe. */
   public static final class Builder {
     private final McpCatalog catalog;
@@ -181,6 +199,7 @@ public final class McpGateway {
     private int autoThreshold = 10_000;
     private int searchLimit = SearchHandler.DEFAULT_LIMIT;
     private boolean exposeFound;
+    private int maxResultChars = Integer.MAX_VALUE;
     private @Nullable ToolUsage usage;
 
     private Builder(McpCatalog catalog, ToolSelector selector) {
@@ -253,6 +272,18 @@ public final class McpGateway {
       return this;
     }
 
+    /**
+     * Cuts a longer result of a tool, and adds a sentence that says so. Nothing is cut by default.
+     * Tools are then listed without their output schemas, which a cut result could not meet.
+     *
+     * @param characters of text, or of the JSON of other content
+     * @throws IllegalArgumentException if it is less than 1
+     */
+    public Builder maxResultChars(int characters) {
+      maxResultChars = Require.inRange(characters, 1, Integer.MAX_VALUE, "maxResultChars");
+      return this;
+    }
+
     /** Returns the gateway, which does nothing until it serves. */
     public McpGateway build() {
       return new McpGateway(
@@ -264,7 +295,8 @@ public final class McpGateway {
               searchLimit,
               exposeFound,
               metaTools.clone(),
-              usage));
+              usage,
+              maxResultChars));
     }
   }
 }

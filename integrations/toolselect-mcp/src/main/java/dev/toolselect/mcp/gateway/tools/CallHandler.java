@@ -36,14 +36,16 @@ final class CallHandler {
   private final McpCatalog catalog;
   private final @Nullable ToolUsage usage;
   private final Executor workers;
+  private final int maxResultChars;
   private final ArgumentValidator check = new ArgumentValidator();
 
   /** A report of a successful call may embed its query, so it must not delay the result. */
   private final ExecutorService reports = Threads.pool("learning", 1);
 
-  CallHandler(McpCatalog catalog, @Nullable ToolUsage usage, Executor workers) {
-    this.catalog = catalog;
-    this.usage = usage;
+  CallHandler(GatewaySettings settings, Executor workers) {
+    this.catalog = settings.catalog();
+    this.usage = settings.usage();
+    this.maxResultChars = settings.maxResultChars();
     this.workers = workers;
   }
 
@@ -57,6 +59,10 @@ final class CallHandler {
         value == null || value instanceof Map<?, ?>
             ? check.fault(tool, Json.members(value))
             : NOT_AN_OBJECT;
+    if (fault != null && value instanceof Map<?, ?>) {
+      value = ArgumentRepair.mend(Json.members(tool.sdkTool().inputSchema()), Json.members(value));
+      fault = check.fault(tool, Json.members(value));
+    }
     if (fault != null) {
       return ToolResults.wrongArguments(
           name, fault, ToolResults.withoutDialect(tool.sdkTool().inputSchema()));
@@ -73,7 +79,7 @@ final class CallHandler {
         LOG.debug("Learning is behind or has ended, so a call of {} is not reported", name);
       }
     }
-    return result;
+    return ResultCap.apply(result, maxResultChars);
   }
 
   /** Lets the reports arrive, so that the application can flush them. */

@@ -99,12 +99,15 @@ public final class ExposedTools {
   }
 
   /** The TypeScript SDK refuses a whole list in which one schema does not say it is an object. */
-  private static Tool listed(McpTool source) {
+  private Tool listed(McpTool source) {
     Tool tool = source.sdkTool();
     Map<String, Object> input = Json.copy(withoutHeaderKeyword(tool.inputSchema()));
     input.put("type", "object");
     Map<String, Object> output =
-        "object".equals(Json.members(tool.outputSchema()).get("type")) ? tool.outputSchema() : null;
+        settings.maxResultChars() == Integer.MAX_VALUE
+                && "object".equals(Json.members(tool.outputSchema()).get("type"))
+            ? tool.outputSchema()
+            : null;
     return new Tool(
         tool.name(),
         tool.title(),

@@ -20,4 +20,5 @@ public record GatewaySettings(
     int searchLimit,
     boolean exposeFound,
     Set<MetaTool> metaTools,
-    @Nullable ToolUsage usage) {}
+    @Nullable ToolUsage usage,
+    int maxResultChars) {}

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.gateway.tools;
 
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
@@ -7,10 +8,13 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpTool;
+import dev.toolselect.mcp.ServerStatus;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -51,7 +55,11 @@ public final class SearchHandler {
     }
     List<McpTool> found;
     try {
-      found = find(SelectionRequest.builder(query).topK(limit).build(), notes);
+      SelectionRequest.Builder request =
+          SelectionRequest.builder(query).called(context.history().called());
+      List<McpTool> tools = withinServersLimits(request);
+      // As a cap, the limit lets a strong match's prerequisites displace weaker matches.
+      found = find(request.topK(limit).maxTools(limit).build(), tools, notes);
       found = found.subList(0, Math.min(limit, found.size()));
     } catch (SelectionException e) {
       return ToolResults.error("Searching is not possible at the moment. Try again shortly.");
@@ -61,9 +69,32 @@ public final class SearchHandler {
     return ToolResults.tools(found.stream().map(ToolResults::entry).toList(), notes, null);
   }
 
+  /** Returns the catalog's tools, but of a server that has a limit only its best matches. */
+  private List<McpTool> withinServersLimits(SelectionRequest.Builder request) {
+    List<McpTool> tools = settings.catalog().tools();
+    Map<String, Integer> room = new HashMap<>();
+    for (ServerStatus server : settings.catalog().servers()) {
+      if (server.searchLimit() < server.toolCount()) {
+        room.put(server.name(), server.searchLimit());
+      }
+    }
+    if (room.isEmpty()) {
+      return tools;
+    }
+    Set<String> best = new HashSet<>();
+    for (McpTool tool : find(request.topK(tools.size()).build(), tools, new ArrayList<>())) {
+      if (room.containsKey(tool.category()) && room.merge(tool.category(), -1, Integer::sum) >= 0) {
+        best.add(tool.name());
+      }
+    }
+    return tools.stream()
+        .filter(tool -> !room.containsKey(tool.category()) || best.contains(tool.name()))
+        .toList();
+  }
+
   /** A selector that cannot rank gives every tool, of which only the first few can be shown. */
-  private List<McpTool> find(SelectionRequest request, List<String> notes) {
-    Selection<McpTool> selection = settings.selector().select(request, settings.catalog().tools());
+  private List<McpTool> find(SelectionRequest request, List<McpTool> tools, List<String> notes) {
+    Selection<McpTool> selection = settings.selector().select(request, tools);
     boolean fellBack = selection.fallback().isPresent();
     if (fellBack) {
       notes.add(
@@ -73,13 +104,17 @@ public final class SearchHandler {
     boolean unmatched = hasNoMatch(selection);
     boolean unranked = selection.details().stream().anyMatch(t -> UNRANKED.contains(t.reason()));
     if (!unmatched && (fellBack || unranked)) {
-      selection = keywords.select(request, selection.tools());
+      selection = keywords.select(request, settings.selector().admitted(tools));
       unmatched = hasNoMatch(selection);
     }
     if (unmatched) {
       notes.add("No tool matches these words. Search with other words.");
     }
-    return selection.tools();
+    // The client has the schemas of the tools that it has called.
+    return selection.details().stream()
+        .filter(tool -> tool.reason() != Reason.CALLED)
+        .map(SelectedTool::tool)
+        .toList();
   }
 
   private static boolean hasNoMatch(Selection<McpTool> selection) {

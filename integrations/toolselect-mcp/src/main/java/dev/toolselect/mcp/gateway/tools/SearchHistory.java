@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The tools that a client's searches found lately, and the queries that found them. */
 public final class SearchHistory {
   private static final int MAX_QUERIES = 500;
+  private static final int MAX_CALLED = 8;
 
   /** Keeps a list well under the 128 tools that some model APIs allow. */
   static final int MAX_EXPOSED = 50;
@@ -18,6 +19,22 @@ public final class SearchHistory {
   private final Map<String, String> queries = new LinkedHashMap<>();
   private final Set<String> latest = new LinkedHashSet<>();
   private final Set<String> exposed = new LinkedHashSet<>();
+  private final Set<String> called = new LinkedHashSet<>();
+  private int maxCalled = MAX_CALLED;
+
+  /**
+   * Returns a history for clients that cannot be told apart, whose calls must not affect a search.
+   */
+  public static SearchHistory shared() {
+    SearchHistory history = new SearchHistory();
+    history.maxCalled = 0;
+    return history;
+  }
+
+  /** Returns the latest tools that the client has called, oldest first. */
+  synchronized List<String> called() {
+    return List.copyOf(called);
+  }
 
   synchronized void add(String query, List<McpTool> found) {
     for (McpTool tool : found) {
@@ -39,6 +56,11 @@ public final class SearchHistory {
   synchronized @Nullable String used(String name) {
     if (exposed.contains(name)) {
       touch(name);
+    }
+    called.remove(name);
+    called.add(name);
+    if (called.size() > maxCalled) {
+      called.remove(called.iterator().next());
     }
     return queries.remove(name);
   }

@@ -51,7 +51,7 @@ final class ToolResults {
     hints.remove("title");
     return Json.object(
         "name", tool.name(),
-        "description", tool.description(),
+        "description", McpTool.definitionOf(sdk).description(),
         "inputSchema", withoutDialect(sdk.inputSchema()),
         "outputSchema", sdk.outputSchema() == null ? null : withoutDialect(sdk.outputSchema()),
         "annotations", hints.isEmpty() ? null : hints);

@@ -19,7 +19,7 @@ public final class ToolRouter {
   public ToolRouter(GatewaySettings settings, ExposedTools list, Executor workers) {
     this.settings = settings;
     this.list = list;
-    calls = new CallHandler(settings.catalog(), settings.usage(), workers);
+    calls = new CallHandler(settings, workers);
     search = new SearchHandler(settings);
     inspection = new InspectionHandler(settings.catalog());
     settings.metaTools().forEach(tool -> own.put(tool.toolName(), tool));

@@ -29,7 +29,8 @@ class HttpSessionsTest {
             1,
             false,
             Set.of(),
-            null);
+            null,
+            Integer.MAX_VALUE);
     Duration hour = Duration.ofHours(1);
     HttpSettings options =
         new HttpSettings("127.0.0.1", 0, null, Set.of(), Set.of(), 1, 3, hour, hour);
