@@ -91,7 +91,6 @@ final class HttpSender {
             }
           } catch (Failure e) {
             if (e.kind() == Kind.NOT_RUN) {
-
               unreachable.accept(e.reason());
             }
             message.fail(e);

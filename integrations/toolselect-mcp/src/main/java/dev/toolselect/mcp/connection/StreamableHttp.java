@@ -1,8 +1,11 @@
 package dev.toolselect.mcp.connection;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.toolselect.mcp.connection.Failure.Kind;
+import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.McpHttp.Headers;
+import io.modelcontextprotocol.spec.McpSchema.ErrorCodes;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
@@ -10,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Streamable HTTP: each message is a POST, whose response is JSON or a stream of events. */
@@ -18,6 +22,14 @@ final class StreamableHttp implements Transport {
   private static final Duration DELETE_WAIT = Duration.ofSeconds(1);
 
   private static final long USUAL_RETRY_MILLIS = 1_000;
+
+  private static final Pattern NO_SUCH_SESSION =
+      Pattern.compile(
+          "\\b(unknown|invalid|expired|missing|no( valid| such| active)?) (mcp.)?session"
+              + "|session( ?id)?( \\S+)?( is| was| has)? "
+              + "(not found|unknown|invalid|expired|terminated|does not exist)"
+              + "|server not initialized",
+          Pattern.CASE_INSENSITIVE);
 
   private final HttpSender http;
   private final Receiver receiver;
@@ -78,7 +90,7 @@ final class StreamableHttp implements Transport {
     boolean inSession = session != null;
     ResponseBody body =
         exchange("POST", message.headers, Optional.of(message.json), this::noteSession);
-    if (inSession && body.status == 404) {
+    if (inSession && (body.status == 404 || (message.isRequest && refusesSession(body)))) {
       throw new Failure(Kind.NOT_RUN, "ended the session");
     }
     receiver.receive(body.text()); // An error's status may come with a proper answer.
@@ -118,6 +130,26 @@ final class StreamableHttp implements Transport {
   private static boolean isForgotten(ResponseBody body) {
     return body.status == 404
         || (body.status == 400 && body.text().toLowerCase(Locale.ROOT).contains("session"));
+  }
+
+  /**
+   * An error under the request's id may also be that of a tool which ran, so it takes more than the
+   * word "session" to send the call again.
+   */
+  private static boolean refusesSession(ResponseBody body) {
+    if (body.status != 400) {
+      return false;
+    }
+    try {
+      Map<String, Object> error = Json.members(Json.members(Json.read(body.text())).get("error"));
+      return error.get("message") instanceof String text
+          && error.get("code") instanceof Number code
+          && code.intValue() != ErrorCodes.INVALID_PARAMS
+          && code.intValue() != ErrorCodes.INTERNAL_ERROR
+          && NO_SUCH_SESSION.matcher(text).find();
+    } catch (JsonProcessingException e) {
+      return false;
+    }
   }
 
   private void noteSession(ResponseBody body) {
