@@ -17,6 +17,8 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Turns a server's command into what this system can start.
@@ -29,15 +31,24 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class ProcessLauncher {
+  private static final Logger LOG = LoggerFactory.getLogger(ProcessLauncher.class);
   private static final boolean WINDOWS = File.separatorChar == '\\';
 
-  /** What programs need to find their tools, files and locale, and nothing that is a secret. */
+  /** What programs need to find their tools, files, locale and network, and no secret. */
   private static final Pattern INHERITED =
       Pattern.compile(
           "PATH|HOME|USER|LOGNAME|SHELL|TERM|TMPDIR|TZ|LANG|LC_ALL|LC_CTYPE"
               + "|APPDATA|LOCALAPPDATA|COMSPEC|HOMEDRIVE|HOMEPATH|PATHEXT|PROCESSOR_ARCHITECTURE"
-              + "|PROGRAMDATA|PROGRAMFILES|SYSTEMDRIVE|SYSTEMROOT|TEMP|TMP|USERNAME|USERPROFILE|WINDIR",
+              + "|PROGRAMDATA|PROGRAMFILES|SYSTEMDRIVE|SYSTEMROOT|TEMP|TMP|USERNAME|USERPROFILE|WINDIR"
+              + "|SSL_CERT_(FILE|DIR)|NODE_EXTRA_CA_CERTS|NODE_USE_(SYSTEM_CA|ENV_PROXY)"
+              + "|(REQUESTS|CURL|AWS)_CA_BUNDLE|GIT_SSL_CAINFO|(PIP|DENO)_CERT|UV_NATIVE_TLS"
+              + "|(?i:(HTTPS?|ALL|NO)_PROXY)"
+              + "|DOCKER_(HOST|CONTEXT|CONFIG|CERT_PATH|TLS|TLS_VERIFY|API_VERSION)|XDG_RUNTIME_DIR",
           WINDOWS ? Pattern.CASE_INSENSITIVE : 0);
+
+  /** A proxy's user alone may be a token, but that of an ssh:// address for Docker is a name. */
+  private static final Pattern WITH_CREDENTIALS =
+      Pattern.compile("(?is)(HTTPS?|ALL)_PROXY=.*@.*|DOCKER_HOST=\\w+://[^/]*:.*@.*");
 
   private ProcessLauncher() {}
 
@@ -55,10 +66,7 @@ final class ProcessLauncher {
     }
     ProcessBuilder builder = new ProcessBuilder();
     Map<String, String> variables = builder.environment();
-    Set<String> names = variables.keySet();
-    names.removeIf(name -> !INHERITED.matcher(name).matches());
-    names.removeIf(name -> WINDOWS && env.keySet().stream().anyMatch(name::equalsIgnoreCase));
-    variables.putAll(env);
+    inherit(variables, env);
     Path folder = (cwd == null ? Path.of("") : cwd).toAbsolutePath();
     List<String> line = resolve(command, variables, folder, WINDOWS);
     if (cwd != null && Utf8Launch.canEncode(cwd.toString())) {
@@ -77,6 +85,20 @@ final class ProcessLauncher {
         .ifPresent(whole::add);
     whole.addAll(Utf8Launch.wrap(line, env, variables));
     return builder.command(whole);
+  }
+
+  /** Cuts this process's variables down to those that a child gets, and adds the child's own. */
+  static void inherit(Map<String, String> variables, Map<String, String> own) {
+    Set<String> names = variables.keySet();
+    names.removeIf(name -> !INHERITED.matcher(name).matches() || own.containsKey(name));
+    names.removeIf(name -> WINDOWS && own.keySet().stream().anyMatch(name::equalsIgnoreCase));
+    for (String name : List.copyOf(names)) {
+      if (WITH_CREDENTIALS.matcher(name + "=" + variables.get(name)).matches()) {
+        LOG.warn("{} holds credentials, so a server gets it only if its env names it", name);
+        names.remove(name);
+      }
+    }
+    variables.putAll(own);
   }
 
   /** Finds the program on the child's own PATH, and on Windows with its extension. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -39,6 +40,33 @@ class ProcessLauncherTest {
     assertThat(onWindows("uvx").get(0)).endsWith("uvx.exe");
     assertThatThrownBy(() -> onWindows("deno"))
         .hasMessageContaining("no program \"deno\" on its PATH");
+  }
+
+  @Test
+  void aChildInheritsCertificatesProxiesAndDockerButNoSecret() {
+    Map<String, String> harmless =
+        Map.of(
+            "NODE_EXTRA_CA_CERTS", "/certs/ca@work.pem",
+            "SSL_CERT_FILE", "/certs/all.pem",
+            "https_proxy", "http://proxy.example:3128",
+            "NO_PROXY", "localhost",
+            "DOCKER_HOST", "ssh://ann@build.example:22");
+    Map<String, String> variables = new HashMap<>(harmless);
+    variables.put("GITHUB_TOKEN", "hunter2");
+    variables.put("DOCKER_AUTH_CONFIG", "hunter2");
+    variables.put("HTTP_PROXY", "http://ann:hunter2@proxy.example");
+    variables.put("all_proxy", "hunter2@proxy.example:1080");
+    ProcessLauncher.inherit(variables, Map.of());
+    assertThat(variables).isEqualTo(harmless);
+  }
+
+  @Test
+  void anAddressWithAPasswordIsPassedOnlyWhenNamed() {
+    Map<String, String> named = Map.of("HTTPS_PROXY", "http://ann:hunter2@proxy.example");
+    Map<String, String> variables = new HashMap<>(named);
+    variables.put("DOCKER_HOST", "tcp://ann:hunter2@build.example");
+    ProcessLauncher.inherit(variables, named);
+    assertThat(variables).isEqualTo(named);
   }
 
   @Test
