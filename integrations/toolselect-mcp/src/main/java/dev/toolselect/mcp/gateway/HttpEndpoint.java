@@ -48,7 +48,8 @@ public final class HttpEndpoint implements AutoCloseable {
     threads =
         Threads.pool("http", options.maxClients() + GatewayRuntime.MAX_RUNNING + SPARE_THREADS);
     server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));
-    server.createContext("/", new HttpRoutes(runtime, sessions, options, watchdog));
+    server.createContext(
+        "/", new HttpRoutes(settings.catalog(), runtime, sessions, options, watchdog));
     server.start();
   }
 

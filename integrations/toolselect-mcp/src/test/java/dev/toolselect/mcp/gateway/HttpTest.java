@@ -58,6 +58,44 @@ class HttpTest {
     assertThat(post(INITIALIZE).statusCode()).isEqualTo(200);
   }
 
+  @Test
+  void healthNamesTheServersOnlyToThoseWhoMayUseThem() throws Exception {
+    McpCatalog catalog =
+        McpCatalog.builder()
+            .tools("shop", shop.tools, call -> Shop.error("closed"))
+            .skipped("mail", "has no key")
+            .build();
+    String states = "{\"status\":\"ok\",\"servers\":{\"shop\":\"running\",\"mail\":\"skipped\"}}";
+    McpGateway gateway = McpGateway.builder(catalog, ToolSelectors.builder().build()).build();
+    endpoint = gateway.serveHttp(HttpOptions.builder().bearerToken("secret").build());
+    HttpRequest.Builder health = HttpRequest.newBuilder(endpoint.uri().resolve("/health"));
+    assertThat(send(health.setHeader("Authorization", "Bearer wrong")).body())
+        .isEqualTo("{\"status\":\"ok\"}");
+    assertThat(send(health.setHeader("Authorization", "Bearer secret")).body()).isEqualTo(states);
+    endpoint.close();
+    endpoint = gateway.serveHttp(HttpOptions.builder().build());
+    assertThat(send(HttpRequest.newBuilder(endpoint.uri().resolve("/health"))).body())
+        .isEqualTo(states);
+  }
+
+  @Test
+  void itsOwnLoopbackOriginIsAccepted() throws Exception {
+    serve(HttpOptions.builder());
+    int port = endpoint.uri().getPort();
+    for (String own : List.of("http://127.0.0.1:" + port, "http://localhost:" + port)) {
+      assertThat(post(INITIALIZE, "Origin", own).statusCode()).isEqualTo(200);
+    }
+    for (String other :
+        List.of(
+            "http://127.0.0.1",
+            "http://127.0.0.1:" + (port - 1),
+            "http://127.0.0.2:" + port,
+            "https://127.0.0.1:" + port,
+            "http://app.example:" + port)) {
+      assertThat(post(INITIALIZE, "Origin", other).statusCode()).as(other).isEqualTo(403);
+    }
+  }
+
   /** Options alone bind and resolve nothing. */
   @ParameterizedTest
   @ValueSource(strings = {"0.0.0.0", "::", "192.0.2.1", "127.0.0.1.example", "127.0.0.999"})

@@ -13,6 +13,7 @@ import java.security.MessageDigest;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Decides from its headers whether a request may come in. */
 public record HttpGuard(HttpSettings options) {
@@ -29,7 +30,7 @@ public record HttpGuard(HttpSettings options) {
   }
 
   /** Keeps out web pages, also those that point a name of their own at this machine. */
-  void checkHostAndOrigin(Headers request, Headers response) throws RefusedException {
+  void checkHostAndOrigin(Headers request, Headers response, int port) throws RefusedException {
     String host = PORT.matcher(single(request, "Host").toLowerCase(Locale.ROOT)).replaceFirst("");
     boolean known =
         isLoopback(host)
@@ -41,7 +42,7 @@ public record HttpGuard(HttpSettings options) {
     }
     if (request.containsKey("Origin")) {
       String origin = single(request, "Origin").toLowerCase(Locale.ROOT);
-      if (!options.origins().contains(origin)) {
+      if (!options.origins().contains(origin) && !isOwn(origin, host, port)) {
         throw new RefusedException(
             403, "The Origin header is not among the gateway's allowed origins.");
       }
@@ -51,10 +52,24 @@ public record HttpGuard(HttpSettings options) {
     }
   }
 
+  /** The gateway serves no page, so only a client that names its target sends this origin. */
+  private boolean isOwn(String origin, String host, int port) {
+    return Stream.of("localhost", host, options.host())
+        .filter(HttpGuard::isLoopback)
+        .anyMatch(name -> origin.equals("http://" + name + (port == 80 ? "" : ":" + port)));
+  }
+
   void checkToken(Headers request, Headers response) throws RefusedException {
+    if (!isAuthorized(request)) {
+      response.set("WWW-Authenticate", "Bearer");
+      throw new RefusedException(401, "The bearer token is missing or wrong.");
+    }
+  }
+
+  boolean isAuthorized(Headers request) {
     String token = options.bearerToken();
     if (token == null) {
-      return;
+      return true;
     }
     String header = single(request, "Authorization");
     String given =
@@ -62,10 +77,7 @@ public record HttpGuard(HttpSettings options) {
             ? header.substring(BEARER.length()).strip()
             : "";
     // Its time depends only on the length of the first argument.
-    if (!MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8))) {
-      response.set("WWW-Authenticate", "Bearer");
-      throw new RefusedException(401, "The bearer token is missing or wrong.");
-    }
+    return MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8));
   }
 
   /** Proxies route by the headers that repeat a stateless request's body, so they must agree. */

@@ -3,6 +3,8 @@ package dev.toolselect.mcp.gateway.transport;
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
+import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.ServerStatus;
 import dev.toolselect.mcp.gateway.protocol.ClientRequest;
 import dev.toolselect.mcp.gateway.protocol.ClientState;
 import dev.toolselect.mcp.gateway.protocol.Dispatcher;
@@ -16,6 +18,8 @@ import dev.toolselect.mcp.gateway.transport.HttpSessions.Session;
 import dev.toolselect.mcp.shared.Json;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
 
@@ -27,6 +31,7 @@ public final class HttpRoutes implements HttpHandler {
   private static final String VERSION = "MCP-Protocol-Version";
   private static final String METHODS = "GET, POST, DELETE";
 
+  private final McpCatalog catalog;
   private final Dispatcher dispatcher;
   private final HttpSessions sessions;
   private final HttpGuard guard;
@@ -35,7 +40,12 @@ public final class HttpRoutes implements HttpHandler {
   private final Semaphore waiting = new Semaphore(GatewayRuntime.MAX_RUNNING);
 
   public HttpRoutes(
-      GatewayRuntime runtime, HttpSessions sessions, HttpSettings options, Watchdog watchdog) {
+      McpCatalog catalog,
+      GatewayRuntime runtime,
+      HttpSessions sessions,
+      HttpSettings options,
+      Watchdog watchdog) {
+    this.catalog = catalog;
     this.sessions = sessions;
     this.watchdog = watchdog;
     dispatcher = new Dispatcher(runtime);
@@ -61,9 +71,9 @@ public final class HttpRoutes implements HttpHandler {
     Headers request = exchange.getRequestHeaders();
     Headers response = exchange.getResponseHeaders();
     String path = exchange.getRequestURI().getPath();
-    guard.checkHostAndOrigin(request, response);
+    guard.checkHostAndOrigin(request, response, exchange.getLocalAddress().getPort());
     if ("/health".equals(path)) {
-      reply.json(200, Json.sdkBytes(Map.of("status", "ok")));
+      reply.json(200, Json.sdkBytes(health(request)));
       return;
     }
     if (!PATH.equals(path) && !(PATH + "/").equals(path)) {
@@ -90,6 +100,18 @@ public final class HttpRoutes implements HttpHandler {
       throw new RefusedException(
           405, "Use POST, or GET or DELETE with the header " + SESSION + ".");
     }
+  }
+
+  /** The status is the gateway's own, since restarting it would not mend a server behind it. */
+  private Map<String, Object> health(Headers request) {
+    if (!guard.isAuthorized(request)) {
+      return Map.of("status", "ok");
+    }
+    Map<String, String> states = new LinkedHashMap<>();
+    for (ServerStatus server : catalog.servers()) {
+      states.put(server.name(), server.state().name().toLowerCase(Locale.ROOT));
+    }
+    return Json.object("status", "ok", "servers", states);
   }
 
   private void post(HttpExchange exchange, HttpReply reply) throws IOException, RefusedException {
