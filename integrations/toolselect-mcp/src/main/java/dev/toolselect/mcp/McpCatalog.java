@@ -1,6 +1,8 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.Peers;
 import dev.toolselect.mcp.connection.SdkClients;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.client.McpSyncClient;
@@ -51,6 +53,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class McpCatalog implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
+
+  static {
+    Peers.findWith(catalog -> ((McpCatalog) catalog).peers());
+  }
 
   /** Ends the calls to a listener. */
   public interface Subscription extends AutoCloseable {
@@ -221,6 +227,27 @@ public final class McpCatalog implements AutoCloseable {
                     ? new McpTool(tool, descriptions.get(tool.category()))
                     : tool)
         .toList();
+  }
+
+  /** A server that is left with none of its tools offers nothing else either. */
+  private List<Peer> peers() {
+    Shaped now = shaped();
+    ServerGroup.Snapshot source = Objects.requireNonNull(now.source());
+    Set<String> withTools = now.tools().stream().map(McpTool::category).collect(Collectors.toSet());
+    List<Peer> peers = new ArrayList<>();
+    for (ServerGroup.Member server : source.members()) {
+      server
+          .upstream()
+          .peer()
+          .filter(
+              peer ->
+                  server.upstream().tools().isEmpty()
+                      ? shapings(source).stream()
+                          .allMatch(each -> Shaper.admitsAll(each, server.name()))
+                      : withTools.contains(server.name()))
+          .ifPresent(peers::add);
+    }
+    return peers;
   }
 
   private static IllegalArgumentException unknown(

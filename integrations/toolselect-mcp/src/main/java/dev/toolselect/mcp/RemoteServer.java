@@ -6,6 +6,10 @@ import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Connector;
 import dev.toolselect.mcp.connection.Failure;
 import dev.toolselect.mcp.connection.ListedTools;
+import dev.toolselect.mcp.connection.Offer;
+import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.shared.Caller;
+import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
@@ -16,12 +20,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,12 +58,19 @@ import org.slf4j.LoggerFactory;
  *       characters: All requests under way fail, and the next call reconnects.
  * </ul>
  */
-final class RemoteServer implements Upstream, Connection.Events {
+final class RemoteServer implements Upstream, Peer, Connection.Events {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
   private static final Duration BETWEEN_LISTS = Duration.ofMillis(100);
   private static final Duration CLOSING = Duration.ofSeconds(10);
 
   private final String name;
+  private final String plainName;
+  private final boolean unprefixed;
+  private final @Nullable Caller owner;
+  private final @Nullable ClientSessions sessions;
+  private final ResourceWatches watches = new ResourceWatches();
+  private final Set<Listener> listListeners = ConcurrentHashMap.newKeySet();
+  private final Object closing = new Object();
   private final Connection.Opener opener;
   private final Duration idleTimeout;
   private final @Nullable Duration pollInterval;
@@ -86,7 +98,23 @@ final class RemoteServer implements Upstream, Connection.Events {
       Connection.Opener opener,
       @Nullable ServerConfig config,
       @Nullable ToolCache cache) {
+    this(name, opener, config, cache, null);
+  }
+
+  private RemoteServer(
+      String name,
+      Connection.Opener opener,
+      @Nullable ServerConfig config,
+      @Nullable ToolCache cache,
+      @Nullable Caller owner) {
     this.name = Texts.quoted(name);
+    this.owner = owner;
+    plainName = name;
+    unprefixed = config != null && config.unprefixed;
+    sessions =
+        config != null && config.sessionPerClient && owner == null
+            ? new ClientSessions(client -> new RemoteServer(name, opener, config, null, client))
+            : null;
     this.opener = opener;
     idleTimeout = config == null ? Duration.ZERO : config.idleTimeout;
     pollInterval = config == null ? null : config.pollInterval;
@@ -122,21 +150,115 @@ final class RemoteServer implements Upstream, Connection.Events {
 
   @Override
   public CallToolResult call(ToolCall call) {
-    count(1);
+    Caller caller = call.caller;
+    Map<String, Object> params = Json.object("name", call.name(), "arguments", call.arguments());
+    Map<String, Object> schema = known.schemaOf(call.name());
     try {
-      try {
-        return send(call);
-      } catch (Failure e) {
-        if (e.kind() != Failure.Kind.NOT_RUN) {
-          throw e;
-        }
-        return send(call);
+      Map<String, Object> result =
+          request(
+              new Connection.Call(
+                  "tools/call", params, schema, call.meta(), step -> report(call, step), caller));
+      if ("input_required".equals(result.get("resultType"))) {
+        caller.answerWith(Map.of("result", result));
+        return SdkTools.error("The server " + name + " needs input before it goes on.");
+      } else if (!caller.equals(Caller.NOBODY)) {
+        renameResources(result);
       }
+      return Connection.readResult(result, caller);
     } catch (Failure e) {
+      if (caller.ownRound().filter(round -> e.isAboutInput(!round.isEmpty())).isPresent()) {
+        caller.answerWith(Map.of("error", e.asError(plainName)));
+      }
       return SdkTools.error("The server " + name + " " + e.inFull());
+    }
+  }
+
+  @Override
+  public Map<String, Object> request(Connection.Call call) throws Failure {
+    RemoteServer session = sessionOf(call.caller());
+    count(1);
+    session.count(1);
+    try {
+      return session.send(call);
+    } catch (Failure e) {
+      if (e.kind() != Failure.Kind.NOT_RUN) {
+        throw e;
+      }
+      return session.send(call);
     } finally {
+      session.count(-1);
       count(-1);
     }
+  }
+
+  @Override
+  public Runnable subscribe(String uri, Caller caller, Listener listener) throws Failure {
+    RemoteServer session = sessionOf(caller);
+    AtomicBoolean wanted = new AtomicBoolean(true);
+    Listener own =
+        (method, params) -> {
+          if (wanted.get()) {
+            listener.notified(method, params);
+          }
+        };
+    session.watches.add(uri, own, Failure.await(session.connection()));
+    return () -> {
+      wanted.set(false);
+      session.schedule(Duration.ZERO, () -> session.watches.remove(uri, own, session.live()));
+    };
+  }
+
+  @Override
+  public void notified(String method, Map<String, Object> params) {
+    if (method.equals("notifications/resources/updated")) {
+      watches.updated(method, params);
+    } else if (method.equals("notifications/resources/list_changed")
+        || method.equals("notifications/prompts/list_changed")) {
+      listListeners.forEach(listener -> listener.notified(method, params));
+      Optional.ofNullable(owner).ifPresent(client -> client.tell(method, Map.of()));
+    }
+  }
+
+  @Override
+  public void rootsChanged(Caller session) {
+    if (sessions != null) {
+      sessions.existing(session).flatMap(RemoteServer::live).ifPresent(Connection::rootsChanged);
+    }
+  }
+
+  @Override
+  public synchronized boolean isBusy() {
+    return callers > 0;
+  }
+
+  @Override
+  public Optional<Peer> peer() {
+    return known.isListed() ? Optional.of(this) : Optional.empty();
+  }
+
+  @Override
+  public String name() {
+    return plainName;
+  }
+
+  @Override
+  public boolean isUnprefixed() {
+    return unprefixed;
+  }
+
+  @Override
+  public Offer offer() {
+    return known.offer();
+  }
+
+  @Override
+  public Set<Listener> listListeners() {
+    return listListeners;
+  }
+
+  @Override
+  public @Nullable Caller owner() {
+    return owner;
   }
 
   @Override
@@ -159,6 +281,15 @@ final class RemoteServer implements Upstream, Connection.Events {
 
   @Override
   public void close() {
+    synchronized (closing) { // A second caller also waits until the processes have ended.
+      if (sessions != null) {
+        sessions.close();
+      }
+      stop();
+    }
+  }
+
+  private void stop() {
     List<Connection> open;
     synchronized (this) {
       closed = true;
@@ -194,14 +325,15 @@ final class RemoteServer implements Upstream, Connection.Events {
     schedule(Duration.ZERO, this::closeUnused);
   }
 
-  private CallToolResult send(ToolCall call) throws Failure {
+  private RemoteServer sessionOf(Caller caller) throws Failure {
+    return sessions == null || caller.equals(Caller.NOBODY) ? this : sessions.of(caller.session());
+  }
+
+  private Map<String, Object> send(Connection.Call call) throws Failure {
     Connection connection = Failure.await(connection());
     countOn(connection, 1);
     try {
-      Map<String, Object> schema = known.schemaOf(call.name());
-      Consumer<ProgressNotification> progress = step -> report(call, step);
-      return connection.call(
-          new Connection.Call(call.name(), schema, call.arguments(), call.meta(), progress));
+      return connection.call(call);
     } catch (Failure e) {
       if (e.kind() == Failure.Kind.TIMEOUT && checkDue.compareAndSet(false, true)) {
         schedule(Duration.ZERO, () -> replaceIfStuck(connection));
@@ -259,10 +391,13 @@ final class RemoteServer implements Upstream, Connection.Events {
     return starting;
   }
 
-  /** No call can come for a server whose tools are unknown, so it is tried again unasked. */
+  /**
+   * No call can come for a server whose tools are unknown, and a subscriber need not call, so these
+   * are tried again unasked.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The status shows how it goes.
   private void connectUnlessListed() {
-    if (!known.isListed()) {
+    if (!known.isListed() || (!watches.isEmpty() && live().isEmpty())) {
       restart();
     }
   }
@@ -273,7 +408,8 @@ final class RemoteServer implements Upstream, Connection.Events {
     try {
       connection = opener.open(this);
       ListedTools listing = connection.list();
-      known.update(listing, true);
+      known.update(listing, connection.offer(), true);
+      watches.renew(connection);
       adopt(connection, listing);
       attempt.complete(connection);
     } catch (Failure | RuntimeException | Error e) { // Callers wait for the attempt to end.
@@ -331,7 +467,7 @@ final class RemoteServer implements Upstream, Connection.Events {
   private void listAgain(Connection connection) {
     try {
       ListedTools listing = connection.list();
-      known.update(listing, false);
+      known.update(listing, connection.offer(), false);
       setProblem(listing.problem().orElse(null));
     } catch (Failure e) {
       setProblem(e.reason());
@@ -340,7 +476,9 @@ final class RemoteServer implements Upstream, Connection.Events {
 
   private synchronized void stopIfIdle(Connection connection) {
     if (connection.equals(current)) {
-      Duration left = idleTimeout.minusNanos(callers > 0 ? 0 : System.nanoTime() - lastUse);
+      Duration left =
+          idleTimeout.minusNanos(
+              callers > 0 || !watches.isEmpty() ? 0 : System.nanoTime() - lastUse);
       if (left.isNegative()) {
         current = null;
         ended();
@@ -368,6 +506,9 @@ final class RemoteServer implements Upstream, Connection.Events {
       if (current != null && current.endReason().isPresent()) {
         setProblem(current.endReason().get());
         current = null;
+        if (!watches.isEmpty()) {
+          schedule(Connector.backoff(1), this::connectUnlessListed);
+        }
       }
       calls.forEach(
           (connection, count) -> {
@@ -399,7 +540,7 @@ final class RemoteServer implements Upstream, Connection.Events {
     }
   }
 
-  private static Failure closedFailure() {
+  static Failure closedFailure() {
     return new Failure("is not available, because the catalog is closed");
   }
 }

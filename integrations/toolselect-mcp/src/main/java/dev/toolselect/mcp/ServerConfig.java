@@ -124,7 +124,8 @@ public final class ServerConfig {
         idleTimeout,
         pollInterval,
         maxMessageBytes,
-        sessionPerClient);
+        sessionPerClient,
+        unprefixed);
   }
 
   private static URI checked(URI url) {

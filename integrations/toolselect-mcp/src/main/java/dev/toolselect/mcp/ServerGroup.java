@@ -129,7 +129,7 @@ final class ServerGroup {
 
   private void retire(Member member) {
     Threads.await(() -> !isOpen(member), GRACE);
-    while (isOpen(member) && member.counts().running.get() > 0) {
+    while (isOpen(member) && (member.counts().running.get() > 0 || member.upstream().isBusy())) {
       Threads.await(() -> !isOpen(member), GRACE);
     }
     member.upstream().close();

@@ -47,6 +47,16 @@ final class Shaper {
     return List.copyOf(shaped);
   }
 
+  /** Returns whether the patterns let in a server as a whole, which matters if it has no tools. */
+  static boolean admitsAll(Shaping shaping, String server) {
+    if (shaping.server != null && !shaping.server.equals(server)) {
+      return true;
+    }
+    String anyTool = shaping.server == null ? server + "__*" : "*";
+    return (shaping.includes.isEmpty() || shaping.includes.stream().anyMatch(p -> p.test(anyTool)))
+        && shaping.excludes.stream().noneMatch(p -> p.test(anyTool));
+  }
+
   private static boolean covers(Shaping shaping, McpTool tool) {
     return shaping.server == null || shaping.server.equals(tool.category());
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.ListedTools;
+import dev.toolselect.mcp.connection.Offer;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.io.IOException;
@@ -58,7 +59,10 @@ record ToolCache(Path folder, Duration maxAge, String server, ServerConfig confi
       Pattern.compile("(?i)auth|cookie|credential|key|pass|secret|token");
   private static final int MIN_SECRET = 8;
 
-  Optional<List<Tool>> load() {
+  /** A file need not have the offer, and a reader need not know it, so the version is the same. */
+  record Saved(List<Tool> tools, Offer offer) {}
+
+  Optional<Saved> load() {
     try {
       Map<String, Object> saved = read(file(config.headers.get()));
       if (!Objects.equals(saved.get("version"), VERSION)
@@ -70,20 +74,34 @@ record ToolCache(Path folder, Duration maxAge, String server, ServerConfig confi
           Duration.between(Instant.parse(String.valueOf(saved.get("saved"))), Instant.now());
       List<Tool> tools =
           entries.stream().flatMap(entry -> ListedTools.tool(entry).stream()).toList();
+      Offer offer =
+          saved.get("server") instanceof Map<?, ?> hello
+              ? Offer.of(Json.members(hello))
+              : Offer.UNKNOWN;
       boolean fresh = age.compareTo(maxAge) <= 0 && !age.plus(CLOCK_SKEW).isNegative();
-      return fresh && tools.size() == entries.size() ? Optional.of(tools) : Optional.empty();
+      return fresh && tools.size() == entries.size()
+          ? Optional.of(new Saved(tools, offer))
+          : Optional.empty();
     } catch (IOException | RuntimeException e) { // The supplier of headers may throw anything.
       LOG.debug("No cached tools for {}: {}", Texts.quoted(server), e.getClass().getName());
       return Optional.empty();
     }
   }
 
-  void save(List<Tool> tools) {
+  void save(List<Tool> tools, Offer offer) {
     try {
       Map<String, String> headers = config.headers.get();
       Path file = file(headers);
       Object content =
-          Json.object("version", VERSION, "saved", Instant.now().toString(), "tools", tools);
+          Json.object(
+              "version",
+              VERSION,
+              "saved",
+              Instant.now().toString(),
+              "tools",
+              tools,
+              "server",
+              offer.json());
       String json = Json.text(content);
       if (isNewer(file) || secrets(headers).anyMatch(json::contains)) {
         return;

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.util.Collections;
@@ -15,12 +16,15 @@ public final class ToolCall {
   private final Map<String, Object> arguments;
   private final Map<String, Object> meta;
   private final @Nullable Consumer<ProgressNotification> progress;
+  final Caller caller;
 
   private ToolCall(
       String name,
       Map<String, Object> arguments,
       Map<String, Object> meta,
-      @Nullable Consumer<ProgressNotification> progress) {
+      @Nullable Consumer<ProgressNotification> progress,
+      Caller caller) {
+    this.caller = caller;
     this.name = name;
     this.arguments = arguments;
     this.meta = meta;
@@ -30,26 +34,28 @@ public final class ToolCall {
   /** Returns a call. The arguments are JSON values: maps, lists, texts, numbers, booleans, null. */
   public static ToolCall of(String name, Map<String, ?> arguments) {
     Require.present(name, "name");
-    return new ToolCall(name, copy(arguments, "arguments"), Map.of(), null);
+    return new ToolCall(name, copy(arguments, "arguments"), Map.of(), null, Caller.NOBODY);
   }
 
   /** Returns a copy with other arguments. */
   public ToolCall withArguments(Map<String, ?> arguments) {
-    return new ToolCall(name, copy(arguments, "arguments"), meta, progress);
+    return new ToolCall(name, copy(arguments, "arguments"), meta, progress, caller);
   }
 
   /** Returns a copy that sends this as the request's {@code _meta}, less any progress token. */
   public ToolCall withMeta(Map<String, ?> meta) {
-    return new ToolCall(name, arguments, copy(meta, "meta"), progress);
+    Map<String, Object> sent = new LinkedHashMap<>(Require.present(meta, "meta"));
+    Caller from = sent.remove(Caller.KEY) instanceof Caller client ? client : caller;
+    return new ToolCall(name, arguments, Collections.unmodifiableMap(sent), progress, from);
   }
 
   /** Returns a copy that asks for progress. The listener may run on any thread. */
   public ToolCall withProgress(Consumer<ProgressNotification> listener) {
-    return new ToolCall(name, arguments, meta, Require.present(listener, "listener"));
+    return new ToolCall(name, arguments, meta, Require.present(listener, "listener"), caller);
   }
 
   ToolCall withName(String other) {
-    return new ToolCall(other, arguments, meta, progress);
+    return new ToolCall(other, arguments, meta, progress, caller);
   }
 
   /** Returns the tool's name. */

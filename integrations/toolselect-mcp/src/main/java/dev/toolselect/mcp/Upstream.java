@@ -1,5 +1,6 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.mcp.connection.Peer;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.List;
@@ -25,6 +26,16 @@ interface Upstream extends AutoCloseable {
   CallToolResult call(ToolCall call);
 
   Health health();
+
+  /** Returns its side for a gateway, once it is known which tools it has. */
+  default Optional<Peer> peer() {
+    return Optional.empty();
+  }
+
+  /** Returns whether a request of any kind is under way. */
+  default boolean isBusy() {
+    return false;
+  }
 
   /** Connects again and lists the tools, and returns when that has worked or failed. */
   default void reload() {}

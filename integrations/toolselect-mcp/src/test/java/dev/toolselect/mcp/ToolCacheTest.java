@@ -7,6 +7,7 @@ import static dev.toolselect.mcp.Rig.status;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.mcp.connection.Offer;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.io.IOException;
@@ -65,9 +66,17 @@ class ToolCacheTest {
                 .build());
     Duration forever = Duration.ofDays(100_000);
     for (ServerConfig config : configs) {
-      List<Tool> tools = new ToolCache(released, forever, "weather", config).load().orElseThrow();
+      List<Tool> tools =
+          new ToolCache(released, forever, "weather", config)
+              .load()
+              .map(ToolCache.Saved::tools)
+              .orElseThrow();
       assertThat(Json.read(Json.text(tools))).isEqualTo(expected);
-      assertThat(new ToolCache(released, Duration.ofDays(1), "weather", config).load()).isEmpty();
+      assertThat(
+              new ToolCache(released, Duration.ofDays(1), "weather", config)
+                  .load()
+                  .map(ToolCache.Saved::tools))
+          .isEmpty();
       try (McpCatalog catalog =
           McpCatalog.builder()
               .server("weather", config)
@@ -125,13 +134,14 @@ class ToolCacheTest {
             ServerConfig.http(url.resolve("/other")).build(),
             ServerConfig.http(url).headers(() -> Map.of("X-Toolsets", "rain")).build());
     for (ServerConfig config : configs) {
-      assertThat(cache(config).load()).isEmpty();
-      cache(config).save(TOOLS);
-      assertThat(cache(config).load()).contains(TOOLS);
+      assertThat(cache(config).load().map(ToolCache.Saved::tools)).isEmpty();
+      cache(config).save(TOOLS, Offer.NOTHING);
+      assertThat(cache(config).load().map(ToolCache.Saved::tools)).contains(TOOLS);
     }
     assertThat(
             cache(ServerConfig.http(url).headers(() -> Map.of("Authorization", "new")).build())
-                .load())
+                .load()
+                .map(ToolCache.Saved::tools))
         .contains(TOOLS);
     for (Path file : files()) {
       assertThat(file.getFileName() + Files.readString(file)).doesNotContain("hunter2");
@@ -149,7 +159,7 @@ class ToolCacheTest {
 
   @Test
   void aDamagedFileIsAMissAndIsReplaced() throws IOException {
-    cache(WEATHER).save(TOOLS);
+    cache(WEATHER).save(TOOLS, Offer.NOTHING);
     Path file = files().get(0);
     String good = Files.readString(file);
     List<String> damaged =
@@ -164,16 +174,16 @@ class ToolCacheTest {
             good.replace("saved", "x"));
     for (String content : damaged) {
       Files.writeString(file, content, ISO_8859_1);
-      assertThat(cache(WEATHER).load()).as(content).isEmpty();
-      cache(WEATHER).save(TOOLS);
-      assertThat(cache(WEATHER).load()).contains(TOOLS);
+      assertThat(cache(WEATHER).load().map(ToolCache.Saved::tools)).as(content).isEmpty();
+      cache(WEATHER).save(TOOLS, Offer.NOTHING);
+      assertThat(cache(WEATHER).load().map(ToolCache.Saved::tools)).contains(TOOLS);
     }
     assertThat(files()).containsExactly(file);
   }
 
   @Test
   void aNewerVersionIsLeftAloneAndAbandonedFilesGo() throws IOException {
-    cache(WEATHER).save(TOOLS);
+    cache(WEATHER).save(TOOLS, Offer.NOTHING);
     Path file = files().get(0);
     String newer = Files.readString(file).replace("\"version\":1", "\"version\":2");
     Path abandoned = Files.copy(file, file.resolveSibling("mcp-tools-" + "0".repeat(32) + ".json"));
@@ -183,9 +193,9 @@ class ToolCacheTest {
       Files.setLastModifiedTime(each, FileTime.fromMillis(0));
     }
 
-    assertThat(cache(WEATHER).load()).isEmpty();
-    cache(WEATHER).save(TOOLS);
-    cache(ServerConfig.stdio("other", List.of()).build()).save(TOOLS);
+    assertThat(cache(WEATHER).load().map(ToolCache.Saved::tools)).isEmpty();
+    cache(WEATHER).save(TOOLS, Offer.NOTHING);
+    cache(ServerConfig.stdio("other", List.of()).build()).save(TOOLS, Offer.NOTHING);
 
     assertThat(file).hasContent(newer);
     assertThat(files()).contains(foreign).doesNotContain(abandoned);

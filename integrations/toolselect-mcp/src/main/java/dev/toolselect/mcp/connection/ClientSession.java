@@ -2,19 +2,22 @@ package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.connection.Failure.Kind;
 import dev.toolselect.mcp.connection.JsonRpcClient.RpcRequest;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.McpHttp.Headers;
 import io.modelcontextprotocol.modern.McpSchema;
-import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ErrorCodes;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +37,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>A call that may have run is never repeated. One that certainly did not, because the
  *       connection was refused or the session had expired, goes to a new connection once.
  *   <li>A classic stream that ends or breaks before the result is resumed, if its events have ids.
- *       A modern server may ask to go on from a {@code requestState}, for 10 rounds at most.
+ *       A modern server may ask for input or to go on from a {@code requestState}, for 10 rounds at
+ *       most.
  *   <li>Numbers keep every digit: fractions are {@code BigDecimal}. Content of a type that the SDK
  *       lacks becomes text with its JSON.
  * </ul>
@@ -42,7 +46,27 @@ import org.jspecify.annotations.Nullable;
 final class ClientSession implements Connection {
   private static final String SESSION_VERSION = "2025-11-25";
   private static final Map<String, Object> CLIENT = Map.of("name", "toolselect", "version", "1");
+
+  /** Which client will call is not known yet. What that one lacks is refused when it is asked. */
+  private static final Map<String, Object> SHARED_CAPABILITIES =
+      Map.of(
+          "roots",
+          Map.of(),
+          "sampling",
+          Map.of(),
+          "elicitation",
+          Map.of("form", Map.of(), "url", Map.of()));
+
+  private static final Map<String, String> LIST_CHANGES =
+      Map.of(
+          "tools",
+          "toolsListChanged",
+          "prompts",
+          "promptsListChanged",
+          "resources",
+          "resourcesListChanged");
   private static final int MAX_ROUNDS = 10;
+  private static final Duration ACKNOWLEDGEMENT_WAIT = Duration.ofSeconds(2);
   private static final Duration STABLE_AFTER = Duration.ofSeconds(10);
 
   private final Connector connector;
@@ -50,6 +74,10 @@ final class ClientSession implements Connection {
   private final JsonRpcClient rpc;
   private final Transport transport;
   private final Thread listener;
+  private final Map<String, Object> announced = new ConcurrentHashMap<>();
+  private final Map<String, Thread> watchers = new ConcurrentHashMap<>();
+  private volatile Offer offer = Offer.NOTHING;
+  private volatile boolean logsAll;
 
   private ClientSession(Connector connector, Transport.Starter starter, Events events)
       throws Failure {
@@ -57,16 +85,24 @@ final class ClientSession implements Connection {
     this.events = events;
     rpc = new JsonRpcClient(events);
     transport = rpc.start(starter);
-    listener = Threads.named(connector.server(), "listen").newThread(this::listen);
+    listener =
+        Threads.named(connector.server(), "listen").newThread(() -> listen(announced, () -> {}));
   }
 
   static ClientSession open(Connector connector, Transport.Starter starter, Events events)
       throws Failure {
     ClientSession session = new ClientSession(connector, starter, events);
     try {
-      Map<String, Object> capabilities = Json.members(session.handshake().get("capabilities"));
-      if (!session.rpc.stateless
-          || Objects.equals(Json.members(capabilities.get("tools")).get("listChanged"), true)) {
+      Map<String, Object> hello = session.handshake();
+      session.offer = Offer.of(hello);
+      Map<String, Object> capabilities = Json.members(hello.get("capabilities"));
+      LIST_CHANGES.forEach(
+          (list, filter) -> {
+            if (Objects.equals(Json.members(capabilities.get(list)).get("listChanged"), true)) {
+              session.announced.put(filter, true);
+            }
+          });
+      if (!session.rpc.stateless || !session.announced.isEmpty()) {
         session.listener.start();
       }
       return session;
@@ -78,8 +114,11 @@ final class ClientSession implements Connection {
 
   /** Tries the handshake first: a stateless server refuses it, but many ignore a probe. */
   private Map<String, Object> handshake() throws Failure {
+    Caller owner = events.owner();
+    Object capabilities = owner == null ? SHARED_CAPABILITIES : owner.capabilities();
     Map<String, Object> hello =
-        Map.of("protocolVersion", SESSION_VERSION, "capabilities", Map.of(), "clientInfo", CLIENT);
+        Map.of(
+            "protocolVersion", SESSION_VERSION, "capabilities", capabilities, "clientInfo", CLIENT);
     Map<String, Object> answer;
     try {
       answer = ask("initialize", hello, connector.startTimeout());
@@ -127,15 +166,19 @@ final class ClientSession implements Connection {
   }
 
   @Override
-  public CallToolResult call(Call call) throws Failure {
+  public Map<String, Object> call(Call call) throws Failure {
     Map<String, String> headers = isStatelessHttp() ? StatelessRequests.headers(call) : Map.of();
-    Map<String, Object> params =
-        new HashMap<>(Map.of("name", call.name(), "arguments", call.arguments()));
+    Caller caller = call.caller();
+    Optional<Map<String, Object>> ownRound = rpc.stateless ? caller.ownRound() : Optional.empty();
+    Map<String, Object> input = ownRound.orElse(Map.of());
+    enableLogs(caller);
     for (int round = 0; round < MAX_ROUNDS; round++) {
+      Map<String, Object> params = new LinkedHashMap<>(call.params());
+      params.putAll(input);
       long id = rpc.nextId();
       Map<String, Object> meta = StatelessRequests.passedOn(call.meta());
       meta.put("progressToken", id); // Even if nobody listens, as progress extends the timeout.
-      RpcRequest request = request(id, "tools/call", params, meta);
+      RpcRequest request = request(id, call.method(), params, meta, caller);
       request.headers().putAll(headers);
       Map<String, Object> result;
       try {
@@ -147,15 +190,68 @@ final class ClientSession implements Connection {
         throw round > 0 && e.kind() == Kind.NOT_RUN ? new Failure(e.reason()) : e;
       }
       if (!"input_required".equals(result.get("resultType"))) {
-        return Connection.readResult(checked(result));
+        checked(result).remove("resultType");
+        return result;
       }
-      if (!(result.get("requestState") instanceof String state)
-          || !Json.members(result.get("inputRequests")).isEmpty()) {
-        throw new Failure("asked for input from a user or a model, which a catalog cannot give");
+      boolean asks = !Json.members(result.get("inputRequests")).isEmpty();
+      if (!asks && !(result.get("requestState") instanceof String)) {
+        throw new Failure("asked for input without saying which");
       }
-      params.put("requestState", state); // The server asks to go on from there.
+      InputRounds.checkAccepted(result, caller);
+      if (ownRound.isPresent()) {
+        return result;
+      }
+      input = InputRounds.next(result, caller);
     }
     throw new Failure("did not finish the call in " + MAX_ROUNDS + " rounds");
+  }
+
+  /** A session has one level for all clients, so the gateway takes all and filters for each. */
+  private void enableLogs(Caller caller) {
+    if (!logsAll
+        && !rpc.stateless
+        && caller.logLevel() != null
+        && offer.capabilities().contains("logging")) {
+      try {
+        ask("logging/setLevel", Map.of("level", "debug"), connector.startTimeout());
+        logsAll = true;
+      } catch (Failure e) {
+        logsAll = !Thread.currentThread().isInterrupted(); // The call matters more than its log.
+      }
+    }
+  }
+
+  @Override
+  public Offer offer() {
+    return offer;
+  }
+
+  @Override
+  public void watch(String uri, boolean on) throws Failure {
+    if (!rpc.stateless) {
+      ask(
+          on ? "resources/subscribe" : "resources/unsubscribe",
+          Map.of("uri", uri),
+          connector.startTimeout());
+      return;
+    }
+    Optional.ofNullable(watchers.remove(uri)).ifPresent(Thread::interrupt);
+    if (on) {
+      CountDownLatch begun = new CountDownLatch(1);
+      Map<String, Object> wanted = Map.of("resourceSubscriptions", List.of(uri));
+      watchers.put(
+          uri,
+          Threads.start(
+              connector.server(), "subscription", () -> listen(wanted, begun::countDown)));
+      Threads.await(() -> begun.getCount() == 0, ACKNOWLEDGEMENT_WAIT);
+    }
+  }
+
+  @Override
+  public void rootsChanged() {
+    if (!rpc.stateless) {
+      rpc.sendNotification("notifications/roots/list_changed", Map.of(), Duration.ZERO);
+    }
   }
 
   @Override
@@ -177,14 +273,17 @@ final class ClientSession implements Connection {
   public void close() {
     rpc.end("was stopped");
     listener.interrupt();
+    watchers.values().forEach(Thread::interrupt);
     transport.close();
   }
 
-  private void listen() {
+  private void listen(Map<String, Object> wanted, Runnable begun) {
     try {
       for (int failures = 1; rpc.endReason().isEmpty(); failures++) {
         long start = System.nanoTime();
-        if (!(rpc.stateless ? subscribe() : transport.listen(rpc.headers, events::toolsChanged))) {
+        if (!(rpc.stateless
+            ? subscribe(wanted, begun)
+            : transport.listen(rpc.headers, events::toolsChanged))) {
           return;
         }
         failures = System.nanoTime() - start > STABLE_AFTER.toNanos() ? 1 : failures;
@@ -195,10 +294,14 @@ final class ClientSession implements Connection {
     }
   }
 
-  private boolean subscribe() {
-    Map<String, Object> wanted = Map.of("notifications", Map.of("toolsListChanged", true));
+  private boolean subscribe(Map<String, Object> wanted, Runnable begun) {
+    long id = rpc.nextId();
+    RpcRequest request =
+        request(id, "subscriptions/listen", Map.of("notifications", wanted), Map.of(), null);
     try {
-      ask("subscriptions/listen", wanted, ChronoUnit.FOREVER.getDuration());
+      checked(
+          rpc.request(
+              request, ChronoUnit.FOREVER.getDuration(), ack -> begun.run(), () -> cancel(id)));
       return true;
     } catch (Failure e) {
       return !e.is(Kind.ERROR, ErrorCodes.METHOD_NOT_FOUND);
@@ -226,24 +329,29 @@ final class ClientSession implements Connection {
 
   private Map<String, Object> ask(String method, Map<String, Object> params, Duration limit)
       throws Failure {
-    RpcRequest request = request(rpc.nextId(), method, params, Map.of());
+    RpcRequest request = request(rpc.nextId(), method, params, Map.of(), null);
     // The protocol forbids cancelling the handshake.
     Runnable abandoned = method.equals("initialize") ? () -> {} : () -> cancel(request.id());
     return checked(rpc.request(request, limit, progress -> {}, abandoned));
   }
 
   private RpcRequest request(
-      long id, String method, Map<String, Object> params, Map<String, Object> meta) {
+      long id,
+      String method,
+      Map<String, Object> params,
+      Map<String, Object> meta,
+      @Nullable Caller caller) {
     Map<String, Object> allMeta = new LinkedHashMap<>(meta);
     Map<String, String> headers = new HashMap<>();
     if (rpc.stateless) {
-      allMeta.putAll(StatelessRequests.envelope(CLIENT));
+      allMeta.putAll(
+          StatelessRequests.envelope(CLIENT, Objects.requireNonNullElse(caller, Caller.NOBODY)));
       headers.put(Headers.MCP_METHOD, method);
     }
     Map<String, Object> allParams = new LinkedHashMap<>(params);
     if (!allMeta.isEmpty()) {
       allParams.put("_meta", allMeta);
     }
-    return new RpcRequest(id, method, allParams, headers);
+    return new RpcRequest(id, method, allParams, headers, caller);
   }
 }

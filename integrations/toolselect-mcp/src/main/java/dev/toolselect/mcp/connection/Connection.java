@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.connection;
 
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Content;
@@ -10,29 +11,46 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A live connection to one server. Safe from any thread. */
 public interface Connection extends AutoCloseable {
-  /** A call under the server's own name for the tool. The schema is the tool's input schema. */
+  /** A request under the server's own names. The schema is a called tool's input schema. */
   record Call(
-      String name,
+      String method,
+      Map<String, Object> params,
       Map<String, Object> schema,
-      Map<String, Object> arguments,
       Map<String, Object> meta,
-      Consumer<ProgressNotification> progress) {
+      Consumer<ProgressNotification> progress,
+      Caller caller) {
+    String name() {
+      return String.valueOf(params.getOrDefault("name", params.get("uri")));
+    }
+
+    Map<String, Object> arguments() {
+      return Json.members(params.get("arguments"));
+    }
+
     void report(Object step) {
       Json.as(ProgressNotification.class, step).ifPresent(progress);
     }
   }
 
-  /** What a connection reports, on its own threads. Neither method may block. */
+  /** What a connection reports, on its own threads. No method may block. */
   interface Events {
     /** The tools may have changed. */
     void toolsChanged();
 
     /** The connection is over. */
     void ended();
+
+    /** A resource was updated, or the list of prompts or resources has changed. */
+    default void notified(String method, Map<String, Object> params) {}
+
+    /** Returns the one client that the connection is for, unless it is shared. */
+    default @Nullable Caller owner() {
+      return null;
+    }
   }
 
   /** Makes connections to one server. */
@@ -45,7 +63,17 @@ public interface Connection extends AutoCloseable {
   ListedTools list() throws Failure;
 
   /** Sends a call once, and waits for its result. */
-  CallToolResult call(Call call) throws Failure;
+  Map<String, Object> call(Call call) throws Failure;
+
+  default Offer offer() {
+    return Offer.NOTHING;
+  }
+
+  /** Subscribes to a resource, or unsubscribes. */
+  default void watch(String uri, boolean on) throws Failure {}
+
+  /** Tells the server that its owner's roots have changed. */
+  default void rootsChanged() {}
 
   /** Returns why the connection is over, if it is. */
   default Optional<String> endReason() {
@@ -61,19 +89,20 @@ public interface Connection extends AutoCloseable {
   default void close() {}
 
   /** Content that the SDK has no type for is kept, as text that holds its JSON. */
-  static CallToolResult readResult(Map<String, Object> result) {
-    Object given = result.get("content");
-    List<?> items = given instanceof List<?> list ? list : Stream.ofNullable(given).toList();
+  static CallToolResult readResult(Map<String, Object> result, Caller caller) {
     List<Content> content = new ArrayList<>();
-    for (Object item : items) {
-      content.add(
-          Json.as(Content.class, item)
-              .orElseGet(() -> TextContent.builder(Json.text(item)).build()));
+    for (Object item : Json.items(result.get("content"))) {
+      Optional<Content> block = Json.as(Content.class, item);
+      block.ifPresent(known -> caller.readFrom(known, Json.members(item)));
+      content.add(block.orElseGet(() -> TextContent.builder(Json.text(item)).build()));
     }
-    return new CallToolResult(
-        content,
-        result.get("isError") instanceof Boolean flag ? flag : null,
-        result.get("structuredContent"),
-        result.get("_meta") instanceof Map<?, ?> meta ? Json.members(meta) : null);
+    CallToolResult read =
+        new CallToolResult(
+            content,
+            result.get("isError") instanceof Boolean flag ? flag : null,
+            result.get("structuredContent"),
+            result.get("_meta") instanceof Map<?, ?> meta ? Json.members(meta) : null);
+    caller.readFrom(read, result);
+    return read;
   }
 }

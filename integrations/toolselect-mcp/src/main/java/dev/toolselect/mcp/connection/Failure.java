@@ -1,6 +1,9 @@
 package dev.toolselect.mcp.connection;
 
+import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Json;
+import io.modelcontextprotocol.modern.McpSchema;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -31,6 +34,7 @@ public final class Failure extends Exception {
   private final Kind kind;
   private final int code;
   private final String detail;
+  private transient Map<String, Object> error = Map.of();
 
   public Failure(String message) {
     this(Kind.OTHER, message);
@@ -67,7 +71,10 @@ public final class Failure extends Exception {
   static Failure error(int code, @Nullable Object message, @Nullable Object data) {
     String detail =
         (message == null ? "" : ": " + message) + (data == null ? "" : " " + Json.text(data));
-    return new Failure(Kind.ERROR, "answered with error " + code, code, detail);
+    Failure failure = new Failure(Kind.ERROR, "answered with error " + code, code, detail);
+    failure.error =
+        Json.object("code", code, "message", Objects.toString(message, ""), "data", data);
+    return failure;
   }
 
   static Failure status(int status) {
@@ -98,7 +105,21 @@ public final class Failure extends Exception {
     return reason() + detail;
   }
 
-  boolean is(Kind wanted, int... codes) {
+  /** Returns whether it is for a stateless client to mend, and not for its model. */
+  public boolean isAboutInput(boolean inLaterRound) {
+    return is(Kind.ERROR, McpSchema.ErrorCodes.MISSING_REQUIRED_CLIENT_CAPABILITY)
+        || (inLaterRound && kind == Kind.ERROR);
+  }
+
+  /** Returns a JSON-RPC error for the caller: the server's own, if it sent one. */
+  public Map<String, Object> asError(String server) {
+    String message = "The server " + Texts.quoted(server) + " " + inFull();
+    return error.isEmpty()
+        ? Json.object("code", McpSchema.ErrorCodes.INTERNAL_ERROR, "message", message)
+        : Json.copy(error);
+  }
+
+  public boolean is(Kind wanted, int... codes) {
     return kind == wanted && IntStream.of(codes).anyMatch(each -> each == code);
   }
 }

@@ -4,15 +4,17 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Failure.Kind;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
-import io.modelcontextprotocol.spec.McpSchema.ErrorCodes;
+import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,11 +30,15 @@ final class JsonRpcClient implements Transport.Receiver {
   /** Progress past this, which a slow listener has not taken yet, is dropped. */
   private static final int MAX_BACKLOG = 10_000;
 
-  /** The id is also the progress token. */
+  /** The id is also the progress token. The session's own requests have no caller. */
   record RpcRequest(
-      long id, String method, Map<String, Object> params, Map<String, String> headers) {}
+      long id,
+      String method,
+      Map<String, Object> params,
+      Map<String, String> headers,
+      @Nullable Caller caller) {}
 
-  /** An empty notification wakes the caller, once the outcome is there. */
+  /** An empty notification wakes the caller, once the outcome or a client's answer is there. */
   private record Waiting(
       String method, OutgoingMessage message, BlockingQueue<Map<String, Object>> progress) {}
 
@@ -40,6 +46,7 @@ final class JsonRpcClient implements Transport.Receiver {
   private final AtomicLong ids = new AtomicLong();
   private final AtomicReference<@Nullable String> endReason = new AtomicReference<>();
   private final Connection.Events events;
+  private final Questions questions;
   private volatile @Nullable Transport transport;
 
   /** Sent with every message. */
@@ -50,6 +57,7 @@ final class JsonRpcClient implements Transport.Receiver {
 
   JsonRpcClient(Connection.Events events) {
     this.events = events;
+    questions = new Questions(events.owner());
   }
 
   Transport start(Transport.Starter starter) throws Failure {
@@ -70,7 +78,7 @@ final class JsonRpcClient implements Transport.Receiver {
    * Waits for a request's result. Progress is reported on this thread, which keeps it in order and
    * keeps a slow listener from holding up other requests.
    *
-   * @param idleLimit how long to wait after the request, and after each progress
+   * @param idleLimit how long to wait after the request, each progress and each answer of a client
    * @param abandoned runs if the server may still be working when the wait ends
    */
   Map<String, Object> request(
@@ -79,13 +87,22 @@ final class JsonRpcClient implements Transport.Receiver {
       Consumer<Map<String, Object>> progress,
       Runnable abandoned)
       throws Failure {
+    String key = Long.toString(request.id());
     Map<String, Object> fields =
         Map.of("id", request.id(), "method", request.method(), "params", request.params());
-    OutgoingMessage message = encode(fields, request.headers(), true);
+    OutgoingMessage message = encode(fields, request.headers(), key);
     Waiting entry = new Waiting(request.method(), message, new LinkedBlockingQueue<>());
     message.whenSettled(() -> entry.progress().add(Map.of()));
-    String key = Long.toString(request.id());
     waiting.put(key, entry);
+    Caller caller = request.caller();
+    var cause =
+        new Questions.Cause(
+            Objects.requireNonNullElse(caller, Caller.NOBODY),
+            () -> entry.progress().add(Map.of()));
+    if (caller != null) {
+      questions.begin(key, cause);
+    }
+
     try {
       if (Thread.interrupted()) {
         throw Failure.interrupted();
@@ -95,22 +112,28 @@ final class JsonRpcClient implements Transport.Receiver {
       while (true) {
         Map<String, Object> next = entry.progress().poll(nanos, TimeUnit.NANOSECONDS);
         if (next == null) {
-          String setting = request.method().equals("tools/call") ? "callTimeout" : "startTimeout";
+          if (cause.isAsking() || !entry.progress().isEmpty()) {
+            continue;
+          }
+          String setting = caller != null ? "callTimeout" : "startTimeout";
           String reason = "did not answer " + request.method() + " in time (" + setting + ")";
           throw new Failure(Kind.TIMEOUT, reason);
-        } else if (next.isEmpty()) {
+        } else if (!next.isEmpty()) {
+          progress.accept(next);
+        } else if (message.outcome.isDone()) {
           return Failure.await(message.outcome);
         }
-        progress.accept(next);
       }
     } catch (InterruptedException e) {
       throw Failure.interrupted();
     } finally {
       waiting.remove(key);
+      boolean mayRun = !message.outcome.isDone() && !message.claim();
+      questions.end(key, !mayRun);
+      if (mayRun) {
+        abandoned.run();
+      }
       if (!message.outcome.isDone()) {
-        if (!message.claim()) {
-          abandoned.run();
-        }
         message.outcome.cancel(false);
       }
     }
@@ -127,7 +150,7 @@ final class JsonRpcClient implements Transport.Receiver {
   }
 
   @Override
-  public boolean receive(String text) {
+  public boolean receive(String text, @Nullable String request) {
     String json = Texts.strip(text);
     if (!json.startsWith("{") && !json.startsWith("[")) {
       return false;
@@ -146,7 +169,7 @@ final class JsonRpcClient implements Transport.Receiver {
     for (Object each : parsed instanceof List<?> batch ? batch : Collections.singleton(parsed)) {
       Map<String, Object> message = Json.members(each);
       if (message.containsKey("jsonrpc")) { // A log line in JSON may well have an id and an error.
-        dispatch(message);
+        dispatch(message, request);
         understood = true;
       }
     }
@@ -167,33 +190,50 @@ final class JsonRpcClient implements Transport.Receiver {
     waiting.values().forEach(entry -> failUnanswered(entry.message(), first));
   }
 
-  private void dispatch(Map<String, Object> message) {
+  private void dispatch(Map<String, Object> message, @Nullable String stream) {
     Object id = message.get("id");
+    Map<String, Object> params = Json.members(message.get("params"));
     if (!(message.get("method") instanceof String method)) {
       Waiting entry = waiting.get(String.valueOf(id));
       if (entry != null) {
         settle(entry.message(), message);
+      } else {
+        questions.answeredLate(String.valueOf(id));
       }
     } else if (id != null) {
       if (!stateless) {
-        answer(id, method);
+        answer(id, method, params, stream);
       }
     } else if (method.equals("notifications/cancelled")) {
-      Waiting entry =
-          waiting.get(String.valueOf(Json.members(message.get("params")).get("requestId")));
+      Object cancelled = params.getOrDefault("requestId", "");
+      Optional.ofNullable(cancelled).ifPresent(questions::withdraw);
+      Waiting entry = waiting.get(String.valueOf(cancelled));
       if (entry != null && entry.method().equals("subscriptions/listen")) {
         entry.message().outcome.complete(Map.of()); // Any other id is of the server's own request.
       }
     } else if (method.equals("notifications/progress")) {
-      Map<String, Object> params = Json.members(message.get("params"));
       Waiting entry = waiting.get(String.valueOf(params.get("progressToken")));
       if (entry != null && entry.progress().size() < MAX_BACKLOG) {
         entry.progress().add(params);
       }
-    } else if (method.equals("notifications/tools/list_changed")
-        // A change before a subscription began is not announced.
-        || method.equals("notifications/subscriptions/acknowledged")) {
+    } else if (method.equals("notifications/tools/list_changed")) {
       events.toolsChanged();
+    } else if (method.equals("notifications/subscriptions/acknowledged")) {
+      Waiting entry =
+          waiting.get(
+              String.valueOf(Json.members(params.get("_meta")).get(MetaKeys.SUBSCRIPTION_ID)));
+      if (entry != null && entry.progress().size() < MAX_BACKLOG) {
+        entry.progress().add(params); // Its only progress.
+      }
+      events.toolsChanged(); // A change before a subscription began is not announced.
+    } else if (method.equals("notifications/message")
+        || method.equals("notifications/elicitation/complete")) {
+      Questions.Cause cause = questions.causeOf(stream);
+      if (cause != null) {
+        cause.caller.tell(method, params);
+      }
+    } else {
+      events.notified(method, params);
     }
   }
 
@@ -211,21 +251,27 @@ final class JsonRpcClient implements Transport.Receiver {
     }
   }
 
-  /** No capability is declared, but some servers ask all the same, and would wait for ever. */
-  private void answer(Object id, String method) {
-    Map<String, Object> refusal =
-        Map.of("code", ErrorCodes.METHOD_NOT_FOUND, "message", "This client does not support that");
-    post(
-        switch (method) {
-          case "ping" -> Map.of("id", id, "result", Map.of());
-          case "roots/list" -> Map.of("id", id, "result", Map.of("roots", List.of()));
-          default -> Map.of("id", id, "error", refusal);
+  private void answer(
+      Object id, String method, Map<String, Object> params, @Nullable String stream) {
+    if (method.equals("ping")) {
+      post(Map.of("id", id, "result", Map.of()));
+      return;
+    }
+    questions.ask(
+        id,
+        method,
+        params,
+        stream,
+        answer -> {
+          Map<String, Object> fields = Json.copy(answer);
+          fields.put("id", id);
+          post(fields);
         });
   }
 
   private @Nullable OutgoingMessage post(Map<String, Object> fields) {
     try {
-      OutgoingMessage message = encode(fields, Map.of(), false);
+      OutgoingMessage message = encode(fields, Map.of(), null);
       send(message);
       return message;
     } catch (Failure e) {
@@ -244,13 +290,13 @@ final class JsonRpcClient implements Transport.Receiver {
   }
 
   private OutgoingMessage encode(
-      Map<String, Object> fields, Map<String, String> own, boolean isRequest) throws Failure {
+      Map<String, Object> fields, Map<String, String> own, @Nullable String id) throws Failure {
     Map<String, Object> message = new LinkedHashMap<>(Map.of("jsonrpc", "2.0"));
     message.putAll(fields);
     Map<String, String> all = new HashMap<>(headers);
     all.putAll(own);
     try {
-      return new OutgoingMessage(Json.bytes(message), all, isRequest);
+      return new OutgoingMessage(Json.bytes(message), all, id);
     } catch (JsonProcessingException e) {
       throw new Failure("was not called, because the arguments or _meta are not JSON values");
     }

@@ -2,6 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.UnknownFields;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.Collection;
 import java.util.HashMap;
@@ -94,6 +95,7 @@ public record ListedTools(List<Tool> tools, Optional<String> problem) {
       return Optional.empty();
     }
     fields.putIfAbsent("inputSchema", Map.of("type", "object"));
+    UnknownFields.pack(fields);
     Optional<Tool> whole = Json.as(Tool.class, fields);
     if (whole.isPresent() || !(fields.get("inputSchema") instanceof Map<?, ?> schema)) {
       return whole;

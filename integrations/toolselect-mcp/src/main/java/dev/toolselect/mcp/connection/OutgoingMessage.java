@@ -3,6 +3,7 @@ package dev.toolselect.mcp.connection;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** One message on its way to the server. */
 final class OutgoingMessage {
@@ -10,15 +11,19 @@ final class OutgoingMessage {
   final Map<String, String> headers;
   final boolean isRequest;
 
+  /** Null unless it is a request. */
+  final @Nullable String id;
+
   /** The answer or a {@link Failure}; empty once a notification is sent; cancelled if abandoned. */
   final CompletableFuture<Map<String, Object>> outcome = new CompletableFuture<>();
 
   private final AtomicBoolean claimed = new AtomicBoolean();
 
-  OutgoingMessage(byte[] json, Map<String, String> headers, boolean isRequest) {
+  OutgoingMessage(byte[] json, Map<String, String> headers, @Nullable String id) {
     this.json = json;
     this.headers = headers;
-    this.isRequest = isRequest;
+    this.id = id;
+    isRequest = id != null;
   }
 
   /**

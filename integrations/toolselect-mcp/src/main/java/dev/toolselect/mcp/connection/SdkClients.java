@@ -5,7 +5,6 @@ import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.modern.McpException;
 import io.modelcontextprotocol.spec.McpError;
 import io.modelcontextprotocol.spec.McpSchema.CallToolRequest;
-import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
@@ -26,8 +25,8 @@ public final class SdkClients {
     }
 
     @Override
-    public CallToolResult call(Call call) throws Failure {
-      return Connection.readResult(guarded(() -> calls.apply(call)));
+    public Map<String, Object> call(Call call) throws Failure {
+      return guarded(() -> calls.apply(call));
     }
   }
 

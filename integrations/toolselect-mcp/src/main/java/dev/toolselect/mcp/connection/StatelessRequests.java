@@ -2,6 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.McpHttp.Headers;
 import io.modelcontextprotocol.modern.McpSchema;
@@ -25,11 +26,16 @@ final class StatelessRequests {
 
   private StatelessRequests() {}
 
-  static Map<String, Object> envelope(Map<String, Object> clientInfo) {
-    return Map.of(
-        PREFIX + "protocolVersion", VERSION,
-        PREFIX + "clientCapabilities", Map.of(),
-        PREFIX + "clientInfo", clientInfo);
+  static Map<String, Object> envelope(Map<String, Object> clientInfo, Caller caller) {
+    return Json.object(
+        PREFIX + "protocolVersion",
+        VERSION,
+        PREFIX + "clientCapabilities",
+        caller.capabilities(),
+        PREFIX + "clientInfo",
+        clientInfo,
+        PREFIX + "logLevel",
+        caller.logLevel());
   }
 
   /** Leaves out the keys that describe the caller's own connection, and not the call. */
@@ -42,7 +48,12 @@ final class StatelessRequests {
   /** Returns the HTTP headers that repeat a call's name and its x-mcp-header arguments. */
   static Map<String, String> headers(Connection.Call call) {
     Map<String, String> headers = new HashMap<>();
-    headers.put(Headers.MCP_NAME, encoded(call.name()));
+    if (call.params().containsKey("name") || call.params().containsKey("uri")) {
+      headers.put(Headers.MCP_NAME, encoded(call.name()));
+    }
+    if (!call.method().equals("tools/call")) {
+      return headers;
+    }
     for (var marked : headerAnnotations(call.name(), call.schema()).valid()) {
       Object value = call.arguments();
       for (String key : marked.path()) {

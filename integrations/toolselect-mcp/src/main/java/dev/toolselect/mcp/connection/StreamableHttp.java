@@ -59,7 +59,7 @@ final class StreamableHttp implements Transport {
           }
         };
     try {
-      ResponseBody body = exchange("GET", headers, Optional.empty(), begun);
+      ResponseBody body = exchange("GET", headers, Optional.empty(), begun, null);
       if (listening != null && isForgotten(body)) {
         receiver.retire("ended the session");
       }
@@ -89,7 +89,7 @@ final class StreamableHttp implements Transport {
   private void post(OutgoingMessage message) throws Failure, InterruptedException {
     boolean inSession = session != null;
     ResponseBody body =
-        exchange("POST", message.headers, Optional.of(message.json), this::noteSession);
+        exchange("POST", message.headers, Optional.of(message.json), this::noteSession, message.id);
     if (inSession && (body.status == 404 || (message.isRequest && refusesSession(body)))) {
       throw new Failure(Kind.NOT_RUN, "ended the session");
     }
@@ -118,7 +118,7 @@ final class StreamableHttp implements Transport {
       Map<String, String> headers = new HashMap<>(message.headers);
       headers.put("Last-Event-ID", last);
       try {
-        body = exchange("GET", headers, Optional.empty(), begun -> {});
+        body = exchange("GET", headers, Optional.empty(), begun -> {}, message.id);
       } catch (Failure e) {
         throw new Failure(e.reason()); // Whatever became of this request, the call was taken.
       }
@@ -163,7 +163,7 @@ final class StreamableHttp implements Transport {
     Map<String, String> headers =
         agreed == null ? Map.of() : Map.of(Headers.MCP_PROTOCOL_VERSION, agreed);
     try {
-      exchange("DELETE", headers, Optional.empty(), begun -> {});
+      exchange("DELETE", headers, Optional.empty(), begun -> {}, null);
     } catch (Failure | InterruptedException e) {
       // The server drops the session by itself in time.
     }
@@ -173,19 +173,21 @@ final class StreamableHttp implements Transport {
       String method,
       Map<String, String> headers,
       Optional<byte[]> json,
-      Consumer<ResponseBody> begun)
+      Consumer<ResponseBody> begun,
+      @Nullable String request)
       throws Failure, InterruptedException {
     Map<String, String> all = new HashMap<>(headers);
     String id = session;
     if (id != null) {
       all.put(SESSION, id);
     }
-    return http.send(method, http.url, all, json, begun, this::event);
+    return http.send(
+        method, http.url, all, json, begun, (type, data) -> event(type, data, request));
   }
 
-  private void event(String type, String data) {
+  private void event(String type, String data, @Nullable String request) {
     if (type.equals("message")) {
-      receiver.receive(data);
+      receiver.receive(data, request);
     }
   }
 }

@@ -1,13 +1,19 @@
 package dev.toolselect.mcp.connection;
 
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Carries messages to and from one server. */
 interface Transport {
   /** Takes what arrives, without blocking. */
   interface Receiver {
     /** Returns whether the text was JSON-RPC. */
-    boolean receive(String text);
+    default boolean receive(String text) {
+      return receive(text, null);
+    }
+
+    /** Takes a text that came in the response to the request of this id, if that is known. */
+    boolean receive(String text, @Nullable String request);
 
     /** Takes no more requests, but lets those under way have their own answers. */
     void retire(String reason);

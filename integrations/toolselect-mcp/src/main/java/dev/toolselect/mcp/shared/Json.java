@@ -8,22 +8,27 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
 import io.modelcontextprotocol.json.McpJsonDefaults;
 import io.modelcontextprotocol.json.McpJsonMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * JSON as maps and lists. Servers' messages use a mapper that keeps every digit and reads long
- * texts. Clients' messages use the SDK's, which can also write any value of an application's tool.
+ * texts. Clients' messages are read with {@link ExactNumbers}, and written by the SDK's mapper,
+ * which takes any value of an application's tool.
  */
 public final class Json {
   private static final int MAX_DEPTH = 1_000;
+  private static final int MAX_CLIENT_DEPTH = 500;
   private static final int MAX_DIGITS = 1_000;
   private static final int MAX_KEY = 50_000;
 
@@ -48,6 +53,19 @@ public final class Json {
                   .build())
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .build();
+
+  private static final JsonMapper CLIENT_MAPPER =
+      JsonMapper.builder(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder()
+                          .maxStringLength(Integer.MAX_VALUE)
+                          .maxNestingDepth(MAX_CLIENT_DEPTH)
+                          .build())
+                  .build())
+          .addModule(new SimpleModule().addDeserializer(Number.class, new ExactNumbers()))
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
 
   private static final McpJsonMapper SDK_MAPPER = McpJsonDefaults.getMapper();
@@ -101,6 +119,11 @@ public final class Json {
     return value instanceof Map<?, ?> map ? (Map<String, Object>) map : Map.of();
   }
 
+  /** Returns a parsed value if it is a list, or else a list of that value, if there is one. */
+  public static List<?> items(@Nullable Object value) {
+    return value instanceof List<?> list ? list : Stream.ofNullable(value).toList();
+  }
+
   /** Returns an object of these keys and values, in order, without those whose value is null. */
   public static Map<String, Object> object(@Nullable Object... keysAndValues) {
     Map<String, Object> object = new LinkedHashMap<>();
@@ -122,7 +145,7 @@ public final class Json {
 
   public static @Nullable Object sdkRead(byte[] json) throws IOException {
     checkRoom(json.length, i -> json[i]);
-    return SDK_MAPPER.readValue(json, Object.class);
+    return CLIENT_MAPPER.readValue(json, Object.class);
   }
 
   /** Parses a text that holds JSON, as models often send for an object, and leaves all else. */

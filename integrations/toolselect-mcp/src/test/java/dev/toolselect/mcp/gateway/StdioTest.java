@@ -51,7 +51,7 @@ class StdioTest {
             -32600,
             "x".repeat(StdioConnection.MAX_LINE + 1),
             -32600,
-            Wire.request(1, "resources/list", Map.of()),
+            Wire.request(1, "tasks/list", Map.of()),
             -32601,
             Wire.request(1, "tools/call", Map.of()),
             -32602,

@@ -21,6 +21,11 @@ final class BatchReply implements Reply {
   }
 
   @Override
+  public boolean carriesMessages() {
+    return whole.carriesMessages();
+  }
+
+  @Override
   public synchronized void finish(@Nullable Frame answer) {
     if (answer != null) {
       answers.add(answer);

@@ -65,6 +65,13 @@ public record ClientRequest(@Nullable Object id, String method, Map<String, Obje
         || subscribes();
   }
 
+  /** Returns whether its result may be {@code input_required}. */
+  public boolean takesInput() {
+    return method.equals("tools/call")
+        || method.equals("prompts/get")
+        || method.equals("resources/read");
+  }
+
   public boolean subscribes() {
     return method.equals("subscriptions/listen");
   }

@@ -1,8 +1,10 @@
 package dev.toolselect.mcp.gateway.protocol;
 
+import dev.toolselect.mcp.connection.Peer;
 import dev.toolselect.mcp.gateway.tools.SearchHistory;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -19,10 +21,37 @@ public final class ClientState {
   /** The protocol version that was agreed. */
   volatile String version = SessionProtocol.VERSIONS.get(0);
 
-  ClientState(Executor workers, SearchHistory history, ListWatcher watcher) {
+  final ClientLink link = new ClientLink();
+
+  /** Whether it outlasts one request. */
+  final boolean lasting;
+
+  /** How to end each {@code resources/subscribe}, by its URI. */
+  final Map<String, Runnable> watched = new ConcurrentHashMap<>();
+
+  /** The notifications about the lists of prompts and resources that it has fetched. */
+  final Set<String> listed = ConcurrentHashMap.newKeySet();
+
+  final Peer.Listener listChanges =
+      (method, params) -> {
+        if (listed.contains(method)) {
+          link.send(Frame.notice(method, params));
+        }
+      };
+
+  volatile boolean closed;
+
+  ClientState(Executor workers, SearchHistory history, ListWatcher watcher, boolean lasting) {
+    this.lasting = lasting;
     running = new PendingRequests(workers);
     this.history = history;
     this.watcher = watcher;
+  }
+
+  /** Sets where the messages go that belong to no request. The stream must not block. */
+  public void listen(Consumer<Frame> stream) {
+    link.stream = stream;
+    watcher.listen(() -> stream.accept(Frame.TOOLS_CHANGED));
   }
 
   void cancel(Object id) {
@@ -31,7 +60,10 @@ public final class ClientState {
   }
 
   public void close() {
+    closed = true;
     running.abort();
+    link.end();
+    watched.values().forEach(Runnable::run);
     subscriptions.keySet().forEach(id -> unsubscribe(id, true));
   }
 

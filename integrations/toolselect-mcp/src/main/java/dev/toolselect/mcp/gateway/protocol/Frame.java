@@ -37,6 +37,20 @@ public record Frame(Frame.Kind kind, byte[] json, int errorCode) {
     return new Frame(Kind.ANSWER, Json.sdkBytes(JSONRPCResponse.error(id, error)), error.code());
   }
 
+  /** Takes a {@code result} or an {@code error}. */
+  static Frame answer(Object id, Map<String, Object> answer) {
+    Map<String, Object> message = Json.object("jsonrpc", "2.0", "id", id);
+    message.putAll(answer);
+    Object code = Json.members(answer.get("error")).get("code");
+    return new Frame(
+        Kind.ANSWER, Json.sdkBytes(message), code instanceof Integer known ? known : 0);
+  }
+
+  static Frame request(Object id, String method, Object params) {
+    Object message = Json.object("jsonrpc", "2.0", "id", id, "method", method, "params", params);
+    return new Frame(Kind.NOTICE, Json.sdkBytes(message), 0);
+  }
+
   static Frame notice(String method, Object params) {
     return new Frame(Kind.NOTICE, Json.sdkBytes(new JSONRPCNotification(method, params)), 0);
   }

@@ -27,7 +27,9 @@ public final class GatewayRuntime implements AutoCloseable {
   final Set<ListWatcher> watchers = ConcurrentHashMap.newKeySet();
   final ExposedTools list;
   final ToolRouter router;
-  private final GatewaySettings settings;
+  final Relay relay;
+  final PausedRequests paused = new PausedRequests();
+  final GatewaySettings settings;
   private final SearchHistory sessionless = new SearchHistory();
   private final CoalescingTask changeNotifier = new CoalescingTask("changes", this::notifyClients);
   private final CoalescingTask indexer = new CoalescingTask("index", this::buildIndex);
@@ -36,6 +38,7 @@ public final class GatewayRuntime implements AutoCloseable {
   public GatewayRuntime(GatewaySettings settings) {
     this.settings = settings;
     list = new ExposedTools(settings);
+    relay = new Relay(settings.catalog());
     router = new ToolRouter(settings, list, workers);
     subscription = settings.catalog().onChange(changeNotifier::request);
     changeNotifier.request();
@@ -45,14 +48,16 @@ public final class GatewayRuntime implements AutoCloseable {
   public ClientState connect() {
     SearchHistory history = new SearchHistory();
     ClientState client =
-        new ClientState(workers, history, new ListWatcher(() -> list.tools(history.exposed())));
+        new ClientState(
+            workers, history, new ListWatcher(() -> list.tools(history.exposed())), true);
+    relay.listeners.add(client.listChanges);
     watchers.add(client.watcher);
     return client;
   }
 
   /** Returns a client for one request. All such clients look alike, so they share a history. */
   public ClientState statelessClient() {
-    return new ClientState(workers, sessionless, sharedList());
+    return new ClientState(workers, sessionless, sharedList(), false);
   }
 
   ListWatcher sharedList() {
@@ -61,6 +66,7 @@ public final class GatewayRuntime implements AutoCloseable {
 
   public void release(ClientState client) {
     watchers.remove(client.watcher);
+    relay.listeners.remove(client.listChanges);
     client.close();
   }
 
@@ -70,12 +76,15 @@ public final class GatewayRuntime implements AutoCloseable {
     changeNotifier.close();
     indexer.close();
     workers.shutdownNow();
+    paused.close();
+    relay.close();
     router.close();
   }
 
   private void notifyClients() {
     list.load();
     indexer.request();
+    relay.servers();
     watchers.forEach(ListWatcher::check);
   }
 

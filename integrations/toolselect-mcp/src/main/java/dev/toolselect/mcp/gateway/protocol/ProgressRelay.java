@@ -6,10 +6,10 @@ import java.util.function.Consumer;
 /** Passes one call's progress on under the client's token. */
 final class ProgressRelay implements Consumer<ProgressNotification> {
   private final Object token;
-  private final Reply reply;
+  private final Consumer<Frame> reply;
   private double least = -Double.MAX_VALUE;
 
-  ProgressRelay(Object token, Reply reply) {
+  ProgressRelay(Object token, Consumer<Frame> reply) {
     this.token = token;
     this.reply = reply;
   }
@@ -22,6 +22,6 @@ final class ProgressRelay implements Consumer<ProgressNotification> {
   public synchronized void accept(ProgressNotification step) {
     double value = step.progress() > least ? step.progress() : least;
     least = Math.nextUp(value);
-    reply.send(Frame.progress(token, value, step));
+    reply.accept(Frame.progress(token, value, step));
   }
 }

@@ -6,6 +6,11 @@ import org.jspecify.annotations.Nullable;
 public interface Reply {
   void send(Frame notification);
 
+  /** Returns whether what is sent before the answer reaches the client. */
+  default boolean carriesMessages() {
+    return true;
+  }
+
   /** Ends the reply, once. A notification or a cancelled request has no answer. */
   void finish(@Nullable Frame answer);
 }

@@ -10,7 +10,8 @@ import io.modelcontextprotocol.spec.ProtocolVersions;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The protocols that begin with {@code initialize}, and what each of them can carry. */
 public final class SessionProtocol {
@@ -24,14 +25,21 @@ public final class SessionProtocol {
 
   private SessionProtocol() {}
 
-  /** Agrees on a version with the client, and returns the result of {@code initialize}. */
-  static Frame initialize(Object id, ClientRequest request, ClientState client) {
+  /** Agrees on a version at once, and returns what makes the result from the instructions. */
+  static Function<@Nullable String, Frame> initialize(
+      Object id, ClientRequest request, ClientState client) {
     String asked = String.valueOf(request.params().get("protocolVersion"));
     client.version = VERSIONS.contains(asked) ? asked : VERSIONS.get(0);
-    Map<String, Object> result = Json.object("protocolVersion", client.version);
-    result.put("capabilities", Dispatcher.CAPABILITIES);
-    result.put("serverInfo", Dispatcher.SERVER_INFO);
-    return Frame.result(id, result);
+    client.link.capabilities = ClientLink.relayed(request.params().get("capabilities"));
+    client.link.initialized = true;
+    return instructions ->
+        Frame.result(
+            id,
+            Json.object(
+                "protocolVersion", client.version,
+                "capabilities", Dispatcher.CAPABILITIES,
+                "serverInfo", Dispatcher.SERVER_INFO,
+                "instructions", instructions));
   }
 
   /**

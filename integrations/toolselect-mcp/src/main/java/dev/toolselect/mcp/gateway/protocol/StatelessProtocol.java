@@ -1,6 +1,7 @@
 package dev.toolselect.mcp.gateway.protocol;
 
 import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.JsonRpc.JSONRPCResponse.JSONRPCError;
 import io.modelcontextprotocol.modern.McpSchema;
 import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
@@ -43,7 +44,7 @@ public final class StatelessProtocol {
     Map<String, Object> fields = Json.copy(result);
     Map<String, Object> meta = Json.copy(fields.get("_meta"));
     meta.put(MetaKeys.SERVER_INFO, Dispatcher.SERVER_INFO);
-    fields.put("resultType", "complete");
+    fields.putIfAbsent("resultType", "complete");
     fields.put("_meta", meta);
     return Frame.result(id, fields);
   }
@@ -51,18 +52,19 @@ public final class StatelessProtocol {
   /** The catalog can change at any time, so nothing is promised to stay fresh. */
   static Frame cacheable(Object id, Map<String, Object> result) {
     Map<String, Object> fields = Json.copy(result);
-    fields.put("ttlMs", 0);
-    fields.put("cacheScope", "private");
+    fields.putIfAbsent("ttlMs", 0);
+    fields.putIfAbsent("cacheScope", "private");
     return result(id, fields);
   }
 
-  static Frame discovered(Object id) {
-    Map<String, Object> result = Json.object("supportedVersions", List.of(VERSION));
+  static Frame discovered(Object id, @Nullable String instructions) {
+    Map<String, Object> result =
+        Json.object("supportedVersions", List.of(VERSION), "instructions", instructions);
     result.put("capabilities", Dispatcher.CAPABILITIES);
     return cacheable(id, result);
   }
 
-  /** Keeps the reply open for changes of the tool list, or else returns the error to send. */
+  /** Keeps the reply open for changes of lists and resources, or else returns the error to send. */
   static @Nullable Frame listen(
       Object id, ClientRequest request, GatewayRuntime runtime, ClientState client, Reply reply) {
     if (!(request.params().get("notifications") instanceof Map<?, ?> wanted)) {
@@ -70,8 +72,10 @@ public final class StatelessProtocol {
     }
     Map<String, Object> meta = Map.of(MetaKeys.SUBSCRIPTION_ID, id);
     ListWatcher watcher = runtime.sharedList();
+    RelayedChanges others = new RelayedChanges(runtime.relay, Json.members(wanted), meta, reply);
     Consumer<Boolean> end =
         answer -> {
+          others.end();
           runtime.watchers.remove(watcher);
           reply.finish(answer ? result(id, Map.of("_meta", meta)) : null);
         };
@@ -80,16 +84,30 @@ public final class StatelessProtocol {
       String rule = "A client has at most %s subscriptions, each with its own id.";
       return request.error(ErrorCodes.INVALID_REQUEST, rule.formatted(MAX_SUBSCRIPTIONS));
     }
-    boolean tools = Boolean.TRUE.equals(wanted.get(TOOLS_CHANGED));
-    if (tools) {
-      runtime.watchers.add(watcher);
-      watcher.list();
+    Runnable begin =
+        () -> {
+          Map<String, Object> granted = others.begin(new RequestCaller(request, client, reply));
+          if (Boolean.TRUE.equals(wanted.get(TOOLS_CHANGED))) {
+            granted.put(TOOLS_CHANGED, true);
+            runtime.watchers.add(watcher);
+            watcher.list();
+          }
+          Object params = Json.object("notifications", granted, "_meta", meta);
+          reply.send(
+              Frame.notice(McpSchema.METHOD_NOTIFICATION_SUBSCRIPTIONS_ACKNOWLEDGED, params));
+          others.acknowledged = true;
+          Frame changed = Frame.notice(Frame.LIST_CHANGED, Map.of("_meta", meta));
+          watcher.listen(() -> reply.send(changed));
+          if (!client.subscriptions.containsKey(id)) { // It ended meanwhile.
+            runtime.watchers.remove(watcher);
+            others.end();
+          }
+        };
+    if (others.uris.isEmpty()) {
+      begin.run();
+    } else {
+      Threads.named("subscribe").newThread(begin).start(); // It waits for servers.
     }
-    Object granted = tools ? Map.of(TOOLS_CHANGED, true) : Map.of();
-    Object params = Json.object("notifications", granted, "_meta", meta);
-    reply.send(Frame.notice(McpSchema.METHOD_NOTIFICATION_SUBSCRIPTIONS_ACKNOWLEDGED, params));
-    Frame changed = Frame.notice(Frame.LIST_CHANGED, Map.of("_meta", meta));
-    watcher.listen(() -> reply.send(changed));
     return null;
   }
 }

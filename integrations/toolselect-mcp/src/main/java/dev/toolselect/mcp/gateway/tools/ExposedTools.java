@@ -40,6 +40,15 @@ public final class ExposedTools {
     loaded.await(settings.alwaysDirect() ? Long.MAX_VALUE : MAX_WAIT_SECONDS, TimeUnit.SECONDS);
   }
 
+  public boolean isLoaded() {
+    return loaded.getCount() == 0;
+  }
+
+  /** Waits for no longer than a client does for its handshake. */
+  public void awaitLoadBriefly() throws InterruptedException {
+    loaded.await(MAX_WAIT_SECONDS, TimeUnit.SECONDS);
+  }
+
   public boolean isDirect() {
     return settings.alwaysDirect() || (settings.directBelow() > 0 && view().direct());
   }

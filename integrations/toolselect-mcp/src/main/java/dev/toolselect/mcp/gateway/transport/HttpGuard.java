@@ -89,8 +89,8 @@ public record HttpGuard(HttpSettings options) {
     }
     checkHeader(headers, "MCP-Protocol-Version", version, request);
     checkHeader(headers, "Mcp-Method", request.method(), request);
-    if (request.method().equals("tools/call")
-        && request.params().get("name") instanceof String name) {
+    String field = request.method().equals("resources/read") ? "uri" : "name";
+    if (request.takesInput() && request.params().get(field) instanceof String name) {
       checkHeader(headers, "Mcp-Name", name, request);
     }
   }

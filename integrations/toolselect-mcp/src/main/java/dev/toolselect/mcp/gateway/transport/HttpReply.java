@@ -20,6 +20,7 @@ final class HttpReply implements Reply {
   /** A write is the only way in which the JDK's server notices that a client has gone. */
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
 
+  private static final int PIECE = 1 << 16;
   private static final String EVENTS = "text/event-stream";
   private static final byte[] COMMENT = ":\n\n".getBytes(UTF_8);
   private static final byte[] EVENT = "event: message\ndata: ".getBytes(UTF_8);
@@ -52,6 +53,11 @@ final class HttpReply implements Reply {
     if (streams) {
       outbox.add(notification);
     }
+  }
+
+  @Override
+  public boolean carriesMessages() {
+    return streams;
   }
 
   @Override
@@ -89,7 +95,7 @@ final class HttpReply implements Reply {
         body.write(COMMENT);
       } else {
         body.write(EVENT);
-        body.write(frame.json());
+        write(frame.json());
         body.write('\n');
         body.write('\n');
       }
@@ -103,12 +109,19 @@ final class HttpReply implements Reply {
       empty(status);
     } else {
       exchange.sendResponseHeaders(status, json.length);
-      exchange.getResponseBody().write(json);
+      write(json);
     }
   }
 
   void empty(int status) throws IOException {
     exchange.sendResponseHeaders(status, -1);
+  }
+
+  /** In pieces, because the JDK's server keeps a buffer of twice the largest write. */
+  private void write(byte[] json) throws IOException {
+    for (int start = 0; start < json.length; start += PIECE) {
+      exchange.getResponseBody().write(json, start, Math.min(PIECE, json.length - start));
+    }
   }
 
   private @Nullable Frame next(Outbox source) throws IOException {

@@ -8,7 +8,6 @@ import dev.toolselect.mcp.ServerStatus;
 import dev.toolselect.mcp.gateway.protocol.ClientRequest;
 import dev.toolselect.mcp.gateway.protocol.ClientState;
 import dev.toolselect.mcp.gateway.protocol.Dispatcher;
-import dev.toolselect.mcp.gateway.protocol.Frame;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
 import dev.toolselect.mcp.gateway.protocol.PendingRequests;
 import dev.toolselect.mcp.gateway.protocol.RefusedException;
@@ -19,6 +18,7 @@ import dev.toolselect.mcp.shared.Json;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
@@ -124,7 +124,9 @@ public final class HttpRoutes implements HttpHandler {
           406, "A subscription needs text/event-stream in the header Accept.");
     }
     reply.isToRequest = request != null && request.id() != null;
-    boolean waits = request == null || (request.id() != null && !subscribes);
+    // An answer to a server's question must get through, since a call is waiting for it.
+    boolean waits =
+        request == null ? message instanceof List<?> : request.id() != null && !subscribes;
     if (waits && !waiting.tryAcquire()) {
       throw new RefusedException(503, PendingRequests.TOO_BUSY);
     }
@@ -185,7 +187,7 @@ public final class HttpRoutes implements HttpHandler {
     Session session = hold(headers);
     try {
       Outbox stream = sessions.stream(session);
-      session.client.watcher.listen(() -> stream.add(Frame.TOOLS_CHANGED));
+      session.client.listen(stream::add);
       reply.stream(stream, null);
     } finally {
       sessions.release(session);

@@ -42,7 +42,7 @@ public final class StdioConnection {
   }
 
   public void serve(InputStream input, OutputStream output) throws IOException {
-    client.watcher.listen(() -> outbox.add(Frame.TOOLS_CHANGED));
+    client.listen(outbox::add);
     Thread writer = Threads.named("writer").newThread(() -> write(output));
     writer.start();
     try {
