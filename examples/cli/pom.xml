@@ -59,6 +59,11 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-toml</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.toolselect</groupId>
       <artifactId>toolselect-test-fixtures</artifactId>
       <scope>test</scope>

@@ -6,6 +6,7 @@ module dev.toolselect.core {
   requires com.github.benmanes.caffeine;
   requires jtokkit;
   requires org.slf4j;
+  requires static com.fasterxml.jackson.dataformat.toml;
   requires static org.yaml.snakeyaml;
 
   exports dev.toolselect.core;

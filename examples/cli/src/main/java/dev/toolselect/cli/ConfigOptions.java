@@ -1,6 +1,7 @@
 package dev.toolselect.cli;
 
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.config.McpConfig;
 import dev.toolselect.mcp.config.McpConfigReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -18,7 +19,7 @@ final class ConfigOptions {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "MCP servers, as Claude, Cursor or VS Code list them: JSON or YAML.")
+      description = "MCP servers, as an MCP client lists them: JSON, YAML or TOML.")
   private @Nullable Path file;
 
   @Option(names = "--view", paramLabel = "NAME", description = "One of the config's views.")
@@ -46,6 +47,8 @@ final class ConfigOptions {
       description = "The encoding of files that are not Unicode, such as windows-1252.")
   private Charset charset = StandardCharsets.UTF_8;
 
+  private @Nullable McpConfig loaded;
+
   boolean isSet() {
     return file != null;
   }
@@ -60,8 +63,8 @@ final class ConfigOptions {
     }
   }
 
-  /** Reads the config, and starts those of its servers whose tools are not cached. */
-  OpenCatalog open(Consumer<McpCatalog.Builder> settings) throws IOException {
+  /** Reads the config, once, and starts nothing. */
+  McpConfig load() throws IOException {
     if (file == null) {
       throw new IllegalArgumentException("give --config FILE");
     }
@@ -71,12 +74,33 @@ final class ConfigOptions {
     if (verbose) {
       System.setProperty("org.slf4j.simpleLogger.log.dev.toolselect.mcp", "debug");
     }
-    McpCatalog.Builder builder = McpConfigReader.create().withCharset(charset).read(file);
+    if (loaded == null) {
+      loaded = withView(McpConfigReader.create().withCharset(charset).load(file));
+    }
+    return loaded;
+  }
+
+  /** Reads the config, and starts those of its servers whose tools are not cached. */
+  OpenCatalog open(Consumer<McpCatalog.Builder> settings) throws IOException {
+    return new OpenCatalog(catalog(load(), settings).build(), view);
+  }
+
+  /** Returns a config's servers under these options. */
+  McpCatalog.Builder catalog(McpConfig config, Consumer<McpCatalog.Builder> settings) {
+    McpCatalog.Builder builder = withView(config).catalog();
     if (!noCache) {
       Optional.ofNullable(cache).or(CacheFolder::ofUser).ifPresent(builder::cache);
     }
     settings.accept(builder);
-    return new OpenCatalog(builder.build(), view);
+    return builder;
+  }
+
+  private McpConfig withView(McpConfig config) {
+    if (view != null && !config.views().contains(view)) {
+      throw new IllegalArgumentException(
+          "there is no view named \"" + view + "\"; the views are " + config.views());
+    }
+    return config;
   }
 
   static final class CharsetName implements ITypeConverter<Charset> {

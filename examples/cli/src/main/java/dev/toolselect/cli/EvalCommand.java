@@ -142,7 +142,8 @@ final class EvalCommand implements Callable<Integer> {
 
   private void withSelector(ToolSelectors.Builder builder, List<ToolDefinition> tools, Work work)
       throws IOException {
-    try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {
+    try (ProviderOptions.Opened model =
+        providers.orFolder(files.modelFolder()).open(settings.needsModel())) {
       if (model.provider().isPresent()) {
         store.addTo(builder.embeddingProvider(model.provider().get()));
       }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -54,6 +55,10 @@ final class FileOptions {
   /** Returns whether the tools that were read lack those of some server. */
   synchronized boolean hasFailedServers() {
     return failedServers;
+  }
+
+  Optional<Path> modelFolder() throws IOException {
+    return config.isSet() ? config.load().modelFolder() : Optional.empty();
   }
 
   Charset charset() {

@@ -3,6 +3,8 @@ package dev.toolselect.cli;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.config.McpConfig;
 import dev.toolselect.mcp.gateway.HttpEndpoint;
 import dev.toolselect.mcp.gateway.HttpOptions;
 import dev.toolselect.mcp.gateway.McpGateway;
@@ -26,7 +28,7 @@ import picocli.CommandLine.Spec;
       "%nHere --top-k, at most 50, replaces a search's default limit of 15, and --include, "
           + "--exclude and --max-risk also forbid calls. If TOOLSELECT_GATEWAY_TOKEN is set, HTTP"
           + " clients must send it as a bearer token.",
-      "%nThe gateway answers at once, while a local model loads in the background. It "
+      "%nThe gateway answers at once, while a local model loads in the background. It follows changes to the config, and "
           + "stops, with every server that it started, when stdin closes (on stdio) or on SIGTERM"
           + " or Ctrl-C."
     })
@@ -47,20 +49,25 @@ final class GatewayCommand implements Callable<Integer> {
   @Mixin private ProviderOptions providers;
 
   @Override
+  @SuppressWarnings("try") // The subscription only has to be closed.
   public Integer call() throws IOException, InterruptedException {
     Optional<HttpOptions> http = options.http();
     ToolSelectors.Builder builder =
-        examples.addTo(settings.builder().learning(learn), config.charset());
+        examples.addTo(settings.addTo(ToolSelectors.forAgents()).learning(learn), config.charset());
     PrintWriter err = spec.commandLine().getErr();
-    try (OpenCatalog open = config.open(catalog -> catalog.shaping(settings.admission()));
+    McpConfig file = config.load();
+    try (OpenCatalog open = config.open(this::admit);
+        McpCatalog.Subscription unused = file.watch(next -> reload(open, file, next));
         ProviderOptions.Opened model =
-            providers.openInBackground(
-                settings.needsModel(), e -> System.exit(Main.fail(e, err)))) {
+            providers
+                .orFolder(file.modelFolder())
+                .openInBackground(settings.needsModel(), e -> System.exit(Main.fail(e, err)))) {
       if (model.provider().isPresent()) {
         store.addTo(builder.embeddingProvider(model.provider().get()));
       }
       ManagedToolSelector selector = builder.build();
-      McpGateway.Builder gateway = options.addTo(McpGateway.builder(open.catalog(), selector));
+      McpGateway.Builder gateway =
+          options.addTo(McpGateway.builder(open.catalog(), selector), file);
       if (spec.commandLine().getParseResult().hasMatchedOption("--top-k")) {
         gateway.searchLimit(settings.topK());
       }
@@ -75,6 +82,22 @@ final class GatewayCommand implements Callable<Integer> {
       flush(selector);
     }
     return 0;
+  }
+
+  private void admit(McpCatalog.Builder catalog) {
+    catalog.shaping(settings.admission());
+  }
+
+  private void reload(OpenCatalog open, McpConfig first, McpConfig next) {
+    open.update(config.catalog(next, this::admit));
+    PrintWriter err = spec.commandLine().getErr();
+    err.println("Reloaded the config");
+    if (!next.searchLimit().equals(first.searchLimit())
+        || !next.maxResultChars().equals(first.maxResultChars())
+        || !next.modelFolder().equals(first.modelFolder())) {
+      err.println(
+          "warning: the top-level searchLimit, maxResultChars and modelFolder need a restart");
+    }
   }
 
   private static void serve(McpGateway gateway, Optional<HttpOptions> http, PrintWriter err)

@@ -1,5 +1,6 @@
 package dev.toolselect.cli;
 
+import dev.toolselect.mcp.config.McpConfig;
 import dev.toolselect.mcp.gateway.HttpOptions;
 import dev.toolselect.mcp.gateway.McpGateway;
 import java.util.ArrayList;
@@ -62,7 +63,17 @@ final class GatewayOptions {
       description = "describe_tools, list_servers, reload_server or call_tools.")
   private List<McpGateway.Extra> extras = new ArrayList<>();
 
-  McpGateway.Builder addTo(McpGateway.Builder gateway) {
+  @Option(
+      names = "--max-result-chars",
+      paramLabel = "N",
+      description = "Cuts a longer result, and says so (default: the config's, or no limit).")
+  private @Nullable Integer maxResultChars;
+
+  McpGateway.Builder addTo(McpGateway.Builder gateway, McpConfig config) {
+    config.searchLimit().ifPresent(gateway::searchLimit);
+    Optional.ofNullable(maxResultChars)
+        .or(config::maxResultChars)
+        .ifPresent(gateway::maxResultChars);
     if (autoThreshold != null && mode != McpGateway.Mode.AUTO) {
       throw new IllegalArgumentException("--auto-threshold needs --mode auto");
     }

@@ -49,7 +49,7 @@ final class IndexCommand implements Callable<Integer> {
     ToolSelectors.Builder builder = ToolSelectors.builder();
     examples.addTo(builder, files.charset());
     examples.checkNames(tools, spec.commandLine().getErr());
-    try (ProviderOptions.Opened model = providers.open(true)) {
+    try (ProviderOptions.Opened model = providers.orFolder(files.modelFolder()).open(true)) {
       EmbeddingProvider provider = model.required("index");
       ToolIndex index = store.addTo(builder.embeddingProvider(provider)).build().index();
       ToolIndex.Progress progress =

@@ -27,6 +27,7 @@ import picocli.CommandLine.ScopeType;
       EnrichCommand.class,
       IndexCommand.class,
       PageCommand.class,
+      ValidateCommand.class,
       ServersCommand.class,
       CallCommand.class,
       GatewayCommand.class

@@ -21,12 +21,7 @@ final class OpenCatalog implements AutoCloseable {
 
   OpenCatalog(McpCatalog whole, @Nullable String view) {
     this.whole = whole;
-    try {
-      this.catalog = view == null ? whole : whole.view(view);
-    } catch (IllegalArgumentException e) {
-      whole.close();
-      throw e;
-    }
+    this.catalog = view == null ? whole : whole.view(view);
   }
 
   /** Returns the catalog, or the view of it that was asked for. */
@@ -48,6 +43,10 @@ final class OpenCatalog implements AutoCloseable {
             });
     waiting.setDaemon(true);
     waiting.start();
+  }
+
+  void update(McpCatalog.Builder next) {
+    whole.update(next);
   }
 
   boolean hasFailures() {

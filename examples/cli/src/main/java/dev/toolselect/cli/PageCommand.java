@@ -37,7 +37,7 @@ final class PageCommand implements Callable<Integer> {
     settings.checkNames(tools);
     examples.addTo(builder, files.charset());
     examples.checkNames(tools, spec.commandLine().getErr());
-    try (ProviderOptions.Opened model = providers.open(true)) {
+    try (ProviderOptions.Opened model = providers.orFolder(files.modelFolder()).open(true)) {
       store.addTo(builder.embeddingProvider(model.required("page")));
       try (OperatorPage page = OperatorPage.start(builder.build(), files::readTools, port)) {
         PrintWriter out = spec.commandLine().getOut();

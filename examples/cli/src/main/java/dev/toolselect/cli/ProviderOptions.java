@@ -7,6 +7,7 @@ import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import dev.toolselect.onnx.Pooling;
 import dev.toolselect.openai.OpenAiEmbeddingProvider;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -91,6 +92,14 @@ final class ProviderOptions {
   @Option(names = "--batch-size", paramLabel = "N", description = "openai: texts a request.")
   private @Nullable Integer batchSize;
 
+  private @Nullable Path configured;
+
+  /** Takes a config's model folder, which counts unless an option names another model. */
+  ProviderOptions orFolder(Optional<Path> folder) {
+    configured = model == null ? folder.orElse(null) : null;
+    return this;
+  }
+
   /** Opens the chosen provider. With none chosen, the bundled model loads only if it is needed. */
   Opened open(boolean needed) throws IOException {
     return open(chosen(needed));
@@ -107,7 +116,8 @@ final class ProviderOptions {
   }
 
   private Kind chosen(boolean needed) {
-    Kind chosen = kind != null ? kind : needed ? Kind.BUNDLED : Kind.NONE;
+    Kind local = configured == null ? Kind.BUNDLED : Kind.FOLDER;
+    Kind chosen = kind != null ? kind : needed ? local : Kind.NONE;
     checkApplies("--model", model, chosen, Kind.FOLDER, Kind.OPENAI);
     checkApplies("--model-file", modelFile, chosen, Kind.FOLDER);
     checkApplies("--max-input-tokens", maxInputTokens, chosen, Kind.FOLDER);
@@ -143,11 +153,11 @@ final class ProviderOptions {
   }
 
   private OnnxEmbeddingProvider fromFolder() throws IOException {
-    if (model == null) {
+    Path folder = model == null ? configured : Utf8Arguments.path(model);
+    if (folder == null) {
       throw new IllegalArgumentException("--provider folder needs --model FOLDER");
     }
-    OnnxEmbeddingProvider.Builder builder =
-        OnnxEmbeddingProvider.builder(Utf8Arguments.path(model));
+    OnnxEmbeddingProvider.Builder builder = OnnxEmbeddingProvider.builder(folder);
     Optional.ofNullable(modelFile).ifPresent(builder::modelFile);
     Optional.ofNullable(maxInputTokens).ifPresent(builder::maxInputTokens);
     Optional.ofNullable(queryPrefix).ifPresent(builder::queryPrefix);

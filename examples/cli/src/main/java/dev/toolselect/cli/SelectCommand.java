@@ -73,7 +73,8 @@ final class SelectCommand implements Callable<Integer> {
     examples.checkNames(tools, spec.commandLine().getErr());
     List<LabelledQuery> queries = queryFile == null ? List.of() : files.readQueries(queryFile);
 
-    try (ProviderOptions.Opened model = providers.open(settings.needsModel())) {
+    try (ProviderOptions.Opened model =
+        providers.orFolder(files.modelFolder()).open(settings.needsModel())) {
       if (model.provider().isPresent()) {
         store.addTo(builder.embeddingProvider(model.provider().get()));
       }

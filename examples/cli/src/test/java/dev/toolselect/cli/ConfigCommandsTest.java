@@ -9,10 +9,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class ConfigCommandsTest {
@@ -73,6 +76,66 @@ class ConfigCommandsTest {
     assertThat(run("", "servers").status()).isEqualTo(1);
     Run.of("tokens", "--config", folder.resolve("mcp.yaml").toString(), "--no-cache")
         .assertRefused("no server listed any tools");
+  }
+
+  @Test
+  void validateStartsNothing() throws IOException {
+    Path mark = folder.resolve("started");
+    String marks = "  marks: {command: touch, args: ['%s'], colour: red}\n".formatted(mark);
+    Run fine = run(marks, "validate");
+    assertThat(fine.status()).isZero();
+    assertThat(fine.out()).contains("2 servers can start, 0 skipped, 1 warnings");
+    assertThat(run(marks, "validate", "--json").json().at("/warnings/0").asText())
+        .contains("colour");
+    assertThat(mark).doesNotExist();
+    assertThat(run(BROKEN, "validate").status()).isEqualTo(1);
+    run("  bad: {command: c, denyTools: [a]}", "validate").assertRefused("\"denyTools\"");
+  }
+
+  @Test
+  void aConfigsModelFolderCountsUnlessAnOptionNamesAnother() throws IOException {
+    String key = "modelFolder: no-such-model";
+    run(key, "select", "echo").assertRefused("no-such-model");
+    run(key, "validate").assertRefused("\"modelFolder\" is not a folder");
+    assertThat(run(key, "select", "--provider", "none", "--json", "echo").tools())
+        .containsExactly("small__echo");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void theGatewayFollowsItsFileAndKeepsItsFlags() throws Exception {
+    Run run =
+        Run.script(
+            folder,
+            Map.of(),
+            """
+            save() { echo "$1" > new; mv new mcp.yaml; }
+            await() { until grep -q "$1" "$2"; do sleep 0.1; done; }
+            ask() { echo '{"jsonrpc":"2.0","id":"'$1'","method":"'$2'","params":'"$3"'}'; await '"id":"'$1 out; }
+            call() { ask $1 tools/call '{"name":"'$2'","arguments":{"text":"'$3'"}}'; }
+            server='command: node, args: [server.cjs]'
+            save "{maxResultChars: 100, servers: {a: {$server}}}"
+            {
+              ask hello initialize '{"protocolVersion":"2025-11-25","capabilities":{},"clientInfo":{"name":"t","version":"1"}}'
+              call long a__echo $(printf '%02000d' 0)
+              save "servers: {a: {$server, denyTools: [echo]}}"; await Keeping err
+              call kept a__echo one
+              save "servers: {a: {$server, exclude: [echo]}, b: {$server, prefix: false}}"; await Reloaded err
+              call gone a__echo two
+              call added echo three
+              ask list tools/list {}
+            } | toolselect gateway --config mcp.yaml --no-cache --provider none --mode direct --exclude '*fail'
+            """);
+    Map<String, String> answers = new HashMap<>();
+    run.lines().forEach(line -> answers.put(line.path("id").asText(), line.toString()));
+    assertThat(answers.get("long")).contains("0".repeat(50)).doesNotContain("0".repeat(101));
+    assertThat(answers.get("kept")).contains("\"text\":\"one\"");
+    assertThat(answers.get("gone")).doesNotContain("two");
+    assertThat(answers.get("added")).contains("three");
+    assertThat(answers.get("list")).contains("\"name\":\"echo\"").doesNotContain("fail");
+    assertThat(run.err())
+        .containsOnlyOnce("Keeping the earlier")
+        .contains("denyTools", "need a restart");
   }
 
   @Test

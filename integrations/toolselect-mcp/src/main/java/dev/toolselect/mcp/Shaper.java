@@ -1,11 +1,13 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.mcp.bridge.Texts;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -44,6 +46,9 @@ final class Shaper {
         shaped.add(edited(tool, name, overrides(shaping, names), shaping.hooks));
       }
     }
+    if (!shaping.unjudged.isEmpty()) {
+      warnOfUnmatched(shaping, tools);
+    }
     return List.copyOf(shaped);
   }
 
@@ -55,6 +60,30 @@ final class Shaper {
     String anyTool = shaping.server == null ? server + "__*" : "*";
     return (shaping.includes.isEmpty() || shaping.includes.stream().anyMatch(p -> p.test(anyTool)))
         && shaping.excludes.stream().noneMatch(p -> p.test(anyTool));
+  }
+
+  private static void warnOfUnmatched(Shaping shaping, List<McpTool> tools) {
+    Set<String> listed = new HashSet<>();
+    Set<String> names = new HashSet<>();
+    for (McpTool tool : tools) {
+      if (covers(shaping, tool)) {
+        listed.add(tool.category());
+        Set<String> own = names(shaping, tool);
+        names.addAll(own);
+        Optional.ofNullable(overrides(shaping, own).name).ifPresent(names::add);
+      }
+    }
+    for (String pattern : List.copyOf(shaping.unjudged)) {
+      boolean known =
+          listed.containsAll(shaping.awaitedServers)
+              || listed.stream().anyMatch(server -> pattern.startsWith(server + "__"));
+      if (known
+          && shaping.unjudged.remove(pattern)
+          && names.stream().noneMatch(Texts.glob(pattern))) {
+        String where = shaping.server == null ? "" : " of server " + Texts.quoted(shaping.server);
+        LOG.warn("The pattern {} matches no tool{}", Texts.quoted(pattern), where);
+      }
+    }
   }
 
   private static boolean covers(Shaping shaping, McpTool tool) {

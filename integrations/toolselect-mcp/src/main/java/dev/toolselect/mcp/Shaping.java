@@ -6,7 +6,10 @@ import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -41,6 +44,11 @@ public final class Shaping {
   final List<Rule> rules;
   final List<Hook> hooks;
 
+  /** The patterns to warn of if they match nothing. Each is removed when it has been judged. */
+  final Set<String> unjudged = ConcurrentHashMap.newKeySet();
+
+  final List<String> awaitedServers;
+
   private Shaping(Builder builder) {
     server = builder.server;
     includes = List.copyOf(builder.includes);
@@ -48,6 +56,10 @@ public final class Shaping {
     maxRisk = builder.maxRisk;
     rules = List.copyOf(builder.rules);
     hooks = List.copyOf(builder.hooks);
+    awaitedServers = builder.awaitedServers;
+    if (!awaitedServers.isEmpty()) {
+      unjudged.addAll(builder.patterns);
+    }
   }
 
   /** Starts a shaping that changes nothing. */
@@ -64,6 +76,8 @@ public final class Shaping {
     private final List<Predicate<String>> excludes = new ArrayList<>();
     private final List<Rule> rules = new ArrayList<>();
     private final List<Hook> hooks = new ArrayList<>();
+    private final List<String> patterns = new ArrayList<>();
+    private List<String> awaitedServers = List.of();
     private Risk maxRisk = Risk.DESTRUCTIVE;
 
     private @Nullable String server;
@@ -88,7 +102,7 @@ public final class Shaping {
      * @throws IllegalArgumentException if one is blank
      */
     public Builder include(String... patterns) {
-      Stream.of(patterns).map(Builder::pattern).forEach(includes::add);
+      Stream.of(patterns).map(this::pattern).forEach(includes::add);
       return this;
     }
 
@@ -99,7 +113,7 @@ public final class Shaping {
      * @throws IllegalArgumentException if one is blank
      */
     public Builder exclude(String... patterns) {
-      Stream.of(patterns).map(Builder::pattern).forEach(excludes::add);
+      Stream.of(patterns).map(this::pattern).forEach(excludes::add);
       return this;
     }
 
@@ -209,6 +223,17 @@ public final class Shaping {
       return this;
     }
 
+    /**
+     * Logs one warning for each pattern that matches no tool, since a misspelt exclusion leaves its
+     * tool callable. Off by default.
+     *
+     * @param servers a pattern is judged when all of these, or the one that it names, have tools
+     */
+    public Builder warnIfUnmatched(Collection<String> servers) {
+      awaitedServers = List.copyOf(Require.present(servers, "servers"));
+      return this;
+    }
+
     /** Returns the shaping. */
     public Shaping build() {
       return new Shaping(this);
@@ -219,8 +244,10 @@ public final class Shaping {
       return this;
     }
 
-    private static Predicate<String> pattern(String pattern) {
-      return Texts.glob(Require.present(pattern, "a pattern"));
+    private Predicate<String> pattern(String pattern) {
+      Predicate<String> glob = Texts.glob(Require.present(pattern, "a pattern"));
+      patterns.add(pattern);
+      return glob;
     }
   }
 }

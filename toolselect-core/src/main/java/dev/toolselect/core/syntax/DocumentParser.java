@@ -12,7 +12,8 @@ import java.util.Locale;
 import java.util.Objects;
 
 /**
- * Parses JSON, JSON Lines and YAML as people save them. Bad content throws {@link SyntaxException}.
+ * Parses JSON, JSON Lines, YAML and TOML as people save them. Bad content throws {@link
+ * SyntaxException}.
  *
  * @param charset the encoding of content that is not UTF-8, UTF-16 or UTF-32
  * @param maxBytes the most bytes that are read
@@ -116,6 +117,10 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
 
   /** Parses what has been read. */
   public Document parse(SourceText source) {
+    // TOML may start as JSON or YAML does, so only the name tells it.
+    if (source.hasExtension("toml") && !source.text().stripLeading().startsWith("{")) {
+      return toml(source);
+    }
     if (!source.startsLikeJson()) {
       try {
         return yaml(source.text(), source.name());
@@ -149,6 +154,17 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
         source,
         String.format(
             Locale.ROOT, "the content is larger than the limit of %,d bytes (maxBytes)", maxBytes));
+  }
+
+  private Document toml(SourceText source) {
+    try {
+      return TomlSyntax.parse(source, new DocumentBuilder(source.name(), maxDepth));
+    } catch (LinkageError e) {
+      throw source.error(
+          "reading TOML needs the optional dependency"
+              + " com.fasterxml.jackson.dataformat:jackson-dataformat-toml; add it (on the module"
+              + " path, with --add-modules com.fasterxml.jackson.dataformat.toml)");
+    }
   }
 
   private Document yaml(String text, String source) {

@@ -113,6 +113,51 @@ public record ConfigSection(Document document, JsonNode node, String place) {
     return entries;
   }
 
+  /** Returns the object under a key, or an empty one if the key holds anything else. */
+  public ConfigSection sectionIfAny(String key) {
+    return get(key).isObject()
+        ? section(key)
+        : new ConfigSection(document, JsonNodeFactory.instance.objectNode(), place);
+  }
+
+  /** As {@link #entries}, but the key may also hold a list of objects that have a "name". */
+  public Map<String, ConfigSection> named(String key, String kind) {
+    if (!get(key).isArray()) {
+      return entries(key, kind);
+    }
+    Map<String, ConfigSection> entries = new LinkedHashMap<>();
+    for (JsonNode item : get(key)) {
+      ConfigSection at = new ConfigSection(document, item.isObject() ? item : node, place);
+      String name = item.isObject() ? at.text("name").orElse("") : "";
+      if (name.isBlank()) {
+        throw at.error("each item of " + quote(key) + " must be an object with a \"name\"");
+      }
+      if (entries.put(name, at.as(kind, name)) != null) {
+        throw at.error("two " + kind + "s are named " + quote(name));
+      }
+    }
+    return entries;
+  }
+
+  /** Returns this object, known in errors as a {@code kind} of this name. */
+  public ConfigSection as(String kind, String name) {
+    return new ConfigSection(document, node, kind + " " + quote(name) + ": ");
+  }
+
+  /** Returns a whole number from 1 to {@code most}. */
+  public Optional<Integer> count(String key, int most) {
+    Optional<String> text = text(key);
+    if (text.filter(t -> !t.matches("[1-9]\\d{0,9}") || Long.parseLong(t) > most).isPresent()) {
+      throw error(quote(key) + " must be a whole number from 1 to " + most);
+    }
+    return text.map(Integer::valueOf);
+  }
+
+  /** Returns a problem's text with its place, for a warning. */
+  public String placed(String problem) {
+    return String.valueOf(document.error(node, place + problem).getMessage());
+  }
+
   /** Runs a step whose IllegalArgumentException holds no secret, and gives that a place. */
   public <T> T checked(String label, Supplier<T> step) {
     try {
@@ -123,7 +168,7 @@ public record ConfigSection(Document document, JsonNode node, String place) {
   }
 
   public FormatException error(String problem) {
-    return new FormatException(String.valueOf(document.error(node, place + problem).getMessage()));
+    return new FormatException(placed(problem));
   }
 
   private ConfigSection child(String key, String label) {

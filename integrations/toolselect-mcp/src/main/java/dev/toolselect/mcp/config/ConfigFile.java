@@ -10,8 +10,8 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,14 +19,21 @@ import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds the servers, shaping and views in a file. */
+/** Finds the servers, shaping, views and a gateway's settings in a file. */
 final class ConfigFile {
+  /** The most tools that a gateway's search returns. */
+  static final int MAX_SEARCH_LIMIT = 50;
+
   private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
 
   final Map<String, ServerConfig> servers = new LinkedHashMap<>();
   final Map<String, String> skipped = new LinkedHashMap<>();
   final List<Shaping> shapings = new ArrayList<>();
   final Map<String, Shaping> views = new LinkedHashMap<>();
+  final List<String> warnings = new ArrayList<>();
+  final Optional<Integer> searchLimit;
+  final Optional<Integer> maxResultChars;
+  final Optional<Path> modelFolder;
 
   private final Charset charset;
   private final Variables variables;
@@ -36,54 +43,89 @@ final class ConfigFile {
     ConfigSection root = ConfigSection.read(file, charset);
     this.charset = charset;
     this.variables = new Variables(variables, file);
-    read(root);
+    ServerLists lists = new ServerLists(root);
+    read(root, lists);
+    ConfigSection top = lists.tops.get(lists.tops.size() - 1);
+    searchLimit = holder(top, root, "searchLimit").count("searchLimit", MAX_SEARCH_LIMIT);
+    maxResultChars = holder(top, root, "maxResultChars").count("maxResultChars", Integer.MAX_VALUE);
+    modelFolder = readModelFolder(holder(top, root, "modelFolder"));
+    // Only now, so that a file which is refused gets its error and nothing else.
+    warnings.forEach(warning -> LOG.warn("{}", warning));
     skipped.forEach((name, why) -> LOG.warn("Skipping server {}: {}", Texts.quoted(name), why));
   }
 
-  private void read(ConfigSection root) {
-    // VS Code's settings.json has the same layout one level down.
-    List<ConfigSection> tops =
-        root.get("mcp").has("servers") ? List.of(root, root.section("mcp")) : List.of(root);
-    for (ConfigSection top : tops) {
-      ConfigKeys.checkTop(top);
-      variables.addInputs(top.get("inputs"));
+  private static ConfigSection holder(ConfigSection inner, ConfigSection root, String key) {
+    return inner.has(key) ? inner : root;
+  }
+
+  private void read(ConfigSection root, ServerLists lists) {
+    Set<String> names = new LinkedHashSet<>();
+    lists.servers.forEach(listed -> names.add(listed.name()));
+    ConfigKeys keys = new ConfigKeys(names, warnings::add);
+    ForeignRules rules = new ForeignRules(root, names, warnings::add);
+    List<String> read = new ArrayList<>(lists.keys);
+    read.addAll(rules.keys);
+    if (lists.tops.size() > 1) {
+      List<String> inner = new ArrayList<>(lists.keys);
+      String above = "mcp" + ConfigKeys.STEP;
+      rules.keys.stream()
+          .filter(key -> key.startsWith(above))
+          .forEach(key -> inner.add(key.substring(above.length())));
+      keys.checkTop(lists.tops.get(1), inner);
+      read.add("mcp");
     }
-    if (tops.stream()
-        .noneMatch(top -> ConfigKeys.SERVER_LISTS.stream().anyMatch(top.node()::has))) {
-      throw root.error("found neither \"mcpServers\" nor \"servers\"; " + root.describeKeys());
-    }
-    Set<String> names = new HashSet<>();
-    for (ConfigSection top : tops) {
-      for (String list : ConfigKeys.SERVER_LISTS) {
-        top.entries(list, "server").forEach((name, entry) -> readServer(name, entry, names));
+    keys.checkTop(root, read);
+    lists.tops.forEach(top -> variables.addInputs(top.get("inputs")));
+    for (ServerLists.Listed listed : lists.servers) {
+      if (isEnabled(listed.entry()) && rules.admits(listed.name())) {
+        keys.checkServer(listed.name(), listed.entry());
+        readServer(listed);
       }
     }
-    for (ConfigSection top : tops) {
-      shapings.add(shaping.ofCatalog(top, variables));
+    shapings.addAll(rules.shapings);
+    for (ConfigSection top : lists.tops) {
+      shapings.add(shaping.ofCatalog(top, variables, servers.keySet()));
+      if (ConfigKeys.FUNNEL.stream().anyMatch(top::has)) {
+        shapings.add(shaping.ofFunnel(top, servers.keySet()));
+      }
     }
-    for (ConfigSection top : tops) {
+    for (ConfigSection top : lists.tops) {
       top.entries("views", "view").forEach(this::readView);
     }
   }
 
-  private void readServer(String name, ConfigSection entry, Set<String> earlier) {
-    if (entry.flag("disabled", false) || !entry.flag("enabled", true)) {
-      return;
-    }
-    if (!earlier.add(name)) {
+  private static boolean isEnabled(ConfigSection entry) {
+    return !entry.flag("disabled", false)
+        && entry.flag("enabled", true)
+        && !entry.sectionIfAny("options").flag("disabled", false);
+  }
+
+  private void readServer(ServerLists.Listed listed) {
+    String name = listed.name();
+    ConfigSection entry = listed.entry();
+    if (servers.containsKey(name) || skipped.containsKey(name)) {
       throw entry.error("another list in the file has a server of this name; remove one");
     }
-    ConfigKeys.checkServer(entry);
-    VariableExpander expander = new VariableExpander(entry, variables);
-    shapings.add(shaping.ofServer(name, entry, expander));
-    Optional<ServerConfig> server = new ServerEntry(entry, expander, variables, charset).read();
-    server.ifPresentOrElse(s -> servers.put(name, s), () -> skipped.put(name, expander.reasons()));
+    VariableExpander expander = new VariableExpander(entry, variables, listed.list().equals("mcp"));
+    shapings.addAll(shaping.ofServer(listed, expander));
+    new ServerEntry(entry, expander, variables, charset)
+        .read(warnings::add)
+        .ifPresentOrElse(s -> servers.put(name, s), () -> skipped.put(name, expander.reasons()));
   }
 
   private void readView(String name, ConfigSection entry) {
     ConfigKeys.checkOnly(entry, ConfigKeys.SHAPING);
-    if (views.put(name, shaping.ofCatalog(entry, variables)) != null) {
+    if (views.put(name, shaping.ofCatalog(entry, variables, servers.keySet())) != null) {
       throw entry.error("two views are named " + quote(name));
     }
+  }
+
+  private Optional<Path> readModelFolder(ConfigSection top) {
+    VariableExpander expander = new VariableExpander(top, variables);
+    Optional<Path> folder = new ServerEntry(top, expander, variables, charset).path("modelFolder");
+    if (expander.isUnusable()) {
+      throw top.error(expander.reasons());
+    }
+    return folder;
   }
 }

@@ -2,23 +2,34 @@ package dev.toolselect.mcp.config;
 
 import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.mcp.bridge.ConfigSection;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /**
- * Tells other programs' keys, which are ignored, from typos. An ignored "exlude" would leave a tool
- * callable that its owner takes for forbidden.
+ * Tells other programs' keys, which get a warning, from typos and restrictions, which are refused.
+ * An ignored "exlude" would leave a tool callable that its owner takes for forbidden.
  */
 final class ConfigKeys {
-  static final List<String> SERVER_LISTS = List.of("mcpServers", "servers", "mcp.servers");
+  /** Joins the keys of a path. A dot would not do, since VS Code's keys have dots. */
+  static final String STEP = "\t";
+
   static final List<String> SHAPING = words("include exclude maxRisk alwaysExpose overrides");
+  static final List<String> FUNNEL = words("exposeTools hideTools alwaysVisibleTools");
 
   /** Other clients' lists of a server's tools. */
-  static final List<String> FOREIGN_INCLUDES = words("includeTools tools");
+  static final List<String> FOREIGN_INCLUDES =
+      words("includeTools tools enabled_tools enabledTools");
 
-  static final List<String> FOREIGN_EXCLUDES = words("excludeTools disabledTools");
+  static final List<String> FOREIGN_EXCLUDES = words("excludeTools disabledTools disabled_tools");
+
+  /** An editor's settings have hundreds of keys that are not ours. */
+  private static final int MOST_NAMED = 8;
 
   private static final List<String> LIMITS =
       words("startTimeout callTimeout idleTimeout pollInterval maxMessageBytes");
@@ -26,23 +37,58 @@ final class ConfigKeys {
       words(
           "type transport transportType command args env envFile cwd sandboxEnabled"
               + " url serverUrl httpUrl headers timeout disabled enabled");
-  private static final List<String> TOP = concat(List.of(SERVER_LISTS, SHAPING, words("views")));
+
+  /** A key that is nearly one of these is refused. */
+  private static final List<String> TOP = concat(List.of(SHAPING, FUNNEL, words("views")));
+
   private static final List<String> SERVER =
       concat(List.of(CONNECTION, LIMITS, SHAPING, FOREIGN_INCLUDES, FOREIGN_EXCLUDES));
 
-  private static final Pattern RESTRICTION =
-      Pattern.compile(
-          "(exclud|includ|disabl|enabl|block|den[yi]|allow|hid(de)?|forbid(de)?|only)(e?d|e|n)?"
-              + "(tools?|list)|(black|white)list|allow|deny|block|tools?filter");
+  /** A key that is nearly one of these may be another program's, and does no harm if ignored. */
+  private static final List<String> TOP_EXTRAS =
+      words("inputs searchLimit maxResultChars modelFolder");
 
-  private ConfigKeys() {}
+  private static final List<String> SERVER_EXTRAS =
+      words(
+          "description searchLimit sessionPerClient tokenCommand tokenLifetime env_vars"
+              + " http_headers env_http_headers bearer_token_env_var startup_timeout_sec"
+              + " startup_timeout_ms tool_timeout_sec config\ttoolBlacklist options\ttoolFilter"
+              + " options\tdisabled");
 
-  static void checkTop(ConfigSection top) {
-    check(top, TOP, LIMITS, "in a server");
+  private final Set<String> servers;
+  private final Consumer<String> warn;
+
+  ConfigKeys(Set<String> servers, Consumer<String> warn) {
+    this.servers = servers;
+    this.warn = warn;
   }
 
-  static void checkServer(ConfigSection server) {
-    check(server, SERVER, List.of("views"), "at the top level");
+  /** Checks a top level, of which others have read these keys, or these paths of keys. */
+  void checkTop(ConfigSection top, List<String> read) {
+    List<String> known = concat(List.of(TOP, TOP_EXTRAS, read));
+    checkSpelling(top, known, TOP, LIMITS, "in a server");
+    checkRest(top, known, new RestrictionScan(top, servers, false));
+  }
+
+  void checkServer(String name, ConfigSection server) {
+    List<String> known = new ArrayList<>(concat(List.of(SERVER, SERVER_EXTRAS)));
+    // Other programs have these keys too, with other kinds of value.
+    if (server.get("prefix").isBoolean()) {
+      known.add("prefix");
+    }
+    if (server.get("environment").isObject()) {
+      known.add("environment");
+    }
+    if (server.get("name").asText().equals(name)) {
+      known.add("name");
+    }
+    checkSpelling(server, known, SERVER, List.of("views"), "at the top level");
+    checkRest(server, known, new RestrictionScan(server, servers, true));
+  }
+
+  /** Refuses a key that is nearly one of these. */
+  static void checkSpelling(ConfigSection section, List<String> meant) {
+    checkSpelling(section, meant, meant, List.of(), "");
   }
 
   /** For objects that no other program writes. */
@@ -54,8 +100,12 @@ final class ConfigKeys {
     }
   }
 
-  private static void check(
-      ConfigSection section, List<String> known, List<String> misplaced, String home) {
+  private static void checkSpelling(
+      ConfigSection section,
+      List<String> known,
+      List<String> guarded,
+      List<String> misplaced,
+      String home) {
     for (String key : section.keys()) {
       if (known.contains(key) || ConfigSection.isComment(key)) {
         continue;
@@ -64,14 +114,42 @@ final class ConfigKeys {
         throw section.error(quote(key) + " belongs " + home);
       }
       String plain = plain(key);
-      for (String meant : known) {
+      for (String meant : guarded) {
         if (isWithin(plain, plain(meant), meant.length() < 8 ? 1 : 2)) {
           throw section.error("unknown key " + quote(key) + "; did you mean " + quote(meant) + "?");
         }
       }
-      if (RESTRICTION.matcher(plain).matches()) {
-        throw section.error(
-            quote(key) + " would restrict nothing here; write \"include\" or \"exclude\"");
+    }
+  }
+
+  private void checkRest(ConfigSection section, List<String> known, RestrictionScan scan) {
+    List<String> ignored = new ArrayList<>();
+    collect(section.node(), List.of(), known, scan, ignored);
+    if (!ignored.isEmpty()) {
+      int named = Math.min(ignored.size(), MOST_NAMED);
+      String more = named < ignored.size() ? " and " + (ignored.size() - named) + " more" : "";
+      warn.accept(
+          section.placed("ignoring " + String.join(", ", ignored.subList(0, named)) + more));
+    }
+  }
+
+  private static void collect(
+      JsonNode object,
+      List<String> above,
+      List<String> known,
+      RestrictionScan scan,
+      List<String> ignored) {
+    for (Map.Entry<String, JsonNode> member : object.properties()) {
+      List<String> path = concat(List.of(above, List.of(member.getKey())));
+      String name = String.join(STEP, path);
+      if (known.contains(name) || ConfigSection.isComment(member.getKey())) {
+        continue;
+      }
+      if (member.getValue().isObject() && known.stream().anyMatch(k -> k.startsWith(name + STEP))) {
+        collect(member.getValue(), path, known, scan, ignored);
+      } else {
+        scan.check(path, member.getValue());
+        ignored.add(quote(String.join(".", path)));
       }
     }
   }

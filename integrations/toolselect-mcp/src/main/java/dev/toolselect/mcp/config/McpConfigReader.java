@@ -11,8 +11,8 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * Reads the servers, shaping and views of a config file: the {@code mcpServers} of Claude Desktop,
- * Claude Code or Cursor, or the {@code servers} of VS Code, in JSON with comments or in YAML.
+ * Reads the servers, shaping and views of a config file: that of a common MCP client or proxy, in
+ * JSON with comments, YAML or TOML. A key that restricts tools is honoured, or the file is refused.
  * Immutable.
  *
  * <p>A config names programs to run, so read only one that you trust. Reading starts none of them.
@@ -51,12 +51,17 @@ public final class McpConfigReader {
    * @throws IOException if the file cannot be read
    */
   public McpCatalog.Builder read(Path file) throws IOException {
-    ConfigFile config = new ConfigFile(Require.present(file, "file"), charset, variables);
-    McpCatalog.Builder builder = McpCatalog.builder();
-    config.servers.forEach(builder::server);
-    config.skipped.forEach(builder::skipped);
-    config.shapings.forEach(builder::shaping);
-    config.views.forEach(builder::view);
-    return builder;
+    return load(file).catalog();
+  }
+
+  /**
+   * As {@link #read}, but also gives the file's settings for a gateway, and a way to follow it.
+   *
+   * @throws FormatException if the file has a mistake
+   * @throws IOException if the file cannot be read
+   */
+  public McpConfig load(Path file) throws IOException {
+    String stamp = ConfigWatcher.stamp(Require.present(file, "file"));
+    return new McpConfig(this, file, stamp, new ConfigFile(file, charset, variables));
   }
 }

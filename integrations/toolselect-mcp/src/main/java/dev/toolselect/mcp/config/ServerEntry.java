@@ -10,6 +10,8 @@ import java.net.URI;
 import java.nio.charset.Charset;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +19,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -35,9 +38,8 @@ record ServerEntry(
   private static final Pattern QUOTED = Pattern.compile("\"([^\"]*+)\"|'([^']*+)'");
 
   /** Returns the server, or nothing if the expander now has the reason. */
-  Optional<ServerConfig> read() {
-    Consumer<ServerConfig.Builder> timeouts = Timeouts.read(entry);
-    Optional<Integer> maxMessageBytes = entry.text("maxMessageBytes").map(this::bytes);
+  Optional<ServerConfig> read(Consumer<String> warn) {
+    Consumer<ServerConfig.Builder> settings = Timeouts.read(entry, warn).andThen(settings());
     if (entry.flag("sandboxEnabled", false)) {
       expander.markUnusable(
           "\"sandboxEnabled\" asks for a sandbox, which toolselect does not have");
@@ -48,18 +50,32 @@ record ServerEntry(
           case "http", "streamablehttp", "remote" -> remote(false);
           case "sse" -> remote(true);
           case "ws", "websocket", "sdk" -> unusable("\"type\" is not stdio, http or sse");
+          case "extension" ->
+              unusable("it has no \"command\", since an editor's extension runs it");
           default -> throw entry.error("\"type\" must be stdio, http or sse");
         };
-    builder.ifPresent(timeouts.andThen(b -> maxMessageBytes.ifPresent(b::maxMessageBytes)));
+    builder.ifPresent(settings);
     return builder.filter(b -> !expander.isUnusable()).map(ServerConfig.Builder::build);
   }
 
-  private int bytes(String text) {
-    if (!text.matches("[1-9]\\d{0,9}") || Long.parseLong(text) > Integer.MAX_VALUE) {
-      throw entry.error(
-          "\"maxMessageBytes\" must be a whole number from 1 to " + Integer.MAX_VALUE);
-    }
-    return Integer.parseInt(text);
+  /** Other programs have a "prefix" that is text, which is not ours. */
+  static boolean isUnprefixed(ConfigSection entry) {
+    return entry.get("prefix").isBoolean() && !entry.flag("prefix", true);
+  }
+
+  /** Checks them at once, and returns what sets them if the server turns out to be usable. */
+  private Consumer<ServerConfig.Builder> settings() {
+    Optional<Integer> maxMessageBytes = entry.count("maxMessageBytes", Integer.MAX_VALUE);
+    Optional<Integer> searchLimit = entry.count("searchLimit", ConfigFile.MAX_SEARCH_LIMIT);
+    boolean sessionPerClient = entry.flag("sessionPerClient", false);
+    return builder -> {
+      maxMessageBytes.ifPresent(builder::maxMessageBytes);
+      searchLimit.ifPresent(builder::searchLimit);
+      builder.sessionPerClient(sessionPerClient).unprefixed(isUnprefixed(entry));
+      if (entry.get("description").isTextual()) {
+        builder.description(entry.get("description").asText());
+      }
+    };
   }
 
   private String type() {
@@ -70,6 +86,9 @@ record ServerEntry(
     if (entry.has("command") == entry.get(URL_KEYS).isMissingNode()) {
       return entry.has("command") ? "stdio" : "http";
     }
+    if (!entry.has("command") && (entry.has("settings") || entry.has("source"))) {
+      return "extension"; // Zed lists these beside the servers that have a command.
+    }
     throw entry.error(
         entry.has("command")
             ? "it has both \"command\" and \"url\"; remove one, or add \"type\""
@@ -77,23 +96,30 @@ record ServerEntry(
   }
 
   private Optional<ServerConfig.Builder> stdio() {
-    String written = entry.text("command").orElse("").strip();
-    if (written.isEmpty()) {
-      throw entry.error("\"command\" is missing or blank");
+    if (entry.has("tokenCommand")) {
+      throw entry.error("\"tokenCommand\" is only for a server with a URL");
     }
-    if (entry.has("args") && !entry.get("args").isArray()) {
-      throw entry.error("\"args\" must be a list, but is " + entry.kindOf("args"));
+    // Zed's older files have the program, its arguments and its variables one level down.
+    boolean nested = entry.get("command").isObject();
+    ConfigSection launch = nested ? entry.section("command") : entry;
+    if (nested) {
+      ConfigKeys.checkOnly(launch, List.of("path", "args", "env"));
     }
-    List<String> words = new ArrayList<>();
-    boolean isLine = entry.get("args").isEmpty() && COMMAND_LINE.matcher(written).matches();
-    for (String word : isLine ? split(written) : List.of(written)) {
-      words.add(expander.expand("command", words.isEmpty() ? withHome(word) : word));
+    if (launch.has("args") && !launch.get("args").isArray()) {
+      throw launch.error("\"args\" must be a list, but is " + launch.kindOf("args"));
     }
-    entry.texts("args").forEach(argument -> words.add(expander.expand("args", argument)));
+    List<String> words = words(launch, nested ? "path" : "command", launch.get("args").isEmpty());
+    launch.texts("args").forEach(argument -> words.add(expander.expand("args", argument)));
 
     Map<String, String> env = new LinkedHashMap<>();
     path("envFile").ifPresent(file -> env.putAll(envFile(file)));
-    env.putAll(pairs("env", VARIABLE_NAME));
+    for (String name : entry.texts("env_vars")) {
+      variables.value(name).ifPresent(value -> env.put(name, value));
+    }
+    if (entry.get("environment").isObject()) {
+      env.putAll(pairs(entry, "environment", VARIABLE_NAME));
+    }
+    env.putAll(pairs(launch, "env", VARIABLE_NAME));
     Optional<Path> cwd =
         path("cwd").or(() -> variables.isInProject() ? resolve("cwd", "") : Optional.empty());
     if (words.get(0).isBlank()) {
@@ -105,25 +131,34 @@ record ServerEntry(
     return Optional.of(builder);
   }
 
+  /** Reads a program and its arguments from a list, or from one line if that may be split. */
+  private List<String> words(ConfigSection section, String key, boolean maySplit) {
+    List<String> written = section.texts(key);
+    String first = written.isEmpty() ? "" : written.get(0).strip();
+    if (first.isEmpty()) {
+      throw section.error(quote(key) + " is missing or blank");
+    }
+    if (!section.get(key).isArray()) {
+      written = maySplit && COMMAND_LINE.matcher(first).matches() ? split(first) : List.of(first);
+    }
+    List<String> words = new ArrayList<>();
+    for (String word : written) {
+      words.add(expander.expand(key, words.isEmpty() ? withHome(word) : word));
+    }
+    return words;
+  }
+
   private Optional<ServerConfig.Builder> remote(boolean sse) {
     String key = Stream.of(URL_KEYS).filter(entry::has).findFirst().orElse("url");
     String written = entry.get(URL_KEYS).asText().strip();
-    Map<String, String> headers = pairs("headers", HEADER_NAME);
-    headers.replaceAll((name, value) -> value.strip());
-    headers.forEach(
-        (name, value) -> {
-          if (!value.matches("[\\t -~]*+")) {
-            expander.markUnusable("the header " + quote(name) + " is not one line of ASCII");
-          }
-        });
+    Supplier<Map<String, String>> headers = withToken(headers());
     String url = expander.expand(key, written).strip();
     if (url.matches("(?is)(unix|pipe|wss?)://.*")) {
       return unusable(quote(key) + " is for a socket, pipe or WebSocket, and not HTTP");
     }
     try {
       URI uri = URI.create(url);
-      return Optional.of(
-          (sse ? ServerConfig.sse(uri) : ServerConfig.http(uri)).headers(() -> headers));
+      return Optional.of((sse ? ServerConfig.sse(uri) : ServerConfig.http(uri)).headers(headers));
     } catch (IllegalArgumentException e) { // Its message quotes the URL, which may hold a key.
       String problem = quote(key) + " must be an http or https URL with a host";
       if (url.equals(written)) {
@@ -133,8 +168,55 @@ record ServerEntry(
     }
   }
 
-  private Map<String, String> pairs(String key, Pattern legalName) {
-    ConfigSection pairs = entry.section(key);
+  private Map<String, String> headers() {
+    Map<String, String> headers = pairs(entry, "http_headers", HEADER_NAME);
+    pairs(entry, "env_http_headers", HEADER_NAME)
+        .forEach(
+            (name, variable) -> variables.value(variable).ifPresent(v -> headers.put(name, v)));
+    String key = "bearer_token_env_var";
+    if (entry.has(key)) {
+      String variable =
+          entry
+              .text(key)
+              .filter(name -> name.matches("[a-zA-Z_]\\w*+"))
+              .orElseThrow(() -> entry.error(quote(key) + " must be the name of a variable"));
+      headers.put("Authorization", "Bearer " + expander.expand(key, "${" + variable + "}").strip());
+    }
+    headers.putAll(pairs(entry, "headers", HEADER_NAME));
+    headers.replaceAll((name, value) -> value.strip());
+    headers.forEach(
+        (name, value) -> {
+          if (!value.matches("[\\t -~]*+")) {
+            expander.markUnusable("the header " + quote(name) + " is not one line of ASCII");
+          }
+        });
+    return headers;
+  }
+
+  private Supplier<Map<String, String>> withToken(Map<String, String> headers) {
+    Optional<Duration> lifetime = Timeouts.positive(entry, "tokenLifetime");
+    if (!entry.has("tokenCommand")) {
+      return () -> headers;
+    }
+    if (headers.keySet().stream().anyMatch("Authorization"::equalsIgnoreCase)) {
+      throw entry.error("it has both \"tokenCommand\" and an Authorization header; remove one");
+    }
+    TokenCommand token =
+        new TokenCommand(
+            entry.placed("\"tokenCommand\""),
+            words(entry, "tokenCommand", true),
+            resolve("tokenCommand", "").orElse(Path.of("")),
+            lifetime.orElse(TokenCommand.DEFAULT_LIFETIME),
+            InstantSource.system());
+    return () -> {
+      Map<String, String> all = new LinkedHashMap<>(headers);
+      all.put("Authorization", "Bearer " + token.get());
+      return all;
+    };
+  }
+
+  private Map<String, String> pairs(ConfigSection section, String key, Pattern legalName) {
+    ConfigSection pairs = section.section(key);
     Map<String, String> values = new LinkedHashMap<>();
     for (String name : pairs.keys()) {
       // Not quoted: such a name is most often a whole NAME=secret.
@@ -146,7 +228,7 @@ record ServerEntry(
     return values;
   }
 
-  private Optional<Path> path(String key) {
+  Optional<Path> path(String key) {
     return entry
         .text(key)
         .filter(text -> !text.isBlank())

@@ -15,22 +15,45 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the shaping keys of servers, then of the top level, then of views. */
 final class ShapingEntry {
   private final Set<String> newNames = new HashSet<>();
+  private boolean anyUnprefixed;
 
-  /** Reads a server's keys, whose patterns are for its own names. */
-  Shaping ofServer(String server, ConfigSection entry, VariableExpander expander) {
-    Shaping.Builder shaping = Shaping.builder().onlyFor(server);
+  /** Reads a server's keys, whose patterns are for its own names. A tool must pass every list. */
+  List<Shaping> ofServer(ServerLists.Listed listed, VariableExpander expander) {
+    String server = listed.name();
+    ConfigSection entry = listed.entry();
+    anyUnprefixed |= ServerEntry.isUnprefixed(entry);
+    Shaping.Builder shaping = onlyFor(server);
+    List<List<String>> includes = new ArrayList<>();
     for (String key : ConfigKeys.FOREIGN_INCLUDES) {
-      patterns(entry, key).forEach(shaping::include);
-      if (entry.has(key) && entry.texts(key).isEmpty()) {
-        shaping.exclude("*");
+      if (entry.has(key) && !holdsOnlyApprovals(entry.get(key))) {
+        includes.add(patterns(entry, key));
       }
     }
-    ConfigKeys.FOREIGN_EXCLUDES.forEach(key -> patterns(entry, key).forEach(shaping::exclude));
+    for (String key : ConfigKeys.FOREIGN_EXCLUDES) {
+      // mcpmux, which lists under "servers", means parts of names. Gemini CLI means whole ones.
+      boolean parts = key.equals("excludeTools") && listed.list().equals("servers");
+      patterns(entry, key).forEach(name -> shaping.exclude(parts ? "*" + name + "*" : name));
+    }
+    patterns(entry.sectionIfAny("config"), "toolBlacklist").forEach(shaping::exclude);
+    ConfigSection filter = entry.sectionIfAny("options").section("toolFilter");
+    ConfigKeys.checkOnly(filter, List.of("mode", "list"));
+    String mode = filter.text("mode").orElse("").toLowerCase(Locale.ROOT);
+    if (mode.equals("allow")) {
+      includes.add(patterns(filter, "list"));
+    } else if (mode.equals("block")) {
+      patterns(filter, "list").forEach(shaping::exclude);
+    } else if (!patterns(filter, "list").isEmpty()) {
+      throw filter.error("\"mode\" must be allow or block");
+    }
+    if (!entry.has("include") && !includes.isEmpty()) {
+      keepOnly(includes.remove(0), shaping); // Here it can use the names that overrides give.
+    }
     BiConsumer<String, String> check =
         (key, pattern) -> {
           if (pattern.startsWith(server + "__")) {
@@ -38,25 +61,62 @@ final class ShapingEntry {
                 quote(key) + " takes the server's own names here; drop " + quote(server + "__"));
           }
         };
-    return read(entry, expander, shaping, check);
+    ConfigKeys.FOREIGN_EXCLUDES.forEach(
+        key -> patterns(entry, key).forEach(pattern -> check.accept(key, pattern)));
+    List<Shaping> all = new ArrayList<>(List.of(read(entry, expander, shaping, check)));
+    includes.forEach(names -> all.add(keepOnly(names, onlyFor(server)).build()));
+    return all;
   }
 
   /** Reads the keys of the top level or a view, whose patterns are for the catalog's names. */
-  Shaping ofCatalog(ConfigSection entry, Variables variables) {
+  Shaping ofCatalog(ConfigSection entry, Variables variables, Set<String> servers) {
     VariableExpander expander = new VariableExpander(entry, variables);
-    BiConsumer<String, String> check =
-        (key, pattern) -> {
-          if (!pattern.matches("(?s).*(__|[*?]).*") && !newNames.contains(pattern)) {
-            throw entry.error(
-                "%s: %s can match no tool, since names here are server__tool; write %s"
-                    .formatted(quote(key), quote(pattern), quote("*__" + pattern)));
-          }
-        };
-    Shaping shaping = read(entry, expander, Shaping.builder(), check);
+    Shaping.Builder builder = Shaping.builder().warnIfUnmatched(servers);
+    Shaping shaping = read(entry, expander, builder, (key, p) -> checkWhole(entry, key, p));
     if (expander.isUnusable()) {
       throw entry.error(expander.reasons());
     }
     return shaping;
+  }
+
+  /** Reads MCP Funnel's keys, whose patterns are for the catalog's names too. */
+  Shaping ofFunnel(ConfigSection top, Set<String> servers) {
+    for (String key : ConfigKeys.FUNNEL) {
+      patterns(top, key).forEach(pattern -> checkWhole(top, key, pattern));
+    }
+    Shaping.Builder shaping = Shaping.builder().warnIfUnmatched(servers);
+    List<String> visible = patterns(top, "alwaysVisibleTools");
+    visible.forEach(shaping::alwaysExpose);
+    patterns(top, "hideTools").forEach(shaping::exclude);
+    if (top.has("exposeTools")) {
+      keepOnly(
+          Stream.concat(patterns(top, "exposeTools").stream(), visible.stream()).toList(), shaping);
+    }
+    return shaping.build();
+  }
+
+  static Shaping.Builder onlyFor(String server) {
+    return Shaping.builder().onlyFor(server).warnIfUnmatched(List.of(server));
+  }
+
+  /** To other programs an empty list of permitted tools permits none. */
+  static Shaping.Builder keepOnly(List<String> patterns, Shaping.Builder shaping) {
+    patterns.forEach(shaping::include);
+    return patterns.isEmpty() ? shaping.exclude("*") : shaping;
+  }
+
+  /** Under "tools", Codex has a table for each tool that says when to ask the user. */
+  private static boolean holdsOnlyApprovals(JsonNode tools) {
+    return tools.isObject()
+        && tools.valueStream().allMatch(tool -> tool.size() == 1 && tool.has("approval_mode"));
+  }
+
+  private void checkWhole(ConfigSection entry, String key, String pattern) {
+    if (!anyUnprefixed && !pattern.matches("(?s).*(__|[*?]).*") && !newNames.contains(pattern)) {
+      throw entry.error(
+          "%s: %s can match no tool, since names here are server__tool; write %s"
+              .formatted(quote(key), quote(pattern), quote("*__" + pattern)));
+    }
   }
 
   private Shaping read(
@@ -102,7 +162,13 @@ final class ShapingEntry {
         });
   }
 
-  private static List<String> patterns(ConfigSection entry, String key) {
+  static List<String> patterns(ConfigSection entry, String key) {
+    if (entry.get(key).isBoolean()) {
+      if (!key.equals("alwaysExpose")) {
+        throw entry.error(quote(key) + " must be a list of names, but is true or false");
+      }
+      return entry.flag(key, false) ? List.of("*") : List.of();
+    }
     List<String> patterns = entry.texts(key).stream().map(String::strip).toList();
     if (patterns.stream().anyMatch(pattern -> pattern.isEmpty() || pattern.contains(","))) {
       throw entry.error(quote(key) + " must be a list with one name or pattern an item");

@@ -11,13 +11,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Reads a server's durations. */
 final class Timeouts {
-  private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
-
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m|h)");
   private static final Map<String, Integer> MILLIS =
       Map.of("ms", 1, "s", 1_000, "m", 60_000, "h", 3_600_000);
@@ -34,9 +30,15 @@ final class Timeouts {
   private Timeouts() {}
 
   /** Checks them at once, and returns what sets them if the server turns out to be usable. */
-  static Consumer<ServerConfig.Builder> read(ConfigSection server) {
-    Optional<Duration> start = positive(server, "startTimeout");
-    Optional<Duration> call = positive(server, "callTimeout").or(() -> foreign(server));
+  static Consumer<ServerConfig.Builder> read(ConfigSection server, Consumer<String> warn) {
+    Optional<Duration> start =
+        positive(server, "startTimeout")
+            .or(() -> inUnit(server, "startup_timeout_sec", 1_000))
+            .or(() -> inUnit(server, "startup_timeout_ms", 1));
+    Optional<Duration> call =
+        positive(server, "callTimeout")
+            .or(() -> inUnit(server, "tool_timeout_sec", 1_000))
+            .or(() -> foreign(server, warn));
     Optional<Duration> idle = duration(server, "idleTimeout");
     Optional<Duration> poll = positive(server, "pollInterval");
     return builder -> {
@@ -48,7 +50,7 @@ final class Timeouts {
   }
 
   /** Other clients' "timeout" has no unit. In doubt the longer reading cuts no call short. */
-  private static Optional<Duration> foreign(ConfigSection server) {
+  private static Optional<Duration> foreign(ConfigSection server, Consumer<String> warn) {
     String text = server.text("timeout").orElse("0");
     if (!text.matches("-?\\d{1,18}(\\.\\d{1,9})?")) {
       return positive(server, "timeout");
@@ -58,13 +60,23 @@ final class Timeouts {
       String doubt =
           "\"timeout\" could be seconds or milliseconds, and is taken as seconds;"
               + " add \"callTimeout\" with a unit, such as \"30s\"";
-      LOG.warn("{}", server.error(doubt).getMessage());
+      warn.accept(server.placed(doubt));
     }
     long millis = (long) (number <= MOST_SECONDS ? number * 1_000 : number);
     return millis > 0 ? Optional.of(bounded(millis)) : Optional.empty();
   }
 
-  private static Optional<Duration> positive(ConfigSection server, String key) {
+  /** Codex has the unit in the key. */
+  private static Optional<Duration> inUnit(ConfigSection server, String key, int millis) {
+    Optional<String> text = server.text(key);
+    if (text.filter(number -> !number.matches("\\d{1,12}(\\.\\d{1,9})?")).isPresent()) {
+      throw server.error(quote(key) + " must be a number");
+    }
+    return text.map(number -> bounded((long) (Double.parseDouble(number) * millis)))
+        .filter(duration -> !duration.isZero());
+  }
+
+  static Optional<Duration> positive(ConfigSection server, String key) {
     Optional<Duration> duration = duration(server, key);
     if (duration.filter(Duration::isZero).isPresent()) {
       throw server.error(quote(key) + " must be at least 1ms");

@@ -25,7 +25,15 @@ final class VariableExpander {
   private final Variables variables;
   private final Set<String> reasons = new LinkedHashSet<>();
 
+  private final boolean bareBraces;
+
   VariableExpander(ConfigSection entry, Variables variables) {
+    this(entry, variables, false);
+  }
+
+  /** With {@code bareBraces}, a variable may also be written as OpenCode does, without the $. */
+  VariableExpander(ConfigSection entry, Variables variables, boolean bareBraces) {
+    this.bareBraces = bareBraces;
     this.entry = entry;
     this.variables = variables;
   }
@@ -35,7 +43,10 @@ final class VariableExpander {
     if (text.indexOf('\0') >= 0) {
       throw entry.error(quote(key) + " holds a NUL character");
     }
-    return expand(key, text, 0);
+    if (bareBraces && text.contains("{file:")) {
+      markUnusable(quote(key) + " uses {file:...}, which is not read; use {env:...}");
+    }
+    return expand(key, bareBraces ? text.replaceAll("(?<!\\$)\\{env:", "\\${env:") : text, 0);
   }
 
   /** Notes why the entry cannot be used here. */

@@ -1,13 +1,16 @@
 package dev.toolselect.mcp.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.ServerConfig;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,6 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.assertj.core.util.introspection.FieldSupport;
 
 /** Reads configs and shows what they hold, without starting their servers. */
@@ -31,6 +35,20 @@ final class Configs {
       throws IOException {
     Files.createDirectories(file.getParent());
     return new ConfigFile(Files.writeString(file, content), UTF_8, variables);
+  }
+
+  /** Returns the warnings that this thread logs during a step. */
+  static List<String> warnings(ThrowingCallable step) {
+    PrintStream original = System.err;
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      assertThatCode(step).doesNotThrowAnyException();
+    } finally {
+      System.setErr(original);
+    }
+    String start = "[" + Thread.currentThread().getName() + "] WARN";
+    return log.toString(UTF_8).lines().filter(line -> line.contains(start)).toList();
   }
 
   /** A ServerConfig keeps its values to itself, since they may be secrets. */

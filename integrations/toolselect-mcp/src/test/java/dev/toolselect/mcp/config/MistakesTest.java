@@ -69,9 +69,9 @@ class MistakesTest {
       textBlock =
           """
           [s3cret]                                      | a config must be one object
-          {git: {command: s3cret}}                      | neither "mcpServers" nor "servers"; it has "git"
-          {mcp_servers: {}}                             | did you mean "mcpServers"?
-          {servers: [a]}                                | "servers" must be an object
+          {git: {key: s3cret}}                          | nor another list of servers; it has "git"
+          {mcp-server: {}}                              | did you mean "mcpServers"?
+          {servers: [a]}                                | each item of "servers" must be an object with a "name"
           {servers: {a: s3cret}}                        | server "a" must be an object
           {servers: {a: {command: c}}, mcpServers: {a: {command: c}}} | another list
           {servers: {}, excludes: [a__b]}               | did you mean "exclude"?

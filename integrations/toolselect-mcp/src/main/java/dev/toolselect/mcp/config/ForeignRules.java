@@ -1,0 +1,232 @@
+package dev.toolselect.mcp.config;
+
+import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigKeys.STEP;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.toolselect.mcp.Shaping;
+import dev.toolselect.mcp.bridge.ConfigSection;
+import dev.toolselect.mcp.bridge.Texts;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** Honours the restrictions that other programs keep outside their servers' entries. */
+final class ForeignRules {
+  /** Gemini CLI's and Claude Code's lists of servers. */
+  private static final List<String> FORBIDDEN_SERVERS =
+      List.of(
+          "excludeMCPServers", "disabledMcpServers", "disabledMcpjsonServers", "deniedMcpServers");
+
+  private static final List<String> PERMITTED_SERVERS =
+      List.of("allowMCPServers", "allowedMcpServers");
+
+  /** The keys, and paths of keys, that are honoured here. */
+  final List<String> keys = new ArrayList<>();
+
+  final List<Shaping> shapings = new ArrayList<>();
+
+  private final ConfigSection root;
+  private final Set<String> servers;
+  private final Consumer<String> warn;
+  private Predicate<String> admitted = server -> true;
+
+  ForeignRules(ConfigSection root, Set<String> servers, Consumer<String> warn) {
+    this.root = root;
+    this.servers = servers;
+    this.warn = warn;
+    FORBIDDEN_SERVERS.forEach(key -> readServers(root, "", key, false));
+    PERMITTED_SERVERS.forEach(key -> readServers(root, "", key, true));
+    readServers(root.sectionIfAny("mcp"), "mcp" + STEP, "excluded", false);
+    readServers(root.sectionIfAny("mcp"), "mcp" + STEP, "allowed", true);
+    readDenyList();
+    readGemini();
+    readOpenCode("tools");
+    readOpenCode("permission");
+  }
+
+  boolean admits(String server) {
+    return admitted.test(server);
+  }
+
+  /** Returns whether a pattern for names such as server_tool can match one of a server's. */
+  static boolean isAbout(String pattern, String server) {
+    return !afterPrefix(pattern, plain(server) + "_").isEmpty();
+  }
+
+  private void readServers(ConfigSection section, String above, String key, boolean permitted) {
+    JsonNode list = section.get(key);
+    if (!list.isArray() && !list.isTextual()) {
+      return; // Any other value is left to the scan for restrictions.
+    }
+    keys.add(above + key);
+    List<String> names = new ArrayList<>();
+    for (JsonNode item : list.isArray() ? list : List.of(list)) {
+      JsonNode name = item.size() == 1 ? item.path("serverName") : item;
+      if (!name.isTextual() || name.asText().isBlank()) {
+        throw section.error(quote(key) + " is honoured only as a list of servers' names");
+      }
+      names.add(name.asText().strip());
+    }
+    warnOfStrays(key, names, name -> servers.stream().anyMatch(Texts.glob(name)));
+    admitted =
+        admitted.and(s -> names.stream().anyMatch(name -> Texts.glob(name).test(s)) == permitted);
+  }
+
+  /** Names are mcp__server, mcp__server__tool, or in Cursor Mcp(server:tool). */
+  private void readDenyList() {
+    keys.add("permissions" + STEP + "deny");
+    List<String> rules = new ArrayList<>();
+    for (String written : root.sectionIfAny("permissions").texts("deny")) {
+      String rule =
+          written
+              .strip()
+              .replaceFirst("(?i)^mcp\\(([^:]++):(.+)\\)$", "mcp__$1__$2")
+              .replaceFirst("(?s)\\(.*", ""); // Without its condition it forbids more, never less.
+      if (rule.matches("(?s)(mcp__|\\*).*")) {
+        rules.add(rule);
+      } else if (!rule.matches("(?!(?i:mcp))[A-Z][a-zA-Z]*+")) { // Else the client's own, as Bash.
+        throw root.error(
+            "\"permissions.deny\" takes names such as mcp__server__tool, and not " + quote(rule));
+      }
+    }
+    exclude("permissions.deny", rules, server -> "mcp__" + plain(server) + "__");
+  }
+
+  /** A name is a tool's own, server__tool or mcp_server_tool. */
+  private void readGemini() {
+    keys.add("tools" + STEP + "exclude");
+    List<String> rules =
+        root.sectionIfAny("tools").texts("exclude").stream()
+            .map(String::strip)
+            .filter(rule -> !rule.isEmpty() && !rule.contains("(")) // Those are for its shell.
+            .toList();
+    Shaping.Builder shaping = Shaping.builder().warnIfUnmatched(servers);
+    List<String> qualified = new ArrayList<>();
+    for (String rule : rules) {
+      if (rule.startsWith("mcp_") && !rule.contains("__")) {
+        qualified.add(rule);
+      } else {
+        shaping.exclude(rule.contains("__") ? rule : "*__" + rule);
+      }
+    }
+    if (!rules.isEmpty()) {
+      shapings.add(shaping.build());
+    }
+    exclude("tools.exclude", qualified, server -> "mcp_" + plain(server) + "_");
+  }
+
+  private void exclude(String key, List<String> rules, Function<String, String> prefixOf) {
+    Set<String> used = new TreeSet<>();
+    for (String server : servers) {
+      String prefix = prefixOf.apply(server);
+      for (String rule : rules) {
+        boolean whole = prefix.equals(rule + "__");
+        Set<String> own = whole ? Set.of("*") : afterPrefix(rule, prefix);
+        if (own.contains("*")) {
+          admitted = admitted.and(other -> !other.equals(server));
+        } else if (!own.isEmpty()) {
+          shapings.add(ShapingEntry.onlyFor(server).exclude(own.toArray(String[]::new)).build());
+        }
+        if (!own.isEmpty()) {
+          used.add(rule);
+        }
+      }
+    }
+    warnOfStrays(key, rules, used::contains);
+  }
+
+  /**
+   * Names are server_tool, under "tools" with true or false, and under "permission" with a word.
+   */
+  private void readOpenCode(String key) {
+    Map<String, Boolean> rules = new LinkedHashMap<>();
+    if (root.get(key).asText().matches("allow|ask|deny")) {
+      keys.add(key);
+      rules.put("*", !root.get(key).asText().equals("deny"));
+    }
+    root.get(key)
+        .forEachEntry(
+            (pattern, value) -> {
+              if (value.asText().matches("true|false|allow|ask|deny")
+                  && servers.stream().anyMatch(server -> isAbout(pattern, server))) {
+                keys.add(key + STEP + pattern);
+                rules.put(pattern, !value.asText().matches("false|deny"));
+              }
+            });
+    if (rules.containsValue(false)) {
+      servers.forEach(server -> applyInOrder(server, rules));
+    }
+  }
+
+  /** A later rule makes exceptions to one for a whole server, but lifts no narrower one. */
+  private void applyInOrder(String server, Map<String, Boolean> rules) {
+    boolean allForbidden = false;
+    List<String> includes = new ArrayList<>();
+    List<String> excludes = new ArrayList<>();
+    for (Map.Entry<String, Boolean> rule : rules.entrySet()) {
+      Set<String> own = afterPrefix(rule.getKey(), plain(server) + "_");
+      if (rule.getValue()
+          && own.stream().anyMatch(p -> excludes.stream().anyMatch(e -> overlap(p, e)))) {
+        warn.accept(root.placed(quote(rule.getKey()) + " does not lift an earlier restriction"));
+      }
+      if (own.contains("*")) {
+        allForbidden = !rule.getValue();
+        includes.clear();
+      } else {
+        (rule.getValue() ? includes : excludes).addAll(own);
+      }
+    }
+    if (allForbidden && includes.isEmpty()) {
+      admitted = admitted.and(other -> !other.equals(server));
+    } else if (allForbidden || !excludes.isEmpty()) {
+      Shaping.Builder shaping =
+          ShapingEntry.onlyFor(server).exclude(excludes.toArray(String[]::new));
+      shapings.add((allForbidden ? ShapingEntry.keepOnly(includes, shaping) : shaping).build());
+    }
+  }
+
+  private static boolean overlap(String one, String other) {
+    return Texts.glob(one).test(other) || Texts.glob(other).test(one);
+  }
+
+  private void warnOfStrays(String key, List<String> rules, Predicate<String> matches) {
+    for (String rule : rules) {
+      if (!matches.test(rule)) {
+        warn.accept(root.placed(quote(key) + ": " + quote(rule) + " matches no server"));
+      }
+    }
+  }
+
+  /** Returns the patterns for what may follow a prefix in a name that matches the whole pattern. */
+  private static Set<String> afterPrefix(String pattern, String prefix) {
+    Set<String> rests = Set.of(pattern.replaceAll("\\*++", "*"));
+    for (char letter : prefix.toCharArray()) {
+      Set<String> next = new TreeSet<>();
+      for (String rest : rests) {
+        String fixed = rest;
+        if (rest.startsWith("*")) {
+          next.add(rest);
+          fixed = rest.substring(1);
+        }
+        if (!fixed.isEmpty() && (fixed.charAt(0) == letter || fixed.charAt(0) == '?')) {
+          next.add(fixed.substring(1));
+        }
+      }
+      next.removeIf(String::isBlank);
+      rests = next;
+    }
+    return rests;
+  }
+
+  /** A server's name as clients put it in a tool's. */
+  private static String plain(String server) {
+    return server.replaceAll("[^a-zA-Z0-9_-]", "_");
+  }
+}

@@ -1,0 +1,45 @@
+package dev.toolselect.core.syntax;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.dataformat.toml.TomlMapper;
+
+/** Parses TOML. The parser is an optional dependency, and does not tell the lines of tables. */
+final class TomlSyntax {
+  private TomlSyntax() {}
+
+  static Document parse(SourceText source, DocumentBuilder builder) {
+    JsonNode root;
+    try {
+      // Without its zeros, 20.0 would read as 2E+1.
+      root =
+          new TomlMapper()
+              .configure(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES, false)
+              .readTree(source.text());
+    } catch (StreamConstraintsException e) {
+      throw source.error("the TOML is nested too deep, or has a value that is too long");
+    } catch (JsonProcessingException e) { // Its message may quote the text.
+      String problem =
+          String.valueOf(e.getOriginalMessage()).startsWith("Duplicate key")
+              ? "invalid TOML: a key occurs twice in one table; remove one"
+              : "invalid TOML; text needs quotes, and single ones if it has a backslash";
+      JsonLocation at = e.getLocation();
+      throw at == null ? source.error(problem) : builder.error(at.getLineNr(), problem);
+    }
+    if (!root.isEmpty()) {
+      checkDepth(root, 1, builder);
+      builder.add(root, 1);
+    }
+    return builder.build();
+  }
+
+  private static void checkDepth(JsonNode node, int depth, DocumentBuilder builder) {
+    if (node.isContainerNode()) {
+      builder.checkDepth(1, depth);
+      node.forEach(child -> checkDepth(child, depth + 1, builder));
+    }
+  }
+}
