@@ -101,6 +101,35 @@ class PassThroughTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"classic", "modern"})
+  void aSubscriptionOutlastsItsServersProcess(String mode) throws Exception {
+    try (McpCatalog catalog = Desk.catalog(Desk.server(mode));
+        Wire wire = Desk.client(catalog, Map.of())) {
+      wire.ask("resources/list", Map.of());
+      wire.ask("resources/subscribe", Map.of("uri", Desk.MEMO));
+      catalog.reload("desk");
+      wire.call("desk__touch");
+      assertThat(wire.notifications)
+          .extracting(each -> each.get("method"))
+          .containsExactly(
+              "notifications/resources/updated", "notifications/resources/list_changed");
+    }
+  }
+
+  @Test
+  void aSubscriptionMovesToTheServerThatReplacesItsOwn() throws Exception {
+    try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
+        Wire wire = Desk.client(catalog, Map.of())) {
+      wire.ask("resources/subscribe", Map.of("uri", Desk.MEMO));
+      catalog.update(McpCatalog.builder().server("desk", Desk.server("modern").build()));
+      while (wire.notifications.isEmpty()) {
+        wire.call("desk__touch");
+      }
+      assertThat(at(wire.notifications.get(0), "params", "uri")).isEqualTo(Desk.MEMO);
+    }
+  }
+
   @Test
   void unprefixedNamesAreKeptUnlessTwoServersHaveThem() throws Exception {
     ServerConfig bare = Desk.server("bare").unprefixed(true).build();

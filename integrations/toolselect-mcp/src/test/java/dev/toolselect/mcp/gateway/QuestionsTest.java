@@ -65,6 +65,28 @@ class QuestionsTest {
   }
 
   @Test
+  void severalCallsInOneStatelessRequestAreNotRepeatedForARound() throws Exception {
+    try (McpCatalog catalog = Desk.catalog(Desk.server("modern"));
+        Wire wire = new Wire(Desk.gateway(catalog).enable(McpGateway.Extra.CALL_TOOLS))) {
+      Object calls = List.of(Desk.asking("elicitation", "one"), Desk.asking("elicitation", "two"));
+      Map<String, Object> params =
+          Desk.stateless(
+              Map.of("name", "call_tools", "arguments", Map.of("calls", calls)), Desk.ALL);
+      Map<String, Object> round = wire.ask("tools/call", params);
+      while (round.containsKey("inputRequests")) {
+        Map<String, Object> responses = Json.copy(round.get("inputRequests"));
+        responses.replaceAll((key, question) -> Map.of("to", at(question, "params", "message")));
+        params.put("inputResponses", responses);
+        params.put("requestState", round.get("requestState"));
+        round = wire.ask("tools/call", params);
+      }
+      assertThat(at(round, "content", 1, "text")).isEqualTo("{\"to\":\"one\"}");
+      assertThat(at(round, "content", 3, "text")).isEqualTo("{\"to\":\"two\"}");
+      assertThat(catalog.servers().get(0).callCount()).isEqualTo(2);
+    }
+  }
+
+  @Test
   void nobodyIsAskedWhileTwoClientsMayBeTheCause() throws Exception {
     try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
         Wire first = Desk.client(catalog, Desk.ALL);

@@ -84,8 +84,8 @@ public final class GatewayRuntime implements AutoCloseable {
   private void notifyClients() {
     list.load();
     indexer.request();
-    relay.servers();
     watchers.forEach(ListWatcher::check);
+    relay.catalogChanged();
   }
 
   /** Selects rather than syncs, which would take over an index that the application may share. */

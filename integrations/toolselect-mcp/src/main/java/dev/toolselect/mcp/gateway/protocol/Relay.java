@@ -28,6 +28,7 @@ final class Relay implements Peer.Listener {
   final Set<Peer.Listener> listeners = ConcurrentHashMap.newKeySet();
 
   private final McpCatalog catalog;
+  private final Set<ResourceSubscription> subscriptions = ConcurrentHashMap.newKeySet();
   private List<Peer> followed = List.of();
   private boolean closed;
 
@@ -80,24 +81,21 @@ final class Relay implements Peer.Listener {
     };
   }
 
-  /** Subscribes to a resource until the result is run. A server that gets hidden falls silent. */
+  /** Subscribes to a resource until the result is run. */
   Runnable watch(Listing.Owner owner, Caller caller, Peer.Listener listener) throws Failure {
-    Peer server = owner.server();
-    return server.subscribe(
-        owner.name(),
-        caller,
-        (method, params) -> {
-          Map<String, Object> renamed = Json.copy(params);
-          renamed.put("uri", server.uriPrefix() + params.get("uri"));
-          renamed.remove("_meta");
-          if (isFollowed(server)) {
-            listener.notified(method, renamed);
-          }
-        });
+    ResourceSubscription subscription = new ResourceSubscription(owner, caller, listener);
+    subscription.begin(owner.server());
+    subscriptions.add(subscription);
+    subscription.follow(servers()); // They may have changed meanwhile.
+    return () -> {
+      subscriptions.remove(subscription);
+      subscription.end();
+    };
   }
 
-  private synchronized boolean isFollowed(Peer server) {
-    return followed.contains(server);
+  void catalogChanged() {
+    List<Peer> now = servers();
+    subscriptions.forEach(subscription -> subscription.follow(now));
   }
 
   private Map<String, Object> list(Listing listing, ClientState client, Caller caller)
