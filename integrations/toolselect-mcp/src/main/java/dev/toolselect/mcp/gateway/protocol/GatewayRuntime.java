@@ -30,7 +30,7 @@ public final class GatewayRuntime implements AutoCloseable {
   final Relay relay;
   final PausedRequests paused = new PausedRequests();
   final GatewaySettings settings;
-  private final SearchHistory sessionless = new SearchHistory();
+  private final SearchHistory sessionless = SearchHistory.shared();
   private final CoalescingTask changeNotifier = new CoalescingTask("changes", this::notifyClients);
   private final CoalescingTask indexer = new CoalescingTask("index", this::buildIndex);
   private final McpCatalog.Subscription subscription;
