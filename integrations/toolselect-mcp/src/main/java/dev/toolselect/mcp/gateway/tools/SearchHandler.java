@@ -22,7 +22,7 @@ import java.util.Set;
 
 /** Answers {@code search_tools}. */
 public final class SearchHandler {
-  /** On livemcpbench, six points more recall than 10, for about 1% of the full list's tokens. */
+  /** On livemcpbench, eight points more recall than 10, for about 1% of the full list's tokens. */
   public static final int DEFAULT_LIMIT = 15;
 
   public static final int MAX_LIMIT = 50;
