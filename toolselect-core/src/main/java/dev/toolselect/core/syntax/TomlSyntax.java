@@ -22,18 +22,25 @@ final class TomlSyntax {
     } catch (StreamConstraintsException e) {
       throw source.error("the TOML is nested too deep, or has a value that is too long");
     } catch (JsonProcessingException e) { // Its message may quote the text.
-      String problem =
-          String.valueOf(e.getOriginalMessage()).startsWith("Duplicate key")
-              ? "invalid TOML: a key occurs twice in one table; remove one"
-              : "invalid TOML; text needs quotes, and single ones if it has a backslash";
       JsonLocation at = e.getLocation();
-      throw at == null ? source.error(problem) : builder.error(at.getLineNr(), problem);
+      throw at == null || at.getLineNr() < 1
+          ? source.error("invalid TOML")
+          : builder.error(at.getLineNr(), "invalid TOML" + hint(e, source, at.getLineNr()));
     }
     if (!root.isEmpty()) {
       checkDepth(root, 1, builder);
       builder.add(root, 1);
     }
     return builder.build();
+  }
+
+  private static String hint(JsonProcessingException failure, SourceText source, int line) {
+    if (String.valueOf(failure.getOriginalMessage()).startsWith("Duplicate key")) {
+      return ": a key occurs twice in one table; remove one";
+    }
+    return source.text().lines().skip(line - 1L).findFirst().orElse("").contains("\u00A0")
+        ? ": the line has a no-break space (U+00A0); use a plain one"
+        : "; text needs quotes, and single ones if it has a backslash";
   }
 
   private static void checkDepth(JsonNode node, int depth, DocumentBuilder builder) {

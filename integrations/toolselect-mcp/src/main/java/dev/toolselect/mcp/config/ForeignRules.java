@@ -10,12 +10,15 @@ import dev.toolselect.mcp.bridge.Texts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /** Honours the restrictions that other programs keep outside their servers' entries. */
 final class ForeignRules {
@@ -74,9 +77,13 @@ final class ForeignRules {
       }
       names.add(name.asText().strip());
     }
-    warnOfStrays(key, names, name -> servers.stream().anyMatch(Texts.glob(name)));
+    // Case counts only where ignoring it would permit more.
+    UnaryOperator<String> fold = name -> permitted ? name : name.toLowerCase(Locale.ROOT);
+    BiPredicate<String, String> covers =
+        (name, server) -> Texts.glob(fold.apply(name)).test(fold.apply(server));
+    warnOfStrays(key, names, name -> servers.stream().anyMatch(s -> covers.test(name, s)));
     admitted =
-        admitted.and(s -> names.stream().anyMatch(name -> Texts.glob(name).test(s)) == permitted);
+        admitted.and(s -> names.stream().anyMatch(name -> covers.test(name, s)) == permitted);
   }
 
   /** Names are mcp__server, mcp__server__tool, or in Cursor Mcp(server:tool). */
@@ -207,7 +214,8 @@ final class ForeignRules {
   /** Returns the patterns for what may follow a prefix in a name that matches the whole pattern. */
   private static Set<String> afterPrefix(String pattern, String prefix) {
     Set<String> rests = Set.of(pattern.replaceAll("\\*++", "*"));
-    for (char letter : prefix.toCharArray()) {
+    for (int i = 0; i < prefix.length(); i++) {
+      char letter = prefix.charAt(i);
       Set<String> next = new TreeSet<>();
       for (String rest : rests) {
         String fixed = rest;

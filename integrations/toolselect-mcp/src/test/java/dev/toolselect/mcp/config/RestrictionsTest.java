@@ -53,7 +53,7 @@ class RestrictionsTest {
           exposeTools: [], alwaysVisibleTools: [a__read_file]    | read_file | ''
           mcp: {excluded: [b]}                                   | read_file write_file delete_all | ''
           mcp: {allowed: [b]}                                    | '' | read_file write_file delete_all
-          excludeMCPServers: [a], disabledMcpjsonServers: [b]    | '' | ''
+          excludeMCPServers: [A], disabledMcpjsonServers: [b]    | '' | ''
           deniedMcpServers: [{serverName: a}], allowMCPServers: [a] | '' | ''
           permissions: {deny: [mcp__a, 'mcp__b__*_file', Bash]}  | '' | delete_all
           permissions: {deny: ['Mcp(*:*_file)', 'Read(.env)']}   | delete_all | delete_all

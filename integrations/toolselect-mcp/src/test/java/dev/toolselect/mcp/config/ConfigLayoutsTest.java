@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class LayoutsTest {
+class ConfigLayoutsTest {
   private static final Map<String, String> VARIABLES = Map.of("SHELF", "top", "TOKEN", "t");
 
   @TempDir Path folder;
@@ -76,6 +76,8 @@ class LayoutsTest {
             "line 2: invalid TOML",
             "a = 1\na = 2",
             "occurs twice",
+            "a\u00A0= 1",
+            "no-break space",
             "# nothing",
             "is empty",
             "a.".repeat(100_000) + "a = 1",
