@@ -1,8 +1,8 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.bridge.Texts;
-import dev.toolselect.mcp.connection.Peer;
 import dev.toolselect.mcp.connection.Peers;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.connection.SdkClients;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.client.McpSyncClient;
@@ -230,11 +230,11 @@ public final class McpCatalog implements AutoCloseable {
   }
 
   /** A server that is left with none of its tools offers nothing else either. */
-  private List<Peer> peers() {
+  private List<RelayPeer> peers() {
     Shaped now = shaped();
     ServerGroup.Snapshot source = Objects.requireNonNull(now.source());
     Set<String> withTools = now.tools().stream().map(McpTool::category).collect(Collectors.toSet());
-    List<Peer> peers = new ArrayList<>();
+    List<RelayPeer> peers = new ArrayList<>();
     for (ServerGroup.Member server : source.members()) {
       server
           .upstream()

@@ -7,7 +7,7 @@ import dev.toolselect.mcp.connection.Connector;
 import dev.toolselect.mcp.connection.Failure;
 import dev.toolselect.mcp.connection.ListedTools;
 import dev.toolselect.mcp.connection.Offer;
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
@@ -58,7 +58,7 @@ import org.slf4j.LoggerFactory;
  *       characters: All requests under way fail, and the next call reconnects.
  * </ul>
  */
-final class RemoteServer implements Upstream, Peer, Connection.Events {
+final class RemoteServer implements Upstream, RelayPeer, Connection.Events {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
   private static final Duration BETWEEN_LISTS = Duration.ofMillis(100);
   private static final Duration CLOSING = Duration.ofSeconds(10);
@@ -232,7 +232,7 @@ final class RemoteServer implements Upstream, Peer, Connection.Events {
   }
 
   @Override
-  public Optional<Peer> peer() {
+  public Optional<RelayPeer> peer() {
     return known.isListed() ? Optional.of(this) : Optional.empty();
   }
 

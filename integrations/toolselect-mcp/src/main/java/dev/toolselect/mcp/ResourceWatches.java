@@ -2,7 +2,7 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -11,7 +11,7 @@ import org.slf4j.LoggerFactory;
 
 /** Who is subscribed to which of one server's resources. The server sees each URI once. */
 final class ResourceWatches {
-  private final Map<String, Set<Peer.Listener>> byUri = new ConcurrentHashMap<>();
+  private final Map<String, Set<RelayPeer.Listener>> byUri = new ConcurrentHashMap<>();
 
   /** Orders what is sent, so that an unsubscription cannot overtake a later subscription. */
   private final Object sending = new Object();
@@ -20,9 +20,9 @@ final class ResourceWatches {
     return byUri.isEmpty();
   }
 
-  void add(String uri, Peer.Listener listener, Connection connection) throws Failure {
+  void add(String uri, RelayPeer.Listener listener, Connection connection) throws Failure {
     synchronized (sending) {
-      Set<Peer.Listener> listeners =
+      Set<RelayPeer.Listener> listeners =
           byUri.computeIfAbsent(uri, key -> ConcurrentHashMap.newKeySet());
       listeners.add(listener);
       try {
@@ -36,9 +36,9 @@ final class ResourceWatches {
     }
   }
 
-  void remove(String uri, Peer.Listener listener, Optional<Connection> connection) {
+  void remove(String uri, RelayPeer.Listener listener, Optional<Connection> connection) {
     synchronized (sending) {
-      Set<Peer.Listener> listeners = byUri.get(uri);
+      Set<RelayPeer.Listener> listeners = byUri.get(uri);
       if (listeners != null && listeners.remove(listener) && listeners.isEmpty()) {
         byUri.remove(uri);
         connection.ifPresent(live -> tryWatch(live, uri, false));

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.List;
@@ -28,7 +28,7 @@ interface Upstream extends AutoCloseable {
   Health health();
 
   /** Returns its side for a gateway, once it is known which tools it has. */
-  default Optional<Peer> peer() {
+  default Optional<RelayPeer> peer() {
     return Optional.empty();
   }
 

@@ -5,17 +5,17 @@ import java.util.function.Function;
 
 /** Lets the gateway's packages reach a catalog's servers, without a method in the public API. */
 public final class Peers {
-  private static volatile Function<Object, List<Peer>> finder = catalog -> List.of();
+  private static volatile Function<Object, List<RelayPeer>> finder = catalog -> List.of();
 
   private Peers() {}
 
   /** Is called once, when the catalog's class is loaded. */
-  public static void findWith(Function<Object, List<Peer>> catalogs) {
+  public static void findWith(Function<Object, List<RelayPeer>> catalogs) {
     finder = catalogs;
   }
 
   /** Returns the servers that an {@code McpCatalog} now lets offer more than tools. */
-  public static List<Peer> of(Object catalog) {
+  public static List<RelayPeer> of(Object catalog) {
     return finder.apply(catalog);
   }
 }

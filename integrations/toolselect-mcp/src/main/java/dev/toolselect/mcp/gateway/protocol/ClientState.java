@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.gateway.protocol;
 
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.gateway.tools.SearchHistory;
 import java.util.Map;
 import java.util.Optional;
@@ -32,7 +32,7 @@ public final class ClientState {
   /** The notifications about the lists of prompts and resources that it has fetched. */
   final Set<String> listed = ConcurrentHashMap.newKeySet();
 
-  final Peer.Listener listChanges =
+  final RelayPeer.Listener listChanges =
       (method, params) -> {
         if (listed.contains(method)) {
           link.send(Frame.notice(method, params));

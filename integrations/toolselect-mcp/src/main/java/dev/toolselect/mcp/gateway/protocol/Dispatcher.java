@@ -3,7 +3,7 @@ package dev.toolselect.mcp.gateway.protocol;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.gateway.tools.CallContext;
 import dev.toolselect.mcp.gateway.tools.GatewaySettings;
-import dev.toolselect.mcp.gateway.tools.Instructions;
+import dev.toolselect.mcp.gateway.tools.ServerInstructions;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.UnknownFields;
@@ -135,7 +135,7 @@ public record Dispatcher(GatewayRuntime runtime) {
   private @Nullable Frame greet(
       Object id, ClientState client, Reply reply, Function<@Nullable String, Frame> greeting) {
     GatewaySettings settings = runtime.settings;
-    Supplier<Frame> answer = () -> greeting.apply(Instructions.ofAll(settings.catalog()));
+    Supplier<Frame> answer = () -> greeting.apply(ServerInstructions.ofAll(settings.catalog()));
     if (runtime.list.isLoaded() || !(settings.alwaysDirect() || settings.directBelow() > 0)) {
       return answer.get();
     }

@@ -3,7 +3,7 @@ package dev.toolselect.mcp.gateway.protocol;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
@@ -36,7 +36,7 @@ enum Listing {
   private static final long MAX_WAIT_NANOS = TimeUnit.SECONDS.toNanos(20);
 
   /** A server, and its own name for something. */
-  record Owner(Peer server, String name) {}
+  record Owner(RelayPeer server, String name) {}
 
   final String capability;
   final String key;
@@ -51,9 +51,10 @@ enum Listing {
   }
 
   /** Asks all servers at once. One that fails is left out, and so is a name that two have. */
-  List<Map<String, Object>> merged(List<Peer> servers, Caller caller) throws InterruptedException {
-    Map<Peer, Future<Map<String, Map<String, Object>>>> lists = new LinkedHashMap<>();
-    for (Peer server : offering(servers)) {
+  List<Map<String, Object>> merged(List<RelayPeer> servers, Caller caller)
+      throws InterruptedException {
+    Map<RelayPeer, Future<Map<String, Map<String, Object>>>> lists = new LinkedHashMap<>();
+    for (RelayPeer server : offering(servers)) {
       var task = new FutureTask<>(() -> entries(server, caller));
       lists.put(server, task);
       Threads.start(server.name(), "list", task);
@@ -86,11 +87,12 @@ enum Listing {
   }
 
   /** Returns the servers that a name may mean. Their lists decide, if its prefix does not. */
-  List<Owner> owners(String name, List<Peer> servers, Caller caller) {
-    List<Peer> possible = new ArrayList<>(offering(servers));
+  List<Owner> owners(String name, List<RelayPeer> servers, Caller caller) {
+    List<RelayPeer> possible = new ArrayList<>(offering(servers));
     possible.removeIf(server -> !name.startsWith(prefix(server)));
     if (possible.size() > 1) {
-      List<Peer> listing = possible.stream().filter(server -> has(server, name, caller)).toList();
+      List<RelayPeer> listing =
+          possible.stream().filter(server -> has(server, name, caller)).toList();
       possible.removeIf(
           server -> listing.isEmpty() ? server.isUnprefixed() : !listing.contains(server));
     }
@@ -99,7 +101,7 @@ enum Listing {
         .toList();
   }
 
-  private boolean has(Peer server, String name, Caller caller) {
+  private boolean has(RelayPeer server, String name, Caller caller) {
     try {
       return entries(server, caller).containsKey(name)
           || (this == RESOURCES
@@ -111,19 +113,19 @@ enum Listing {
     }
   }
 
-  private List<Peer> offering(List<Peer> servers) {
+  private List<RelayPeer> offering(List<RelayPeer> servers) {
     return servers.stream()
         .filter(server -> server.offer().capabilities().contains(capability))
         .toList();
   }
 
-  private String prefix(Peer server) {
+  private String prefix(RelayPeer server) {
     return this != PROMPTS || server.isUnprefixed()
         ? server.uriPrefix()
         : server.name().replaceAll("[^a-zA-Z0-9_-]+", "_") + "__";
   }
 
-  private Map<String, Map<String, Object>> entries(Peer server, Caller caller) throws Failure {
+  private Map<String, Map<String, Object>> entries(RelayPeer server, Caller caller) throws Failure {
     Map<String, Map<String, Object>> entries = new LinkedHashMap<>();
     Set<String> cursors = new HashSet<>();
     String cursor = null;

@@ -4,8 +4,8 @@ import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Peer;
 import dev.toolselect.mcp.connection.Peers;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
@@ -20,16 +20,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Passes requests for resources, prompts and completions to the server that they belong to. */
-final class Relay implements Peer.Listener {
+final class Relay implements RelayPeer.Listener {
   static final int MAX_WATCHED = 256;
   private static final int RESOURCE_NOT_FOUND = -32002;
 
   /** Who hears that a list of prompts or resources has changed. */
-  final Set<Peer.Listener> listeners = ConcurrentHashMap.newKeySet();
+  final Set<RelayPeer.Listener> listeners = ConcurrentHashMap.newKeySet();
 
   private final McpCatalog catalog;
   private final Set<ResourceSubscription> subscriptions = ConcurrentHashMap.newKeySet();
-  private List<Peer> followed = List.of();
+  private List<RelayPeer> followed = List.of();
   private boolean closed;
 
   Relay(McpCatalog catalog) {
@@ -41,10 +41,10 @@ final class Relay implements Peer.Listener {
   }
 
   /** Returns the servers as they are now, and tells clients if they are others than before. */
-  List<Peer> servers() {
+  List<RelayPeer> servers() {
     catalog.tools(); // Waits for those that are starting.
     synchronized (this) {
-      List<Peer> now = closed ? List.of() : Peers.of(catalog);
+      List<RelayPeer> now = closed ? List.of() : Peers.of(catalog);
       if (!now.equals(followed)) {
         followed.forEach(server -> server.listListeners().remove(this));
         now.forEach(server -> server.listListeners().add(this));
@@ -82,7 +82,7 @@ final class Relay implements Peer.Listener {
   }
 
   /** Subscribes to a resource until the result is run. */
-  Runnable watch(Listing.Owner owner, Caller caller, Peer.Listener listener) throws Failure {
+  Runnable watch(Listing.Owner owner, Caller caller, RelayPeer.Listener listener) throws Failure {
     ResourceSubscription subscription = new ResourceSubscription(owner, caller, listener);
     subscription.begin(owner.server());
     subscriptions.add(subscription);
@@ -94,13 +94,13 @@ final class Relay implements Peer.Listener {
   }
 
   void catalogChanged() {
-    List<Peer> now = servers();
+    List<RelayPeer> now = servers();
     subscriptions.forEach(subscription -> subscription.follow(now));
   }
 
   private Map<String, Object> list(Listing listing, ClientState client, Caller caller)
       throws InterruptedException {
-    List<Peer> servers = servers();
+    List<RelayPeer> servers = servers();
     client.listed.add("notifications/" + listing.capability + "/list_changed");
     return Map.of("result", Map.of(listing.key, listing.merged(servers, caller)));
   }

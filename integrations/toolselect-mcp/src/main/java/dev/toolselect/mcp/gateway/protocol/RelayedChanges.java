@@ -1,7 +1,7 @@
 package dev.toolselect.mcp.gateway.protocol;
 
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +11,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** The part of one {@code subscriptions/listen} that is about prompts and resources. */
-final class RelayedChanges implements Peer.Listener {
+final class RelayedChanges implements RelayPeer.Listener {
   private static final Map<String, String> FILTERS =
       Map.of(
           "notifications/prompts/list_changed", "promptsListChanged",

@@ -2,7 +2,7 @@ package dev.toolselect.mcp.gateway.protocol;
 
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Failure;
-import dev.toolselect.mcp.connection.Peer;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import java.util.List;
@@ -17,18 +17,18 @@ final class ResourceSubscription {
 
   private final Listing.Owner owner;
   private final Caller caller;
-  private final Peer.Listener listener;
-  private @Nullable Peer server;
+  private final RelayPeer.Listener listener;
+  private @Nullable RelayPeer server;
   private Runnable unsubscribe = () -> {};
   private boolean ended;
 
-  ResourceSubscription(Listing.Owner owner, Caller caller, Peer.Listener listener) {
+  ResourceSubscription(Listing.Owner owner, Caller caller, RelayPeer.Listener listener) {
     this.owner = owner;
     this.caller = caller;
     this.listener = listener;
   }
 
-  void begin(Peer next) throws Failure {
+  void begin(RelayPeer next) throws Failure {
     Runnable end =
         next.subscribe(
             owner.name(),
@@ -50,14 +50,14 @@ final class ResourceSubscription {
   }
 
   /** Falls silent if its server is no longer among these, and moves to one of the same name. */
-  void follow(List<Peer> servers) {
+  void follow(List<RelayPeer> servers) {
     synchronized (this) {
       if (ended || (server != null && servers.contains(server))) {
         return;
       }
       pause();
     }
-    for (Peer next : servers) {
+    for (RelayPeer next : servers) {
       if (next.name().equals(owner.server().name())) {
         try {
           begin(next);

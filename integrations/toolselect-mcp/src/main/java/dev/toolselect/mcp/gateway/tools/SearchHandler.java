@@ -65,7 +65,7 @@ public final class SearchHandler {
       return ToolResults.error("Searching is not possible at the moment. Try again shortly.");
     }
     notes.addAll(ToolResults.serverNotes(settings.catalog()));
-    notes.addAll(Instructions.ofFound(settings.catalog(), found, context));
+    notes.addAll(ServerInstructions.ofFound(settings.catalog(), found, context));
     context.history().add(query, found);
     return ToolResults.tools(found.stream().map(ToolResults::entry).toList(), notes, null);
   }

@@ -3,8 +3,8 @@ package dev.toolselect.mcp.gateway.tools;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.bridge.Texts;
-import dev.toolselect.mcp.connection.Peer;
 import dev.toolselect.mcp.connection.Peers;
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,11 +13,11 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The servers' own instructions for a model, within a size limit. */
-public final class Instructions {
+public final class ServerInstructions {
   private static final int MAX_EACH = 2_000;
   private static final int MAX_TOTAL = 8_000;
 
-  private Instructions() {}
+  private ServerInstructions() {}
 
   /** Returns those of the servers that are known by now, or null if there are none. */
   public static @Nullable String ofAll(McpCatalog catalog) {
@@ -33,10 +33,10 @@ public final class Instructions {
         context.meta().get(Caller.KEY) instanceof Caller caller ? caller.session() : Caller.NOBODY);
   }
 
-  private static List<String> of(List<Peer> servers, Caller reader) {
+  private static List<String> of(List<RelayPeer> servers, Caller reader) {
     List<String> texts = new ArrayList<>();
     int room = MAX_TOTAL;
-    for (Peer server : servers) {
+    for (RelayPeer server : servers) {
       String own = server.offer().instructions().strip();
       String text =
           "Instructions of the server "

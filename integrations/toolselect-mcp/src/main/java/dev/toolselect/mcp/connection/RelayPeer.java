@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** What a gateway needs of a server besides its tools. Names and URIs are the server's own. */
-public interface Peer {
+public interface RelayPeer {
   /** Hears of a server's notifications. It must not block. */
   interface Listener {
     void notified(String method, Map<String, Object> params);
