@@ -22,7 +22,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Holds the code to the tables of docs/architecture.md, and to the API that japicmp guards. */
+/**
+ * Holds the code to the tables of docs/architecture.md, and keeps internal types out of the API.
+ */
 class ArchitectureTest {
   private static final String OURS = "dev.toolselect.";
   private static final Path ROOT = Path.of(System.getProperty("repository"));
@@ -103,10 +105,11 @@ class ArchitectureTest {
 
   @Test
   void theApiShowsNoInternalTypeAndNoJackson() throws IOException {
+    String page = Files.readString(ROOT.resolve("docs/architecture.md"));
     List<String> api =
         found(
-            "<include>dev\\.toolselect\\.(.+?)</include>",
-            Files.readString(ROOT.resolve("pom.xml")));
+            "(?m)^\\| `(.+?)` \\|",
+            page.substring(page.indexOf("### The API"), page.indexOf("### Internal")));
     List<JavaMethod> methods =
         CLASSES.stream()
             .filter(type -> api.contains(packageOf(type)) && isVisible(type))
