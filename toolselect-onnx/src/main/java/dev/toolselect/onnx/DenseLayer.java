@@ -7,19 +7,29 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A layer that sentence-transformers applies after pooling, for a graph that ends before it. */
 final class DenseLayer {
+  private static final String SHORTCUT = "residual.weight";
+
   private final Path file;
   private final float[] weights;
   private final float[] bias;
-  private final boolean tanh;
+  private final Settings settings;
 
-  private DenseLayer(Path file, float[] weights, float[] bias, boolean tanh) {
+  /** The weights through which the input is added, if it is and its size is not the output's. */
+  private final float @Nullable [] shortcut;
+
+  private record Settings(boolean tanh, boolean residual) {}
+
+  private DenseLayer(
+      Path file, float[] weights, float[] bias, Settings settings, float @Nullable [] shortcut) {
     this.file = file;
     this.weights = weights;
     this.bias = bias;
-    this.tanh = tanh;
+    this.settings = settings;
+    this.shortcut = shortcut;
   }
 
   static DenseLayer read(Path folder) throws IOException {
@@ -31,7 +41,7 @@ final class DenseLayer {
                   + " model.safetensors; or use a graph with a sentence_embedding output")
               .formatted(folder));
     }
-    boolean tanh = JsonObject.read(config, DenseLayer::isTanh);
+    Settings settings = JsonObject.read(config, DenseLayer::settings);
     byte[] bytes = Files.readAllBytes(file);
     try {
       // The format: the header's length, the header in JSON, and the tensors' bytes.
@@ -55,19 +65,29 @@ final class DenseLayer {
       if (bias.length != rows) {
         throw new IllegalArgumentException("its bias does not fit the shape " + shape);
       }
-      return new DenseLayer(file, weights, bias, tanh);
+      float[] shortcut = null;
+      if (settings.residual() && rows != shape.get(1)) {
+        shortcut = header.has(SHORTCUT) ? floats(header.object(SHORTCUT), data) : new float[0];
+        if (shortcut.length != weights.length) {
+          throw new IllegalArgumentException(
+              "use_residual needs a " + SHORTCUT + " of the shape " + shape);
+        }
+      }
+      return new DenseLayer(file, weights, bias, settings, shortcut);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
     }
   }
 
-  private static boolean isTanh(JsonObject config) {
+  private static Settings settings(JsonObject config) {
+    config.expect("module_input_name", ModelSignature.SENTENCE_OUTPUT);
+    config.expect("module_output_name", ModelSignature.SENTENCE_OUTPUT);
     String activation = config.string("activation_function");
     if (!activation.endsWith(".Tanh") && !activation.endsWith(".Identity")) {
       throw new IllegalArgumentException(
           "its activation_function is " + activation + ", but must be Tanh or Identity");
     }
-    return activation.endsWith(".Tanh");
+    return new Settings(activation.endsWith(".Tanh"), config.flag("use_residual", false));
   }
 
   private static float[] floats(JsonObject tensor, ByteBuffer data) {
@@ -96,16 +116,27 @@ final class DenseLayer {
     }
     float[] output = new float[bias.length];
     for (int row = 0; row < output.length; row++) {
-      float sum = bias[row];
-      for (int i = 0; i < columns; i++) {
-        sum += weights[row * columns + i] * input[i];
+      float sum = addRow(bias[row], weights, row, input);
+      output[row] = settings.tanh() ? (float) StrictMath.tanh(sum) : sum;
+      if (settings.residual()) {
+        output[row] += shortcut == null ? input[row] : addRow(0, shortcut, row, input);
       }
-      output[row] = tanh ? (float) StrictMath.tanh(sum) : sum;
     }
     return output;
   }
 
+  private static float addRow(float start, float[] matrix, int row, float[] input) {
+    float sum = start;
+    for (int i = 0; i < input.length; i++) {
+      sum += matrix[row * input.length + i] * input[i];
+    }
+    return sum;
+  }
+
   void addTo(ModelFingerprint fingerprint) throws IOException {
-    fingerprint.add(file).add(tanh ? "tanh" : "identity");
+    fingerprint.add(file).add(settings.tanh() ? "tanh" : "identity");
+    if (settings.residual()) {
+      fingerprint.add("residual");
+    }
   }
 }

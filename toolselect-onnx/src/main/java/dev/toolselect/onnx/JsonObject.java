@@ -146,6 +146,23 @@ final class JsonObject {
     return as(JsonObject.class, name, fields.get(name));
   }
 
+  /** Returns the object at the end of some names, or an empty one if any is missing. */
+  JsonObject within(String... names) {
+    JsonObject inner = this;
+    for (String name : names) {
+      inner = inner.has(name) ? inner.object(name) : new JsonObject();
+    }
+    return inner;
+  }
+
+  /** Throws if a field is there with any value but the one that is supported. */
+  void expect(String name, String supported) {
+    if (!string(name, supported).equals(supported)) {
+      throw new IllegalArgumentException(
+          "its %s is %s, but must be %s".formatted(name, string(name), supported));
+    }
+  }
+
   String string(String name) {
     return as(String.class, name, fields.get(name));
   }

@@ -1,5 +1,7 @@
 package dev.toolselect.onnx;
 
+import java.util.Arrays;
+
 /** What loading gives: the way from a text to ids, and from there to a vector. */
 record LoadedModel(
     Encoder encoder,
@@ -22,6 +24,13 @@ record LoadedModel(
   }
 
   float[] vector(TokenVectors run, String prefix) {
-    return readout.vector(run, firstPooled(run, prefix));
+    return truncated(readout.vector(run, firstPooled(run, prefix)));
+  }
+
+  /** Returns the dimensions that the model keeps of a vector of length 1, again with length 1. */
+  float[] truncated(float[] vector) {
+    return vector.length > dimensions
+        ? TokenVectors.unit(Arrays.copyOf(vector, dimensions))
+        : vector;
   }
 }

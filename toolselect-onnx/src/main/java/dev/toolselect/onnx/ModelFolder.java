@@ -63,6 +63,7 @@ final class ModelFolder {
     boolean lowercases =
         files.lowercases() && !Arrays.equals(given.encode(SAMPLE), lowercasing.encode(SAMPLE));
     TokenWindow window = new TokenWindow(lowercases ? lowercasing : given, maxTokens);
+    files.checkSupported(window);
     window.checkRoomAfter(query);
     window.checkRoomAfter(document);
     Encoder encoder = open(file);
@@ -99,8 +100,12 @@ final class ModelFolder {
       for (DenseLayer layer : readout.layers()) {
         layer.addTo(fingerprint);
       }
+      int kept = files.keptDimensions(dimensions);
+      if (kept < dimensions) {
+        fingerprint.add("truncated to " + kept);
+      }
       String id = "onnx@" + fingerprint.finish();
-      return new LoadedModel(encoder, window, readout, query, document, id, dimensions);
+      return new LoadedModel(encoder, window, readout, query, document, id, kept);
     } catch (IOException | RuntimeException | Error e) {
       encoder.close();
       throw e;

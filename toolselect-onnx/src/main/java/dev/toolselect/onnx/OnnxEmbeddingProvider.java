@@ -111,7 +111,9 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
     if (model.readout().isPlainMean() && run.tokens() == ids.length) {
       int[] bounds = model.window().locate(model.queryPrefix(), copy, ids);
       if (bounds != null) {
-        return run.poolSpans(model.firstPooled(run, model.queryPrefix()), bounds);
+        List<float[]> spans = run.poolSpans(model.firstPooled(run, model.queryPrefix()), bounds);
+        spans.replaceAll(model::truncated);
+        return spans;
       }
     }
     List<float[]> vectors = new ArrayList<>();
@@ -142,8 +144,8 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   }
 
   /**
-   * Returns a name that changes with the weights, the tokenizer, the pooling, the prefixes and the
-   * token limit, but not with where the files are.
+   * Returns a name that changes with the weights, the tokenizer, the pooling, the prefixes, the
+   * dimensions and the token limit, but not with where the files are.
    */
   @Override
   public String modelId() {

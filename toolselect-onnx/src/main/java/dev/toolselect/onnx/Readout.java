@@ -49,6 +49,11 @@ record Readout(String output, Pooling pooling, boolean skipsPrefix, List<DenseLa
                     && onlyPools(encoder.run(sample, tokens), encoder.run(sample, sentence))));
     if (tokensSuffice) {
       Pooling pooling = chosen == null ? files.pooling() : chosen;
+      if (chosen == null && pooling == Pooling.CLS && skipsPrefix) {
+        // Releases of sentence-transformers differ in whether that is the first after the prompt.
+        throw new IllegalArgumentException(
+            "include_prompt is false, which leaves open what the first token is; set the pooling");
+      }
       return new Readout(
           Objects.requireNonNull(tokens),
           pooling,

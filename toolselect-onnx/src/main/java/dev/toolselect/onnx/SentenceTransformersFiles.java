@@ -6,13 +6,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings that sentence-transformers saves beside a model. Each file is optional, and is read
- * only when a setting of its is needed, so the builder's settings get a user past a broken one.
+ * The settings that sentence-transformers saves beside a model. Each file is optional. A setting is
+ * read only when it is needed, so the builder's settings get a user past a broken one.
  */
 final class SentenceTransformersFiles {
   private static final Map<String, Pooling> POOLINGS =
@@ -23,6 +24,10 @@ final class SentenceTransformersFiles {
           "cls_token", Pooling.CLS,
           "lasttoken", Pooling.LAST_TOKEN);
   private static final String MODE_FLAG = "pooling_mode_";
+
+  /** Early releases named the transformer's file after its architecture. */
+  private static final List<String> ARCHITECTURES =
+      List.of("bert", "roberta", "distilbert", "camembert", "albert", "xlm-roberta", "xlnet");
 
   /** An entry of {@code modules.json}, by the simple name of its class. */
   private record Layer(String type, Path folder) {}
@@ -53,6 +58,26 @@ final class SentenceTransformersFiles {
     return new Layer(type.substring(type.lastIndexOf('.') + 1), folder.resolve(path));
   }
 
+  /** Refuses a model that needs other ids than this window gives, or that is of another kind. */
+  void checkSupported(TokenWindow window) throws IOException {
+    check(modelConfig(), config -> config.expect("model_type", "SentenceTransformer"));
+    check(transformerConfig(), TransformerConfig::checkInput);
+    check(
+        folder.resolve("tokenizer_config.json"),
+        config -> {
+          if (config.flag("add_eos_token", false) && !window.hasClosingToken()) {
+            throw new IllegalArgumentException(
+                "its add_eos_token is true, but the tokenizer ends a text with no token");
+          }
+        });
+  }
+
+  /** Returns how many of a vector's first dimensions the model keeps. */
+  int keptDimensions(int all) throws IOException {
+    int kept = read(modelConfig(), 0, config -> length(config, "truncate_dim"));
+    return kept == 0 ? all : Math.min(kept, all);
+  }
+
   String queryPrompt() throws IOException {
     return prompt("query");
   }
@@ -63,7 +88,7 @@ final class SentenceTransformersFiles {
 
   private String prompt(String... names) throws IOException {
     return read(
-        folder.resolve("config_sentence_transformers.json"),
+        modelConfig(),
         "",
         config ->
             !config.has("prompts")
@@ -78,6 +103,7 @@ final class SentenceTransformersFiles {
 
   /** Returns the most tokens that the model was made for, or 0 if the files do not say. */
   int maxLength() throws IOException {
+    check(transformerConfig(), TransformerConfig::checkLengths);
     int length = read(transformerConfig(), 0, config -> length(config, "max_seq_length"));
     return length > 0 || layers.isEmpty()
         ? length
@@ -140,16 +166,20 @@ final class SentenceTransformersFiles {
 
   /** Returns what follows the pooling. Throws rather than leave out a layer. */
   List<DenseLayer> denseLayers() throws IOException {
+    check(transformerConfig(), TransformerConfig::checkOutput);
     List<DenseLayer> dense = new ArrayList<>();
+    boolean pooled = false;
     for (int i = 0; i < layers.size(); i++) {
       Layer layer = layers.get(i);
-      // The first is the graph itself, and every vector is normalized at the end.
+      pooled |= layer.type().equals("Pooling");
+      // The first is the graph itself, unless it chooses between graphs for queries and documents.
+      // Every vector is normalized at the end.
       boolean done =
-          i == 0
+          (i == 0 && !layer.type().equals("Router") && !layer.type().equals("Asym"))
               || layer.type().equals("Pooling")
               || layer.type().equals("Dropout")
               || (layer.type().equals("Normalize") && i == layers.size() - 1);
-      if (layer.type().equals("Dense")) {
+      if (layer.type().equals("Dense") && pooled) {
         dense.add(DenseLayer.read(layer.folder()));
       } else if (!done) {
         throw new IllegalArgumentException(
@@ -161,8 +191,19 @@ final class SentenceTransformersFiles {
     return dense;
   }
 
+  private Path modelConfig() {
+    return folder.resolve("config_sentence_transformers.json");
+  }
+
   private Path transformerConfig() {
-    return folder.resolve("sentence_bert_config.json");
+    return Stream.concat(layers.stream().limit(1).map(Layer::folder), Stream.of(folder))
+        .flatMap(
+            place ->
+                ARCHITECTURES.stream()
+                    .map(name -> place.resolve("sentence_" + name + "_config.json")))
+        .filter(Files::exists)
+        .findFirst()
+        .orElse(folder.resolve("sentence_bert_config.json"));
   }
 
   private Path poolingConfig() {
@@ -172,6 +213,16 @@ final class SentenceTransformersFiles {
 
   private @Nullable Layer poolingLayer() {
     return layers.stream().filter(layer -> layer.type().equals("Pooling")).findFirst().orElse(null);
+  }
+
+  private static void check(Path file, Consumer<JsonObject> check) throws IOException {
+    read(
+        file,
+        true,
+        config -> {
+          check.accept(config);
+          return true;
+        });
   }
 
   private static <T> T read(Path file, T whenMissing, Function<JsonObject, T> reader)

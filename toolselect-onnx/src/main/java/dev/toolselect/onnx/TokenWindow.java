@@ -34,6 +34,10 @@ final class TokenWindow {
     closingTokens = special.length - openingTokens;
   }
 
+  boolean hasClosingToken() {
+    return closingTokens > 0;
+  }
+
   /** Throws unless a text still has a start and an end beside the special tokens and the prefix. */
   void checkRoomAfter(String prefix) {
     int needed = 2 * (tokenizer.encode(prefix).length + 1);

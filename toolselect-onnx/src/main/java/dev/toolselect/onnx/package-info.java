@@ -10,15 +10,21 @@
  *   <li>{@code 1_Pooling/config.json}: Mean, CLS or last-token pooling, and {@code include_prompt}
  *       for the mean.
  *   <li>{@code config_sentence_transformers.json}: The prompt {@code query}, and the first of
- *       {@code document}, {@code passage} and {@code corpus}; otherwise the default prompt.
+ *       {@code document}, {@code passage} and {@code corpus}; otherwise the default prompt. With
+ *       {@code truncate_dim}, vectors keep that many of their first dimensions.
  *   <li>{@code sentence_bert_config.json}: {@code do_lower_case} and {@code max_seq_length}.
  *       Without the latter, a folder with {@code modules.json} takes {@code model_max_length} from
  *       {@code tokenizer_config.json}.
  *   <li>A dense layer's folder: {@code config.json} and {@code model.safetensors}, if the graph
- *       lacks the layer: 32-bit weights, with {@code Tanh} or {@code Identity}.
+ *       lacks the layer: 32-bit weights, with {@code Tanh} or {@code Identity}, and {@code
+ *       use_residual}.
  * </ul>
  *
- * <p>A layer or pooling that the graph lacks and that cannot be applied is refused by name.
+ * <p>A layer or pooling that the graph lacks and that cannot be applied is refused by name. So are
+ * a chat template that {@code modality_config} asks for, arguments for the tokenizer, {@code
+ * query_expansion}, separate lengths for queries and documents, an {@code add_eos_token} that the
+ * tokenizer does not follow, and another {@code model_type}, task or output than a sentence
+ * embedder's.
  *
  * <p>A provider behaves as follows:
  *
@@ -33,7 +39,8 @@
  *   <li>Vectors: They have length 1, and are bit for bit the same alone, in a batch and with any
  *       number of threads. Another kind of processor may give slightly different values.
  *   <li>Model id: A hash of the weights (separate data files and dense layers included), tokenizer,
- *       lower-casing, pooling, prefixes and {@code maxInputTokens}. Moving the folder keeps it.
+ *       lower-casing, pooling, prefixes, {@code truncate_dim} and {@code maxInputTokens}. Moving
+ *       the folder keeps it.
  *   <li>Single calls: Each runs on the calling thread and uses one core. Callers do not wait for
  *       each other.
  *   <li>{@code embedAll}: It adds daemon threads, which end before it returns; batches that overlap

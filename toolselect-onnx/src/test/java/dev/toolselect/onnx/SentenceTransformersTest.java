@@ -121,6 +121,116 @@ class SentenceTransformersTest {
   }
 
   @Test
+  void addsADenseLayersInputIfItIsResidual() throws IOException {
+    modules("Pooling", "Dense");
+    write(POOLING, "{'pooling_mode': 'mean'}");
+    dense("2_Dense", "Tanh", 2, 0.01f, 0, 0, -0.01f, 0, 0);
+    String plain = id(tiny());
+    String residual = "{'activation_function': 'torch.nn.Tanh', 'use_residual': true}";
+    write("2_Dense/config.json", residual);
+    assertVector(tiny(), Math.tanh(0.01 * MEAN) + MEAN, Math.tanh(-1) + 100);
+    assertThat(id(tiny())).isNotEqualTo(plain);
+
+    // Where the sizes differ, the input passes through weights of its own.
+    dense("2_Dense", "Tanh", 3, 0.01f, 0, 0, 0, 0, 0, 0, 0, 0);
+    write("2_Dense/config.json", residual);
+    assertRefused("2_Dense", "use_residual", "residual.weight");
+    tensors(
+        "2_Dense",
+        """
+        {"linear.weight": {"dtype": "F32", "shape": [3, 2], "data_offsets": [0, 24]},
+         "residual.weight": {"dtype": "F32", "shape": [3, 2], "data_offsets": [24, 48]}}
+        """,
+        new float[] {0.01f, 0, 0, 0, 0, 0, 0, 0.01f, 0.02f, 0, 0, 0.03f});
+    assertVector(tiny(), Math.tanh(0.01 * MEAN) + 1, 0.02 * MEAN, 3);
+  }
+
+  @Test
+  void refusesADenseLayerThatDoesNotWorkOnThePooledVector() throws IOException {
+    modules("Pooling", "Dense");
+    write(POOLING, "{'pooling_mode': 'mean'}");
+    dense("2_Dense", "Tanh", 1, 1, 1, 0);
+    for (String key : List.of("module_input_name", "module_output_name")) {
+      write("2_Dense/config.json", "{'activation_function': 'a.Tanh', '" + key + "': 'other'}");
+      assertRefused("2_Dense", key);
+    }
+    modules("Dense");
+    dense("1_Dense", "Tanh", 1, 1, 1, 0);
+    assertRefused("lacks the layer Dense");
+  }
+
+  @Test
+  void keepsTheFirstDimensionsIfTheFilesTruncate() throws IOException {
+    String whole = id(tiny());
+    write(PROMPTS, "{'truncate_dim': 5}");
+    assertThat(id(tiny())).isEqualTo(whole);
+    write(PROMPTS, "{'truncate_dim': 1}");
+    assertVector(tiny(), 1);
+    assertThat(id(tiny())).isNotEqualTo(whole);
+    try (var provider = tiny().build()) {
+      assertThat(provider.embedQueryParts(List.of("a", "e")))
+          .hasSize(3)
+          .allSatisfy(vector -> assertThat(vector).containsExactly(1));
+    }
+
+    write(PROMPTS, "{'truncate_dim': 2}");
+    modules("Pooling", "Dense", "Normalize");
+    write(POOLING, "{'pooling_mode': 'mean'}");
+    dense("2_Dense", "Identity", 3, 0, 1, 2, 0, 1, 1, 0, 0, 0);
+    assertVector(tiny(), 100, 2 * MEAN);
+    write(PROMPTS, "{'truncate_dim': 1}");
+    model.sentenceOutput = "sentence_embedding";
+    assertVector(tiny(), 1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', sentence_roberta_config.json", "0_Transformer, sentence_bert_config.json"})
+  void findsTheTransformersSettingsWhereOldModelsKeepThem(String path, String name)
+      throws IOException {
+    write("modules.json", "[{'path': '" + path + "', 'type': 'models.Transformer'}]");
+    write(Path.of(path, name).toString(), "{'max_seq_length': 99}");
+
+    assertThat(id(tiny())).isEqualTo(id(tiny().maxInputTokens(99)));
+  }
+
+  @Test
+  void refusesAFirstTokenThatDependsOnTheRelease() throws IOException {
+    write(POOLING, "{'pooling_mode': 'cls', 'include_prompt': false}");
+    assertVector(tiny(), 0, 100);
+    write(PROMPTS, "{'prompts': {'query': 'q'}}");
+    assertRefused("include_prompt");
+    assertVector(tiny().pooling(Pooling.CLS), 0, 100);
+  }
+
+  /** The id is the one that the release 1a03912 gives, so its stores need no new vectors. */
+  @Test
+  void settingsThatChangeNoVectorKeepTheId() throws IOException {
+    modules("Pooling", "Dense", "Normalize");
+    write(POOLING, "{'pooling_mode': 'mean'}");
+    dense("2_Dense", "Tanh", 2, 0.01f, 0, 0, -0.01f, 0, 0);
+    write(
+        "2_Dense/config.json",
+        """
+        {'activation_function': 'torch.nn.Tanh', 'use_residual': false,
+         'module_input_name': 'sentence_embedding', 'module_output_name': 'sentence_embedding'}
+        """);
+    write(PROMPTS, "{'model_type': 'SentenceTransformer', 'truncate_dim': 2}");
+    write(
+        TRANSFORMER,
+        """
+        {'transformer_task': 'feature-extraction', 'module_output_name': 'token_embeddings',
+         'modality_config': {'text': {'method': 'forward', 'method_output_name': 'last_hidden_state'}},
+         'tokenizer_args': {'padding_side': 'left'}, 'model_args': {'trust_remote_code': true},
+         'processing_kwargs': {'text': {'padding': true}, 'image': {'size': 1}},
+         'unpad_inputs': false, 'query_length': null}
+        """);
+    // Sentence-transformers applies a tokenizer's template only if modality_config asks for it.
+    write("tokenizer_config.json", "{'chat_template': '{{ messages }}', 'add_bos_token': true}");
+
+    assertThat(id(tiny())).isEqualTo("onnx@0c4e6b4a59849a0c96c7af03");
+  }
+
+  @Test
   void idChangesOnlyWithFilesThatChangeVectors() throws IOException {
     Files.write(folder.resolve("tokenizer.json"), BundledModel.read(BundledModel.TOKENIZER));
     var uncased = OnnxEmbeddingProvider.builder(folder);
@@ -173,6 +283,23 @@ class SentenceTransformersTest {
           1_Pooling/config.json | {'pooling_mode_max_tokens': true} | [max_tokens]
           1_Pooling/config.json | {'pooling_mode': ['cls', 'mean']} | [cls, mean]
           config_sentence_transformers.json | {'prompts': {'query': 1}} | "query" holds
+          modules.json | [{'type': 'Router'}] | lacks the layer Router
+          config_sentence_transformers.json | {'truncate_dim': 0} | "truncate_dim" must be 1 or more
+          config_sentence_transformers.json | {'model_type': 'SparseEncoder'} | model_type
+          sentence_bert_config.json | {'modality_config': {'message': {}}} | chat template
+          sentence_bert_config.json | {'modality_config': {'text': {'method': 'get_text_features'}}} | method
+          sentence_bert_config.json | {'modality_config': {'text': {'method_output_name': 'pooler_output'}}} | method_output_name
+          sentence_bert_config.json | {'module_output_name': 'sentence_embedding'} | module_output_name
+          sentence_bert_config.json | {'transformer_task': 'fill-mask'} | transformer_task
+          sentence_bert_config.json | {'query_expansion': {'length': 32}} | query_expansion
+          sentence_bert_config.json | {'query_length': 32} | query_length
+          sentence_bert_config.json | {'document_length': 32} | document_length
+          sentence_bert_config.json | {'tokenizer_name_or_path': 'other'} | tokenizer_name_or_path
+          sentence_bert_config.json | {'tokenizer_args': {'add_eos_token': true}} | add_eos_token
+          sentence_bert_config.json | {'processor_kwargs': {'model_max_length': 9}} | model_max_length
+          sentence_bert_config.json | {'processing_kwargs': {'text': {'add_special_tokens': false}}} | add_special_tokens
+          sentence_bert_config.json | {'processing_kwargs': {'common': {'max_length': 9}}} | max_length
+          tokenizer_config.json | {'add_eos_token': true} | add_eos_token
           sentence_bert_config.json | {'max_seq_length': -1} | must be 1 or more
           sentence_bert_config.json | {'max_seq_length': | not valid JSON at line 1
           """)
@@ -221,13 +348,17 @@ class SentenceTransformersTest {
   private void dense(String name, String activation, int rows, float... values) throws IOException {
     write(name + "/config.json", "{'activation_function': 'torch.nn." + activation + "'}");
     int weights = values.length - rows;
-    byte[] header =
+    String header =
         """
         {"linear.weight": {"dtype": "F32", "shape": [%s, %s], "data_offsets": [0, %s]},
          "linear.bias": {"dtype": "F32", "shape": [%1$s], "data_offsets": [%3$s, %s]}}
         """
-            .formatted(rows, weights / rows, 4 * weights, 4 * values.length)
-            .getBytes(UTF_8);
+            .formatted(rows, weights / rows, 4 * weights, 4 * values.length);
+    tensors(name, header, values);
+  }
+
+  private void tensors(String name, String json, float[] values) throws IOException {
+    byte[] header = json.getBytes(UTF_8);
     ByteBuffer file = ByteBuffer.allocate(8 + header.length + 4 * values.length);
     file.order(ByteOrder.LITTLE_ENDIAN)
         .putLong(header.length)
