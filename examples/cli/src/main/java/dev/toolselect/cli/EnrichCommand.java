@@ -72,8 +72,7 @@ final class EnrichCommand implements Callable<Integer> {
   @Option(
       names = "--prune",
       description =
-          "Deletes the entries of tools that are gone. It is refused while a server of "
-              + "--config fails.")
+          "Deletes the entries that could serve no tool of --tools, which must list them all.")
   private boolean prune;
 
   @Option(
@@ -88,6 +87,11 @@ final class EnrichCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+    if (prune && files.mayHideTools()) {
+      throw new IllegalArgumentException(
+          "--prune needs --tools FILE, since a tool that --config does not list may only be hidden"
+              + " or switched off; without --prune, enrich names the entries for you to delete");
+    }
     Enricher.Builder builder =
         Enricher.builder()
             .languages(languages.toArray(String[]::new))
@@ -98,10 +102,6 @@ final class EnrichCommand implements Callable<Integer> {
     Optional.ofNullable(concurrency).ifPresent(builder::concurrency);
     try (ChatOptions.Connected connected = dryRun ? null : chat.connect()) {
       List<ToolDefinition> tools = files.readTools();
-      if (prune && files.hasFailedServers()) {
-        throw new IllegalArgumentException(
-            "--prune would delete the entries of a server that failed; the servers command tells why");
-      }
       EnrichmentPlan plan = plan(builder, tools);
       ObjectNode line = announce(plan, tools.size());
       int status = 0;
@@ -143,12 +143,15 @@ final class EnrichCommand implements Callable<Integer> {
                 offered,
                 input,
                 plan.outputTokens()));
-    if (!plan.gone().isEmpty()) {
+    List<String> gone = files.mayHideTools() ? List.of() : plan.gone();
+    if (!gone.isEmpty()) {
       String fate = !prune ? "kept until --prune" : dryRun ? "to be deleted" : "deleted";
-      say("Entries of tools that are gone, " + fate + ": " + Table.some(plan.gone()));
+      say("Entries of tools that are gone, " + fate + ": " + Table.some(gone));
+    } else if (!plan.gone().isEmpty()) {
+      say("Entries of tools that the config does not list, kept: " + Table.some(plan.gone()));
     }
     ObjectNode line = JsonNodeFactory.instance.objectNode().put("offered", offered);
-    line.putPOJO("tools", plan.tools()).putPOJO("gone", plan.gone());
+    line.putPOJO("tools", plan.tools()).putPOJO("gone", gone);
     return line.put("inputTokens", input).put("outputTokens", plan.outputTokens());
   }
 

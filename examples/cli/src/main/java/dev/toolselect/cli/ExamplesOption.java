@@ -78,20 +78,15 @@ final class ExamplesOption {
     return queries;
   }
 
-  /** As a selector matches them: by the name, or else by the name without its server prefixes. */
+  /** Of the tools that share an entry, the one of its very name counts, or else the first. */
   private static Map<String, String> toolsByEntry(
       ToolExamples examples, List<? extends ToolDefinition> tools) {
     Map<String, String> matched = new HashMap<>();
     for (ToolDefinition tool : tools) {
-      String name = tool.name();
-      while (!examples.names().contains(name) && name.contains("__")) {
-        name = name.substring(name.indexOf("__") + 2);
-      }
-      if (name.equals(tool.name())) {
-        matched.put(name, name);
-      } else {
-        matched.putIfAbsent(name, tool.name());
-      }
+      examples
+          .entryFor(tool.name())
+          .filter(entry -> entry.equals(tool.name()) || !matched.containsKey(entry))
+          .ifPresent(entry -> matched.put(entry, tool.name()));
     }
     return matched;
   }

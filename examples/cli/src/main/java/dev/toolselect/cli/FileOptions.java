@@ -29,7 +29,6 @@ final class FileOptions {
   @Mixin private ConfigOptions config;
 
   private @Nullable List<ToolDefinition> listed;
-  private boolean failedServers;
 
   /** Reads a tool file anew each time, and asks servers only once. */
   synchronized List<ToolDefinition> readTools() throws IOException {
@@ -43,8 +42,7 @@ final class FileOptions {
     if (listed == null) {
       try (OpenCatalog open = config.open(builder -> builder.startupWait(OpenCatalog.FOR_ALL))) {
         listed = List.copyOf(open.catalog().tools());
-        failedServers = open.hasFailures();
-        if (listed.isEmpty() && failedServers) {
+        if (listed.isEmpty() && open.hasFailures()) {
           throw new IOException("no server listed any tools; the servers command tells why");
         }
       }
@@ -52,9 +50,9 @@ final class FileOptions {
     return listed;
   }
 
-  /** Returns whether the tools that were read lack those of some server. */
-  synchronized boolean hasFailedServers() {
-    return failedServers;
+  /** Returns whether tools may exist that are not read: a config can hide them, or a server. */
+  boolean mayHideTools() {
+    return config.isSet();
   }
 
   Optional<Path> modelFolder() throws IOException {

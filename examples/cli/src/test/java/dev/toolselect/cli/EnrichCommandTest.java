@@ -5,20 +5,26 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.testservers.NodePackages;
 import dev.toolselect.testservers.WritingModel;
 import dev.toolselect.testservers.WritingModel.Asked;
 import dev.toolselect.testservers.WritingModel.Served;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -118,7 +124,97 @@ class EnrichCommandTest {
       assertThat(enrich(model).out()).startsWith("4 of 6 tools");
       assertThat(model.received()).hasSize(8);
       assertThat(ToolExamples.read(file()).names()).hasSize(6);
+      assertThat(folder.toFile().list()).containsExactlyInAnyOrder("examples.json", "log");
     }
+  }
+
+  private void writeTools(String name, int count) throws Exception {
+    Files.writeString(
+        folder.resolve(name + ".json"),
+        IntStream.range(0, count)
+            .mapToObj(i -> "{\"name\": \"" + name + i + "\"}")
+            .collect(Collectors.joining(",", "[", "]")));
+  }
+
+  private static String command(WritingModel model) {
+    return "toolselect enrich --examples kept/e.json --chat-model m --chat-url " + model.baseUrl();
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void twoProcessesOnOneFileLoseNothing() throws Exception {
+    writeTools("a", 100);
+    writeTools("b", 100);
+    CountDownLatch both = new CountDownLatch(8);
+    WritingModel.Author together =
+        asked -> {
+          both.countDown();
+          both.await(2, TimeUnit.MINUTES);
+          return good(asked);
+        };
+    try (WritingModel model = WritingModel.start(together)) {
+      String script = "%s --tools a.json & %1$s --tools b.json; wait".formatted(command(model));
+
+      Run run = Run.script(folder, Map.of(), script);
+
+      assertThat(run.out().lines()).filteredOn(line -> line.startsWith("100 written")).hasSize(2);
+    }
+    assertThat(ToolExamples.read(folder.resolve("kept/e.json")).names().size()).isEqualTo(200);
+    assertThat(folder.resolve("kept").toFile().list()).containsExactly("e.json");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aFullDiskNamesTheFileAndCostsNoAnswer() throws Exception {
+    writeTools("a", 30);
+    try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
+      String enrich = command(model) + " --tools a.json --concurrency 1";
+
+      Run full = Run.script(folder, Map.of(), "ulimit -f 8; " + enrich);
+
+      assertThat(full.status()).isEqualTo(2);
+      assertThat(full.err()).contains("kept/e.json", "File too large");
+      assertThat(Run.script(folder, Map.of(), enrich).status()).isZero();
+      assertThat(model.received()).hasSize(30);
+    }
+    assertThat(folder.resolve("kept").toFile().list()).containsExactly("e.json");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          "description": ""      | --view=few
+          "disabled": true       | --no-cache
+          "exclude": ["fail"]    | --no-cache
+          "cwd": "absent"        | --view=one
+          """)
+  void entriesOfToolsThatAConfigDoesNotShowAreNotGone(String setting, String option)
+      throws Exception {
+    NodePackages.folder();
+    String server =
+        "\"command\": \"node\", \"args\": [%s]"
+            .formatted(TextNode.valueOf(Run.resource("small-server.cjs")));
+    Path config = folder.resolve("mcp.json");
+    Files.writeString(
+        config,
+        """
+        {"mcpServers": {"one": {%s}, "two": {%1$s, %s}},
+         "views": {"few": {"include": ["*__echo"]}, "one": {"include": ["one__*"]}}}
+        """
+            .formatted(server, setting));
+    Files.writeString(file(), "{\"two__fail\": [\"mine\"]}");
+    try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
+      List<String> command = new ArrayList<>(arguments(config.toString(), model, "--json"));
+      command.set(1, "--config");
+      command.addAll(Stream.of(option, "--no-cache").distinct().toList());
+
+      assertThat(Run.of(command.toArray(String[]::new)).json().path("gone")).isEmpty();
+      command.add("--prune");
+      Run.of(command.toArray(String[]::new)).assertRefused("--prune needs --tools");
+    }
+    assertThat(ToolExamples.read(file()).queries("two__fail")).containsExactly("mine");
   }
 
   @Test

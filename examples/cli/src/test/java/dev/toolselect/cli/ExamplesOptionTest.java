@@ -40,6 +40,17 @@ class ExamplesOptionTest {
   }
 
   @Test
+  void anEntryIsMatchedAsTheSelectorMatchesIt() throws IOException {
+    String tools =
+        write("t.json", "[{\"name\": \"a__b__c__d__e__get_weather\"}, {\"name\": \"x\"}]");
+
+    Run run =
+        Run.of("select", "brolly", "--tools", tools, "--examples", examples, "--provider", "none");
+
+    assertThat(run.err()).contains("no tool matches 3 of its 3 entries");
+  }
+
+  @Test
   void evalMeasuresWithThem() throws IOException {
     String queries = write("q.jsonl", "{\"query\": \"brolly\", \"relevant\": [\"get_weather\"]}");
 

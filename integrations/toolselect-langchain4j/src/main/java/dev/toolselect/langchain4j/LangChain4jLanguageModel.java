@@ -1,7 +1,10 @@
 package dev.toolselect.langchain4j;
 
+import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.exception.RateLimitException;
 import dev.langchain4j.model.chat.ChatModel;
+import dev.langchain4j.model.chat.response.ChatResponse;
+import dev.langchain4j.model.output.FinishReason;
 import dev.toolselect.core.enrich.LanguageModel;
 import dev.toolselect.core.enrich.ModelCallException;
 import java.time.Duration;
@@ -20,7 +23,11 @@ public final class LangChain4jLanguageModel {
     Objects.requireNonNull(model, "model must not be null");
     return prompt -> {
       try {
-        return Objects.requireNonNullElse(model.chat(prompt), "");
+        ChatResponse response = model.chat(UserMessage.from(prompt));
+        if (response.finishReason() == FinishReason.LENGTH) {
+          throw new LanguageModel.CutOffException();
+        }
+        return Objects.requireNonNullElse(response.aiMessage().text(), "");
       } catch (RateLimitException e) {
         ModelCallException limited = new ModelCallException(429, Duration.ZERO);
         limited.initCause(e);

@@ -13,6 +13,9 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.ai.chat.messages.AssistantMessage;
+import org.springframework.ai.chat.model.ChatResponse;
+import org.springframework.ai.chat.model.Generation;
 import org.springframework.ai.openai.OpenAiChatModel;
 import org.springframework.ai.openai.OpenAiChatOptions;
 
@@ -55,6 +58,24 @@ class SpringAiLanguageModelTest {
       assertThat(enrich(server).stopped().orElseThrow()).contains("wait 120 minutes");
       assertThat(server.received()).hasSize(1);
     }
+  }
+
+  /** The keys are those with which Spring AI's Anthropic and Google models mark a thought. */
+  @Test
+  void thoughtsAreNoPartOfTheAnswer() throws Exception {
+    List<Generation> parts =
+        List.of(
+            part("draft", Map.of("signature", "s")),
+            part("draft", Map.of("isThought", true)),
+            part("ans", Map.of("isThought", false)),
+            part("wer", Map.of()));
+
+    assertThat(SpringAiLanguageModel.of(prompt -> new ChatResponse(parts)).answer("?"))
+        .isEqualTo("answer");
+  }
+
+  private static Generation part(String text, Map<String, Object> metadata) {
+    return new Generation(AssistantMessage.builder().content(text).properties(metadata).build());
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
+import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.tool.Snapshots;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -44,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  *   <li>Delete a tool's whole entry: Writes it anew. This is how to redo a tool with another model
  *       or count.
  *   <li>Remove or rename a tool: Keeps its entry and reports it, until you prune.
+ *   <li>Name an entry {@code search} for the tool {@code github__search}: Writes into it. If it
+ *       serves several tools and no model has written into it, it is left alone and reported.
+ *       Otherwise a further tool gets an entry of its own, which starts with your lines.
  *   <li>Add a {@code note} to an entry or to the file: Keeps it.
  *   <li>Add comments, or turn the file into YAML: Refuses to write, since they would be lost.
  *       Selectors still read it.
@@ -95,25 +100,45 @@ public final class Enricher {
       throws IOException {
     Map<String, ToolDefinition> byName = byName(requireNonNull(tools, "tools must not be null"));
     ExamplesFile source = new ExamplesFile(requireNonNull(file, "file must not be null"), charset);
-    Map<String, ExampleEntry> entries = source.read().entries();
+    Map<String, ExampleEntry> entries = source.entries();
     Set<String> wanted = new TreeSet<>(languages);
     if (wanted.isEmpty()) {
       entries.values().forEach(entry -> wanted.addAll(entry.written().languages()));
     }
     Neighbours near = new Neighbours(selector(), List.copyOf(byName.values()));
+    Map<String, Integer> served = new HashMap<>();
+    // A catalog without tools is more likely a listing that failed than the end of them all.
+    Map<String, ExampleEntry> gone = new TreeMap<>(byName.isEmpty() ? Map.of() : entries);
+    for (String tool : byName.keySet()) {
+      served.merge(EntryMatch.of(tool, entries).name(), 1, Integer::sum);
+      EntryMatch.candidates(tool).forEach(gone::remove);
+    }
     List<Request> requests = new ArrayList<>();
+    Map<String, String> warnings = new TreeMap<>();
     for (ToolDefinition tool : byName.values()) {
-      ExampleEntry entry = entries.getOrDefault(tool.name(), ExampleEntry.EMPTY);
-      Question.about(tool, entry, wanted, queries, heldBack)
-          .map(question -> new Request(question, ExamplesPrompt.of(question, entry, near)))
+      EntryMatch match = EntryMatch.of(tool.name(), entries);
+      String writtenFor = match.entry().written().tool();
+      // What a model says of one tool must not be written where it would serve another.
+      boolean borrowed =
+          !match.prefix().isEmpty()
+              && served.getOrDefault(match.name(), 0) > 1
+              && !writtenFor.equals(Fingerprints.ofTool(tool));
+      if (borrowed && writtenFor.isEmpty() && !byName.containsKey(match.name())) {
+        warnings.put(
+            tool.name(),
+            "it shares your entry %s with another tool; to have its own written, add an entry of its full name"
+                .formatted(Excerpt.quoted(match.name())));
+        continue;
+      }
+      EntryMatch target = borrowed ? EntryMatch.none(tool.name()) : match;
+      Question.about(tool, target.entry(), wanted, queries, heldBack)
+          .map(asked -> new Request(asked, target, ExamplesPrompt.of(asked, target.entry(), near)))
           .ifPresent(requests::add);
     }
-    List<String> gone =
-        entries.keySet().stream().filter(name -> !byName.containsKey(name)).toList();
     if (!requests.isEmpty() || (prune && !gone.isEmpty())) {
       source.checkRewritable();
     }
-    return new EnrichmentPlan(this, file, byName, requests, gone);
+    return new EnrichmentPlan(this, file, byName, requests, gone, warnings);
   }
 
   private ToolSelector selector() {
@@ -213,7 +238,9 @@ public final class Enricher {
     }
 
     /**
-     * Sets whether a run deletes the entries of tools that are gone, people's edits included.
+     * Sets whether a run deletes the entries of tools that are gone, people's edits included. An
+     * entry is gone if it could serve none of the tools that were planned for, so pass them all,
+     * and never a view or a list that lacks a server.
      *
      * @param prune false by default, since a tool may be missing only because its server is down
      */

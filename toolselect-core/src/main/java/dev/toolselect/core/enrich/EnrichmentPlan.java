@@ -3,6 +3,7 @@ package dev.toolselect.core.enrich;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
+import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.tool.TokenCount;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,9 +22,10 @@ import java.util.Objects;
  *       over 10 minutes.
  *   <li>HTTP 408, 409 or 5xx, a timeout, a broken connection: Three tries, and then the tool is
  *       reported.
- *   <li>HTTP 401 to 404, or a used-up quota: The run ends.
+ *   <li>HTTP 401 to 404, a spending cap, or used-up credit or quota: The run ends.
  *   <li>Any other HTTP error: The tool is reported.
- *   <li>An answer in a code fence, or among prose: It is used.
+ *   <li>An answer in a code fence, or among prose: It is used. A draft in a model's thinking is
+ *       not.
  *   <li>An answer that is cut off or malformed, or lacks a language: Three tries, and then the tool
  *       is reported.
  *   <li>A prerequisite that is no tool's name, or closes a cycle: It is left out and reported.
@@ -44,19 +46,22 @@ public final class EnrichmentPlan {
   private final Path file;
   private final Map<String, ToolDefinition> tools;
   private final List<Request> requests;
-  private final List<String> gone;
+  private final Map<String, ExampleEntry> gone;
+  private final Map<String, String> warnings;
 
   EnrichmentPlan(
       Enricher settings,
       Path file,
       Map<String, ToolDefinition> tools,
       List<Request> requests,
-      List<String> gone) {
+      Map<String, ExampleEntry> gone,
+      Map<String, String> warnings) {
     this.settings = settings;
     this.file = file;
     this.tools = tools;
     this.requests = List.copyOf(requests);
-    this.gone = List.copyOf(gone);
+    this.gone = gone;
+    this.warnings = warnings;
   }
 
   /** Returns the names of the tools to ask about, sorted. Each takes one request. */
@@ -64,9 +69,11 @@ public final class EnrichmentPlan {
     return requests.stream().map(request -> request.question().tool().name()).toList();
   }
 
-  /** Returns the names in the file that no tool has. Their entries stay unless they are pruned. */
+  /**
+   * Returns the names of the entries that could serve no tool. They stay unless they are pruned.
+   */
   public List<String> gone() {
-    return gone;
+    return List.copyOf(gone.keySet());
   }
 
   /** Counts the prompts' tokens with OpenAI's o200k tokenizer. Retries come on top. */
@@ -92,6 +99,10 @@ public final class EnrichmentPlan {
    * Makes the requests, and saves each answer as it comes. A model's failures are in the report. To
    * go on after them, plan again.
    *
+   * <p>Other runs and people may change the file meanwhile. Answers wait beside it, in a file whose
+   * name ends in {@code .toolselect-answers}, and are moved into it from time to time and at the
+   * end. If that fails or the process is killed, the next run moves them.
+   *
    * @throws IOException if the file cannot be written
    * @throws InterruptedException if the thread is; what was saved stays
    */
@@ -110,14 +121,20 @@ public final class EnrichmentPlan {
       throws IOException, InterruptedException {
     Objects.requireNonNull(model, "model must not be null");
     Objects.requireNonNull(progress, "progress must not be null");
-    ExamplesFile target = new ExamplesFile(file, settings.charset);
-    if (!requests.isEmpty()) {
-      target.checkWritable();
+    try (ExamplesFile target = new ExamplesFile(file, settings.charset)) {
+      if (settings.prune && !gone.isEmpty()) {
+        // An entry that has changed since the plan was made is in someone's use.
+        target.save(entries -> gone.forEach(entries::remove));
+      } else if (!requests.isEmpty()) {
+        target.save(entries -> {}); // If answers cannot be saved, none should be paid for.
+      }
+      return new EnrichmentRun(tools, target, new PacedModel(model, settings.firstPause), warnings)
+          .run(requests, settings.concurrency, progress);
+    } catch (IOException e) {
+      if (Thread.interrupted()) {
+        throw (InterruptedException) new InterruptedException().initCause(e);
+      }
+      throw e;
     }
-    if (settings.prune && !gone.isEmpty()) {
-      target.update(entries -> gone.forEach(entries::remove));
-    }
-    return new EnrichmentRun(tools, target, new PacedModel(model, settings.firstPause))
-        .run(requests, settings.concurrency, progress);
   }
 }

@@ -44,7 +44,10 @@ public final class EnrichmentReport {
     return failures;
   }
 
-  /** Returns what was left out of an answer that was used, such as an invented tool name. */
+  /**
+   * Returns what was left out of an answer, such as an invented tool name, or why a tool was not
+   * asked about.
+   */
   public Map<String, String> warnings() {
     return warnings;
   }

@@ -4,7 +4,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.ExamplesAnswer.UnusableException;
 import dev.toolselect.core.enrich.PacedModel.NoAnswerException;
-import dev.toolselect.core.format.examples.ExampleEntry;
+import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.guard.Workers;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -29,10 +29,10 @@ import org.jspecify.annotations.Nullable;
  * place it takes is on disk, so a kill costs no more than the requests under way.
  */
 final class EnrichmentRun {
-  record Request(Question question, String prompt) {}
+  record Request(Question question, EntryMatch target, String prompt) {}
 
   /** An answer, or why there is none. */
-  private record Result(Question question, @Nullable ExamplesAnswer answer, String fault) {}
+  private record Result(Request request, @Nullable ExamplesAnswer answer, String fault) {}
 
   private static final int MAX_TRIES = 3;
 
@@ -44,13 +44,18 @@ final class EnrichmentRun {
   private final PacedModel model;
   private final SortedSet<String> written = new TreeSet<>();
   private final SortedMap<String, String> failed = new TreeMap<>();
-  private final SortedMap<String, String> warnings = new TreeMap<>();
+  private final SortedMap<String, String> warnings;
   private int failuresInARow;
 
-  EnrichmentRun(Map<String, ToolDefinition> tools, ExamplesFile file, PacedModel model) {
+  EnrichmentRun(
+      Map<String, ToolDefinition> tools,
+      ExamplesFile file,
+      PacedModel model,
+      Map<String, String> warnings) {
     this.tools = tools;
     this.file = file;
     this.model = model;
+    this.warnings = new TreeMap<>(warnings);
   }
 
   @SuppressWarnings("CollectionUndefinedEquality") // The set compares by identity.
@@ -94,13 +99,13 @@ final class EnrichmentRun {
     for (int tries = 1; ; tries++) {
       try {
         return new Result(
-            request.question(), ExamplesAnswer.parse(model.answer(prompt), request.question()), "");
+            request, ExamplesAnswer.parse(model.answer(prompt), request.question()), "");
       } catch (NoAnswerException e) {
-        return new Result(request.question(), null, String.valueOf(e.getMessage()));
+        return new Result(request, null, String.valueOf(e.getMessage()));
       } catch (UnusableException e) {
         String fault = String.valueOf(e.getMessage());
         if (tries == MAX_TRIES) {
-          return new Result(request.question(), null, fault + ", after " + tries + " tries");
+          return new Result(request, null, fault + ", after " + tries + " tries");
         }
         prompt = ExamplesPrompt.again(request.prompt(), fault);
       }
@@ -108,12 +113,10 @@ final class EnrichmentRun {
   }
 
   private void save(List<Result> results) throws IOException {
-    if (results.stream().anyMatch(result -> result.answer() != null)) {
-      file.update(entries -> results.forEach(result -> enter(result, entries)));
-    }
     for (Result result : results) {
-      String name = result.question().tool().name();
+      String name = result.request().question().tool().name();
       if (result.answer() != null) {
+        enter(result.request(), result.answer());
         written.add(name);
         failuresInARow = 0;
       } else if (!model.stopped().orElse("").equals(result.fault())) {
@@ -123,22 +126,18 @@ final class EnrichmentRun {
         }
       }
     }
+    file.flush();
   }
 
-  private void enter(Result result, Map<String, ExampleEntry> entries) {
-    ExamplesAnswer answer = result.answer();
-    if (answer == null) {
-      return;
-    }
-    String name = result.question().tool().name();
+  private void enter(Request request, ExamplesAnswer answer) throws IOException {
+    String name = request.question().tool().name();
     List<String> prerequisites =
-        new PrerequisiteCheck(tools, entries)
+        new PrerequisiteCheck(tools, file.entries())
             .accepted(
                 name,
+                request.target().prefix(),
                 answer.prerequisites(),
                 warning -> warnings.merge(name, warning, (one, other) -> one + "; " + other));
-    ExampleEntry before = entries.getOrDefault(name, ExampleEntry.EMPTY);
-    entries.put(
-        name, EntryMerge.of(before, result.question(), answer.withPrerequisites(prerequisites)));
+    file.add(request.target().name(), answer.asEntry(request.question(), prerequisites));
   }
 }

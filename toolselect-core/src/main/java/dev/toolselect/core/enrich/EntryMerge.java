@@ -1,5 +1,6 @@
 package dev.toolselect.core.enrich;
 
+import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.format.examples.ExampleEntry.Written;
 import java.util.ArrayList;
@@ -34,30 +35,60 @@ final class EntryMerge {
     this.anew = anew;
   }
 
-  static ExampleEntry of(ExampleEntry entry, Question question, ExamplesAnswer answer) {
+  /**
+   * Adds what the entry lacks at this moment, which another run may have changed since the question
+   * was asked. So an answer that is entered twice counts once.
+   *
+   * @param answer has the tool's hash if it is whole, and none if it only adds requests
+   */
+  static void enter(String name, ExampleEntry answer, Map<String, ExampleEntry> entries) {
+    EntryMatch match = EntryMatch.of(name, entries);
+    ExampleEntry entry = match.prefix().isEmpty() ? match.entry() : peoplesPart(match);
     Written before = entry.written();
-    EntryMerge merge = new EntryMerge(before.lines(), question.anew());
+    String tool = answer.written().tool().isEmpty() ? before.tool() : answer.written().tool();
+    boolean anew = !tool.equals(before.tool());
+    List<String> languages = anew ? List.of() : before.languages();
+    List<String> heldLanguages = anew ? List.of() : before.heldBack();
+    EntryMerge merge = new EntryMerge(before.lines(), anew);
     Map<String, List<String>> queries = merge.kept(QUERY, entry.queries());
     Map<String, List<String>> heldBack = merge.kept(HELD_BACK, entry.heldBack());
-    merge.addRequests(QUERY, answer.queries(), queries);
-    merge.addRequests(HELD_BACK, answer.heldBack(), heldBack);
+    merge.addRequests(QUERY, answer.queries(), languages, queries);
+    merge.addRequests(HELD_BACK, answer.heldBack(), heldLanguages, heldBack);
     List<String> prerequisites =
         merge.lines(PREREQUISITE, entry.prerequisites(), answer.prerequisites());
     List<String> general =
         merge.lines(GENERAL, asLine(entry.generalPurpose()), asLine(answer.generalPurpose()));
     Written written =
         new Written(
-            question.fingerprint(),
-            union(before.languages(), answer.queries().keySet()),
-            union(before.heldBack(), answer.heldBack().keySet()),
+            tool,
+            union(languages, answer.queries().keySet()),
+            union(heldLanguages, answer.heldBack().keySet()),
             Set.copyOf(merge.hashes));
+    entries.put(
+        name,
+        new ExampleEntry(
+            entry.note(), queries, heldBack, prerequisites, !general.isEmpty(), written));
+  }
+
+  /** A new entry takes the place of the one that served its tool, so it starts with these lines. */
+  private static ExampleEntry peoplesPart(EntryMatch match) {
+    ExampleEntry entry = match.entry();
+    EntryMerge merge = new EntryMerge(entry.written().lines(), true);
     return new ExampleEntry(
-        entry.note(), queries, heldBack, prerequisites, !general.isEmpty(), written);
+        "",
+        merge.kept(QUERY, entry.queries()),
+        merge.kept(HELD_BACK, entry.heldBack()),
+        merge.kept(PREREQUISITE, entry.prerequisites()).stream()
+            .map(match.prefix()::concat)
+            .toList(),
+        !merge.kept(GENERAL, asLine(entry.generalPurpose())).isEmpty(),
+        Written.NOTHING);
   }
 
   private Map<String, List<String>> kept(String key, Map<String, List<String>> byLanguage) {
     Map<String, List<String>> kept = new LinkedHashMap<>();
     byLanguage.forEach((language, lines) -> kept.put(language, kept(key, lines)));
+    kept.values().removeIf(lines -> anew && lines.isEmpty());
     kept.values().forEach(present::addAll);
     return kept;
   }
@@ -73,14 +104,17 @@ final class EntryMerge {
   }
 
   private void addRequests(
-      String key, Map<String, List<String>> answered, Map<String, List<String>> target) {
+      String key,
+      Map<String, List<String>> answered,
+      List<String> done,
+      Map<String, List<String>> target) {
     answered.forEach(
         (language, lines) -> {
           for (String line : lines) {
             boolean wasWritten =
                 hashes.contains(Fingerprints.ofLine(QUERY, line))
                     || hashes.contains(Fingerprints.ofLine(HELD_BACK, line));
-            if (!wasWritten && present.add(line)) {
+            if (!done.contains(language) && !wasWritten && present.add(line)) {
               hashes.add(Fingerprints.ofLine(key, line));
               target.computeIfAbsent(language, absent -> new ArrayList<>()).add(line);
             }
@@ -91,7 +125,7 @@ final class EntryMerge {
   private List<String> lines(String key, List<String> before, List<String> answered) {
     List<String> lines = kept(key, before);
     for (String line : answered) {
-      if (!lines.contains(line) && hashes.add(Fingerprints.ofLine(key, line))) {
+      if (anew && !lines.contains(line) && hashes.add(Fingerprints.ofLine(key, line))) {
         lines.add(line);
       }
     }

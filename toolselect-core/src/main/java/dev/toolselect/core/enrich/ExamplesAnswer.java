@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.toolselect.core.enrich.Question.Wanted;
+import dev.toolselect.core.format.examples.ExampleEntry;
+import dev.toolselect.core.format.examples.ExampleEntry.Written;
 import dev.toolselect.core.syntax.Fields;
 import dev.toolselect.core.text.Excerpt;
 import java.io.IOException;
@@ -13,6 +15,8 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -38,10 +42,15 @@ record ExamplesAnswer(
   /** Twice what the prompt allows. */
   static final int MAX_QUERY = 300;
 
-  /** Bounds the search for JSON in a runaway answer. What is asked for comes after any thinking. */
-  private static final int MAX_ANSWER = 200_000;
+  static final String CUT_OFF = "the answer was cut off";
 
-  private static final int MAX_FALSE_STARTS = 200;
+  /** Bounds the search for JSON in a runaway answer. */
+  private static final int MAX_FALSE_STARTS = 1_000;
+
+  /** The start of an object, or a tag with which a model opens or closes its thinking. */
+  private static final Pattern LANDMARK =
+      Pattern.compile(
+          "\\{|(?i:</?(?:\\w{1,20}:)?(?:think|thinking|thought|reasoning)>)|\\[/?THINK]");
 
   private static final ObjectMapper JSON =
       JsonMapper.builder()
@@ -92,39 +101,57 @@ record ExamplesAnswer(
         queries, heldBack, prerequisites, answer.path("generalPurpose").asBoolean());
   }
 
-  ExamplesAnswer withPrerequisites(List<String> names) {
-    return new ExamplesAnswer(queries, heldBack, names, generalPurpose);
+  /** Returns it in the form that {@link EntryMerge} takes. */
+  ExampleEntry asEntry(Question question, List<String> accepted) {
+    String tool = question.anew() ? question.fingerprint() : "";
+    Written written = new Written(tool, List.of(), List.of(), Set.of());
+    return new ExampleEntry("", queries, heldBack, accepted, generalPurpose, written);
   }
 
-  /** Finds the answer among fences, prose and a reasoning model's drafts. */
-  private static JsonNode lastObject(String whole) throws UnusableException {
-    String text = Excerpt.end(whole, MAX_ANSWER);
+  /** Finds the answer among fences and prose, and passes over a reasoning model's drafts. */
+  private static JsonNode lastObject(String text) throws UnusableException {
     char[] chars = text.toCharArray();
     JsonNode found = null;
-    String fault = text.isBlank() ? "the answer is empty" : "the answer holds no JSON object";
+    String nothing = text.isBlank() ? "the answer is empty" : "the answer holds no JSON object";
+    String fault = nothing;
+    boolean cutOff = false;
     int falseStarts = 0;
-    int at = text.indexOf('{', Math.max(0, text.indexOf("</think>")));
-    while (at >= 0 && falseStarts < MAX_FALSE_STARTS) {
-      int length = 1;
-      try (JsonParser parser = JSON.createParser(chars, at, chars.length - at)) {
-        JsonNode object = JSON.readTree(parser);
-        length = (int) parser.currentLocation().getCharOffset();
-        if (object.has("queries")) {
-          found = object;
-        } else if (falseStarts == 0) {
-          fault = "the answer has no \"queries\"";
+    Matcher next = LANDMARK.matcher(text);
+    for (int at = 0; next.find(at); ) {
+      String landmark = next.group();
+      at = next.end();
+      if (landmark.equals("{")) {
+        try (JsonParser parser = JSON.createParser(chars, at - 1, chars.length - at + 1)) {
+          JsonNode object = JSON.readTree(parser);
+          at += Math.max(0, (int) parser.currentLocation().getCharOffset() - 1);
+          if (object.has("queries")) {
+            found = object;
+          } else if (fault.equals(nothing)) {
+            fault = "the answer has no \"queries\"";
+          }
+        } catch (IOException e) {
+          cutOff |= String.valueOf(e.getMessage()).contains("end-of-input");
+          fault = "the answer is not valid JSON";
+          if (++falseStarts == MAX_FALSE_STARTS) {
+            throw new UnusableException(fault);
+          }
         }
-      } catch (IOException e) {
-        if (String.valueOf(e.getMessage()).contains("end-of-input")) {
-          throw new UnusableException("the answer was cut off");
+      } else if (landmark.charAt(1) == '/') {
+        // The model's chat template opened the thinking, so all up to here was a draft.
+        found = null;
+        fault = nothing;
+        cutOff = false;
+      } else {
+        String end = landmark.charAt(0) + "/" + landmark.substring(1);
+        at = text.indexOf(end, at);
+        if (at < 0) {
+          throw new UnusableException(CUT_OFF);
         }
-        fault = "the answer is not valid JSON";
-        falseStarts++;
+        at += end.length();
       }
-      at = text.indexOf('{', at + Math.max(1, length));
     }
-    if (found == null) {
-      throw new UnusableException(fault);
+    if (found == null || cutOff) {
+      throw new UnusableException(cutOff ? CUT_OFF : fault);
     }
     return found;
   }

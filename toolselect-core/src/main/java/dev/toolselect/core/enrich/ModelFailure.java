@@ -38,7 +38,17 @@ record ModelFailure(Kind kind, Duration retryAfter, String reason) {
   /** How OpenAI, Azure and Gemini word the wait, for clients that drop the headers. */
   private static final Pattern WAIT_IN_TEXT =
       Pattern.compile(
-          "(?i)(?:try again|retry) (?:in|after) (?:(\\d{1,6})m(?!s))?(\\d{1,9}(?:\\.\\d+)?) ?(ms|s)");
+          "(?i)(?:try again|retry) (?:in|after) (?:(\\d{1,4})h)?(?:(\\d{1,6})m(?!s))?(\\d{1,9}(?:\\.\\d+)?) ?(ms|s)");
+
+  /** How services word a limit on money. Most give it a 429 too, but no wait helps. */
+  private static final Pattern NO_FUNDS =
+      Pattern.compile(
+          "(?i)insufficient.(quota|balance|credit)|spend(ing)?.(limit|cap)|usage.limit|credit.balance"
+              + "|credits are depleted|budget.{1,10}exceeded");
+
+  /** Anthropic gives it a 400. Such an error may quote the prompt, so whole phrases must match. */
+  private static final Pattern NO_FUNDS_AS_REFUSAL =
+      Pattern.compile("(?i)API usage limits|credit balance is too low|budget has been exceeded");
 
   static ModelFailure of(Throwable thrown) {
     List<Throwable> causes =
@@ -49,15 +59,24 @@ record ModelFailure(Kind kind, Duration retryAfter, String reason) {
             .findFirst()
             .or(() -> causes.stream().flatMap(cause -> waitInText(cause).stream()).findFirst())
             .orElse(Duration.ZERO);
-    if (causes.stream().anyMatch(ModelFailure::isOutOfQuota)) {
-      return new ModelFailure(Kind.FATAL, wait, "the account's quota is used up");
-    }
     String root = causes.get(causes.size() - 1).getClass().getName();
-    return causes.stream()
-        .flatMap(cause -> status(cause).stream())
-        .findFirst()
-        .map(status -> ofStatus(status, wait))
-        .orElseGet(() -> new ModelFailure(Kind.PASSING, wait, "the call failed with " + root));
+    ModelFailure failure =
+        causes.stream()
+            .flatMap(cause -> status(cause).stream())
+            .findFirst()
+            .map(status -> ofStatus(status, wait))
+            .orElseGet(() -> new ModelFailure(Kind.PASSING, wait, "the call failed with " + root));
+    return causes.stream().anyMatch(failure::isUsedUp)
+        ? new ModelFailure(
+            Kind.FATAL, wait, "the account's credit, spending cap or quota is used up")
+        : failure;
+  }
+
+  private boolean isUsedUp(Throwable cause) {
+    String said =
+        cause.getMessage() + " " + ask(cause, "code").orElse("") + ask(cause, "type").orElse("");
+    return (kind == Kind.REFUSED ? NO_FUNDS_AS_REFUSAL : NO_FUNDS).matcher(said).find()
+        || (kind == Kind.RATE_LIMIT && retryAfter.isZero() && said.contains(" per day"));
   }
 
   private static ModelFailure ofStatus(int status, Duration wait) {
@@ -81,17 +100,14 @@ record ModelFailure(Kind kind, Duration retryAfter, String reason) {
   }
 
   private static Optional<Integer> status(Throwable cause) {
-    if (ask(cause, "statusCode").orElse("") instanceof Integer status && status >= 400) {
+    // Google's SDK calls it the code.
+    if (ask(cause, "statusCode").or(() -> ask(cause, "code")).orElse("") instanceof Integer status
+        && status >= 400
+        && status < 600) {
       return Optional.of(status);
     }
     Matcher text = STATUS_IN_TEXT.matcher(String.valueOf(cause.getMessage()));
     return text.find() ? Optional.of(Integer.valueOf(text.group(1))) : Optional.empty();
-  }
-
-  /** OpenAI gives this a 429 too, but no wait helps. */
-  private static boolean isOutOfQuota(Throwable cause) {
-    return (cause.getMessage() + " " + ask(cause, "code").orElse(""))
-        .contains("insufficient_quota");
   }
 
   private static Optional<Duration> waitAskedBy(Throwable cause) {
@@ -108,8 +124,10 @@ record ModelFailure(Kind kind, Duration retryAfter, String reason) {
     if (!text.find()) {
       return Optional.empty();
     }
-    long minutes = text.group(1) == null ? 0 : Long.parseLong(text.group(1));
-    return amount(text.group(2), text.group(3).length() == 2 ? 1 : 1_000)
+    long minutes =
+        60 * Long.parseLong(Objects.requireNonNullElse(text.group(1), "0"))
+            + Long.parseLong(Objects.requireNonNullElse(text.group(2), "0"));
+    return amount(text.group(3), text.group(4).length() == 2 ? 1 : 1_000)
         .map(rest -> rest.plusMinutes(minutes));
   }
 

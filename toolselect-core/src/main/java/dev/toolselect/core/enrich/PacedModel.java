@@ -1,5 +1,6 @@
 package dev.toolselect.core.enrich;
 
+import dev.toolselect.core.enrich.ExamplesAnswer.UnusableException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -44,7 +45,7 @@ final class PacedModel {
     this.firstPause = firstPause;
   }
 
-  String answer(String prompt) throws NoAnswerException, InterruptedException {
+  String answer(String prompt) throws NoAnswerException, UnusableException, InterruptedException {
     int faults = 0;
     int rateLimits = 0;
     long answersSeen = -1;
@@ -59,6 +60,9 @@ final class PacedModel {
         String answer = Objects.requireNonNullElse(model.answer(prompt), "");
         countAnswer();
         return answer;
+      } catch (LanguageModel.CutOffException e) {
+        countAnswer();
+        throw new UnusableException(ExamplesAnswer.CUT_OFF);
       } catch (InterruptedException e) {
         throw e;
       } catch (Exception e) {

@@ -1,6 +1,7 @@
 package dev.toolselect.core.enrich;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayDeque;
@@ -19,18 +20,22 @@ record PrerequisiteCheck(Map<String, ToolDefinition> tools, Map<String, ExampleE
 
   private static final int MAX_READ = 10;
 
-  List<String> accepted(String tool, List<String> proposed, Consumer<String> warnings) {
+  /** Returns them without the prefix, which the tool's name has and its entry's lacks. */
+  List<String> accepted(
+      String tool, String prefix, List<String> proposed, Consumer<String> warnings) {
     List<String> kept = new ArrayList<>();
     for (String name : proposed.subList(0, Math.min(proposed.size(), MAX_READ))) {
       String fault;
       if (!tools.containsKey(name)) {
         fault = "no tool has that name";
+      } else if (!name.startsWith(prefix)) {
+        fault = "an entry without a prefix can only name tools of its own server";
       } else if (leadsTo(name, tool)) {
         fault = "the tool would come before itself";
       } else if (kept.size() == MAX_KEPT) {
         fault = "only " + MAX_KEPT + " are kept";
       } else {
-        kept.add(name);
+        kept.add(name.substring(prefix.length()));
         continue;
       }
       warnings.accept("left out the prerequisite " + Excerpt.quoted(name) + ": " + fault);
@@ -49,7 +54,7 @@ record PrerequisiteCheck(Map<String, ToolDefinition> tools, Map<String, ExampleE
       ToolDefinition tool = tools.get(name);
       if (tool != null && seen.add(name)) {
         open.addAll(tool.prerequisites());
-        open.addAll(entries.getOrDefault(name, ExampleEntry.EMPTY).prerequisites());
+        open.addAll(EntryMatch.of(name, entries).prerequisites());
       }
     }
     return false;

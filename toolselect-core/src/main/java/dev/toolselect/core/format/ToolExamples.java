@@ -1,6 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.format.examples.ExampleEntry;
 import dev.toolselect.core.format.examples.ExamplesDocument;
 import dev.toolselect.core.syntax.Document;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -21,7 +23,8 @@ import java.util.Set;
  * Immutable, and safe from any number of threads.
  *
  * <p>The content is what an enricher writes, or the plain form {@code {"tool name": ["query"]}}, as
- * JSON or YAML of up to 256 MiB. Tools are looked up by their exact name.
+ * JSON or YAML of up to 256 MiB. A tool {@code server__name} with no entry takes that of {@code
+ * name}, and its prerequisites get the same prefix.
  *
  * <p>An enricher writes <code>{"version": 1, "tools": {"tool name": entry}}</code>, as UTF-8 with
  * the tools sorted by name and one request a line. An entry may have these keys. Any other is an
@@ -94,19 +97,27 @@ public final class ToolExamples {
     return entries.keySet();
   }
 
+  /** Returns the name of the entry that serves a tool, if one does. */
+  public Optional<String> entryFor(String tool) {
+    return Optional.of(match(tool).name()).filter(entries::containsKey);
+  }
+
   /** Returns a tool's example requests in all languages, without those that are held back. */
   public List<String> queries(String tool) {
-    return entry(tool).queries().values().stream().flatMap(List::stream).distinct().toList();
+    return match(tool).entry().queries().values().stream()
+        .flatMap(List::stream)
+        .distinct()
+        .toList();
   }
 
   /** Returns the names of the tools that must be called before a tool. */
   public List<String> prerequisites(String tool) {
-    return entry(tool).prerequisites();
+    return match(tool).prerequisites();
   }
 
   /** Returns whether a tool helps with tasks of any kind, as web search and the clock do. */
   public boolean isGeneralPurpose(String tool) {
-    return entry(tool).generalPurpose();
+    return match(tool).entry().generalPurpose();
   }
 
   /**
@@ -128,9 +139,8 @@ public final class ToolExamples {
     return List.copyOf(labelled);
   }
 
-  private ExampleEntry entry(String tool) {
-    return entries.getOrDefault(
-        Objects.requireNonNull(tool, "tool must not be null"), ExampleEntry.EMPTY);
+  private EntryMatch match(String tool) {
+    return EntryMatch.of(Objects.requireNonNull(tool, "tool must not be null"), entries);
   }
 
   @Override

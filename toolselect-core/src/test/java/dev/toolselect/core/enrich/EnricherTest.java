@@ -4,9 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.format.FormatException;
@@ -19,100 +16,17 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class EnricherTest {
-  private static final ObjectMapper JSON = new ObjectMapper();
-  private static final Pattern WANTED = Pattern.compile("\"([\\w-]+)\": \\[<(\\d+) messages");
-  private static final ToolDefinition FIND = tool("find_order", "Find an order by its buyer.");
-  private static final ToolDefinition REFUND =
-      ToolDefinition.builder("refund")
-          .description("Refund an order.")
-          .inputSchema(
-              "{\"properties\": {\"order_id\": {}, \"note\": {}}, \"required\": [\"order_id\"]}")
-          .build();
-  private static final ToolDefinition CLOCK = tool("clock", "Tell the time.");
-  private static final List<ToolDefinition> TOOLS = List.of(REFUND, FIND, CLOCK);
-
-  @TempDir Path folder;
-  private Path file;
-  private final List<String> prompts = new CopyOnWriteArrayList<>();
-  private final Enricher.Builder settings =
-      Enricher.builder().queriesPerLanguage(3).firstPause(Duration.ofMillis(1));
-
-  @BeforeEach
-  void nameTheFile() {
-    file = folder.resolve("examples.json");
-  }
-
-  private static ToolDefinition tool(String name, String description) {
-    return ToolDefinition.builder(name).description(description).build();
-  }
-
-  private static List<ToolDefinition> many(int count) {
-    return IntStream.range(0, count).mapToObj(i -> tool("t" + i, "Tool " + i)).toList();
-  }
-
-  private static String subject(String prompt) throws IOException {
-    String data = prompt.lines().filter(line -> line.startsWith("{")).findFirst().orElseThrow();
-    return JSON.readTree(data).path("name").asText();
-  }
-
-  /** Answers as asked, with requests such as "refund en a1". */
-  private static ObjectNode answer(String prompt, String round) throws IOException {
-    String tool = subject(prompt);
-    ObjectNode answer = JSON.createObjectNode().put("generalPurpose", tool.equals("clock"));
-    for (Matcher wanted = WANTED.matcher(prompt); wanted.find(); ) {
-      ArrayNode list = answer.withObjectProperty("queries").putArray(wanted.group(1));
-      for (int i = 1; i <= Integer.parseInt(wanted.group(2)); i++) {
-        list.add(tool + " " + wanted.group(1) + " " + round + i);
-      }
-    }
-    if (tool.equals("refund")) {
-      answer.putArray("prerequisites").add("find_order");
-    }
-    return answer;
-  }
-
-  private static LanguageModel writing(String round) {
-    return prompt -> answer(prompt, round).toString();
-  }
-
-  private EnrichmentReport run(List<ToolDefinition> tools, LanguageModel model) throws Exception {
-    prompts.clear();
-    return settings
-        .build()
-        .plan(tools, file)
-        .run(
-            prompt -> {
-              prompts.add(prompt);
-              return model.answer(prompt);
-            });
-  }
-
-  private ToolExamples saved() throws IOException {
-    return ToolExamples.read(file);
-  }
-
-  private void edit(UnaryOperator<String> change) throws IOException {
-    Files.writeString(file, change.apply(Files.readString(file)));
-  }
-
+class EnricherTest extends EnrichmentFixture {
   @Test
   void aSecondRunAsksNothingAndLeavesTheFileAlone() throws Exception {
     assertThat(run(TOOLS, writing("a")).written()).containsExactly("clock", "find_order", "refund");
@@ -337,6 +251,10 @@ class EnricherTest {
         "```json\n{\"queries\": {\"en\": [\"What time is it?\"]}}\n```",
         "Here it is, in the form {queries}: {\"queries\": [\"What time is it?\",]} Enjoy!",
         "<think>{\"queries\": [\"draft</think>{\"queries\": {\"English\": [\"What time is it?\"]}}",
+        "{\"queries\": [\"draft</think>{\"queries\": [\"What time is it?\"]}",
+        "[THINK]{\"a\": [/THINK]{\"queries\": [\"What time is it?\"]}",
+        "{\"queries\": [\"What time is it?\"]}<think>Or {\"queries\": [\"x\"]}? No.</think>",
+        "{\"why\": \"a <think> tag in a text\", \"queries\": [\"What time is it?\"]}",
         "A long lead-in, and a draft: {\"queries\": [\"x\"]}{\"queries\": [\"What time is it?\"]}",
         "{\"queries\": {\"EN\": [\" What\\ttime\\u202e is\\nit? \", 7, \"...\", \"What time is it?\"]}}"
       })
@@ -356,6 +274,12 @@ class EnricherTest {
           I cannot help with that.                 | holds no JSON
           {"queries": {"en": ["one", "tw           | was cut off
           {"queries": {"en": ["one"]}              | was cut off
+          <think>Say {"queries": ["draft"]}, or    | was cut off
+          <think>Hm</think><think>{"queries": "a"} | was cut off
+          <Reasoning>{"queries": ["draft"]}        | was cut off
+          [THINK]{"queries": ["draft"]}            | was cut off
+          <thought>{"queries": "a"}</thought> No.  | holds no JSON
+          {"queries": ["draft"]}</thinking> No.    | holds no JSON
           {"queries": {"en": [one]}}               | is not valid JSON
           {"refund": {"queries": {"en": ["one"]}}} | has no "queries"
           {"queries": {"de": ["eins"]}}            | has too few messages in English
@@ -368,6 +292,13 @@ class EnricherTest {
     assertThat(report.failures().get("clock")).contains(fault);
     assertThat(prompts).hasSize(5).filteredOn(prompt -> prompt.contains(fault)).hasSize(2);
     assertThat(settings.build().plan(TOOLS, file).tools()).containsExactly("clock");
+  }
+
+  @Test
+  void aDraftAtTheEndOfVeryLongThinkingIsNoAnswer() throws Exception {
+    String text = "<think>" + "Hm. ".repeat(100_000) + "{\"queries\": [\"draft\"]}";
+
+    assertThat(run(List.of(CLOCK), prompt -> text).failures().get("clock")).contains("cut off");
   }
 
   @Test
@@ -422,7 +353,10 @@ class EnricherTest {
     "429 - Please try again in 1m2.5s., RATE_LIMIT, 62500",
     "HTTP 429 - Please try again in 20ms., RATE_LIMIT, 20",
     "HTTP 429 - Please retry after 7 seconds., RATE_LIMIT, 7000",
+    "429 - Tokens per day: try again in 1h2m3s., RATE_LIMIT, 3723000",
     "HTTP 429 - insufficient_quota, FATAL, 0",
+    "429 - Budget has been exceeded!, FATAL, 0",
+    "400 - Flagged: sets a card's spending limit and shows its credit balance, REFUSED, 0",
     "Connection reset, PASSING, 0"
   })
   void aFailureIsReadFromItsMessageIfNothingElseTells(
