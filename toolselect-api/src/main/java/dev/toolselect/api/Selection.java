@@ -89,8 +89,8 @@ public final class Selection<T> {
 
   /**
    * Returns what deserves a look, though nothing failed: names in the selector's settings or in
-   * prerequisites that no tool has, names that an exclusion misses only by their case, and why a
-   * query got all tools for want of a match. Each is one line that never holds the query.
+   * prerequisites that no tool has, and why a query got all tools for want of a match. Each is one
+   * line that never holds the query.
    */
   public List<String> warnings() {
     return warnings;

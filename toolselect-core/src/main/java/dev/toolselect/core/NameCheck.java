@@ -1,6 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.admit.Ban;
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Nearest;
@@ -8,7 +9,6 @@ import dev.toolselect.core.tool.AnalyzedList;
 import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,7 +16,6 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,19 +37,16 @@ final class NameCheck {
       Function<ToolDefinition, String> label) {}
 
   private final boolean strict;
-  private final List<NamePattern> excludes;
   private final List<Claim> unchecked = new ArrayList<>();
   private final Map<String, Claim> unmet = new LinkedHashMap<>();
-  private final Set<String> nearMisses = new LinkedHashSet<>();
   private volatile List<String> standing = List.of();
   private volatile @Nullable AnalyzedList latest;
 
   NameCheck(SelectorSettings settings) {
     strict = settings.strict;
-    excludes = List.copyOf(settings.excludes);
     settings.pinned.forEach(name -> unchecked.add(toolNamed("pin", name)));
     settings.includes.forEach(pattern -> unchecked.add(toolMatching("include", pattern)));
-    excludes.forEach(pattern -> unchecked.add(toolMatching("exclude", pattern)));
+    settings.excludes.forEach(pattern -> unchecked.add(toolBanned(pattern)));
     settings.generalPurpose.forEach(
         pattern -> unchecked.add(toolMatching("generalPurpose", pattern)));
     Set<String> categories = new TreeSet<>(settings.related.keySet());
@@ -106,9 +102,8 @@ final class NameCheck {
           report(toolNamed("a prerequisite of " + Excerpt.quoted(tool.name()), name), list);
         }
       }
-      reportNearMiss(tool.name());
     }
-    standing = Stream.concat(unmet.keySet().stream(), nearMisses.stream()).toList();
+    standing = List.copyOf(unmet.keySet());
     list.tools().forEach(AnalyzedTool::markChecked);
   }
 
@@ -133,19 +128,13 @@ final class NameCheck {
     }
   }
 
-  private void reportNearMiss(String name) {
-    for (NamePattern pattern : excludes) {
-      if (nearMisses.size() < MAX_WARNINGS
-          && pattern.matchesInAnyCase(name)
-          && excludes.stream().noneMatch(any -> any.matches(name))) {
-        String warning =
-            "exclude: %s lets %s through, because case counts"
-                .formatted(Excerpt.quoted(pattern.pattern()), Excerpt.quoted(name));
-        if (nearMisses.add(warning)) {
-          LOG.warn("{}", warning);
-        }
-      }
-    }
+  private static Claim toolBanned(String pattern) {
+    Ban ban = new Ban(List.of(pattern));
+    return new Claim(
+        "exclude: no tool matches ",
+        tool -> ban.covers(tool.category(), tool.name()),
+        pattern,
+        ToolDefinition::name);
   }
 
   private static Claim toolNamed(String setting, String name) {

@@ -6,6 +6,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.admit.Admission;
+import dev.toolselect.core.admit.Ban;
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.fit.Fit;
 import dev.toolselect.core.format.ToolExamples;
@@ -52,7 +53,7 @@ final class SelectorSettings {
   boolean searchInStore;
 
   final List<NamePattern> includes = new ArrayList<>();
-  final List<NamePattern> excludes = new ArrayList<>();
+  final List<String> excludes = new ArrayList<>();
   final List<Predicate<? super ToolDefinition>> filters = new ArrayList<>();
   Risk maxRisk = Risk.DESTRUCTIVE;
 
@@ -114,7 +115,10 @@ final class SelectorSettings {
     if (!wanted.isEmpty()) {
       rules.add(tool -> wanted.stream().anyMatch(pattern -> pattern.matches(tool.name())));
     }
-    excludes.forEach(pattern -> rules.add(tool -> !pattern.matches(tool.name())));
+    if (!excludes.isEmpty()) {
+      Ban ban = new Ban(excludes);
+      rules.add(tool -> !ban.covers(tool.category(), tool.name()));
+    }
     Risk limit = maxRisk;
     if (limit != Risk.DESTRUCTIVE) {
       rules.add(tool -> Risk.of(tool).compareTo(limit) <= 0);

@@ -69,15 +69,16 @@ public final class ToolSelectors {
     }
 
     /**
-     * Keeps out tools whose name matches one of the patterns, written as for {@link #include}. No
-     * pin, expansion or fallback brings them back. A name that only its case lets through gets a
-     * warning. Adds to earlier calls.
+     * Keeps out tools whose name matches one of the patterns, with {@code *} and {@code ?}. Case
+     * and separators do not count, so {@code delete_*} keeps out {@code DeleteUser}. Neither does a
+     * prefix such as {@code server__} or {@code mcp__server__}. No pin, expansion or fallback
+     * brings the tools back. Adds to earlier calls.
      *
      * @param patterns the names to keep out
      * @throws IllegalArgumentException if one is blank
      */
     public Builder exclude(String... patterns) {
-      notBlank(patterns, "exclude").forEach(p -> settings.excludes.add(new NamePattern(p)));
+      settings.excludes.addAll(notBlank(patterns, "exclude"));
       return this;
     }
 

@@ -139,7 +139,7 @@ final class Generators extends DomainContextBase {
             "filter",
             b -> b.filter(t -> !t.category().equals("b")),
             t -> !t.category().equals("b")),
-        rule("exclude *I*", b -> b.exclude("*I*"), t -> !t.name().contains("I")),
+        rule("exclude *I*", b -> b.exclude("*I*"), t -> !t.name().matches("(?s).*[iIıİ].*")),
         rule("maxRisk", b -> b.maxRisk(Risk.WRITE), t -> Risk.of(t) != Risk.DESTRUCTIVE));
   }
 

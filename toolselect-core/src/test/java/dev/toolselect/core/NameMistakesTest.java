@@ -1,7 +1,6 @@
 package dev.toolselect.core;
 
 import static dev.toolselect.core.Tools.SHOP;
-import static dev.toolselect.core.Tools.names;
 import static dev.toolselect.core.Tools.select;
 import static dev.toolselect.core.Tools.tool;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -86,21 +85,6 @@ class NameMistakesTest {
     assertThat(selector.select("refund", List.<ToolDefinition>of())).isEmpty();
     assertThat(select(selector, "refund", SHOP).warnings()).isEmpty();
     assertThat(select(selector, "refund", SHOP.subList(0, 2)).warnings()).isEmpty();
-  }
-
-  @Test
-  void anExclusionWarnsOfEachNameThatOnlyItsCaseLetsThrough() {
-    List<ToolDefinition> tools =
-        Stream.of("delete_user", "DeleteUser", "bulkDelete", "DELETE_ALL", "get_user")
-            .map(name -> tool(name, "user"))
-            .toList();
-    Selection<ToolDefinition> selection =
-        select(ToolSelectors.builder().exclude("*delete*", "*_ALL").build(), "user", tools);
-    assertThat(names(selection)).containsExactlyInAnyOrder("DeleteUser", "bulkDelete", "get_user");
-    assertThat(selection.warnings())
-        .containsExactly(
-            "exclude: \"*delete*\" lets \"DeleteUser\" through, because case counts",
-            "exclude: \"*delete*\" lets \"bulkDelete\" through, because case counts");
   }
 
   @Test

@@ -1,7 +1,5 @@
 package dev.toolselect.core.admit;
 
-import java.util.Locale;
-
 /**
  * A pattern over a whole name, where {@code *} stands for any run of characters and {@code ?} for
  * one. All else is literal and case-sensitive. Matching never takes more than the product of the
@@ -14,10 +12,6 @@ public record NamePattern(String pattern) {
       throw new IllegalArgumentException(
           "a name pattern must not be blank, but is \"" + pattern + "\"; \"*\" matches every name");
     }
-  }
-
-  public boolean matchesInAnyCase(String name) {
-    return new NamePattern(pattern.toLowerCase(Locale.ROOT)).matches(name.toLowerCase(Locale.ROOT));
   }
 
   public boolean matches(String name) {
