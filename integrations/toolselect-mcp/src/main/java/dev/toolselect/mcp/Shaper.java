@@ -5,12 +5,12 @@ import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,105 +18,158 @@ import org.slf4j.LoggerFactory;
 final class Shaper {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
 
-  private Shaper() {}
+  /** A name that only a pattern for all of a server's tools matches. */
+  private static final String ANY_TOOL = "ʔ".repeat(129);
+
+  /** A shaped tool's handler, which tells a later shaping what has been hidden already. */
+  private record Route(Function<ToolCall, CallToolResult> handler, Set<String> hidden)
+      implements Function<ToolCall, CallToolResult> {
+    @Override
+    public CallToolResult apply(ToolCall call) {
+      return handler.apply(call);
+    }
+  }
+
+  private final Shaping shaping;
+
+  /** The tools that the shaping is for. */
+  private final Map<McpTool, KnownNames> covered = new LinkedHashMap<>();
+
+  private final List<Shaping.HiddenParameter> hidingNothing;
+  private final List<Shaping.HiddenParameter> matchingNothing;
+
+  private Shaper(Shaping shaping, List<McpTool> tools) {
+    this.shaping = shaping;
+    for (McpTool tool : tools) {
+      if (shaping.server == null || shaping.server.equals(tool.category())) {
+        KnownNames names = KnownNames.of(tool.category(), tool.aliases, shaping.server != null);
+        String newName = overrides(names).name;
+        covered.put(tool, newName == null ? names : names.with(newName));
+      }
+    }
+    hidingNothing = shaping.hidden.stream().filter(rule -> !hidesSomething(rule)).toList();
+    matchingNothing =
+        hidingNothing.stream()
+            .filter(rule -> covered.values().stream().noneMatch(rule.tools()))
+            .toList();
+  }
 
   static List<McpTool> apply(Shaping shaping, List<McpTool> tools) {
-    Set<String> taken = new HashSet<>();
-    tools.stream()
-        .filter(tool -> !covers(shaping, tool) || admits(shaping, tool, names(shaping, tool)))
-        .forEach(tool -> taken.add(tool.name()));
-    List<McpTool> shaped = new ArrayList<>();
-    for (McpTool tool : tools) {
-      if (!covers(shaping, tool)) {
-        shaped.add(tool);
-        continue;
-      }
-      Set<String> names = names(shaping, tool);
-      String newName = overrides(shaping, names).name;
-      if (newName != null) {
-        names.add(newName);
-      }
-      if (admits(shaping, tool, names)) {
-        String name = tool.name();
-        if (newName != null && taken.add(newName)) {
-          name = newName;
-        } else if (newName != null && !newName.equals(name)) {
-          LOG.warn("{} keeps its name, because another tool has the name {}", name, newName);
-        }
-        shaped.add(edited(tool, name, overrides(shaping, names), shaping.hooks));
-      }
-    }
-    if (!shaping.unjudged.isEmpty()) {
-      warnOfUnmatched(shaping, tools);
-    }
-    return List.copyOf(shaped);
+    Shaper shaper = new Shaper(shaping, tools);
+    shaper.warnOfUnmatched();
+    return shaper.shape(tools.stream().filter(shaper::admits).toList());
   }
 
   /** Returns whether the patterns let in a server as a whole, which matters if it has no tools. */
   static boolean admitsAll(Shaping shaping, String server) {
-    if (shaping.server != null && !shaping.server.equals(server)) {
-      return true;
-    }
-    String anyTool = shaping.server == null ? server + "__*" : "*";
-    return (shaping.includes.isEmpty() || shaping.includes.stream().anyMatch(p -> p.test(anyTool)))
-        && shaping.excludes.stream().noneMatch(p -> p.test(anyTool));
+    return (shaping.server != null && !shaping.server.equals(server))
+        || admits(
+            shaping,
+            KnownNames.of(server, Set.of(server + "__" + ANY_TOOL), shaping.server != null));
   }
 
-  private static void warnOfUnmatched(Shaping shaping, List<McpTool> tools) {
-    Set<String> listed = new HashSet<>();
-    Set<String> names = new HashSet<>();
-    for (McpTool tool : tools) {
-      if (covers(shaping, tool)) {
-        listed.add(tool.category());
-        Set<String> own = names(shaping, tool);
-        names.addAll(own);
-        Optional.ofNullable(overrides(shaping, own).name).ifPresent(names::add);
+  private static boolean admits(Shaping shaping, KnownNames names) {
+    return (shaping.includes.isEmpty() || shaping.includes.stream().anyMatch(p -> p.test(names)))
+        && !shaping.excluded.test(names);
+  }
+
+  private boolean admits(McpTool tool) {
+    KnownNames names = covered.get(tool);
+    return names == null || (tool.risk.compareTo(shaping.maxRisk) <= 0 && admits(shaping, names));
+  }
+
+  private List<McpTool> shape(List<McpTool> admitted) {
+    Set<String> taken = new HashSet<>();
+    admitted.forEach(tool -> taken.add(tool.name()));
+    List<McpTool> shaped = new ArrayList<>();
+    for (McpTool tool : admitted) {
+      KnownNames names = covered.get(tool);
+      if (names == null) {
+        shaped.add(tool);
+        continue;
+      }
+      ToolOverrides overrides = overrides(names);
+      String name = tool.name();
+      String newName = overrides.name;
+      if (newName != null && taken.add(newName)) {
+        name = newName;
+      } else if (newName != null && !newName.equals(name)) {
+        LOG.warn("{} keeps its name, because another tool has the name {}", name, newName);
+      }
+      hideParameters(tool, names, overrides);
+      shaped.add(edited(tool, name, overrides));
+    }
+    return List.copyOf(shaped);
+  }
+
+  /** A rule that hides nothing is a slip, and stops the tools that it may have been meant for. */
+  private void hideParameters(McpTool tool, KnownNames names, ToolOverrides overrides) {
+    for (Shaping.HiddenParameter rule : shaping.hidden) {
+      if (rule.tools().test(names)) {
+        overrides.hide(rule.name());
+        if (hidingNothing.contains(rule)) {
+          overrides.fault = describe(rule) + " finds no such parameter";
+        }
       }
     }
-    for (String pattern : List.copyOf(shaping.unjudged)) {
+    for (Shaping.HiddenParameter rule : matchingNothing) {
+      if ((shaping.server != null || rule.pattern().startsWith(tool.category() + "__"))
+          && ToolOverrides.declares(tool.sdkTool().inputSchema(), Texts.folded(rule.name()))
+          && !overrides.isHidden(rule.name())) {
+        overrides.fault = describe(rule) + " finds no such tool";
+      }
+    }
+  }
+
+  private static String describe(Shaping.HiddenParameter rule) {
+    return "the rule that hides %s in %s"
+        .formatted(Texts.quoted(rule.name()), Texts.quoted(rule.pattern()));
+  }
+
+  private boolean hidesSomething(Shaping.HiddenParameter rule) {
+    String parameter = Texts.folded(rule.name());
+    return covered.entrySet().stream()
+        .filter(entry -> rule.tools().test(entry.getValue()))
+        .map(Map.Entry::getKey)
+        .anyMatch(
+            tool ->
+                hiddenEarlier(tool).contains(parameter)
+                    || ToolOverrides.declares(tool.sdkTool().inputSchema(), parameter));
+  }
+
+  private static Set<String> hiddenEarlier(McpTool tool) {
+    return tool.handler instanceof Route route ? route.hidden() : Set.of();
+  }
+
+  private void warnOfUnmatched() {
+    Set<String> listed = new HashSet<>();
+    covered.keySet().forEach(tool -> listed.add(tool.category()));
+    for (Shaping.Pattern pattern : List.copyOf(shaping.unjudged)) {
       boolean known =
           listed.containsAll(shaping.awaitedServers)
-              || listed.stream().anyMatch(server -> pattern.startsWith(server + "__"));
+              || listed.stream().anyMatch(server -> pattern.text().startsWith(server + "__"));
+      // Several rules may share a pattern, which gets one warning.
       if (known
           && shaping.unjudged.remove(pattern)
-          && names.stream().noneMatch(Texts.glob(pattern))) {
+          && covered.values().stream().noneMatch(pattern.matches())
+          && shaping.reported.add(pattern.text())) {
         String where = shaping.server == null ? "" : " of server " + Texts.quoted(shaping.server);
-        LOG.warn("The pattern {} matches no tool{}", Texts.quoted(pattern), where);
+        LOG.warn("The pattern {} matches no tool{}", Texts.quoted(pattern.text()), where);
       }
     }
   }
 
-  private static boolean covers(Shaping shaping, McpTool tool) {
-    return shaping.server == null || shaping.server.equals(tool.category());
-  }
-
-  private static Set<String> names(Shaping shaping, McpTool tool) {
-    String prefix = shaping.server == null ? "" : shaping.server + "__";
-    return tool.aliases.stream()
-        .filter(alias -> alias.startsWith(prefix))
-        .map(alias -> alias.substring(prefix.length()))
-        .collect(Collectors.toCollection(HashSet::new));
-  }
-
-  private static boolean admits(Shaping shaping, McpTool tool, Set<String> names) {
-    return tool.risk.compareTo(shaping.maxRisk) <= 0
-        && (shaping.includes.isEmpty()
-            || shaping.includes.stream().anyMatch(p -> names.stream().anyMatch(p)))
-        && shaping.excludes.stream().noneMatch(p -> names.stream().anyMatch(p));
-  }
-
-  private static ToolOverrides overrides(Shaping shaping, Set<String> names) {
+  private ToolOverrides overrides(KnownNames names) {
     ToolOverrides overrides = new ToolOverrides();
     for (Shaping.Rule rule : shaping.rules) {
-      if (names.stream().anyMatch(rule.tools())) {
+      if (rule.tools().test(names)) {
         rule.edit().accept(overrides);
       }
     }
     return overrides;
   }
 
-  private static McpTool edited(
-      McpTool tool, String name, ToolOverrides overrides, List<Shaping.Hook> hooks) {
+  private McpTool edited(McpTool tool, String name, ToolOverrides overrides) {
     Tool original = tool.sdkTool();
     String text = overrides.description;
     String description =
@@ -127,12 +180,22 @@ final class Shaper {
         call ->
             tool.handler.apply(
                 call.withName(tool.name()).withArguments(overrides.toServer(call.arguments())));
-    for (int i = hooks.size() - 1; i >= 0; i--) {
-      Shaping.Hook hook = hooks.get(i);
+    for (int i = shaping.hooks.size() - 1; i >= 0; i--) {
+      Shaping.Hook hook = shaping.hooks.get(i);
       Function<ToolCall, CallToolResult> inner = handler;
       handler = call -> Objects.requireNonNull(hook.around(call, inner), "a hook returned null");
     }
+    String fault = overrides.fault;
+    if (fault != null) {
+      handler = call -> SdkTools.error(name + " cannot be called, because " + fault + ".");
+      if (shaping.reported.add(fault)) {
+        LOG.warn("Tools such as {} cannot be called, because {}", name, fault);
+      }
+    }
+    Set<String> hidden = new HashSet<>(hiddenEarlier(tool));
+    hidden.addAll(overrides.hiddenInSchema);
     boolean exposed = tool.isAlwaysExposed() || overrides.alwaysExposed;
-    return new McpTool(tool.category(), shown, tool.aliases, tool.risk, exposed, handler);
+    return new McpTool(
+        tool.category(), shown, tool.aliases, tool.risk, exposed, new Route(handler, hidden));
   }
 }

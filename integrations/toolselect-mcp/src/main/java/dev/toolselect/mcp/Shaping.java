@@ -2,7 +2,6 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.core.Risk;
 import dev.toolselect.core.request.ToolNames;
-import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
@@ -20,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  * Which tools a catalog has, and how they look and are called. Immutable.
  *
  * <p>A pattern covers a whole name, with {@code *} for any run of characters and {@code ?} for one.
- * It is tried on {@code server__tool} and on any name that the tool is given. Unlike a selector's
- * exclusions, these are enforced: a tool that is left out cannot be called.
+ * It is tried on {@code server__tool} and on any name that the tool is given. A pattern that
+ * {@linkplain Builder#exclude excludes} or {@linkplain Builder#hideParameter hides} also ignores
+ * case, separators and prefixes, as a selector's exclusions do. Unlike those, a shaping is
+ * enforced: a tool that is left out cannot be called.
  */
 public final class Shaping {
   /** Runs around each call, on the caller's thread. */
@@ -35,24 +36,34 @@ public final class Shaping {
     CallToolResult around(ToolCall call, Function<ToolCall, CallToolResult> proceed);
   }
 
-  record Rule(Predicate<String> tools, Consumer<ToolOverrides> edit) {}
+  /** A pattern as it was written, and its test. */
+  record Pattern(String text, Predicate<KnownNames> matches) {}
+
+  record Rule(Predicate<KnownNames> tools, Consumer<ToolOverrides> edit) {}
+
+  record HiddenParameter(String pattern, Predicate<KnownNames> tools, String name) {}
 
   final @Nullable String server;
-  final List<Predicate<String>> includes;
-  final List<Predicate<String>> excludes;
+  final List<Predicate<KnownNames>> includes;
+  final Predicate<KnownNames> excluded;
+  final List<HiddenParameter> hidden;
   final Risk maxRisk;
   final List<Rule> rules;
   final List<Hook> hooks;
 
   /** The patterns to warn of if they match nothing. Each is removed when it has been judged. */
-  final Set<String> unjudged = ConcurrentHashMap.newKeySet();
+  final Set<Pattern> unjudged = ConcurrentHashMap.newKeySet();
+
+  /** What has been warned of, so that a new list of tools does not repeat it. */
+  final Set<String> reported = ConcurrentHashMap.newKeySet();
 
   final List<String> awaitedServers;
 
   private Shaping(Builder builder) {
     server = builder.server;
     includes = List.copyOf(builder.includes);
-    excludes = List.copyOf(builder.excludes);
+    excluded = KnownNames.bannedBy(builder.excludes);
+    hidden = List.copyOf(builder.hidden);
     maxRisk = builder.maxRisk;
     rules = List.copyOf(builder.rules);
     hooks = List.copyOf(builder.hooks);
@@ -72,11 +83,12 @@ public final class Shaping {
    * thread-safe.
    */
   public static final class Builder {
-    private final List<Predicate<String>> includes = new ArrayList<>();
-    private final List<Predicate<String>> excludes = new ArrayList<>();
+    private final List<Predicate<KnownNames>> includes = new ArrayList<>();
+    private final List<String> excludes = new ArrayList<>();
+    private final List<HiddenParameter> hidden = new ArrayList<>();
     private final List<Rule> rules = new ArrayList<>();
     private final List<Hook> hooks = new ArrayList<>();
-    private final List<String> patterns = new ArrayList<>();
+    private final List<Pattern> patterns = new ArrayList<>();
     private List<String> awaitedServers = List.of();
     private Risk maxRisk = Risk.DESTRUCTIVE;
 
@@ -102,18 +114,19 @@ public final class Shaping {
      * @throws IllegalArgumentException if one is blank
      */
     public Builder include(String... patterns) {
-      Stream.of(patterns).map(this::pattern).forEach(includes::add);
+      Stream.of(patterns).map(this::exact).forEach(includes::add);
       return this;
     }
 
     /**
-     * Leaves out the tools that match one of the patterns.
+     * Leaves out the tools that match one of the patterns, in any spelling of any of their names.
      *
      * @param patterns for whole names
      * @throws IllegalArgumentException if one is blank
      */
     public Builder exclude(String... patterns) {
-      Stream.of(patterns).map(this::pattern).forEach(excludes::add);
+      Stream.of(patterns).forEach(this::ban);
+      excludes.addAll(List.of(patterns));
       return this;
     }
 
@@ -174,15 +187,19 @@ public final class Shaping {
 
     /**
      * Takes a top-level parameter out of the schema, and drops any value that a caller gives it.
-     * The server gets its {@linkplain #defaultParameter default}, if it has one here.
+     * The server gets its {@linkplain #defaultParameter default}, if it has one here. If none of
+     * the matching tools has the parameter, their calls are refused, since another one was meant.
+     * If the pattern is for one server and matches none of its tools, so are the calls of those
+     * that show the parameter.
      *
-     * @param pattern the tools to change
-     * @param parameter its name in the schema
+     * @param pattern the tools to change, matched as for {@link #exclude}
+     * @param parameter its name in the schema; case and separators do not count
      * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder hideParameter(String pattern, String parameter) {
       Require.present(parameter, "parameter");
-      return rule(pattern, overrides -> overrides.hidden.add(parameter));
+      hidden.add(new HiddenParameter(pattern, ban(pattern), parameter));
+      return this;
     }
 
     /**
@@ -210,7 +227,11 @@ public final class Shaping {
     public Builder defaultParameter(String pattern, String parameter, Object value) {
       Require.present(parameter, "parameter");
       Require.present(value, "value");
-      return rule(pattern, overrides -> overrides.defaults.put(parameter, value));
+      rule(pattern, overrides -> overrides.defaults.put(parameter, value));
+      // The value may be a secret, so a tool that only a looser reading covers does not get it.
+      Predicate<KnownNames> mayBeMeant = KnownNames.bannedBy(List.of(pattern));
+      rules.add(new Rule(mayBeMeant, overrides -> overrides.expectDefault(parameter)));
+      return this;
     }
 
     /**
@@ -240,14 +261,21 @@ public final class Shaping {
     }
 
     private Builder rule(String pattern, Consumer<ToolOverrides> edit) {
-      rules.add(new Rule(pattern(pattern), edit));
+      rules.add(new Rule(exact(pattern), edit));
       return this;
     }
 
-    private Predicate<String> pattern(String pattern) {
-      Predicate<String> glob = Texts.glob(Require.present(pattern, "a pattern"));
-      patterns.add(pattern);
-      return glob;
+    private Predicate<KnownNames> exact(String pattern) {
+      return noted(pattern, KnownNames.matching(Require.present(pattern, "a pattern")));
+    }
+
+    private Predicate<KnownNames> ban(String pattern) {
+      return noted(pattern, KnownNames.bannedBy(List.of(Require.present(pattern, "a pattern"))));
+    }
+
+    private Predicate<KnownNames> noted(String pattern, Predicate<KnownNames> test) {
+      patterns.add(new Pattern(pattern, test));
+      return test;
     }
   }
 }

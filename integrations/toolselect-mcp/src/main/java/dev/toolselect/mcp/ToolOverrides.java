@@ -1,5 +1,6 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.mcp.bridge.Texts;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -14,27 +15,48 @@ final class ToolOverrides {
   @Nullable String name;
   @Nullable String description;
   boolean alwaysExposed;
-  final Set<String> hidden = new HashSet<>();
   final Map<String, String> shownAs = new HashMap<>();
   final Map<String, Object> defaults = new LinkedHashMap<>();
+
+  /** Why the tool must not be called. */
+  @Nullable String fault;
+
+  /** The hidden parameters that the tool has. These three sets hold folded names. */
+  final Set<String> hiddenInSchema = new HashSet<>();
+
+  private final Set<String> hidden = new HashSet<>();
+  private final Set<String> expectedDefaults = new HashSet<>();
   private Set<?> declared = Set.of();
+
+  static boolean declares(Map<String, Object> schema, String foldedName) {
+    return propertiesOf(schema).keySet().stream().anyMatch(key -> folded(key).equals(foldedName));
+  }
+
+  void hide(String parameter) {
+    hidden.add(folded(parameter));
+  }
+
+  void expectDefault(String parameter) {
+    expectedDefaults.add(folded(parameter));
+  }
 
   /** Returns the schema to show. A pattern's rule is dropped for a tool without its parameter. */
   Map<String, Object> fitTo(Map<String, Object> schema) {
-    Map<?, ?> properties = schema.get("properties") instanceof Map<?, ?> map ? map : Map.of();
+    Map<?, ?> properties = propertiesOf(schema);
     declared = properties.keySet();
-    shownAs.keySet().removeIf(key -> !declared.contains(key) || hidden.contains(key));
+    declared.stream().filter(this::isHidden).forEach(key -> fitHidden(String.valueOf(key)));
+    shownAs.keySet().removeIf(key -> !declared.contains(key) || isHidden(key));
     defaults.keySet().retainAll(declared);
     while (shownAs.entrySet().removeIf(rename -> isTaken(rename.getValue(), rename.getKey()))) {
       // A parameter that keeps its own name may now be in the way of another.
     }
-    if (hidden.stream().noneMatch(declared::contains) && shownAs.isEmpty() && defaults.isEmpty()) {
+    if (hiddenInSchema.isEmpty() && shownAs.isEmpty() && defaults.isEmpty()) {
       return schema;
     }
     Map<String, Object> shownProperties = new LinkedHashMap<>();
     properties.forEach(
         (key, property) -> {
-          if (!hidden.contains(key)) {
+          if (!isHidden(key)) {
             shownProperties.put(shown(key), withDefault(property, key));
           }
         });
@@ -42,7 +64,7 @@ final class ToolOverrides {
     shown.put("properties", shownProperties);
     if (schema.get("required") instanceof List<?> required) {
       Stream<?> kept =
-          required.stream().filter(key -> !hidden.contains(key) && !defaults.containsKey(key));
+          required.stream().filter(key -> !isHidden(key) && !defaults.containsKey(key));
       shown.put("required", kept.map(this::shown).toList());
     }
     return shown;
@@ -63,15 +85,37 @@ final class ToolOverrides {
     return sent;
   }
 
-  /** Servers in Go and C# often match keys in any case. */
-  private boolean isHidden(String key) {
-    return hidden.contains(key)
-        || (!declared.contains(key) && hidden.stream().anyMatch(key::equalsIgnoreCase));
+  /** Gives a hidden parameter its default, in whichever spelling that was set. */
+  private void fitHidden(String key) {
+    hiddenInSchema.add(folded(key));
+    String spelling =
+        defaults.keySet().stream()
+            .filter(other -> folded(other).equals(folded(key)))
+            .reduce((earlier, later) -> later)
+            .orElse(null);
+    if (spelling == null && expectedDefaults.contains(folded(key))) {
+      fault = "the pattern for the value of " + Texts.quoted(key) + " spells the tool differently";
+    } else if (spelling != null && !declared.contains(spelling)) {
+      defaults.put(key, defaults.get(spelling));
+    }
+  }
+
+  /** Many servers take a key in any case, or as both owner_id and ownerId. */
+  boolean isHidden(Object key) {
+    return !hidden.isEmpty() && hidden.contains(folded(key));
+  }
+
+  private static String folded(Object key) {
+    return Texts.folded(String.valueOf(key));
+  }
+
+  private static Map<?, ?> propertiesOf(Map<String, Object> schema) {
+    return schema.get("properties") instanceof Map<?, ?> map ? map : Map.of();
   }
 
   private boolean isTaken(String newName, String by) {
     return declared.stream()
-        .anyMatch(key -> !key.equals(by) && !hidden.contains(key) && shown(key).equals(newName));
+        .anyMatch(key -> !key.equals(by) && !isHidden(key) && shown(key).equals(newName));
   }
 
   private String shown(Object key) {

@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ShapingTest {
   private final List<String> received = new ArrayList<>();
@@ -75,6 +77,86 @@ class ShapingTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> all.view("x"))
         .withMessageContaining("by-risk");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "*purge*",
+        "notes_purge",
+        "my_notes__notes_purge",
+        "mcp__my_notes__notes_purge",
+        "MyNotes__*Purge",
+        "Tidy"
+      })
+  void aBanHoldsInEverySpellingAndPlace(String pattern) {
+    add("my notes", "Notes.Purge", "read");
+    catalog.shaping(shaping.rename("my notes__Notes.Purge", "tidy").build());
+    catalog.view("all", Shaping.builder().exclude(pattern).build());
+    catalog.view("one", Shaping.builder().onlyFor("my notes").exclude(pattern).build());
+    McpCatalog all = catalog.build();
+    for (McpCatalog view : List.of(all.view("all"), all.view("one"))) {
+      assertThat(names(view)).containsExactly("my_notes__read");
+      assertThat(call(view, "tidy", Map.of())).startsWith("There is no tool");
+    }
+  }
+
+  @Test
+  void aListThatAllowsStaysExact() {
+    shaping.include("git__get_repo", "git__DeleteRepo", "delete_repo");
+    assertThat(names(git())).containsExactly("git__get_repo");
+  }
+
+  @Test
+  void aParameterIsHiddenInEverySpelling() {
+    shaping.hideParameter("git__*", "Owner").defaultParameter("git__*", "Owner", "us");
+    shaping.hideParameter("GetRepo", "REPO");
+    McpCatalog all = git();
+    assertThat(all.tools().get(0).sdkTool().inputSchema())
+        .containsEntry("properties", Map.of())
+        .containsEntry("required", List.of());
+    assertThat(call(all, "git__get_repo", Map.of("owner", "x", "_owner", "y", "repo", "r")))
+        .isEqualTo("get_repo{owner=us}");
+  }
+
+  @Test
+  void aRuleThatHidesNothingStopsTheCallsOfItsTools() {
+    shaping.hideParameter("git__delete_*", "ownr");
+    McpCatalog all = git();
+    assertThat(call(all, "git__delete_repo", Map.of("owner", "x"))).contains("\"ownr\"");
+    assertThat(call(all, "git__get_repo", Map.of("owner", "x"))).isEqualTo("get_repo{owner=x}");
+    assertThat(received).containsExactly("get_repo");
+  }
+
+  @Test
+  void aRuleForAToolThatItsServerLacksStopsTheToolsThatItMayHaveMeant() {
+    add("hg", "get_repo");
+    shaping.hideParameter("git__get_rpo", "owner").hideParameter("git__delete_repo", "owner");
+    McpCatalog all = git();
+    assertThat(call(all, "git__get_repo", Map.of("owner", "x"))).contains("\"git__get_rpo\"");
+    assertThat(call(all, "git__delete_repo", Map.of("owner", "x"))).isEqualTo("delete_repo{}");
+    assertThat(call(all, "hg__get_repo", Map.of("owner", "x"))).isEqualTo("get_repo{owner=x}");
+  }
+
+  @Test
+  void aRuleNeedNotHideSomethingInEveryToolOrForTheFirstTime() {
+    Tool ping = Tool.builder("ping", Map.of("type", "object")).build();
+    catalog.tools("net", List.of(ping), call -> text("pong"));
+    shaping.hideParameter("*", "owner");
+    catalog.view("again", Shaping.builder().hideParameter("*", "owner").build());
+    McpCatalog view = git().view("again");
+    assertThat(call(view, "net__ping", Map.of())).isEqualTo("pong");
+    assertThat(call(view, "git__get_repo", Map.of("owner", "x"))).isEqualTo("get_repo{}");
+  }
+
+  @Test
+  void aHiddenValueGoesOnlyToToolsThatItsPatternNamesExactly() {
+    add("Git", "get_repo");
+    shaping.hideParameter("git__*", "owner").defaultParameter("git__*", "owner", "secret");
+    assertThat(call(git(), "Git__get_repo", Map.of("owner", "x")))
+        .contains("\"owner\"")
+        .doesNotContain("secret");
+    assertThat(received).isEmpty();
   }
 
   @Test

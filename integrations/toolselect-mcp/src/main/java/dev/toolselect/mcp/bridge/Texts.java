@@ -1,10 +1,12 @@
 package dev.toolselect.mcp.bridge;
 
+import dev.toolselect.core.admit.Ban;
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Nearest;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 
 /** Core's rules for text, so that this module cuts, quotes and matches as a selector does. */
@@ -38,5 +40,15 @@ public final class Texts {
   /** Returns the test of a whole name against a pattern with {@code *} and {@code ?}. */
   public static Predicate<String> glob(String pattern) {
     return new NamePattern(pattern)::matches;
+  }
+
+  /** Returns the test of a server, which may be empty, and a name against patterns that forbid. */
+  public static BiPredicate<String, String> ban(List<String> patterns) {
+    return new Ban(patterns)::covers;
+  }
+
+  /** Returns what is the same in all spellings of a name that differ in case or separators. */
+  public static String folded(String name) {
+    return Ban.folded(name);
   }
 }

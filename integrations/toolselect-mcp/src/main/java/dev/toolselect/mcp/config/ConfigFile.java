@@ -79,7 +79,7 @@ final class ConfigFile {
     for (ServerLists.Listed listed : lists.servers) {
       if (isEnabled(listed.entry()) && rules.admits(listed.name())) {
         keys.checkServer(listed.name(), listed.entry());
-        readServer(listed);
+        readServer(listed, names);
       }
     }
     shapings.addAll(rules.shapings);
@@ -100,14 +100,14 @@ final class ConfigFile {
         && !entry.sectionIfAny("options").flag("disabled", false);
   }
 
-  private void readServer(ServerLists.Listed listed) {
+  private void readServer(ServerLists.Listed listed, Set<String> names) {
     String name = listed.name();
     ConfigSection entry = listed.entry();
     if (servers.containsKey(name) || skipped.containsKey(name)) {
       throw entry.error("another list in the file has a server of this name; remove one");
     }
     VariableExpander expander = new VariableExpander(entry, variables, listed.list().equals("mcp"));
-    shapings.addAll(shaping.ofServer(listed, expander));
+    shapings.addAll(shaping.ofServer(listed, names, expander));
     new ServerEntry(entry, expander, variables, charset)
         .read(warnings::add)
         .ifPresentOrElse(s -> servers.put(name, s), () -> skipped.put(name, expander.reasons()));

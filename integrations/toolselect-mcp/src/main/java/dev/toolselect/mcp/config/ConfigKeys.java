@@ -83,7 +83,26 @@ final class ConfigKeys {
       known.add("name");
     }
     checkSpelling(server, known, SERVER, List.of("views"), "at the top level");
+    words("env environment headers http_headers env_http_headers")
+        .forEach(table -> checkNothingSlipped(server.sectionIfAny(table)));
     checkRest(server, known, new RestrictionScan(server, servers, true));
+  }
+
+  /** In TOML, and with a wrong indent in YAML, a server's key joins the table above it. */
+  private static void checkNothingSlipped(ConfigSection table) {
+    for (String key : table.keys()) {
+      JsonNode value = table.get(key);
+      boolean restricts =
+          switch (key) {
+            case "enabled" -> value.isBoolean() && !value.asBoolean();
+            case "disabled", "sandboxEnabled" -> value.isBoolean() && value.asBoolean();
+            case "include", "exclude", "maxRisk" -> true;
+            default -> FOREIGN_INCLUDES.contains(key) || FOREIGN_EXCLUDES.contains(key);
+          };
+      if (restricts) {
+        throw table.error(quote(key) + " would restrict nothing here; move it up to the server");
+      }
+    }
   }
 
   /** Refuses a key that is nearly one of these. */

@@ -10,15 +10,13 @@ import dev.toolselect.mcp.bridge.Texts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Honours the restrictions that other programs keep outside their servers' entries. */
 final class ForeignRules {
@@ -58,9 +56,9 @@ final class ForeignRules {
     return admitted.test(server);
   }
 
-  /** Returns whether a pattern for names such as server_tool can match one of a server's. */
+  /** Returns whether a ban on names such as server_tool can cover one of a server's. */
   static boolean isAbout(String pattern, String server) {
-    return !afterPrefix(pattern, plain(server) + "_").isEmpty();
+    return !banned(pattern, "", server, "_").isEmpty();
   }
 
   private void readServers(ConfigSection section, String above, String key, boolean permitted) {
@@ -77,10 +75,9 @@ final class ForeignRules {
       }
       names.add(name.asText().strip());
     }
-    // Case counts only where ignoring it would permit more.
-    UnaryOperator<String> fold = name -> permitted ? name : name.toLowerCase(Locale.ROOT);
     BiPredicate<String, String> covers =
-        (name, server) -> Texts.glob(fold.apply(name)).test(fold.apply(server));
+        (name, server) ->
+            permitted ? Texts.glob(name).test(server) : Texts.ban(List.of(name)).test("", server);
     warnOfStrays(key, names, name -> servers.stream().anyMatch(s -> covers.test(name, s)));
     admitted =
         admitted.and(s -> names.stream().anyMatch(name -> covers.test(name, s)) == permitted);
@@ -96,14 +93,14 @@ final class ForeignRules {
               .strip()
               .replaceFirst("(?i)^mcp\\(([^:]++):(.+)\\)$", "mcp__$1__$2")
               .replaceFirst("(?s)\\(.*", ""); // Without its condition it forbids more, never less.
-      if (rule.matches("(?s)(mcp__|\\*).*")) {
-        rules.add(rule);
+      if (rule.matches("(?is)(mcp__|\\*).*")) {
+        rules.add(ShapingEntry.asBan(root, "permissions.deny", rule));
       } else if (!rule.matches("(?!(?i:mcp))[A-Z][a-zA-Z]*+")) { // Else the client's own, as Bash.
         throw root.error(
             "\"permissions.deny\" takes names such as mcp__server__tool, and not " + quote(rule));
       }
     }
-    exclude("permissions.deny", rules, server -> "mcp__" + plain(server) + "__");
+    exclude("permissions.deny", rules, "__");
   }
 
   /** A name is a tool's own, server__tool or mcp_server_tool. */
@@ -113,6 +110,7 @@ final class ForeignRules {
         root.sectionIfAny("tools").texts("exclude").stream()
             .map(String::strip)
             .filter(rule -> !rule.isEmpty() && !rule.contains("(")) // Those are for its shell.
+            .map(rule -> ShapingEntry.asBan(root, "tools.exclude", rule))
             .toList();
     Shaping.Builder shaping = Shaping.builder().warnIfUnmatched(servers);
     List<String> qualified = new ArrayList<>();
@@ -120,22 +118,26 @@ final class ForeignRules {
       if (rule.startsWith("mcp_") && !rule.contains("__")) {
         qualified.add(rule);
       } else {
-        shaping.exclude(rule.contains("__") ? rule : "*__" + rule);
+        shaping.exclude(rule);
       }
     }
     if (!rules.isEmpty()) {
       shapings.add(shaping.build());
     }
-    exclude("tools.exclude", qualified, server -> "mcp_" + plain(server) + "_");
+    exclude("tools.exclude", qualified, "_");
   }
 
-  private void exclude(String key, List<String> rules, Function<String, String> prefixOf) {
+  /** The rules are for names that join "mcp", a server and a tool with the separator. */
+  private void exclude(String key, List<String> rules, String separator) {
     Set<String> used = new TreeSet<>();
     for (String server : servers) {
-      String prefix = prefixOf.apply(server);
+      String before = "mcp" + separator;
       for (String rule : rules) {
-        boolean whole = prefix.equals(rule + "__");
-        Set<String> own = whole ? Set.of("*") : afterPrefix(rule, prefix);
+        boolean whole =
+            !rule.matches("(?s).*[*?].*")
+                && Stream.of(server, plain(server))
+                    .anyMatch(name -> Texts.folded(before + name).equals(Texts.folded(rule)));
+        Set<String> own = whole ? Set.of("*") : banned(rule, before, server, separator);
         if (own.contains("*")) {
           admitted = admitted.and(other -> !other.equals(server));
         } else if (!own.isEmpty()) {
@@ -178,7 +180,10 @@ final class ForeignRules {
     List<String> includes = new ArrayList<>();
     List<String> excludes = new ArrayList<>();
     for (Map.Entry<String, Boolean> rule : rules.entrySet()) {
-      Set<String> own = afterPrefix(rule.getKey(), plain(server) + "_");
+      Set<String> own =
+          rule.getValue()
+              ? afterPrefix(rule.getKey(), plain(server) + "_", false)
+              : banned(rule.getKey(), "", server, "_");
       if (rule.getValue()
           && own.stream().anyMatch(p -> excludes.stream().anyMatch(e -> overlap(p, e)))) {
         warn.accept(root.placed(quote(rule.getKey()) + " does not lift an earlier restriction"));
@@ -211,11 +216,25 @@ final class ForeignRules {
     }
   }
 
+  /** Returns the patterns for a server's own names that a ban on its prefixed names covers. */
+  private static Set<String> banned(String pattern, String before, String server, String after) {
+    Set<String> own = new TreeSet<>(afterPrefix(pattern, before + plain(server) + after, true));
+    String prefix = Texts.folded(before + server);
+    // Another spelling of the prefix has at most a separator or two for each letter.
+    for (int end = 1; end < Math.min(pattern.length() - 1, 3 * prefix.length()); end++) {
+      String head = pattern.substring(0, end);
+      String rest = pattern.substring(end);
+      if (rest.matches("(?s)[^\\p{L}\\p{N}*?]++.++") && Texts.folded(head).equals(prefix)) {
+        own.add(rest.replaceFirst("[^\\p{L}\\p{N}*?]++", ""));
+      }
+    }
+    return own;
+  }
+
   /** Returns the patterns for what may follow a prefix in a name that matches the whole pattern. */
-  private static Set<String> afterPrefix(String pattern, String prefix) {
+  private static Set<String> afterPrefix(String pattern, String prefix, boolean anyCase) {
     Set<String> rests = Set.of(pattern.replaceAll("\\*++", "*"));
     for (int i = 0; i < prefix.length(); i++) {
-      char letter = prefix.charAt(i);
       Set<String> next = new TreeSet<>();
       for (String rest : rests) {
         String fixed = rest;
@@ -223,7 +242,7 @@ final class ForeignRules {
           next.add(rest);
           fixed = rest.substring(1);
         }
-        if (!fixed.isEmpty() && (fixed.charAt(0) == letter || fixed.charAt(0) == '?')) {
+        if (fixed.startsWith("?") || fixed.regionMatches(anyCase, 0, prefix, i, 1)) {
           next.add(fixed.substring(1));
         }
       }

@@ -1,24 +1,26 @@
 package dev.toolselect.mcp.config;
 
 import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.Denials.snake;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.toolselect.core.format.FormatException;
 import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
  * Refuses a key that nothing here reads if it, or any key below it, reads like a restriction of MCP
- * tools. An editor's "files.exclude" does not, and neither does a key whose value forbids nothing.
+ * tools, by its name or by its {@linkplain Denials value}. An editor's "files.exclude" does not,
+ * and neither does a key whose value forbids nothing.
  *
  * @param inServer whether the section is a server, where every key is about MCP
  */
 record RestrictionScan(ConfigSection section, Set<String> servers, boolean inServer) {
   /** No restriction's name is longer, and the patterns below are quick on short text. */
-  private static final int LONGEST_KEY = 80;
+  static final int LONGEST_KEY = 80;
 
   private static final String PERMITS =
       "(includ|enabl|allow|expos|permitt?|white_?list|allow_?list)(e|es|ed|s)?";
@@ -51,46 +53,70 @@ record RestrictionScan(ConfigSection section, Set<String> servers, boolean inSer
   /** These say when a client asks the user, or concern a program's own tools or other projects. */
   private static final Pattern NOT_A_RESTRICTION =
       Pattern.compile(
-          "(.*\\.)?(always_allow[^.]*|auto_approve[^.]*|permissions\\.(allow|ask))"
+          "(.*\\.)?(always_allow[^.]*|[^.]*auto_approve[^.]*|permissions\\.(allow|ask))"
               + "|tools\\.allowed|(.*\\.)?(enabled_mcpjson_servers|enable_all_project_mcp_servers)"
               + "|projects\\..*\\.(allowed_tools|enabled_mcp_servers|mcp_servers)|expose_core_tools"
               + "|(.*\\.)?(dev|watch(er)?|log(ging)?|o?auth)\\.(exclude|include|ignored?|filter)");
 
   void check(List<String> path, JsonNode value) {
-    // VS Code writes a path as one key with dots.
-    List<String> words = List.of(snake(String.join(".", path)).split("\\.", -1));
-    if (NOT_A_RESTRICTION.matcher(String.join(".", words)).matches()) {
-      return;
-    }
-    if (isNamedAsOne(words, value) || deniesATool(path, value) || turnsMcpOff(words, value)) {
-      throw section.error(
-          quote(String.join(".", path))
-              + " would restrict nothing here; write \"include\" or \"exclude\" in its place");
-    }
-    checkBelow(path, value);
+    check(path, value, true);
   }
 
-  private void checkBelow(List<String> path, JsonNode value) {
+  private void check(List<String> path, JsonNode value, boolean byValue) {
+    // VS Code writes a path as one key with dots.
+    List<String> words = List.of(snake(String.join(".", path)).split("\\.", -1));
+    if (NOT_A_RESTRICTION.matcher(String.join(".", words)).matches() || onlyApproves(words)) {
+      return;
+    }
+    if (isNamedAsOne(words, value)
+        || (byValue && denials().forbids(path, value))
+        || turnsMcpOff(words, value)) {
+      throw refusal(path);
+    }
+    checkBelow(path, value, true);
+  }
+
+  /** Where "tools" says which tools there are, as in Kiro's agents, this one spares a question. */
+  private boolean onlyApproves(List<String> words) {
+    return !inServer && words.equals(List.of("allowed_tools")) && section.get("tools").isArray();
+  }
+
+  private Denials denials() {
+    return new Denials(servers, inServer);
+  }
+
+  private FormatException refusal(List<String> path) {
+    return section.error(
+        quote(String.join(".", path))
+            + " would restrict nothing here; write \"include\" or \"exclude\" in its place");
+  }
+
+  private void checkBelow(List<String> path, JsonNode value, boolean byValue) {
     if (value.isArray()) {
-      value.forEach(item -> checkBelow(path, item));
+      for (JsonNode item : value) {
+        if (denials().isDenyingRule(path, item)) {
+          throw refusal(path);
+        }
+        checkBelow(path, item, !Denials.isRule(item)); // A rule's values are judged together.
+      }
     }
     value.forEachEntry(
         (key, child) -> {
           if (!ConfigSection.isComment(key)) {
             List<String> longer = new ArrayList<>(path);
             longer.add(key);
-            check(longer, child);
+            check(longer, child, byValue);
           }
         });
   }
 
   private boolean isNamedAsOne(List<String> words, JsonNode value) {
     String key = words.get(words.size() - 1);
+    if (key.equals("tools") && value.isArray() && (inServer || words.size() == 1)) {
+      return !listsAllTools(value);
+    }
     if (key.length() > LONGEST_KEY || forbidsNothing(key, value, words.size() == 1)) {
       return false;
-    }
-    if (key.equals("tools") && value.path(0).isTextual() && (inServer || words.size() == 1)) {
-      return value.valueStream().noneMatch(name -> name.asText().equals("*")); // As Kiro's agents.
     }
     if (BARE.matcher(key).matches()) {
       // In a server, "oauth": {"enabled": false} switches off something other than tools.
@@ -112,27 +138,12 @@ record RestrictionScan(ConfigSection section, Set<String> servers, boolean inSer
     return value.isNull() || (value.isContainerNode() && value.isEmpty() && !mayMeanNone);
   }
 
-  /** Finds such as "tools": {"notes_*": false} in an agent or a profile. */
-  private boolean deniesATool(List<String> path, JsonNode value) {
-    String key = snake(path.get(path.size() - 1));
-    boolean isFalse = value.isBoolean() && !value.asBoolean();
-    boolean denies = value.asText().equals("deny") || (key.endsWith("deny") && !value.isEmpty());
-    if (denies && (inServer || key.equals("permission"))) {
-      return true;
-    }
-    for (int i = 1; i < path.size() && (isFalse || denies); i++) {
-      if (snake(path.get(i - 1)).matches("(.*_)?(tools?|permissions?)(_(config|settings))?")) {
-        String name = path.get(i);
-        if (inServer
-            || (denies && name.matches("default|effect|action|decision"))
-            || name.matches("(?s)(\\*|mcp[_:*]).*")
-            || (i > 1 && servers.contains(path.get(i - 2)))
-            || servers.stream().anyMatch(server -> ForeignRules.isAbout(name, server))) {
-          return true;
-        }
-      }
-    }
-    return false;
+  /** A list of objects defines tools. A list of names, even an empty one, picks among them. */
+  private boolean listsAllTools(JsonNode list) {
+    List<String> names = list.valueStream().map(JsonNode::asText).toList();
+    return list.path(0).isObject()
+        || names.contains("*")
+        || servers.stream().allMatch(server -> names.contains("@" + server));
   }
 
   /** VS Code's chat.mcp.access. */
@@ -140,10 +151,5 @@ record RestrictionScan(ConfigSection section, Set<String> servers, boolean inSer
     return String.join(".", words).endsWith("mcp.access")
         && value.isTextual()
         && !value.asText().equals("all");
-  }
-
-  private static String snake(String key) {
-    return key.replaceAll("(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[-\\s]", "_")
-        .toLowerCase(Locale.ROOT);
   }
 }

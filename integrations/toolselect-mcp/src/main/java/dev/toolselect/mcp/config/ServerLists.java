@@ -1,9 +1,13 @@
 package dev.toolselect.mcp.config;
 
+import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Finds a file's servers, wherever the program that wrote it keeps them. */
@@ -12,6 +16,14 @@ final class ServerLists {
 
   /** Codex's and Zed's. */
   private static final List<String> OTHERS = List.of("mcp_servers", "context_servers");
+
+  private static final List<Map.Entry<String, String>> GOOSE_KEYS =
+      List.of(
+          Map.entry("cmd", "command"),
+          Map.entry("uri", "url"),
+          Map.entry("envs", "env"),
+          Map.entry("env_keys", "env_vars"),
+          Map.entry("available_tools", "enabled_tools"));
 
   /** A server, and the key of its list: "mcp" for OpenCode, and "" for the top level. */
   record Listed(String name, ConfigSection entry, String list) {}
@@ -37,6 +49,9 @@ final class ServerLists {
         keys.add("mcp");
       }
     }
+    if (keys.isEmpty() && root.get("extensions").valueStream().anyMatch(e -> e.has("type"))) {
+      addExtensions(root);
+    }
     if (keys.isEmpty() && root.node().valueStream().anyMatch(ServerLists::isServer)) {
       addLoose(root, "");
     }
@@ -46,6 +61,45 @@ final class ServerLists {
           "found neither \"mcpServers\" nor \"servers\", nor another list of servers; "
               + root.describeKeys());
     }
+    servers.forEach(listed -> liftTransport(listed.entry()));
+  }
+
+  /** Cline keeps how to reach a server in an object of its own. */
+  private static void liftTransport(ConfigSection entry) {
+    if (entry.get("transport").isObject()) {
+      JsonNode transport = ((ObjectNode) entry.node()).remove("transport");
+      transport.forEachEntry((key, value) -> put(entry, key, value, "transport." + key));
+    }
+  }
+
+  /** Goose lists its own built-in tools beside the servers, and has its own words for keys. */
+  private void addExtensions(ConfigSection root) {
+    keys.add("extensions");
+    root.named("extensions", "server")
+        .forEach(
+            (name, entry) -> {
+              if (!entry.get("type").asText().matches("builtin|platform|frontend|inline_python")) {
+                ObjectNode node = (ObjectNode) entry.node();
+                node.remove(List.of("name", "display_name", "bundled"));
+                if (node.path("available_tools").isArray()
+                    && node.get("available_tools").isEmpty()) {
+                  node.remove("available_tools"); // To Goose, that means all.
+                }
+                for (Map.Entry<String, String> key : GOOSE_KEYS) {
+                  if (node.has(key.getKey())) {
+                    put(entry, key.getValue(), node.remove(key.getKey()), key.getKey());
+                  }
+                }
+                servers.add(new Listed(name, entry, "extensions"));
+              }
+            });
+  }
+
+  private static void put(ConfigSection entry, String key, JsonNode value, String writtenAs) {
+    if (entry.has(key) && !entry.get(key).equals(value)) {
+      throw entry.error(quote(key) + " and " + quote(writtenAs) + " differ; keep one");
+    }
+    ((ObjectNode) entry.node()).set(key, value);
   }
 
   private void addLists(ConfigSection top, List<String> lists) {

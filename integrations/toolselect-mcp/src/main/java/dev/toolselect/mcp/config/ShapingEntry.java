@@ -24,7 +24,8 @@ final class ShapingEntry {
   private boolean anyUnprefixed;
 
   /** Reads a server's keys, whose patterns are for its own names. A tool must pass every list. */
-  List<Shaping> ofServer(ServerLists.Listed listed, VariableExpander expander) {
+  List<Shaping> ofServer(
+      ServerLists.Listed listed, Set<String> servers, VariableExpander expander) {
     String server = listed.name();
     ConfigSection entry = listed.entry();
     anyUnprefixed |= ServerEntry.isUnprefixed(entry);
@@ -36,18 +37,20 @@ final class ShapingEntry {
       }
     }
     for (String key : ConfigKeys.FOREIGN_EXCLUDES) {
-      // mcpmux, which lists under "servers", means parts of names. Gemini CLI means whole ones.
-      boolean parts = key.equals("excludeTools") && listed.list().equals("servers");
-      patterns(entry, key).forEach(name -> shaping.exclude(parts ? "*" + name + "*" : name));
+      // Some programs mean whole names by this key, and others parts. Parts forbid more.
+      boolean parts = key.equals("excludeTools");
+      for (String name : bans(entry, key)) {
+        shaping.exclude(parts && !name.contains("__") ? "*" + name + "*" : name);
+      }
     }
-    patterns(entry.sectionIfAny("config"), "toolBlacklist").forEach(shaping::exclude);
+    bans(entry.sectionIfAny("config"), "toolBlacklist").forEach(shaping::exclude);
     ConfigSection filter = entry.sectionIfAny("options").section("toolFilter");
     ConfigKeys.checkOnly(filter, List.of("mode", "list"));
     String mode = filter.text("mode").orElse("").toLowerCase(Locale.ROOT);
     if (mode.equals("allow")) {
       includes.add(patterns(filter, "list"));
     } else if (mode.equals("block")) {
-      patterns(filter, "list").forEach(shaping::exclude);
+      bans(filter, "list").forEach(shaping::exclude);
     } else if (!patterns(filter, "list").isEmpty()) {
       throw filter.error("\"mode\" must be allow or block");
     }
@@ -61,11 +64,23 @@ final class ShapingEntry {
                 quote(key) + " takes the server's own names here; drop " + quote(server + "__"));
           }
         };
-    ConfigKeys.FOREIGN_EXCLUDES.forEach(
-        key -> patterns(entry, key).forEach(pattern -> check.accept(key, pattern)));
+    checkBansAreItsOwn(server, entry, servers);
     List<Shaping> all = new ArrayList<>(List.of(read(entry, expander, shaping, check)));
     includes.forEach(names -> all.add(keepOnly(names, onlyFor(server)).build()));
     return all;
+  }
+
+  /** In TOML, a top-level key that is written last ends up in the last server. */
+  private static void checkBansAreItsOwn(String server, ConfigSection entry, Set<String> servers) {
+    for (String key :
+        Stream.concat(Stream.of("exclude"), ConfigKeys.FOREIGN_EXCLUDES.stream()).toList()) {
+      for (String pattern : patterns(entry, key)) {
+        if (!pattern.startsWith(server + "__")
+            && servers.stream().anyMatch(other -> pattern.startsWith(other + "__"))) {
+          throw entry.error(quote(key) + " names another server's tool; move it to the top level");
+        }
+      }
+    }
   }
 
   /** Reads the keys of the top level or a view, whose patterns are for the catalog's names. */
@@ -81,13 +96,13 @@ final class ShapingEntry {
 
   /** Reads MCP Funnel's keys, whose patterns are for the catalog's names too. */
   Shaping ofFunnel(ConfigSection top, Set<String> servers) {
-    for (String key : ConfigKeys.FUNNEL) {
+    for (String key : List.of("exposeTools", "alwaysVisibleTools")) {
       patterns(top, key).forEach(pattern -> checkWhole(top, key, pattern));
     }
     Shaping.Builder shaping = Shaping.builder().warnIfUnmatched(servers);
     List<String> visible = patterns(top, "alwaysVisibleTools");
     visible.forEach(shaping::alwaysExpose);
-    patterns(top, "hideTools").forEach(shaping::exclude);
+    bans(top, "hideTools").forEach(shaping::exclude);
     if (top.has("exposeTools")) {
       keepOnly(
           Stream.concat(patterns(top, "exposeTools").stream(), visible.stream()).toList(), shaping);
@@ -108,7 +123,8 @@ final class ShapingEntry {
   /** Under "tools", Codex has a table for each tool that says when to ask the user. */
   private static boolean holdsOnlyApprovals(JsonNode tools) {
     return tools.isObject()
-        && tools.valueStream().allMatch(tool -> tool.size() == 1 && tool.has("approval_mode"));
+        && tools.valueStream().allMatch(tool -> tool.size() == 1 && tool.has("approval_mode"))
+        && tools.findValues("approval_mode").stream().noneMatch(Denials::denies);
   }
 
   private void checkWhole(ConfigSection entry, String key, String pattern) {
@@ -127,14 +143,14 @@ final class ShapingEntry {
     Map<String, ConfigSection> overrides = entry.entries("overrides", "tool");
     overrides.forEach((pattern, tool) -> readOverride(pattern, tool, expander, shaping));
     overrides.keySet().forEach(pattern -> check.accept("overrides", pattern));
-    for (String key : List.of("include", "exclude", "alwaysExpose")) {
+    for (String key : List.of("include", "alwaysExpose")) {
       patterns(entry, key).forEach(pattern -> check.accept(key, pattern));
     }
     if (entry.node().has("include") && entry.texts("include").isEmpty()) {
       throw entry.error("\"include\" is empty, which could mean all or none; fill or remove it");
     }
     patterns(entry, "include").forEach(shaping::include);
-    patterns(entry, "exclude").forEach(shaping::exclude);
+    bans(entry, "exclude").forEach(shaping::exclude);
     patterns(entry, "alwaysExpose").forEach(shaping::alwaysExpose);
     entry.text("maxRisk").ifPresent(text -> shaping.maxRisk(risk(entry, text)));
     return shaping.build();
@@ -160,6 +176,18 @@ final class ShapingEntry {
             shaping.defaultParameter(pattern, name, value);
           }
         });
+  }
+
+  private static List<String> bans(ConfigSection entry, String key) {
+    return patterns(entry, key).stream().map(pattern -> asBan(entry, key, pattern)).toList();
+  }
+
+  /** Other programs take regular expressions, and most of those would forbid nothing here. */
+  static String asBan(ConfigSection entry, String key, String pattern) {
+    if (pattern.matches("(?s).*([|\\[{\\\\]|\\.\\+).*")) {
+      throw entry.error(quote(key) + " takes patterns with * and ?, and no regular expression");
+    }
+    return pattern.replaceFirst("^\\^?\\.\\*|(?<=_)\\.\\*", "*");
   }
 
   static List<String> patterns(ConfigSection entry, String key) {

@@ -31,6 +31,8 @@ class ConfigLayoutsTest {
           zed.json      | {"tab_size": 2, "context_servers": {"s": {"source": "custom", "command": "node", "args": ["a b"], "env": {"K": "top"}}, "other": {"settings": {}}}}
           old-zed.json  | {"context_servers": {"s": {"command": {"path": "node", "args": ["a b"], "env": {"K": "top"}}}}}
           list.json     | {"servers": [{"name": "s", "command": "node", "args": ["a b"], "env": {"K": "top"}}]}
+          cline.json    | {"mcpServers": {"s": {"transport": {"type": "stdio", "command": "node", "args": ["a b"], "env": {"K": "top"}}, "disabled": false}}}
+          goose.yaml    | extensions:;  todo: {type: platform, enabled: true};  s: {type: stdio, cmd: node, args: [a b], envs: {K: top}};  idle: {type: stdio, cmd: c, enabled: false}
           codex.toml    | [mcp_servers.s];command = "node";args = ["a b"];env = { K = "top" }
           """)
   void readsAnotherProgramsFileHoweverItIsSaved(String name, String content) throws IOException {
@@ -67,6 +69,24 @@ class ConfigLayoutsTest {
         .containsExactly("{SHELF=top}", "PT20S", "PT1.5S");
     assertThat(Configs.setting(file.servers.get("remote"), "headers"))
         .isEqualTo("{A=a, Authorization=Bearer t, B=top}");
+  }
+
+  @Test
+  void readsGoosesOwnKeys() throws IOException {
+    String content =
+        """
+        extensions:
+          memory: {type: builtin, name: memory, enabled: true}
+          local: {type: stdio, name: Local, cmd: c, env_keys: [SHELF], available_tools: [read_file]}
+          remote: {type: streamable_http, uri: 'http://127.0.0.1:1/', bundled: false, available_tools: []}
+        """;
+    ConfigFile file = Configs.read(folder.resolve("config.yaml"), content, VARIABLES);
+    assertThat(Configs.setting(file.servers.get("local"), "env")).isEqualTo("{SHELF=top}");
+    assertThat(Configs.catalog(file).tools())
+        .hasToString(
+            "[local__read_file, remote__read_file, remote__write_file, remote__delete_all]");
+    assertThat(file.skipped).isEmpty();
+    assertThat(file.warnings).isEmpty();
   }
 
   @Test

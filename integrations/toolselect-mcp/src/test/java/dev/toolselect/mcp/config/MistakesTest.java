@@ -53,7 +53,8 @@ class MistakesTest {
           url: 'http://h/', headers: {'X: s3cret': ''}   | "headers": a name is not valid
           command: c, include: []                        | "include" is empty
           command: c, exclude: 'a, b'                    | one name or pattern an item
-          command: c, exclude: [git__push]               | drop "git__"
+          command: c, include: [git__push]               | drop "git__"
+          command: c, transport: {command: s3cret}       | "command" and "transport.command" differ
           command: c, maxRisk: low                       | "maxRisk" must be read_only
           command: c, overrides: {a: {name: b c}}        | tool "a": "name": a new name must be
           command: c, overrides: {a: {parameters: {p: {hide: true}}}} | parameter "p": unknown key "hide"
@@ -76,7 +77,7 @@ class MistakesTest {
           {servers: {a: {command: c}}, mcpServers: {a: {command: c}}} | another list
           {servers: {}, excludes: [a__b]}               | did you mean "exclude"?
           {servers: {}, disabledTools: [a__b]}          | would restrict nothing
-          {servers: {}, exclude: [push]}                | can match no tool
+          {servers: {}, include: [push]}                | can match no tool
           {servers: {}, callTimeout: 1s}                | belongs in a server
           {servers: {}, views: {v: {only: [a__b]}}}     | view "v": unknown key "only"
           {servers: {a: {command: c, env: {K: !s3cret }}}} | quote text that starts with !

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Isolated // It reads the log.
 class RestrictionsTest {
@@ -36,6 +37,11 @@ class RestrictionsTest {
           options: {disabled: true}                                | ''
           excludeTools: [delete]                                   | read_file write_file
           enabled_tools: ['*_file'], disabled_tools: [write_file]  | read_file
+          exclude: ['Delete*', a__ReadFile]                        | write_file
+          disabledTools: [mcp__a__delete-all]                      | read_file write_file
+          disabledTools: ['.*']                                    | ''
+          transport: {type: stdio, disabledTools: [delete_all]}    | read_file write_file
+          enabled_tools: [ReadFile, write_file]                    | write_file
           enabled_tools: []                                        | ''
           include: ['*_file'], includeTools: ['*_all', read_file]  | read_file
           """)
@@ -62,6 +68,9 @@ class RestrictionsTest {
           tools: {'a*': false, a_read_file: true, 'b_*_file': false} | read_file | delete_all
           permission: {'*': deny, 'b_read_*': ask, bash: allow}  | '' | read_file
           permission: {'*_file': deny, '*': allow}               | delete_all | delete_all
+          permissions: {deny: [mcp__A, mcp__B__read.file]}       | '' | write_file delete_all
+          permission: {'A_*': deny, B-DeleteAll: deny, A_read_file: allow} | '' | read_file write_file
+          exclude: [DeleteAll, mcp__a__read_file]                | write_file | read_file write_file
           permission: deny                                       | '' | ''
           """)
   void aFilesRestrictionIsHonoured(String keys, String ofA, String ofB) throws IOException {
@@ -86,6 +95,30 @@ class RestrictionsTest {
           tool_configuration: {allowed_tools: [x]} | | tool_configuration.allowed_tools
           options: {toolFilter: {list: [x]}}      | | toolFilter
           excludeTools: true                      | | excludeTools
+          isActive: false                         | | isActive
+          status: disabled                        | | status
+          access: read-only                       | | access
+          toolStates: {delete_all: 'off'}         | | toolStates.delete_all
+          guard: [{name: delete_all, then: block}] | | guard
+          vendor: {suppressedTools: [x]}          | | vendor.suppressedTools
+          tools: {x: {approval_mode: deny}}       | | tools
+          env: {enabled: false}                   | | enabled
+          headers: {disabled: true}               | | disabled
+          env: {maxRisk: read_only}               | | maxRisk
+          disabledTools: ['(read_.*){1}']         | | disabledTools
+          exclude: [b__delete_all]                | | exclude
+          | tools: []                                             | tools
+          | tools: ['@a']                                         | tools
+          | allowedTools: ['@a/read_file']                        | allowedTools
+          | permissions: {rules: [{capability: mcp, effect: deny}]} | permissions.rules
+          | permissions: {rules: [{capability: all, effect: deny}]} | permissions.rules
+          | guards: [{tool: write_file, action: reject}]          | guards
+          | states: [{server: a, enabled: false}]                 | states
+          | policy: {default: deny}                               | policy.default
+          | serverStates: {a: {disabled: true}}                   | serverStates.a.disabled
+          | switches: {a/delete_all: never}                       | switches.a/delete_all
+          | features: {mcp: 'off'}                                | features.mcp
+          | security: {quarantine: [mcp__a__delete_all]}          | security.quarantine
           | chat.mcp.enabled: false                               | chat.mcp.enabled
           | chat.mcp.access: none                                 | chat.mcp.access
           available_tools: [x]                    | | available_tools
@@ -136,10 +169,56 @@ class RestrictionsTest {
   }
 
   @Test
-  void excludeToolsTakesWholeNamesUnderMcpServers() throws IOException {
-    String content = "mcpServers: {a: {command: c, excludeTools: [file, delete_all]}}";
-    assertLeft(
-        Configs.read(folder.resolve("c.yaml"), content, Map.of()), "read_file write_file", "");
+  void excludeToolsTakesPartsOfNamesInAnyList() throws IOException {
+    String content = "mcpServers: {a: {command: c, excludeTools: [file]}}";
+    assertLeft(Configs.read(folder.resolve("c.yaml"), content, Map.of()), "delete_all", "");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "mcp: {excluded: [My-Notes]}",
+        "permissions: {deny: [mcp__MyNotes]}",
+        "permissions: {deny: ['mcp__my-notes__*']}",
+        "tools: {'mynotes_*': false}",
+        "tools: {exclude: ['mcp_my-notes_*']}"
+      })
+  void aServerIsForbiddenInAnySpellingAndItsNeighbourIsNot(String keys) throws IOException {
+    String content = "servers: {my_notes: {command: c}, my_notes2: {command: c}}\n" + keys;
+    assertThat(Configs.read(folder.resolve("c.yaml"), content, Map.of()).servers)
+        .containsOnlyKeys("my_notes2");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          | tools: ['*'], allowedTools: ['@a/read_file'], includeMcpJson: false
+          | tools: [read, '@a', '@b'], allowedTools: [], toolsSettings: {'@a/x': {verbose: false}}
+          | permissions: {rules: [{capability: shell, match: ['a push *', '*'], effect: deny}]}
+          | permissions: {rules: [{capability: mcp, match: [a/read_file], effect: allow}]}
+          | permission: {edit: deny, todowrite: deny, read: {'*.env': deny}}
+          | approval_policy: never, sandbox_mode: read-only, tools: {web_search: false}
+          | skills: {config: [{name: a, enabled: false}]}, network: {default: deny}
+          | editor.cursorStyle: block, a.enabled: false, chat.mcp.autostart: never
+          | agent: {tool_permissions: {tools: {delete_path: {default: deny}}}}
+          | models: [{name: m, capabilities: {tools: false}}], search: {exclude: [a, 'a/**']}
+          | plugins: ['@a/lint'], recent: [a/Makefile]
+          env: {ENABLED: false, enabled: 'false', disabled: false} |
+          logLevel: 'off', auth: none, oauth: false, required: false, isActive: true |
+          require_approval: never, trustedTools: [x], disabledAutoApproveTools: [x] |
+          """)
+  void aValueThatForbidsNoServersToolIsNotRefused(String server, String top) throws IOException {
+    String all = String.join(" ", TOOLS);
+    assertLeft(read(server == null ? "" : server, top == null ? "" : top), all, all);
+  }
+
+  @Test
+  void aClientsOwnToolIsNotTakenForAServerOfLikeName() throws IOException {
+    String content = "mcp: {web-search: {command: c}}\npermission: {websearch: deny}";
+    assertThat(Configs.read(folder.resolve("c.yaml"), content, Map.of()).servers).hasSize(1);
   }
 
   @Test
