@@ -25,7 +25,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** What the MCP gateway costs in tokens, and the time that it adds to a call. */
+/**
+ * What the MCP gateway costs in tokens, the time that it adds to a call, and a client's session.
+ */
 final class GatewaySection {
   private static final int WARM_UP_CALLS = 5_000;
   private static final int CALLS = 2_000;
@@ -34,7 +36,8 @@ final class GatewaySection {
   private GatewaySection() {}
 
   static List<MarkdownTable> run(Data data, Recorder model) throws IOException {
-    return List.of(tokens(data.set("livemcpbench"), model.selector().build()), times());
+    return List.of(
+        tokens(data.set("livemcpbench"), model.selector().build()), times(), GatewaySessions.run());
   }
 
   private static MarkdownTable tokens(DataSet set, ToolSelector selector) throws IOException {
@@ -155,7 +158,7 @@ final class GatewaySection {
     return Map.of("name", "server__echo", "arguments", Map.of("text", text));
   }
 
-  private static McpSyncClient start(String... arguments) {
+  static McpSyncClient start(String... arguments) {
     ServerParameters command =
         ServerParameters.builder(Jvm.PROGRAM).args(Jvm.arguments(arguments)).build();
     return connect(new StdioClientTransport(command, McpJsonDefaults.getMapper()));

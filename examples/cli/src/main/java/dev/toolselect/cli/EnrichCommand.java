@@ -72,7 +72,7 @@ final class EnrichCommand implements Callable<Integer> {
   @Option(
       names = "--prune",
       description =
-          "Deletes the entries that could serve no tool of --tools, which must list them all.")
+          "Deletes the entries of tools that are gone. A --tools file must list all the others.")
   private boolean prune;
 
   @Option(
@@ -87,16 +87,15 @@ final class EnrichCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    if (prune && files.mayHideTools()) {
-      throw new IllegalArgumentException(
-          "--prune needs --tools FILE, since a tool that --config does not list may only be hidden"
-              + " or switched off; without --prune, enrich names the entries for you to delete");
+    if (prune) {
+      files.distrustCache();
     }
     Enricher.Builder builder =
         Enricher.builder()
             .languages(languages.toArray(String[]::new))
             .holdBack(holdBack)
             .prune(prune)
+            .goneOnlyIf(files::isGone)
             .charset(files.charset());
     Optional.ofNullable(perLanguage).ifPresent(builder::queriesPerLanguage);
     Optional.ofNullable(concurrency).ifPresent(builder::concurrency);
@@ -143,12 +142,10 @@ final class EnrichCommand implements Callable<Integer> {
                 offered,
                 input,
                 plan.outputTokens()));
-    List<String> gone = files.mayHideTools() ? List.of() : plan.gone();
+    List<String> gone = plan.gone();
     if (!gone.isEmpty()) {
       String fate = !prune ? "kept until --prune" : dryRun ? "to be deleted" : "deleted";
       say("Entries of tools that are gone, " + fate + ": " + Table.some(gone));
-    } else if (!plan.gone().isEmpty()) {
-      say("Entries of tools that the config does not list, kept: " + Table.some(plan.gone()));
     }
     ObjectNode line = JsonNodeFactory.instance.objectNode().put("offered", offered);
     line.putPOJO("tools", plan.tools()).putPOJO("gone", gone);

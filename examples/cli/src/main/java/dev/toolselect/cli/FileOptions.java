@@ -6,9 +6,11 @@ import dev.toolselect.core.eval.RunReader;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolReader;
+import dev.toolselect.mcp.McpCatalog;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,8 @@ final class FileOptions {
   @Mixin private ConfigOptions config;
 
   private @Nullable List<ToolDefinition> listed;
+  private @Nullable McpCatalog catalog;
+  private boolean fresh;
 
   /** Reads a tool file anew each time, and asks servers only once. */
   synchronized List<ToolDefinition> readTools() throws IOException {
@@ -40,8 +44,9 @@ final class FileOptions {
       return ToolReader.create().withCharset(config.charset()).read(tools);
     }
     if (listed == null) {
-      try (OpenCatalog open = config.open(builder -> builder.startupWait(OpenCatalog.FOR_ALL))) {
-        listed = List.copyOf(open.catalog().tools());
+      try (OpenCatalog open = config.open(this::configure)) {
+        catalog = open.catalog();
+        listed = List.copyOf(catalog.tools());
         if (listed.isEmpty() && open.hasFailures()) {
           throw new IOException("no server listed any tools; the servers command tells why");
         }
@@ -50,9 +55,21 @@ final class FileOptions {
     return listed;
   }
 
-  /** Returns whether tools may exist that are not read: a config can hide them, or a server. */
-  boolean mayHideTools() {
-    return config.isSet();
+  private void configure(McpCatalog.Builder builder) {
+    builder.startupWait(OpenCatalog.FOR_ALL);
+    if (fresh) {
+      builder.cacheMaxAge(Duration.ZERO);
+    }
+  }
+
+  /** Has the servers asked for their tools, since a cached list may lack a new one. */
+  synchronized void distrustCache() {
+    fresh = true;
+  }
+
+  /** Returns whether a name that none of the tools has is gone. A config may only hide its tool. */
+  synchronized boolean isGone(String name) {
+    return catalog == null || catalog.isGone(name);
   }
 
   Optional<Path> modelFolder() throws IOException {

@@ -189,6 +189,7 @@ class EnrichCommandTest {
           "disabled": true       | --no-cache
           "exclude": ["fail"]    | --no-cache
           "cwd": "absent"        | --view=one
+          "prefix": false        | --view=one
           """)
   void entriesOfToolsThatAConfigDoesNotShowAreNotGone(String setting, String option)
       throws Exception {
@@ -204,16 +205,17 @@ class EnrichCommandTest {
          "views": {"few": {"include": ["*__echo"]}, "one": {"include": ["one__*"]}}}
         """
             .formatted(server, setting));
-    Files.writeString(file(), "{\"two__fail\": [\"mine\"]}");
+    Files.writeString(file(), "{\"two__fail\": [\"mine\"], \"one__old\": [\"x\"]}");
     try (WritingModel model = WritingModel.start(EnrichCommandTest::good)) {
       List<String> command = new ArrayList<>(arguments(config.toString(), model, "--json"));
       command.set(1, "--config");
       command.addAll(Stream.of(option, "--no-cache").distinct().toList());
 
-      assertThat(Run.of(command.toArray(String[]::new)).json().path("gone")).isEmpty();
       command.add("--prune");
-      Run.of(command.toArray(String[]::new)).assertRefused("--prune needs --tools");
+      assertThat(Run.of(command.toArray(String[]::new)).json().path("gone"))
+          .hasToString("[\"one__old\"]");
     }
+    assertThat(ToolExamples.read(file()).names()).doesNotContain("one__old");
     assertThat(ToolExamples.read(file()).queries("two__fail")).containsExactly("mine");
   }
 

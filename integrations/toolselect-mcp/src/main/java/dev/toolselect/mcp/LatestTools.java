@@ -1,20 +1,23 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.connection.ListedTools;
 import dev.toolselect.mcp.connection.Offer;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A server's latest list of tools, which outlasts its connections. One thread changes it. */
+/** The catalog's latest list of one server's tools, which outlasts its connections. */
 final class LatestTools {
   private final @Nullable ToolCache cache;
   private volatile Runnable changed = () -> {};
   private volatile List<Tool> tools = List.of();
   private volatile Map<String, Map<String, Object>> schemas = Map.of();
   private volatile boolean listed;
+  private volatile boolean pending = true;
+  private final AtomicBoolean doubted = new AtomicBoolean();
+  private volatile List<Object> lastDoubt = List.of();
   private volatile Offer offer = Offer.NOTHING;
 
   LatestTools(@Nullable ToolCache cache) {
@@ -41,20 +44,69 @@ final class LatestTools {
     return schemas.getOrDefault(tool, Map.of());
   }
 
-  /** Returns whether the cache had the tools. */
-  boolean loadCached() {
+  /** Returns whether the first attempt to get the tools is still under way. */
+  boolean isPending() {
+    return pending;
+  }
+
+  void settle() {
+    pending = false;
+  }
+
+  void loadCached() {
     if (cache != null) {
       cache.load().ifPresent(saved -> set(saved.tools(), saved.offer()));
     }
-    return listed;
+    if (listed) {
+      settle();
+    }
   }
 
-  /** A new connection's list is saved even if it is the same, to renew its age. */
-  void update(ListedTools listing, Offer offered, boolean newConnection) {
-    if (cache != null && (newConnection || !listing.tools().equals(tools))) {
-      cache.save(listing.tools(), offered);
+  /** Notes the settings under which the catalog's session is about to connect. */
+  void connecting() {
+    if (cache != null) {
+      cache.begin();
     }
-    set(listing.tools(), offered);
+  }
+
+  /**
+   * Takes the list of the catalog's session.
+   *
+   * @param untouched whether no call can have changed it, so that another run would get it too
+   */
+  void update(List<Tool> latest, Offer offered, boolean untouched) {
+    doubted.set(false);
+    boolean differs = !latest.equals(tools);
+    if (cache != null && untouched && (differs || !cache.isSaved())) {
+      cache.save(latest, offered);
+    } else if (cache != null && differs) {
+      cache.discard();
+    }
+    set(latest, offered);
+  }
+
+  /**
+   * Takes the list of a client's session, and returns whether it gives new cause to list again.
+   * Only that can tell whether the server has changed for everyone.
+   */
+  boolean doubt(List<Tool> clients, Offer offered) {
+    List<Object> seen = List.of(clients, offered.stateless());
+    if (seen.equals(List.of(tools, offer.stateless())) || seen.equals(lastDoubt)) {
+      return false;
+    }
+    lastDoubt = seen;
+    // A client that declares fewer capabilities than the catalog may well be shown fewer tools.
+    boolean fewer = offered.stateless() == offer.stateless() && tools.containsAll(clients);
+    if (cache != null && !fewer) {
+      cache.discard();
+    }
+    doubted.set(true);
+    return true;
+  }
+
+  /** Returns true once for each doubt that no later list has settled. */
+  boolean takeDoubt() {
+    return doubted.compareAndSet(true, false);
   }
 
   private void set(List<Tool> latest, Offer offered) {

@@ -4,6 +4,7 @@ import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Peers;
 import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.connection.SdkClients;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
@@ -55,7 +56,9 @@ public final class McpCatalog implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
 
   static {
-    Peers.findWith(catalog -> ((McpCatalog) catalog).peers());
+    Peers.findWith(
+        catalog -> ((McpCatalog) catalog).peers(),
+        (catalog, client) -> ((McpCatalog) catalog).seenBy(client));
   }
 
   /** Ends the calls to a listener. */
@@ -72,11 +75,19 @@ public final class McpCatalog implements AutoCloseable {
   /** The views on top of the catalog's own shaping; none for the catalog that owns the servers. */
   private final List<String> views;
 
+  /** The gateway's client whose lists this shows, and the catalog that it was made from. */
+  private final Caller client;
+
+  private final @Nullable McpCatalog common;
+
   private volatile Shaped shaped = new Shaped(null, List.of(), Map.of());
 
-  private McpCatalog(ServerGroup servers, List<String> views) {
+  private McpCatalog(
+      ServerGroup servers, List<String> views, Caller client, @Nullable McpCatalog common) {
     this.servers = servers;
     this.views = views;
+    this.client = client;
+    this.common = common;
   }
 
   /** Starts a catalog with no servers. */
@@ -101,6 +112,27 @@ public final class McpCatalog implements AutoCloseable {
   }
 
   /**
+   * Returns whether a name has the prefix of a server that has listed all its tools, and none of
+   * them has this name in any view. A tool that is only hidden, or whose server is switched off or
+   * failing, is not gone.
+   */
+  public boolean isGone(String name) {
+    Require.present(name, "name");
+    servers.awaitFirstLists(() -> false);
+    ServerGroup.Snapshot now = servers.snapshot();
+    List<Upstream> owners =
+        now.members().stream()
+            .filter(server -> name.startsWith(ToolNaming.prefix(server.name())))
+            .map(ServerGroup.Member::upstream)
+            .toList();
+    return !owners.isEmpty()
+        && owners.stream().allMatch(s -> !s.tools().isEmpty() && s.health().problem().isEmpty())
+        && now.tools().stream().noneMatch(t -> t.name().equals(name) || t.aliases.contains(name))
+        && Stream.concat(now.shapings().stream(), now.views().values().stream())
+            .noneMatch(shaping -> shaping.newNames.contains(name));
+  }
+
+  /**
    * Calls a tool, starting its server if need be, and waits for the result. A call is never
    * repeated. Whatever goes wrong, an unknown name too, is an error result that a model can read.
    * An interrupt cancels the call, and stays set.
@@ -111,7 +143,7 @@ public final class McpCatalog implements AutoCloseable {
       return SdkTools.error("There is no tool named " + Texts.quoted(call.name()) + ".");
     }
     try {
-      return tool.get().handler.apply(call);
+      return call.handledBy(tool.get().handler);
     } catch (RuntimeException e) { // The application's own code, whose message may hold a secret.
       LOG.warn("A hook or handler of {} threw {}", call.name(), e.getClass().getName());
       return SdkTools.error("The call of " + call.name() + " failed in the application.");
@@ -129,7 +161,8 @@ public final class McpCatalog implements AutoCloseable {
   }
 
   /**
-   * Connects to a server again and lists its tools. {@link #servers()} then tells how that went.
+   * Connects to a server again, for a gateway's clients too, and lists its tools. {@link
+   * #servers()} then tells how that went.
    *
    * @throws IllegalArgumentException if there is no such server
    */
@@ -139,7 +172,7 @@ public final class McpCatalog implements AutoCloseable {
     if (!names.contains(Require.present(server, "server"))) {
       throw unknown("server", server, names);
     }
-    members.get(names.indexOf(server)).upstream().reload();
+    members.get(names.indexOf(server)).upstream().reload(client);
   }
 
   /**
@@ -170,7 +203,8 @@ public final class McpCatalog implements AutoCloseable {
       }
       servers.viewsInUse.add(name);
     }
-    return new McpCatalog(servers, Stream.concat(views.stream(), Stream.of(name)).toList());
+    return new McpCatalog(
+        servers, Stream.concat(views.stream(), Stream.of(name)).toList(), Caller.NOBODY, null);
   }
 
   /** Runs a listener, on any thread, after a server's tools change. It must not block. */
@@ -187,11 +221,18 @@ public final class McpCatalog implements AutoCloseable {
     }
   }
 
+  private McpCatalog seenBy(Caller one) {
+    return new McpCatalog(servers, views, one, this);
+  }
+
   @SuppressWarnings("ReferenceEquality") // The servers give the same list until it changes.
   private Shaped shaped() {
     Shaped known = shaped;
-    ServerGroup.Snapshot source = servers.snapshot();
-    if (known.source() != source) {
+    ServerGroup.Snapshot source =
+        common == null ? servers.snapshot() : servers.snapshot(client, known.source());
+    if (common != null && source == servers.snapshot()) {
+      return common.shaped();
+    } else if (known.source() != source) {
       List<McpTool> tools = source.tools();
       for (Shaping shaping : shapings(source)) {
         tools = Shaper.apply(shaping, tools);
@@ -284,7 +325,7 @@ public final class McpCatalog implements AutoCloseable {
 
     /**
      * Adds the application's own client, which the catalog never closes. Its tools are listed at
-     * the start, and again on {@link McpCatalog#reload}.
+     * the start, and again on {@link McpCatalog#reload}. A gateway's clients all share its session.
      *
      * @param name the prefix of its tools' names
      * @param client a client of the protocols up to 2025-11-25
@@ -311,7 +352,8 @@ public final class McpCatalog implements AutoCloseable {
 
     /**
      * Keeps the {@linkplain #server servers'} lists of tools in a folder, so that a server need not
-     * start until its first call. Off by default.
+     * start until its first call. A list is served only for the same settings, credentials, working
+     * folder and program. Off by default.
      *
      * @param folder created when the first list is saved
      */
@@ -396,7 +438,8 @@ public final class McpCatalog implements AutoCloseable {
 
     /** Returns the catalog at once. Servers whose tools are not cached start in the background. */
     public McpCatalog build() {
-      McpCatalog catalog = new McpCatalog(new ServerGroup(startupWait), List.of());
+      McpCatalog catalog =
+          new McpCatalog(new ServerGroup(startupWait), List.of(), Caller.NOBODY, null);
       catalog.update(this);
       return catalog;
     }

@@ -2,6 +2,7 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Connector;
+import dev.toolselect.mcp.shared.RenewableHeaders;
 import dev.toolselect.mcp.shared.Require;
 import java.net.URI;
 import java.nio.file.Path;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,7 @@ public final class ServerConfig {
   final String description;
   final int searchLimit;
   final boolean sessionPerClient;
+  final int maxSessions;
   final boolean unprefixed;
 
   private ServerConfig(Builder builder) {
@@ -52,6 +55,7 @@ public final class ServerConfig {
     description = builder.description;
     searchLimit = builder.searchLimit;
     sessionPerClient = builder.sessionPerClient;
+    maxSessions = builder.maxSessions;
     unprefixed = builder.unprefixed;
   }
 
@@ -111,6 +115,13 @@ public final class ServerConfig {
     }
   }
 
+  /** Returns a JSON value that stands for the headers, and holds their secrets. It may throw. */
+  Object account() {
+    return headers instanceof RenewableHeaders renewable
+        ? renewable.account()
+        : new TreeMap<>(headers.get());
+  }
+
   private List<@Nullable Object> connection() {
     return Arrays.asList(
         transport,
@@ -118,13 +129,14 @@ public final class ServerConfig {
         url,
         cwd,
         env,
-        headers.get(),
+        account(),
         startTimeout,
         callTimeout,
         idleTimeout,
         pollInterval,
         maxMessageBytes,
         sessionPerClient,
+        maxSessions,
         unprefixed);
   }
 
@@ -155,7 +167,8 @@ public final class ServerConfig {
     private int maxMessageBytes = 64 << 20;
     private String description = "";
     private int searchLimit = Integer.MAX_VALUE;
-    private boolean sessionPerClient;
+    private boolean sessionPerClient = true;
+    private int maxSessions = 100;
     private boolean unprefixed;
 
     private Builder(TransportType transport, List<String> command, @Nullable URI url) {
@@ -220,7 +233,8 @@ public final class ServerConfig {
     }
 
     /**
-     * Stops the server after this long without a call; 10 minutes by default, zero for never.
+     * Stops a session of the server after this long without a call; 10 minutes by default, zero for
+     * never.
      *
      * @param timeout counted from the end of the latest call
      * @throws IllegalArgumentException if it is negative
@@ -276,13 +290,26 @@ public final class ServerConfig {
     }
 
     /**
-     * Sets whether each session of a gateway gets a connection of its own, which a server that
-     * keeps state needs. For a child process, that is a process of its own. Off by default.
+     * Sets whether each client of a gateway gets a session of its own, which for a child process is
+     * a process of its own. On by default.
      *
-     * @param own true to share nothing between clients
+     * @param own false to have all clients share one session, with whatever the server keeps in it;
+     *     the server is then offered no roots, questions, sampling or logs
      */
     public Builder sessionPerClient(boolean own) {
       sessionPerClient = own;
+      return this;
+    }
+
+    /**
+     * Sets how many clients may have a running session at once; 100 by default. A further client's
+     * requests fail until a session ends.
+     *
+     * @param sessions not counting the catalog's own
+     * @throws IllegalArgumentException if it is less than 1
+     */
+    public Builder maxSessions(int sessions) {
+      maxSessions = Require.inRange(sessions, 1, Integer.MAX_VALUE, "maxSessions");
       return this;
     }
 

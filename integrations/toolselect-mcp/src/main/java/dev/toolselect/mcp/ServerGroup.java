@@ -1,6 +1,7 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -62,9 +63,18 @@ final class ServerGroup {
    */
   record Snapshot(
       List<Member> members,
+      List<List<Tool>> lists,
       List<McpTool> tools,
       List<Shaping> shapings,
-      Map<String, Shaping> views) {}
+      Map<String, Shaping> views) {
+    Snapshot(
+        List<Member> members,
+        List<List<Tool>> lists,
+        List<Shaping> shapings,
+        Map<String, Shaping> views) {
+      this(members, lists, ToolNaming.merge(members, lists), shapings, views);
+    }
+  }
 
   /** How long a call may take from finding its tool to reaching a server that has left. */
   private static final Duration GRACE = Duration.ofSeconds(1);
@@ -79,7 +89,6 @@ final class ServerGroup {
   private long lastArrival = System.nanoTime();
   private volatile boolean settled;
   private volatile Snapshot snapshot = new Snapshot(List.of(), List.of(), List.of(), Map.of());
-  private List<List<Tool>> merged = List.of();
 
   ServerGroup(Duration startupWait) {
     startupWaitNanos = TimeUnit.NANOSECONDS.convert(startupWait);
@@ -156,6 +165,20 @@ final class ServerGroup {
     return snapshot;
   }
 
+  /** Returns the same with the lists of one client's sessions, as {@code before} if that holds. */
+  @SuppressWarnings("ReferenceEquality") // Each configuration has a list of members of its own.
+  Snapshot snapshot(Caller client, @Nullable Snapshot before) {
+    Snapshot shared = snapshot;
+    List<Member> members = shared.members();
+    List<List<Tool>> lists = members.stream().map(each -> each.upstream().tools(client)).toList();
+    if (lists.equals(shared.lists())) {
+      return shared;
+    }
+    return before != null && before.members() == members && before.lists().equals(lists)
+        ? before
+        : new Snapshot(members, lists, shared.shapings(), shared.views());
+  }
+
   /**
    * Waits for the servers' first lists. Once some tools are known, it gives up on the slow ones
    * when none has answered for a while, so that one that hangs does not hold up the rest.
@@ -192,7 +215,7 @@ final class ServerGroup {
   private void changed() {
     synchronized (arrivals) {
       Snapshot now = snapshot;
-      if (lists(now.members()).equals(merged)) {
+      if (lists(now.members()).equals(now.lists())) {
         return;
       }
       publish(now.members(), now.shapings(), now.views());
@@ -201,8 +224,7 @@ final class ServerGroup {
   }
 
   private void publish(List<Member> members, List<Shaping> shapings, Map<String, Shaping> views) {
-    merged = lists(members);
-    snapshot = new Snapshot(members, ToolNaming.merge(members, merged), shapings, views);
+    snapshot = new Snapshot(members, lists(members), shapings, views);
     lastArrival = System.nanoTime();
     arrivals.notifyAll();
   }

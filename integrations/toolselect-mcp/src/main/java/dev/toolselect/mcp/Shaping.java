@@ -6,6 +6,7 @@ import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -47,6 +48,7 @@ public final class Shaping {
   final List<Predicate<KnownNames>> includes;
   final Predicate<KnownNames> excluded;
   final List<HiddenParameter> hidden;
+  final Set<String> newNames;
   final Risk maxRisk;
   final List<Rule> rules;
   final List<Hook> hooks;
@@ -64,6 +66,7 @@ public final class Shaping {
     includes = List.copyOf(builder.includes);
     excluded = KnownNames.bannedBy(builder.excludes);
     hidden = List.copyOf(builder.hidden);
+    newNames = Set.copyOf(builder.newNames);
     maxRisk = builder.maxRisk;
     rules = List.copyOf(builder.rules);
     hooks = List.copyOf(builder.hooks);
@@ -86,6 +89,7 @@ public final class Shaping {
     private final List<Predicate<KnownNames>> includes = new ArrayList<>();
     private final List<String> excludes = new ArrayList<>();
     private final List<HiddenParameter> hidden = new ArrayList<>();
+    private final Set<String> newNames = new HashSet<>();
     private final List<Rule> rules = new ArrayList<>();
     private final List<Hook> hooks = new ArrayList<>();
     private final List<Pattern> patterns = new ArrayList<>();
@@ -170,6 +174,7 @@ public final class Shaping {
         throw new IllegalArgumentException(
             "rename takes one tool's name, but \"" + tool + "\" is a pattern");
       }
+      newNames.add(newName);
       return rule(tool, overrides -> overrides.name = newName);
     }
 

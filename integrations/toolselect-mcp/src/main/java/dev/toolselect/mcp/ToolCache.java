@@ -6,9 +6,11 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.ListedTools;
 import dev.toolselect.mcp.connection.Offer;
+import dev.toolselect.mcp.connection.ProcessLauncher;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -19,14 +21,18 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,64 +40,113 @@ import org.slf4j.LoggerFactory;
  * One server's list of tools on disk. Whatever is wrong with the file, it is only a miss.
  *
  * <ul>
- *   <li>A list older than {@code cacheMaxAge} (a day) when the catalog is built is a miss. So is a
- *       change of the server's name, command, {@code cwd}, {@code env}, URL or headers.
- *   <li>Headers named like a credential ({@code auth}, {@code cookie}, {@code credential}, {@code
- *       key}, {@code pass}, {@code secret}, {@code token}) do not count, as they expire. Give each
- *       account its own folder if accounts see different tools.
- *   <li>A server has one JSON file, with {@code version} (1), {@code saved} and {@code tools}. It
- *       is replaced atomically, and on POSIX systems only its owner can read it. Its name is a hash
- *       of the settings. A list that repeats the value of a variable or header named like a
- *       credential, or the URL's password (8 characters or more), is not saved.
- *   <li>A damaged file is a miss. A file of a newer version is a miss and is left alone. Other
- *       cache files that are older than both 30 days and {@code cacheMaxAge} are removed.
+ *   <li>A list is filed under a hash of all that it is known to depend on: the server's name, its
+ *       transport, and whether it is offered a client's capabilities. For a URL, also that and
+ *       every header. For a child, also its command, variables and real working folder.
+ *   <li>A child's list is a miss once its program, or a file that its command names, has changed.
+ *   <li>A list older than {@code cacheMaxAge} (a day) when the catalog is built is a miss.
+ *   <li>Each list is a JSON file, with {@code version} (2), {@code saved}, {@code tools}, {@code
+ *       server}, {@code stateless} and the hashes of those {@code files}. It is replaced
+ *       atomically, and on POSIX systems only its owner can read it. A list that repeats a value of
+ *       8 characters or more that is named like a credential is not saved.
+ *   <li>The names of version 1 leave out a URL's credentials and a working folder that is not set.
+ *       Such a file is read only for a child with a {@code cwd}, since nothing tells whose any
+ *       other is. The other servers are listed again.
+ *   <li>A damaged file is a miss. A file of a newer version is a miss and is left alone. A server
+ *       keeps its 16 latest files for one folder or URL. Other cache files that are older than both
+ *       30 days and {@code cacheMaxAge} are removed.
  * </ul>
  */
-record ToolCache(Path folder, Duration maxAge, String server, ServerConfig config) {
+final class ToolCache {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
+  private static final int MAX_VARIANTS = 16;
   private static final long MAX_BYTES = 256L << 20;
   private static final Duration ABANDONED = Duration.ofDays(30);
   private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
   private static final Pattern OWN_FILE =
-      Pattern.compile("mcp-tools-[0-9a-f]{32}\\.json(\\d+\\.tmp)?");
+      Pattern.compile("mcp-tools-([0-9a-f]{16}-)?[0-9a-f]{32}\\.json(\\d+\\.tmp)?");
   private static final Pattern SECRET_NAME =
       Pattern.compile("(?i)auth|cookie|credential|key|pass|secret|token");
   private static final int MIN_SECRET = 8;
 
-  /** A file need not have the offer, and a reader need not know it, so the version is the same. */
+  /**
+   * A name and its value in a command line or a query, as in {@code --token x} or {@code key=x}.
+   */
+  private static final Pattern PAIR = Pattern.compile("(?<![\\w-])([\\w-]++)(?=[= ]([^\\s&]++))");
+
   record Saved(List<Tool> tools, Offer offer) {}
 
+  private final Path folder;
+  private final Duration maxAge;
+  private final String server;
+  private final ServerConfig config;
+
+  /** The file for the settings as they were when the latest list was loaded or asked for. */
+  private volatile @Nullable Path entry;
+
+  private volatile List<String> files = List.of();
+  private volatile boolean saved;
+
+  ToolCache(Path folder, Duration maxAge, String server, ServerConfig config) {
+    this.folder = folder;
+    this.maxAge = maxAge;
+    this.server = server;
+    this.config = config;
+  }
+
+  /** Notes the settings before a connection, as a token or a script may change while it lasts. */
+  void begin() {
+    saved = false;
+    entry = file();
+    files = files();
+  }
+
+  /** Returns whether a list of the latest connection is on disk. */
+  boolean isSaved() {
+    return saved;
+  }
+
   Optional<Saved> load() {
+    begin();
+    Path file = entry;
     try {
-      Map<String, Object> saved = read(file(config.headers.get()));
-      if (!Objects.equals(saved.get("version"), VERSION)
-          || !(saved.get("tools") instanceof List<?> entries)
+      Map<String, Object> content = file == null ? Map.of() : read(file);
+      int version = VERSION;
+      if (content.isEmpty() && config.cwd != null) {
+        content = read(fileOfVersion1(config.cwd));
+        version = 1;
+      }
+      if (!Objects.equals(content.get("version"), version)
+          || !content.containsKey("server")
+          || (content.get("files") instanceof List<?> before && !before.containsAll(files))
+          || !(content.get("tools") instanceof List<?> entries)
           || entries.isEmpty()) { // Nothing would ever start a server that is cached with no tools.
         return Optional.empty();
       }
       Duration age =
-          Duration.between(Instant.parse(String.valueOf(saved.get("saved"))), Instant.now());
+          Duration.between(Instant.parse(String.valueOf(content.get("saved"))), Instant.now());
       List<Tool> tools =
           entries.stream().flatMap(entry -> ListedTools.tool(entry).stream()).toList();
       Offer offer =
-          saved.get("server") instanceof Map<?, ?> hello
-              ? Offer.of(Json.members(hello))
-              : Offer.UNKNOWN;
+          Offer.of(
+              Json.members(content.get("server")), Objects.equals(content.get("stateless"), true));
       boolean fresh = age.compareTo(maxAge) <= 0 && !age.plus(CLOCK_SKEW).isNegative();
       return fresh && tools.size() == entries.size()
           ? Optional.of(new Saved(tools, offer))
           : Optional.empty();
-    } catch (IOException | RuntimeException e) { // The supplier of headers may throw anything.
+    } catch (IOException | RuntimeException e) {
       LOG.debug("No cached tools for {}: {}", Texts.quoted(server), e.getClass().getName());
       return Optional.empty();
     }
   }
 
   void save(List<Tool> tools, Offer offer) {
+    Path file = entry;
+    if (file == null || !file.equals(file()) || !files.equals(files())) {
+      return;
+    }
     try {
-      Map<String, String> headers = config.headers.get();
-      Path file = file(headers);
       Object content =
           Json.object(
               "version",
@@ -101,9 +156,13 @@ record ToolCache(Path folder, Duration maxAge, String server, ServerConfig confi
               "tools",
               tools,
               "server",
-              offer.json());
+              offer.json(),
+              "stateless",
+              offer.stateless(),
+              "files",
+              files);
       String json = Json.text(content);
-      if (isNewer(file) || secrets(headers).anyMatch(json::contains)) {
+      if (isNewer(file) || secrets().anyMatch(json::contains)) {
         return;
       }
       // A temporary file is readable only by its owner, and the move keeps that.
@@ -113,46 +172,99 @@ record ToolCache(Path folder, Duration maxAge, String server, ServerConfig confi
       try {
         Files.write(draft, Json.bytes(content));
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        saved = true;
+        removeVersion1();
       } finally {
         Files.deleteIfExists(draft);
       }
-      removeAbandoned();
+      removeAbandoned(file);
     } catch (IOException | RuntimeException e) {
       String cause = e.getClass().getName();
       LOG.warn("Could not cache the tools of {} in {}: {}", Texts.quoted(server), folder, cause);
     }
   }
 
-  /** Credentials in headers expire, so they do not count; others may choose a set of tools. */
-  private Path file(Map<String, String> headers) {
-    Map<String, String> steady = new TreeMap<>(headers);
-    steady.keySet().removeIf(name -> SECRET_NAME.matcher(name).find());
-    List<Object> identity =
-        List.of(
-            server,
-            config.transport.name(),
-            config.command,
-            Objects.toString(config.url, ""),
-            config.cwd == null ? "" : config.cwd.toAbsolutePath().toString(),
-            new TreeMap<>(config.env),
-            steady);
+  /** Removes the list, which may be out of date, so that the next run asks the server. */
+  void discard() {
+    saved = false;
+    Path file = entry;
     try {
-      byte[] hash =
-          MessageDigest.getInstance("SHA-256").digest(Json.text(identity).getBytes(UTF_8));
-      return folder.resolve("mcp-tools-" + HexFormat.of().formatHex(hash, 0, 16) + ".json");
+      if (file != null && Files.isRegularFile(file) && !isNewer(file)) {
+        Files.deleteIfExists(file);
+      }
+      removeVersion1();
+    } catch (IOException e) {
+      LOG.warn("Could not remove {}: {}", file, e.getClass().getName());
+    }
+  }
+
+  /** The name's first hash is of what stays when a token is renewed or a program is updated. */
+  private @Nullable Path file() {
+    try {
+      Object place =
+          config.url == null ? ProcessLauncher.realFolder(config.cwd) : config.url.toString();
+      Object details =
+          config.url == null
+              ? List.of(config.command, ProcessLauncher.variables(config.env))
+              : config.account();
+      List<Object> steady = List.of(server, config.transport.name(), place);
+      String key = hash(List.of(steady, config.sessionPerClient, details), 16);
+      return folder.resolve("mcp-tools-" + hash(steady, 8) + "-" + key + ".json");
+    } catch (IOException | RuntimeException e) { // Starting the server will say why.
+      LOG.debug("No cache for {}: {}", Texts.quoted(server), e.getClass().getName());
+      return null;
+    }
+  }
+
+  private List<String> files() {
+    try {
+      return config.url != null
+          ? List.of()
+          : ProcessLauncher.files(config.command, config.env, config.cwd).stream()
+              .map(file -> hash(file, 8))
+              .toList();
+    } catch (IOException e) {
+      return List.of(UUID.randomUUID().toString()); // What cannot be read may have changed.
+    }
+  }
+
+  private void removeVersion1() throws IOException {
+    if (config.cwd != null) {
+      Files.deleteIfExists(fileOfVersion1(config.cwd));
+    }
+  }
+
+  /** The real path finds nothing that was saved through a link, which may have moved since. */
+  private Path fileOfVersion1(Path cwd) throws IOException {
+    String real = cwd.toRealPath().toString();
+    Object settings =
+        List.of(server, "STDIO", config.command, "", real, new TreeMap<>(config.env), Map.of());
+    return folder.resolve("mcp-tools-" + hash(settings, 16) + ".json");
+  }
+
+  private static String hash(Object json, int bytes) {
+    try {
+      byte[] hash = MessageDigest.getInstance("SHA-256").digest(Json.text(json).getBytes(UTF_8));
+      return HexFormat.of().formatHex(hash, 0, bytes);
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every JVM has SHA-256", e);
     }
   }
 
   /** A server may repeat its credentials in a description or a default. They are given as JSON. */
-  private Stream<String> secrets(Map<String, String> headers) {
+  private Stream<String> secrets() {
+    URI url = config.url;
+    String line = url == null ? String.join(" ", config.command) : String.valueOf(url.getQuery());
     Stream<String> named =
-        Stream.concat(config.env.entrySet().stream(), headers.entrySet().stream())
-            .filter(entry -> SECRET_NAME.matcher(entry.getKey()).find())
-            .map(entry -> entry.getValue().replaceFirst("(?i)^(bearer|basic) +", ""));
+        Stream.of(
+                config.env.entrySet().stream(),
+                config.headers.get().entrySet().stream(),
+                PAIR.matcher(line).results().map(pair -> Map.entry(pair.group(1), pair.group(2))))
+            .flatMap(pairs -> pairs)
+            .filter(pair -> SECRET_NAME.matcher(pair.getKey()).find())
+            .map(pair -> pair.getValue().replaceFirst("(?i)^(bearer|basic) +", ""));
     Stream<String> inUrl =
-        Stream.ofNullable(config.url == null ? null : config.url.getUserInfo())
+        Stream.ofNullable(url == null ? null : url.getUserInfo())
             .map(user -> user.substring(user.indexOf(':') + 1));
     return Stream.concat(named, inUrl)
         .filter(secret -> secret.length() >= MIN_SECRET)
@@ -160,19 +272,29 @@ record ToolCache(Path folder, Duration maxAge, String server, ServerConfig confi
         .map(quoted -> quoted.substring(1, quoted.length() - 1));
   }
 
-  /** Each change of a server's settings leaves a file behind. */
-  private void removeAbandoned() throws IOException {
+  /** Each change of a server's settings or credentials leaves a file behind. */
+  private void removeAbandoned(Path latest) throws IOException {
+    Map<Path, Long> times = new HashMap<>();
     try (DirectoryStream<Path> files =
         Files.newDirectoryStream(
             folder, file -> OWN_FILE.matcher(file.getFileName().toString()).matches())) {
-      for (Path file : files) {
-        Duration age = Duration.ofMillis(System.currentTimeMillis() - file.toFile().lastModified());
-        if (age.compareTo(ABANDONED) > 0
-            && age.compareTo(maxAge) > 0
-            && Files.exists(file)
-            && !isNewer(file)) {
-          Files.deleteIfExists(file);
-        }
+      files.forEach(file -> times.put(file, file.toFile().lastModified()));
+    }
+    times.remove(latest);
+    String name = latest.getFileName().toString();
+    String steady = name.substring(0, name.lastIndexOf('-'));
+    int variants = 1;
+    for (var each :
+        times.entrySet().stream()
+            .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
+            .toList()) {
+      Path file = each.getKey();
+      Duration age = Duration.ofMillis(System.currentTimeMillis() - each.getValue());
+      boolean surplus =
+          file.getFileName().toString().startsWith(steady) && ++variants > MAX_VARIANTS;
+      if ((surplus || (age.compareTo(ABANDONED) > 0 && age.compareTo(maxAge) > 0))
+          && !isNewer(file)) {
+        Files.deleteIfExists(file);
       }
     }
   }

@@ -8,15 +8,18 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a tool. Immutable, as far as the arguments' own values are. */
 public final class ToolCall {
+  private static final ThreadLocal<@Nullable Caller> HANDLED_FOR = new ThreadLocal<>();
+
   private final String name;
   private final Map<String, Object> arguments;
   private final Map<String, Object> meta;
   private final @Nullable Consumer<ProgressNotification> progress;
-  final Caller caller;
+  private final Caller caller;
 
   private ToolCall(
       String name,
@@ -52,6 +55,23 @@ public final class ToolCall {
   /** Returns a copy that asks for progress. The listener may run on any thread. */
   public ToolCall withProgress(Consumer<ProgressNotification> listener) {
     return new ToolCall(name, arguments, meta, Require.present(listener, "listener"), caller);
+  }
+
+  /** Runs the handler, whose hooks may pass on a new call in place of this one. */
+  <T> T handledBy(Function<ToolCall, T> handler) {
+    Caller outer = HANDLED_FOR.get();
+    HANDLED_FOR.set(caller);
+    try {
+      return handler.apply(this);
+    } finally {
+      HANDLED_FOR.set(outer);
+    }
+  }
+
+  /** Returns the client that this call is for, even if a hook made it. */
+  Caller caller() {
+    Caller handled = HANDLED_FOR.get();
+    return handled != null && caller.equals(Caller.NOBODY) ? handled : caller;
   }
 
   ToolCall withName(String other) {

@@ -1,6 +1,7 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.connection.RelayPeer;
+import dev.toolselect.mcp.shared.Caller;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.List;
@@ -22,6 +23,11 @@ interface Upstream extends AutoCloseable {
   /** Returns the known tools without blocking, as the same list until they change. */
   List<Tool> tools();
 
+  /** Returns the tools as one client of a gateway has them, in the same way. */
+  default List<Tool> tools(Caller client) {
+    return tools();
+  }
+
   /** Calls a tool at most once. A failure is an error result, and an interrupt cancels. */
   CallToolResult call(ToolCall call);
 
@@ -38,7 +44,7 @@ interface Upstream extends AutoCloseable {
   }
 
   /** Connects again and lists the tools, and returns when that has worked or failed. */
-  default void reload() {}
+  default void reload(Caller client) {}
 
   @Override
   default void close() {}

@@ -18,6 +18,7 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -25,15 +26,22 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(120)
 class ToolCacheTest {
-  private static final ServerConfig WEATHER =
-      ServerConfig.stdio("weather-server", List.of("--metric")).build();
+  private static final ServerConfig WEATHER = ServerConfig.stdio("sh", List.of("--metric")).build();
   private static final List<Tool> TOOLS =
       List.of(Tool.builder("forecast", Map.of("type", "object")).build());
+
+  private static final ServerConfig REMOTE =
+      ServerConfig.http(URI.create("http://127.0.0.1:1/mcp"))
+          .headers(() -> Map.of("X-Toolsets", "rain", "Authorization", "Bearer old"))
+          .build();
+  private static final Duration FOREVER = Duration.ofDays(100_000);
 
   @TempDir Path folder;
 
   private ToolCache cache(ServerConfig config) {
-    return new ToolCache(folder.resolve("cache"), Duration.ofDays(1), "weather", config);
+    var cache = new ToolCache(folder.resolve("cache"), Duration.ofDays(1), "weather", config);
+    cache.begin();
+    return cache;
   }
 
   private List<Path> files() throws IOException {
@@ -44,8 +52,65 @@ class ToolCacheTest {
 
   /** The files are as the code of commit 388391d saved them, but for their dates. */
   @Test
-  void theFilesOfTheFirstReleaseOpenWholeUntilTheyAreTooOld() throws IOException {
-    Path released = Path.of("src/test/resources/cache");
+  void theFilesOfVersion1NameNoOwnerSoTheirServersAreListedAgain() throws IOException {
+    Path cache = Files.createDirectory(folder.resolve("cache"));
+    List<Path> released;
+    try (Stream<Path> files = Files.list(Path.of("src/test/resources/cache"))) {
+      released = files.filter(Files::isRegularFile).toList();
+    }
+    for (Path file : released) {
+      Files.copy(file, cache.resolve(file.getFileName()));
+    }
+    List<ServerConfig> configs =
+        List.of(
+            ServerConfig.stdio("weather-server", List.of("--metric"))
+                .env(Map.of("CITY", "Zürich"))
+                .build(),
+            REMOTE);
+    for (ServerConfig config : configs) {
+      try (McpCatalog catalog =
+          McpCatalog.builder()
+              .server("weather", config)
+              .cache(cache)
+              .cacheMaxAge(FOREVER)
+              .build()) {
+        assertThat(names(catalog)).isEmpty();
+        assertThat(status(catalog).state()).isEqualTo(ServerStatus.State.FAILED); // It was tried.
+      }
+    }
+    cache(REMOTE).save(TOOLS, Offer.NOTHING);
+    assertThat(released)
+        .hasSize(2)
+        .allSatisfy(
+            file -> assertThat(cache.resolve(file.getFileName())).hasSameBinaryContentAs(file));
+  }
+
+  /** The file is as the code of commit 1a03912 saved it, but for its date. */
+  @Test
+  void aFileOfVersion1ThatNamesItsFolderOpensWholeUntilTheServerIsListed() throws IOException {
+    Path cache = Files.createDirectory(folder.resolve("cache"));
+    try (Stream<Path> files = Files.list(Path.of("src/test/resources/cache/1a03912"))) {
+      Path file = files.findFirst().orElseThrow();
+      Files.copy(file, cache.resolve(file.getFileName()));
+    }
+    ServerConfig.Builder child = ServerConfig.stdio("sh", List.of("--metric")).cwd(Path.of("/"));
+    ServerConfig other = child.env(Map.of("API_KEY", "bob")).build();
+    assertThat(new ToolCache(cache, FOREVER, "weather", other).load()).isEmpty();
+
+    ServerConfig owner = child.env(Map.of("API_KEY", "ann")).build();
+    ToolCache opened = new ToolCache(cache, FOREVER, "weather", owner);
+    assertThat(opened.load())
+        .contains(
+            new ToolCache.Saved(
+                TOOLS, new Offer(Set.of("tools", "prompts"), "Ask by city.", false)));
+    opened.save(TOOLS, Offer.NOTHING);
+    assertThat(files()).singleElement().satisfies(f -> assertThat(f).content().contains(":2,"));
+  }
+
+  /** The file is as the first code of version 2 saved it, but for its date. */
+  @Test
+  void aFileOfVersion2OpensWholeUntilItIsTooOld() throws IOException {
+    Path released = Path.of("src/test/resources/cache/2");
     Object expected =
         Json.read(
             """
@@ -56,37 +121,12 @@ class ToolCacheTest {
             "idempotentHint":true,"openWorldHint":true},"_meta":{"region":"alps"},
             "icons":[{"src":"data:,","mimeType":"image/png","sizes":["48x48"]}]},
             {"name":"stations","inputSchema":{"type":"object"}}]""");
-    List<ServerConfig> configs =
-        List.of(
-            ServerConfig.stdio("weather-server", List.of("--metric"))
-                .env(Map.of("CITY", "Zürich"))
-                .build(),
-            ServerConfig.http(URI.create("http://127.0.0.1:1/mcp"))
-                .headers(() -> Map.of("X-Toolsets", "rain", "Authorization", "Bearer old"))
-                .build());
-    Duration forever = Duration.ofDays(100_000);
-    for (ServerConfig config : configs) {
-      List<Tool> tools =
-          new ToolCache(released, forever, "weather", config)
-              .load()
-              .map(ToolCache.Saved::tools)
-              .orElseThrow();
-      assertThat(Json.read(Json.text(tools))).isEqualTo(expected);
-      assertThat(
-              new ToolCache(released, Duration.ofDays(1), "weather", config)
-                  .load()
-                  .map(ToolCache.Saved::tools))
-          .isEmpty();
-      try (McpCatalog catalog =
-          McpCatalog.builder()
-              .server("weather", config)
-              .cache(released)
-              .cacheMaxAge(forever)
-              .build()) {
-        assertThat(names(catalog)).containsExactly("weather__forecast", "weather__stations");
-        assertThat(status(catalog).state()).isEqualTo(ServerStatus.State.STOPPED);
-      }
-    }
+    ToolCache.Saved saved =
+        new ToolCache(released, FOREVER, "weather", REMOTE).load().orElseThrow();
+    assertThat(Json.read(Json.text(saved.tools()))).isEqualTo(expected);
+    assertThat(saved.offer())
+        .isEqualTo(new Offer(Set.of("tools", "prompts"), "Ask by city.", true));
+    assertThat(new ToolCache(released, Duration.ofDays(1), "weather", REMOTE).load()).isEmpty();
   }
 
   @Test
@@ -120,29 +160,24 @@ class ToolCacheTest {
   }
 
   @Test
-  void otherSettingsAreAMissButANewTokenIsNot() throws IOException {
+  void otherSettingsAreAMiss() throws IOException {
     URI url = URI.create("http://ann:hunter2@127.0.0.1/mcp");
     List<ServerConfig> configs =
         List.of(
             WEATHER,
-            ServerConfig.stdio("weather-server", List.of("hunter2")).build(),
-            ServerConfig.stdio("weather-server", List.of("--metric"))
-                .env(Map.of("KEY", "hunter2"))
-                .build(),
-            ServerConfig.stdio("weather-server", List.of("--metric")).cwd(folder).build(),
+            ServerConfig.stdio("sh", List.of("hunter2")).build(),
+            ServerConfig.stdio("sh", List.of("--metric")).env(Map.of("KEY", "hunter2")).build(),
+            ServerConfig.stdio("sh", List.of("--metric")).cwd(folder).build(),
+            ServerConfig.stdio("sh", List.of("--metric")).sessionPerClient(false).build(),
             ServerConfig.http(url).build(),
             ServerConfig.http(url.resolve("/other")).build(),
+            ServerConfig.http(url).headers(() -> Map.of("Cookie", "hunter2")).build(),
             ServerConfig.http(url).headers(() -> Map.of("X-Toolsets", "rain")).build());
     for (ServerConfig config : configs) {
       assertThat(cache(config).load().map(ToolCache.Saved::tools)).isEmpty();
       cache(config).save(TOOLS, Offer.NOTHING);
       assertThat(cache(config).load().map(ToolCache.Saved::tools)).contains(TOOLS);
     }
-    assertThat(
-            cache(ServerConfig.http(url).headers(() -> Map.of("Authorization", "new")).build())
-                .load()
-                .map(ToolCache.Saved::tools))
-        .contains(TOOLS);
     for (Path file : files()) {
       assertThat(file.getFileName() + Files.readString(file)).doesNotContain("hunter2");
     }
@@ -153,6 +188,14 @@ class ToolCacheTest {
     ServerConfig leaky = odd("leaky").env(Map.of("API_TOKEN", "hunter\"2222")).build();
     try (McpCatalog catalog = McpCatalog.builder().server("s", leaky).cache(folder).build()) {
       assertThat(catalog.tools().get(0).description()).contains("hunter");
+    }
+    List<Tool> echo = List.of(Tool.builder("for_hunter2222", Map.of("type", "object")).build());
+    for (ServerConfig.Builder config :
+        List.of(
+            ServerConfig.stdio("sh", List.of("-v", "--token", "hunter2222")),
+            ServerConfig.stdio("sh", List.of("--api-key=hunter2222")),
+            ServerConfig.http(URI.create("http://127.0.0.1:1/?a=b&api_key=hunter2222")))) {
+      cache(config.build()).save(echo, Offer.NOTHING);
     }
     assertThat(folder).isEmptyDirectory();
   }
@@ -185,7 +228,7 @@ class ToolCacheTest {
   void aNewerVersionIsLeftAloneAndAbandonedFilesGo() throws IOException {
     cache(WEATHER).save(TOOLS, Offer.NOTHING);
     Path file = files().get(0);
-    String newer = Files.readString(file).replace("\"version\":1", "\"version\":2");
+    String newer = Files.readString(file).replace("\"version\":2", "\"version\":3");
     Path abandoned = Files.copy(file, file.resolveSibling("mcp-tools-" + "0".repeat(32) + ".json"));
     Path foreign = Files.copy(file, file.resolveSibling("notes.json"));
     Files.writeString(file, newer);
@@ -195,7 +238,7 @@ class ToolCacheTest {
 
     assertThat(cache(WEATHER).load().map(ToolCache.Saved::tools)).isEmpty();
     cache(WEATHER).save(TOOLS, Offer.NOTHING);
-    cache(ServerConfig.stdio("other", List.of()).build()).save(TOOLS, Offer.NOTHING);
+    cache(REMOTE).save(TOOLS, Offer.NOTHING);
 
     assertThat(file).hasContent(newer);
     assertThat(files()).contains(foreign).doesNotContain(abandoned);

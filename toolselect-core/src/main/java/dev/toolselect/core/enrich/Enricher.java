@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,6 +68,7 @@ public final class Enricher {
   private final @Nullable ToolSelector neighbours;
   final int concurrency;
   final boolean prune;
+  private final Predicate<String> isGone;
   final Charset charset;
   final Duration firstPause;
 
@@ -77,6 +79,7 @@ public final class Enricher {
     neighbours = builder.neighbours;
     concurrency = builder.concurrency;
     prune = builder.prune;
+    isGone = builder.isGone;
     charset = builder.charset;
     firstPause = builder.firstPause;
   }
@@ -113,6 +116,7 @@ public final class Enricher {
       served.merge(EntryMatch.of(tool, entries).name(), 1, Integer::sum);
       EntryMatch.candidates(tool).forEach(gone::remove);
     }
+    gone.keySet().removeIf(isGone.negate());
     List<Request> requests = new ArrayList<>();
     Map<String, String> warnings = new TreeMap<>();
     for (ToolDefinition tool : byName.values()) {
@@ -168,6 +172,7 @@ public final class Enricher {
     private @Nullable ToolSelector neighbours;
     private int concurrency = 4;
     private boolean prune;
+    private Predicate<String> isGone = name -> true;
     private Charset charset = StandardCharsets.UTF_8;
     private Duration firstPause = Duration.ofSeconds(1);
 
@@ -239,13 +244,23 @@ public final class Enricher {
 
     /**
      * Sets whether a run deletes the entries of tools that are gone, people's edits included. An
-     * entry is gone if it could serve none of the tools that were planned for, so pass them all,
-     * and never a view or a list that lacks a server.
+     * entry is gone if it could serve none of the tools that were planned for, so pass them all, or
+     * set {@link #goneOnlyIf}.
      *
      * @param prune false by default, since a tool may be missing only because its server is down
      */
     public Builder prune(boolean prune) {
       this.prune = prune;
+      return this;
+    }
+
+    /**
+     * Has an entry count as gone only if this confirms it, for a list that may lack some tools.
+     *
+     * @param test takes an entry's name, as {@code McpCatalog::isGone} does
+     */
+    public Builder goneOnlyIf(Predicate<String> test) {
+      isGone = requireNonNull(test, "test must not be null");
       return this;
     }
 

@@ -50,8 +50,8 @@ final class ConfigKeys {
 
   private static final List<String> SERVER_EXTRAS =
       words(
-          "description searchLimit sessionPerClient tokenCommand tokenLifetime env_vars"
-              + " http_headers env_http_headers bearer_token_env_var startup_timeout_sec"
+          "description searchLimit sessionPerClient maxSessions tokenCommand tokenLifetime"
+              + " env_vars http_headers env_http_headers bearer_token_env_var startup_timeout_sec"
               + " startup_timeout_ms tool_timeout_sec config\ttoolBlacklist options\ttoolFilter"
               + " options\tdisabled");
 

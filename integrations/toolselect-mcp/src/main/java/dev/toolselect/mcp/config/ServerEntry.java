@@ -67,10 +67,12 @@ record ServerEntry(
   private Consumer<ServerConfig.Builder> settings() {
     Optional<Integer> maxMessageBytes = entry.count("maxMessageBytes", Integer.MAX_VALUE);
     Optional<Integer> searchLimit = entry.count("searchLimit", ConfigFile.MAX_SEARCH_LIMIT);
-    boolean sessionPerClient = entry.flag("sessionPerClient", false);
+    Optional<Integer> maxSessions = entry.count("maxSessions", Integer.MAX_VALUE);
+    boolean sessionPerClient = entry.flag("sessionPerClient", true);
     return builder -> {
       maxMessageBytes.ifPresent(builder::maxMessageBytes);
       searchLimit.ifPresent(builder::searchLimit);
+      maxSessions.ifPresent(builder::maxSessions);
       builder.sessionPerClient(sessionPerClient).unprefixed(isUnprefixed(entry));
       if (entry.get("description").isTextual()) {
         builder.description(entry.get("description").asText());
@@ -208,11 +210,7 @@ record ServerEntry(
             resolve("tokenCommand", "").orElse(Path.of("")),
             lifetime.orElse(TokenCommand.DEFAULT_LIFETIME),
             InstantSource.system());
-    return () -> {
-      Map<String, String> all = new LinkedHashMap<>(headers);
-      all.put("Authorization", "Bearer " + token.get());
-      return all;
-    };
+    return token.beside(headers);
   }
 
   private Map<String, String> pairs(ConfigSection section, String key, Pattern legalName) {

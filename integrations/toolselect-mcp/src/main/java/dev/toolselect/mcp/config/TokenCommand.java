@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.shared.Json;
+import dev.toolselect.mcp.shared.RenewableHeaders;
 import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,8 +12,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -21,8 +24,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A bearer token that a program prints, kept until it expires. No shell reads the command, and
- * neither it nor its output is logged. Safe from any thread.
+ * A bearer token that a program prints, kept until it expires or is refused. No shell reads the
+ * command, and neither it nor its output is logged. Safe from any thread.
  */
 final class TokenCommand {
   /** For a token that does not say when it expires. */
@@ -34,6 +37,9 @@ final class TokenCommand {
 
   /** A token must outlast the request that carries it, and clocks differ. */
   private static final Duration MARGIN = Duration.ofSeconds(30);
+
+  /** The claims of RFC 7519 that are about the token, and not about its holder. */
+  private static final List<String> RENEWED_CLAIMS = List.of("exp", "iat", "nbf", "jti");
 
   private final String label;
   private final List<String> command;
@@ -75,6 +81,43 @@ final class TokenCommand {
     token = printed;
     renewal = now.plusMillis((long) (Math.max(0, seconds) * 1e3));
     return token;
+  }
+
+  /** Returns fixed headers with the token as their {@code Authorization}. */
+  RenewableHeaders beside(Map<String, String> fixed) {
+    return new RenewableHeaders() {
+      @Override
+      public Map<String, String> get() {
+        Map<String, String> all = new LinkedHashMap<>(fixed);
+        all.put("Authorization", "Bearer " + TokenCommand.this.get());
+        return all;
+      }
+
+      @Override
+      public Object account() {
+        return List.of(new TreeMap<>(fixed), command, holder());
+      }
+
+      @Override
+      public void refused(Map<String, String> sent) {
+        synchronized (TokenCommand.this) {
+          if (("Bearer " + token).equals(sent.get("Authorization"))) {
+            renewal = Instant.MIN;
+          }
+        }
+      }
+    };
+  }
+
+  /**
+   * The same command prints another account's token once its user has logged in as that one. A JWT
+   * with a subject says whose it is and what it allows; any other token stands only for itself.
+   */
+  private Object holder() {
+    String current = get();
+    Map<String, Object> claims = new TreeMap<>(claims(current));
+    claims.keySet().removeAll(RENEWED_CLAIMS);
+    return claims.get("sub") instanceof String ? claims : current;
   }
 
   private static double withMargin(double seconds) {

@@ -16,8 +16,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,16 +52,6 @@ final class ClientSession implements Connection {
   private static final String SESSION_VERSION = "2025-11-25";
   private static final Map<String, Object> CLIENT = Map.of("name", "toolselect", "version", "1");
 
-  /** Which client will call is not known yet. What that one lacks is refused when it is asked. */
-  private static final Map<String, Object> SHARED_CAPABILITIES =
-      Map.of(
-          "roots",
-          Map.of(),
-          "sampling",
-          Map.of(),
-          "elicitation",
-          Map.of("form", Map.of(), "url", Map.of()));
-
   private static final Map<String, String> LIST_CHANGES =
       Map.of(
           "tools",
@@ -67,6 +62,8 @@ final class ClientSession implements Connection {
           "resourcesListChanged");
   private static final int MAX_ROUNDS = 10;
   private static final Duration ACKNOWLEDGEMENT_WAIT = Duration.ofSeconds(2);
+  private static final Duration ROOTS_WAIT = Duration.ofSeconds(10);
+  private static final long ROOTS_PAUSE_MILLIS = 100;
   private static final Duration STABLE_AFTER = Duration.ofSeconds(10);
 
   private final Connector connector;
@@ -94,7 +91,7 @@ final class ClientSession implements Connection {
     ClientSession session = new ClientSession(connector, starter, events);
     try {
       Map<String, Object> hello = session.handshake();
-      session.offer = Offer.of(hello);
+      session.offer = Offer.of(hello, session.rpc.stateless);
       Map<String, Object> capabilities = Json.members(hello.get("capabilities"));
       LIST_CHANGES.forEach(
           (list, filter) -> {
@@ -114,8 +111,7 @@ final class ClientSession implements Connection {
 
   /** Tries the handshake first: a stateless server refuses it, but many ignore a probe. */
   private Map<String, Object> handshake() throws Failure {
-    Caller owner = events.owner();
-    Object capabilities = owner == null ? SHARED_CAPABILITIES : owner.capabilities();
+    Object capabilities = events.capabilities();
     Map<String, Object> hello =
         Map.of(
             "protocolVersion", SESSION_VERSION, "capabilities", capabilities, "clientInfo", CLIENT);
@@ -172,6 +168,7 @@ final class ClientSession implements Connection {
     Optional<Map<String, Object>> ownRound = rpc.stateless ? caller.ownRound() : Optional.empty();
     Map<String, Object> input = ownRound.orElse(Map.of());
     enableLogs(caller);
+    awaitRoots();
     for (int round = 0; round < MAX_ROUNDS; round++) {
       Map<String, Object> params = new LinkedHashMap<>(call.params());
       params.putAll(input);
@@ -206,7 +203,28 @@ final class ClientSession implements Connection {
     throw new Failure("did not finish the call in " + MAX_ROUNDS + " rounds");
   }
 
-  /** A session has one level for all clients, so the gateway takes all and filters for each. */
+  /**
+   * A server that a call has just started may still be asking for the roots, and would run the call
+   * without them. It never says that it has applied them, so it gets a ping and a moment.
+   */
+  private void awaitRoots() throws Failure {
+    Future<?> asked = rpc.questions.roots.get();
+    if (asked == null) {
+      return;
+    }
+    try {
+      asked.get(ROOTS_WAIT.toMillis(), TimeUnit.MILLISECONDS);
+      ask("ping", Map.of(), ACKNOWLEDGEMENT_WAIT);
+      Thread.sleep(ROOTS_PAUSE_MILLIS);
+    } catch (InterruptedException e) {
+      throw Failure.interrupted();
+    } catch (ExecutionException | CancellationException | TimeoutException | Failure e) {
+      // The call goes ahead, as it would if the client spoke to the server itself.
+    }
+    rpc.questions.roots.compareAndSet(asked, null);
+  }
+
+  /** A client may name a level for each request, so the gateway takes all and filters. */
   private void enableLogs(Caller caller) {
     if (!logsAll
         && !rpc.stateless
@@ -252,6 +270,16 @@ final class ClientSession implements Connection {
     if (!rpc.stateless) {
       rpc.sendNotification("notifications/roots/list_changed", Map.of(), Duration.ZERO);
     }
+  }
+
+  /** One that was told that there are no roots must ask again when it hears of a change. */
+  @Override
+  public boolean servesNewClient() {
+    if (!rpc.questions.lacksRoots || !events.client().accepts("roots/list", Map.of())) {
+      return true;
+    }
+    rootsChanged();
+    return Threads.await(() -> !rpc.questions.lacksRoots, ACKNOWLEDGEMENT_WAIT);
   }
 
   @Override

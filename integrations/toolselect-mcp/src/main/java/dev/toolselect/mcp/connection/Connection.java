@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A live connection to one server. Safe from any thread. */
 public interface Connection extends AutoCloseable {
@@ -23,6 +22,10 @@ public interface Connection extends AutoCloseable {
       Map<String, Object> meta,
       Consumer<ProgressNotification> progress,
       Caller caller) {
+    public Call from(Caller other) {
+      return new Call(method, params, schema, meta, progress, other);
+    }
+
     String name() {
       return String.valueOf(params.getOrDefault("name", params.get("uri")));
     }
@@ -45,12 +48,13 @@ public interface Connection extends AutoCloseable {
     void ended();
 
     /** A resource was updated, or the list of prompts or resources has changed. */
-    default void notified(String method, Map<String, Object> params) {}
+    void notified(String method, Map<String, Object> params);
 
-    /** Returns the one client that the connection is for, unless it is shared. */
-    default @Nullable Caller owner() {
-      return null;
-    }
+    /** Returns the client's capabilities that the server is offered. */
+    Map<String, Object> capabilities();
+
+    /** Returns the way to the one client that the connection is for, or {@link Caller#NOBODY}. */
+    Caller client();
   }
 
   /** Makes connections to one server. */
@@ -74,6 +78,11 @@ public interface Connection extends AutoCloseable {
 
   /** Tells the server that its owner's roots have changed. */
   default void rootsChanged() {}
+
+  /** Returns whether a server that had no client so far can have this one's roots. */
+  default boolean servesNewClient() {
+    return true;
+  }
 
   /** Returns why the connection is over, if it is. */
   default Optional<String> endReason() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Failure.Kind;
+import dev.toolselect.mcp.shared.RenewableHeaders;
 import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -120,7 +121,10 @@ final class HttpSender {
     }
   }
 
-  /** Sends a request, and returns at the end of the response. */
+  /**
+   * Sends a request, and returns at the end of the response. A server that answers 401 has not run
+   * it, so it goes once more if the token can be renewed.
+   */
   ResponseBody send(
       String method,
       URI url,
@@ -131,7 +135,12 @@ final class HttpSender {
       throws Failure, InterruptedException {
     URI target = url;
     for (int redirects = 0; ; redirects++) {
-      ResponseBody body = sendOnce(build(method, target, headers, json), begun, events);
+      Map<String, String> supplied = supplied();
+      ResponseBody body = sendOnce(build(method, target, supplied, headers, json), begun, events);
+      if (body.status == 401 && supplier instanceof RenewableHeaders renewable) {
+        renewable.refused(supplied);
+        body = sendOnce(build(method, target, supplied(), headers, json), begun, events);
+      }
       Optional<String> location = body.headers.firstValue("Location");
       if ((body.status != 307 && body.status != 308) || location.isEmpty()) {
         return body;
@@ -240,8 +249,22 @@ final class HttpSender {
         : new Failure(Kind.NOT_RUN, reason);
   }
 
+  private Map<String, String> supplied() throws Failure {
+    try {
+      return Map.copyOf(supplier.get());
+    } catch (RuntimeException e) {
+      String cause = e.getClass().getName();
+      throw new Failure("was not asked, because the supplier of its headers failed with " + cause);
+    }
+  }
+
   private HttpRequest build(
-      String method, URI target, Map<String, String> own, Optional<byte[]> json) throws Failure {
+      String method,
+      URI target,
+      Map<String, String> supplied,
+      Map<String, String> own,
+      Optional<byte[]> json)
+      throws Failure {
     Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     if (url.getUserInfo() != null) {
       String credentials = url.getUserInfo() + (url.getUserInfo().contains(":") ? "" : ":");
@@ -249,12 +272,7 @@ final class HttpSender {
           "Authorization",
           "Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)));
     }
-    try {
-      headers.putAll(Map.copyOf(supplier.get()));
-    } catch (RuntimeException e) {
-      String cause = e.getClass().getName();
-      throw new Failure("was not asked, because the supplier of its headers failed with " + cause);
-    }
+    headers.putAll(supplied);
     headers.put(
         "Accept", json.isEmpty() ? "text/event-stream" : "application/json, text/event-stream");
     json.ifPresent(bytes -> headers.put("Content-Type", "application/json"));

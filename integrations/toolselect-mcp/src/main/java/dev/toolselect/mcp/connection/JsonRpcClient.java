@@ -14,7 +14,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -46,7 +45,7 @@ final class JsonRpcClient implements Transport.Receiver {
   private final AtomicLong ids = new AtomicLong();
   private final AtomicReference<@Nullable String> endReason = new AtomicReference<>();
   private final Connection.Events events;
-  private final Questions questions;
+  final Questions questions;
   private volatile @Nullable Transport transport;
 
   /** Sent with every message. */
@@ -57,7 +56,7 @@ final class JsonRpcClient implements Transport.Receiver {
 
   JsonRpcClient(Connection.Events events) {
     this.events = events;
-    questions = new Questions(events.owner());
+    questions = new Questions(events);
   }
 
   Transport start(Transport.Starter starter) throws Failure {
@@ -95,12 +94,8 @@ final class JsonRpcClient implements Transport.Receiver {
     message.whenSettled(() -> entry.progress().add(Map.of()));
     waiting.put(key, entry);
     Caller caller = request.caller();
-    var cause =
-        new Questions.Cause(
-            Objects.requireNonNullElse(caller, Caller.NOBODY),
-            () -> entry.progress().add(Map.of()));
     if (caller != null) {
-      questions.begin(key, cause);
+      questions.begin(key, new Questions.Call(caller, () -> entry.progress().add(Map.of())));
     }
 
     try {
@@ -112,7 +107,7 @@ final class JsonRpcClient implements Transport.Receiver {
       while (true) {
         Map<String, Object> next = entry.progress().poll(nanos, TimeUnit.NANOSECONDS);
         if (next == null) {
-          if (cause.isAsking() || !entry.progress().isEmpty()) {
+          if (questions.holdsUp(key) || !entry.progress().isEmpty()) {
             continue;
           }
           String setting = caller != null ? "callTimeout" : "startTimeout";
@@ -129,7 +124,7 @@ final class JsonRpcClient implements Transport.Receiver {
     } finally {
       waiting.remove(key);
       boolean mayRun = !message.outcome.isDone() && !message.claim();
-      questions.end(key, !mayRun);
+      questions.end(key, mayRun);
       if (mayRun) {
         abandoned.run();
       }
@@ -188,6 +183,7 @@ final class JsonRpcClient implements Transport.Receiver {
     retire(reason);
     String first = endReason().orElse(reason);
     waiting.values().forEach(entry -> failUnanswered(entry.message(), first));
+    questions.withdrawAll();
   }
 
   private void dispatch(Map<String, Object> message, @Nullable String stream) {
@@ -197,8 +193,6 @@ final class JsonRpcClient implements Transport.Receiver {
       Waiting entry = waiting.get(String.valueOf(id));
       if (entry != null) {
         settle(entry.message(), message);
-      } else {
-        questions.answeredLate(String.valueOf(id));
       }
     } else if (id != null) {
       if (!stateless) {
@@ -228,10 +222,7 @@ final class JsonRpcClient implements Transport.Receiver {
       events.toolsChanged(); // A change before a subscription began is not announced.
     } else if (method.equals("notifications/message")
         || method.equals("notifications/elicitation/complete")) {
-      Questions.Cause cause = questions.causeOf(stream);
-      if (cause != null) {
-        cause.caller.tell(method, params);
-      }
+      questions.recipient(stream).tell(method, params);
     } else {
       events.notified(method, params);
     }

@@ -5,18 +5,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** What a server says of itself when it is connected to. */
-public record Offer(Set<String> capabilities, String instructions) {
-  public static final Offer NOTHING = new Offer(Set.of(), "");
-
-  /** Of a server that was cached before offers were: only asking it can tell. */
-  public static final Offer UNKNOWN = new Offer(Set.of("resources", "prompts", "completions"), "");
+/** What a server says of itself when it is connected to. A stateless one speaks 2026-07-28. */
+public record Offer(Set<String> capabilities, String instructions, boolean stateless) {
+  public static final Offer NOTHING = new Offer(Set.of(), "", false);
 
   /** Reads the result of a handshake, or what {@link #json} wrote. */
-  public static Offer of(Map<String, Object> hello) {
+  public static Offer of(Map<String, Object> hello, boolean stateless) {
     return new Offer(
         Set.copyOf(Json.members(hello.get("capabilities")).keySet()),
-        hello.get("instructions") instanceof String text ? text : "");
+        hello.get("instructions") instanceof String text ? text : "",
+        stateless);
   }
 
   public Map<String, Object> json() {

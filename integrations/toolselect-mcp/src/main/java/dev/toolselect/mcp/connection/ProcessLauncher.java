@@ -2,6 +2,8 @@ package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.bridge.Texts;
 import java.io.File;
+import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -30,7 +32,7 @@ import org.slf4j.LoggerFactory;
  *       quotes or line breaks, and {@code cmd.exe} expands {@code %NAME%} in them.
  * </ul>
  */
-final class ProcessLauncher {
+public final class ProcessLauncher {
   private static final Logger LOG = LoggerFactory.getLogger(ProcessLauncher.class);
   private static final boolean WINDOWS = File.separatorChar == '\\';
 
@@ -66,7 +68,9 @@ final class ProcessLauncher {
     }
     ProcessBuilder builder = new ProcessBuilder();
     Map<String, String> variables = builder.environment();
-    inherit(variables, env);
+    for (String name : inherit(variables, env)) {
+      LOG.warn("{} holds credentials, so a server gets it only if its env names it", name);
+    }
     Path folder = (cwd == null ? Path.of("") : cwd).toAbsolutePath();
     List<String> line = resolve(command, variables, folder, WINDOWS);
     if (cwd != null && Utf8Launch.canEncode(cwd.toString())) {
@@ -87,18 +91,61 @@ final class ProcessLauncher {
     return builder.command(whole);
   }
 
-  /** Cuts this process's variables down to those that a child gets, and adds the child's own. */
-  static void inherit(Map<String, String> variables, Map<String, String> own) {
+  /** Returns the folder in which a child would run, with links followed. */
+  public static URI realFolder(@Nullable Path cwd) throws IOException {
+    return (cwd == null ? Path.of("") : cwd).toRealPath().toUri();
+  }
+
+  /** Returns the variables that a child would get, its own and the inherited ones. */
+  public static Map<String, String> variables(Map<String, String> env) {
+    Map<String, String> variables = new TreeMap<>(System.getenv());
+    inherit(variables, env);
+    return variables;
+  }
+
+  /**
+   * Returns the real path of a child's program and of whatever an argument names, as far as they
+   * exist. A file, such as a script, also has its size and the time of its last change.
+   */
+  public static List<String> files(
+      List<String> command, Map<String, String> env, @Nullable Path cwd) throws IOException {
+    Path folder = (cwd == null ? Path.of("") : cwd).toAbsolutePath();
+    List<String> line;
+    try {
+      line = resolve(command, variables(env), folder, WINDOWS);
+    } catch (Failure e) { // Starting the server will say why.
+      line = command;
+    }
+    List<String> files = new ArrayList<>();
+    for (String word : line) {
+      Optional<Path> named =
+          path(folder, ".", word.replaceFirst("^-[\\w-]*+=", "")).filter(Files::exists);
+      if (named.isPresent()) {
+        Path real = named.get().toRealPath();
+        files.add(
+            Files.isRegularFile(real)
+                ? real.toUri() + " " + Files.size(real) + " " + Files.getLastModifiedTime(real)
+                : real.toUri().toString());
+      }
+    }
+    return files;
+  }
+
+  /**
+   * Cuts this process's variables down to those that a child gets, and adds the child's own.
+   * Returns the names of those that are withheld only for the credentials in them.
+   */
+  static List<String> inherit(Map<String, String> variables, Map<String, String> own) {
     Set<String> names = variables.keySet();
     names.removeIf(name -> !INHERITED.matcher(name).matches() || own.containsKey(name));
     names.removeIf(name -> WINDOWS && own.keySet().stream().anyMatch(name::equalsIgnoreCase));
-    for (String name : List.copyOf(names)) {
-      if (WITH_CREDENTIALS.matcher(name + "=" + variables.get(name)).matches()) {
-        LOG.warn("{} holds credentials, so a server gets it only if its env names it", name);
-        names.remove(name);
-      }
-    }
+    List<String> withheld =
+        names.stream()
+            .filter(name -> WITH_CREDENTIALS.matcher(name + "=" + variables.get(name)).matches())
+            .toList();
+    withheld.forEach(names::remove);
     variables.putAll(own);
+    return withheld;
   }
 
   /** Finds the program on the child's own PATH, and on Windows with its extension. */
@@ -118,7 +165,8 @@ final class ProcessLauncher {
     for (String place : path.split(windows ? ";" : ":", -1)) {
       for (String ending : endings) {
         Optional<Path> program =
-            file(folder, windows ? place.replace("\"", "") : place, name + ending);
+            path(folder, windows ? place.replace("\"", "") : place, name + ending)
+                .filter(Files::isRegularFile);
         if (program.isPresent() && (windows || Files.isExecutable(program.get()))) {
           List<String> line = new ArrayList<>(command);
           line.set(0, program.map(Path::toString).filter(Utf8Launch::canEncode).orElse(name));
@@ -146,10 +194,9 @@ final class ProcessLauncher {
         : runnable;
   }
 
-  private static Optional<Path> file(Path folder, String place, String name) {
+  private static Optional<Path> path(Path folder, String place, String name) {
     try {
-      return Optional.of(folder.resolve(place).resolve(name))
-          .filter(file -> !place.isEmpty() && Files.isRegularFile(file));
+      return Optional.of(folder.resolve(place).resolve(name)).filter(file -> !place.isEmpty());
     } catch (InvalidPathException e) {
       return Optional.empty();
     }

@@ -1,9 +1,6 @@
 package dev.toolselect.mcp.connection;
 
 import dev.toolselect.mcp.shared.Caller;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,86 +8,63 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whose a server's requests and log messages are, and keeps the requests that are open. */
+/** Puts a server's requests to the client of its connection, and keeps those that are open. */
 final class Questions {
   private static final int MAX_OPEN = 1_024;
 
-  /** A server need not stop at once when a call is cancelled, and need not say when it has. */
-  private static final long AFTERMATH_NANOS = TimeUnit.MINUTES.toNanos(1);
+  /** A call that is under way, and how to restart its timeout. */
+  record Call(Caller caller, Runnable answered) {}
 
-  /** A request that is under way for a caller. */
-  static final class Cause {
-    final Caller caller;
-    private final Runnable answered;
-    private final Map<Object, Future<?>> open = new ConcurrentHashMap<>();
+  /** A question, and the calls that may be waiting for its answer. */
+  private record Open(Future<?> answer, Set<Call> waiting) {}
 
-    Cause(Caller caller, Runnable answered) {
-      this.caller = caller;
-      this.answered = answered;
-    }
+  /** The latest request for roots that came outside a call, until a call has waited for it. */
+  final AtomicReference<@Nullable Future<?>> roots = new AtomicReference<>();
 
-    boolean isAsking() {
-      return !open.isEmpty();
-    }
+  /** Whether the server's latest request for roots found no client that has any. */
+  volatile boolean lacksRoots;
+
+  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+  private final Map<Object, Open> open = new ConcurrentHashMap<>();
+  private final Connection.Events events;
+
+  Questions(Connection.Events events) {
+    this.events = events;
   }
 
-  private record Abandoned(Caller session, long at) {}
-
-  private final Map<String, Cause> causes = new LinkedHashMap<>();
-  private final Map<String, Abandoned> abandoned = new HashMap<>();
-  private final Map<Object, Future<?>> open = new ConcurrentHashMap<>();
-  private final @Nullable Cause owner;
-
-  /** The owner is the only client of the connection, if it has one. */
-  Questions(@Nullable Caller owner) {
-    this.owner = owner == null ? null : new Cause(owner, () -> {});
+  void begin(String request, Call call) {
+    calls.put(request, call);
   }
 
-  synchronized void begin(String request, Cause cause) {
-    causes.put(request, cause);
+  boolean holdsUp(String request) {
+    Call call = calls.get(request);
+    return call != null && open.values().stream().anyMatch(each -> each.waiting().contains(call));
   }
 
-  /** Withdraws a request's questions. Unless it was answered, the server may still be at work. */
-  void end(String request, boolean answered) {
-    Cause cause;
-    synchronized (this) {
-      cause = causes.remove(request);
-      if (cause != null && !answered) {
-        forgetOld();
-        abandoned.put(request, new Abandoned(cause.caller.session(), System.nanoTime()));
+  /** An abandoned call takes along the questions that no other call may be waiting for. */
+  void end(String request, boolean abandoned) {
+    Call call = calls.remove(request);
+    if (call != null) {
+      for (Open question : open.values()) {
+        if (question.waiting().remove(call) && question.waiting().isEmpty() && abandoned) {
+          question.answer().cancel(false);
+        }
       }
     }
-    if (cause != null) {
-      cause.open.values().forEach(question -> question.cancel(false));
-    }
-  }
-
-  synchronized void answeredLate(String request) {
-    abandoned.remove(request);
   }
 
   /**
-   * Returns the cause of a message, unless it could be another client's.
+   * Returns where a server's message goes.
    *
    * @param stream the request in whose response the message came, if that is known
    */
-  synchronized @Nullable Cause causeOf(@Nullable String stream) {
-    if (stream != null) {
-      return causes.getOrDefault(stream, owner);
-    }
-    forgetOld();
-    Set<Caller> clients = new HashSet<>();
-    abandoned.values().forEach(call -> clients.add(call.session()));
-    Cause latest = owner;
-    for (Cause cause : causes.values()) {
-      clients.add(cause.caller.session());
-      latest = cause;
-    }
-    return clients.size() <= 1 ? latest : null;
+  Caller recipient(@Nullable String stream) {
+    Call call = stream == null ? null : calls.get(stream);
+    return call == null ? events.client() : call.caller();
   }
 
   /** Puts a server's request to its client, or refuses it. Either way, it is answered once. */
@@ -101,43 +75,46 @@ final class Questions {
       Map<String, Object> params,
       @Nullable String stream,
       Consumer<Map<String, Object>> answer) {
-    Cause cause = causeOf(stream);
-    if (cause == null || !cause.caller.accepts(method, params) || open.size() >= MAX_OPEN) {
-      String why =
-          cause == null
-              ? "It is not known which client this is for; set the server's sessionPerClient"
-              : "This client does not support that";
+    Caller client = recipient(stream);
+    boolean forRoots = method.equals("roots/list");
+    if (!client.accepts(method, params) || open.size() >= MAX_OPEN) {
+      lacksRoots = forRoots || lacksRoots;
       answer.accept(
-          method.equals("roots/list")
+          forRoots
               ? Map.of("result", Map.of("roots", List.of()))
-              : Caller.refusal(why));
+              : Caller.refusal("This client does not support that"));
       return;
     }
-    CompletableFuture<Map<String, Object>> question = cause.caller.ask(method, params);
-    open.put(id, question);
-    cause.open.put(id, question);
-    question.whenComplete(
-        (given, withdrawn) -> {
-          cause.answered.run();
-          cause.open.remove(id);
-          if (open.remove(id) != null) {
-            answer.accept(given != null ? given : Caller.refusal("The client did not answer"));
+    Set<Call> waiting = ConcurrentHashMap.newKeySet();
+    calls.forEach(
+        (request, call) -> {
+          if (stream == null || stream.equals(request)) {
+            waiting.add(call);
           }
         });
-    synchronized (this) {
-      if (cause.equals(owner) || causes.containsValue(cause)) {
-        return;
-      }
+    boolean outsideCalls = waiting.isEmpty();
+    CompletableFuture<Map<String, Object>> question = client.ask(method, params);
+    open.put(id, new Open(question, waiting));
+    Future<?> passedOn =
+        question.whenComplete(
+            (given, withdrawn) -> {
+              waiting.forEach(call -> call.answered().run());
+              if (open.remove(id) != null) {
+                answer.accept(given != null ? given : Caller.refusal("The client did not answer"));
+              }
+            });
+    if (forRoots) {
+      roots.set(outsideCalls ? passedOn : null);
+      lacksRoots = false;
     }
-    question.cancel(false); // The call ended meanwhile.
   }
 
   /** The server no longer wants an answer. */
   void withdraw(Object id) {
-    Optional.ofNullable(open.remove(id)).ifPresent(question -> question.cancel(false));
+    Optional.ofNullable(open.remove(id)).ifPresent(question -> question.answer().cancel(false));
   }
 
-  private void forgetOld() {
-    abandoned.values().removeIf(call -> System.nanoTime() - call.at() > AFTERMATH_NANOS);
+  void withdrawAll() {
+    open.keySet().forEach(this::withdraw);
   }
 }

@@ -44,7 +44,7 @@ public final class HttpEndpoint implements AutoCloseable {
     uri = URI.create("http://" + host + ":" + server.getAddress().getPort() + HttpRoutes.PATH);
     runtime = new GatewayRuntime(settings);
     sessions = new HttpSessions(runtime, options, System::nanoTime);
-    watchdog = new Watchdog(options.transferTimeout());
+    watchdog = new Watchdog(options.transferTimeout(), sessions::endExpired);
     threads =
         Threads.pool("http", options.maxClients() + GatewayRuntime.MAX_RUNNING + SPARE_THREADS);
     server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));

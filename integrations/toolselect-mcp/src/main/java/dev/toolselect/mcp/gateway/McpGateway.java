@@ -93,10 +93,13 @@ import org.jspecify.annotations.Nullable;
  *       2026-07-28: Hanging up, which is noticed within about three seconds.
  * </ul>
  *
- * <p>Only tools are served. Resources, prompts, and a server's requests to the client (sampling,
- * elicitation, roots) are not passed on. The older HTTP+SSE transport and resuming with {@code
- * Last-Event-ID} are not offered. Listed schemas have no {@code x-mcp-header}, so clients send no
- * {@code Mcp-Param-*} headers; the catalog sets those that a server asks for.
+ * <p>Each client has a session of its own with each server, as {@code
+ * ServerConfig.Builder.sessionPerClient} says. That session's resources, prompts, questions and log
+ * reach that client alone, and so do the tools that only it lists.
+ *
+ * <p>The older HTTP+SSE transport and resuming with {@code Last-Event-ID} are not offered. Listed
+ * schemas have no {@code x-mcp-header}, so clients send no {@code Mcp-Param-*} headers; the catalog
+ * sets those that a server asks for.
  *
  * <p>Messages are lines of UTF-8 in any locale, of at most 16 MiB. Nothing else may write to the
  * output, so send logs to stderr. When the input ends, running requests have five seconds; the rest
@@ -105,6 +108,8 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>256 requests at once on a stream or port: HTTP answers 503. stdio queues 1,024 more, and
  *       then answers with an error.
+ *   <li>64 requests of 2026-07-28 that wait for their next round, for ten minutes each: The oldest
+ *       is cancelled.
  *   <li>100 messages in a batch, and 16 subscriptions on a stream: An error.
  *   <li>JSON 500 levels deep, with numbers of 1,000 digits: A parse error that names the limit.
  *   <li>A client 1,024 messages behind: It loses progress notifications, and holds up no other.
@@ -179,12 +184,18 @@ public final class McpGateway {
    * Returns {@code search_tools}, {@code call_tool} and any enabled extras, to add to the
    * application's own server on the SDK. It waits for the catalog's first tools, to name their
    * servers. Only tools pass this way, and the mode and {@code exposeFound} have no effect.
+   *
+   * <p>Each session of that server has its own sessions with the catalog's servers. The SDK does
+   * not say when one ends, so these last until the servers' {@code idleTimeout}.
    */
   public List<McpServerFeatures.SyncToolSpecification> toolSpecifications() {
     return new EmbeddedTools(settings).withSessions();
   }
 
-  /** As {@link #toolSpecifications()}, for the SDK's stateless server. */
+  /**
+   * As {@link #toolSpecifications()}, for the SDK's stateless server. Each call is a client of its
+   * own.
+   */
   public List<McpStatelessServerFeatures.SyncToolSpecification> statelessToolSpecifications() {
     return new EmbeddedTools(settings).stateless();
   }
@@ -263,7 +274,8 @@ public final class McpGateway {
     }
 
     /**
-     * Reports a found tool's first successful call, with the query that found it.
+     * Reports a found tool's first successful call, with the query that found it. Clients without a
+     * session cannot be told apart, so their call is left out if several queries found it.
      *
      * @param usage gets the reports on a background thread
      */

@@ -15,6 +15,20 @@ public interface Caller {
   /** The application itself, which has no user or model to ask. */
   Caller NOBODY = new Caller() {};
 
+  /** What a client's {@link #session} amounts to. */
+  enum Kind {
+    /** One request of a client that cannot be told from others. */
+    REQUEST,
+    /** One client among any number. */
+    SESSION,
+    /** A client that may well be the only one, and so takes over a server that has only listed. */
+    FIRST
+  }
+
+  default Kind kind() {
+    return Kind.SESSION;
+  }
+
   /** Returns the client apart from any request. It is the same for all of one client's requests. */
   default Caller session() {
     return this;
@@ -51,6 +65,14 @@ public interface Caller {
 
   /** Passes on a server's notification, if the client wants it. */
   default void tell(String method, Map<String, Object> params) {}
+
+  /** Hears that one of the client's own sessions lists other tools. */
+  default void toolsChanged() {}
+
+  /** Returns whether the client can read a server's resources, under the gateway's URIs. */
+  default boolean readsResources() {
+    return false;
+  }
 
   /** Returns the fields with which the client goes on, if it does its own rounds of input. */
   default Optional<Map<String, Object>> ownRound() {

@@ -117,7 +117,8 @@ class ConfigLayoutsTest {
     String content =
         """
         servers:
-          s: {command: c, description: Notes, searchLimit: 3, sessionPerClient: true, prefix: false}
+          s: {command: c, description: Notes, searchLimit: 3, sessionPerClient: false, prefix: false}
+          t: {command: c, maxSessions: 4}
         exclude: [delete_all]
         searchLimit: 7
         maxResultChars: 9000
@@ -128,7 +129,9 @@ class ConfigLayoutsTest {
     assertThat(
             Configs.settings(
                 file.servers.get("s"), "description searchLimit sessionPerClient unprefixed"))
-        .containsExactly("Notes", "3", "true", "true");
+        .containsExactly("Notes", "3", "false", "true");
+    assertThat(Configs.settings(file.servers.get("t"), "sessionPerClient maxSessions"))
+        .containsExactly("true", "4");
     McpConfig config = McpConfigReader.create().withVariables(VARIABLES).load(path);
     assertThat(config.searchLimit()).contains(7);
     assertThat(config.maxResultChars()).contains(9000);

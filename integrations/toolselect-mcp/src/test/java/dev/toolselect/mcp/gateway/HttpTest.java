@@ -3,6 +3,7 @@ package dev.toolselect.mcp.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
@@ -54,7 +55,8 @@ class HttpTest {
     HttpOptions.Builder samePort = HttpOptions.builder().port(endpoint.uri().getPort());
     assertThatThrownBy(() -> serve(samePort)).hasMessageContaining("cannot listen on 127.0.0.1:");
     endpoint.close();
-    serve(samePort);
+    Visitor.eventually( // A child that another test is starting holds the socket for a moment.
+        () -> catchThrowable(() -> serve(samePort)) == null);
     assertThat(post(INITIALIZE).statusCode()).isEqualTo(200);
   }
 

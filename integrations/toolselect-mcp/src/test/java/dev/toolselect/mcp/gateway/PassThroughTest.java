@@ -118,6 +118,22 @@ class PassThroughTest {
   }
 
   @Test
+  void aSubscriberHearsOnlyOfItsOwnSessionsUpdates() throws Exception {
+    try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
+        Wire ann = Desk.client(catalog, Map.of());
+        Wire bob = Desk.client(catalog, Map.of())) {
+      for (Wire wire : List.of(ann, bob)) {
+        wire.ask("resources/list", Map.of());
+        wire.ask("resources/subscribe", Map.of("uri", Desk.MEMO));
+      }
+      ann.call("desk__touch");
+      bob.call("desk__pid");
+      assertThat(ann.notifications).hasSize(2);
+      assertThat(bob.notifications).isEmpty();
+    }
+  }
+
+  @Test
   void aSubscriptionMovesToTheServerThatReplacesItsOwn() throws Exception {
     try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
         Wire wire = Desk.client(catalog, Map.of())) {
@@ -177,8 +193,8 @@ class PassThroughTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"classic", "modern"})
-  void onlySubscribersHearOfUpdates(String mode) throws Exception {
-    try (McpCatalog catalog = Desk.catalog(Desk.server(mode));
+  void onlySubscribersHearOfASharedServersUpdates(String mode) throws Exception {
+    try (McpCatalog catalog = Desk.catalog(Desk.server(mode).sessionPerClient(false));
         Wire classic = Desk.client(catalog, Map.of());
         Wire modern = new Wire(Desk.gateway(catalog));
         Wire other = Desk.client(catalog, Map.of())) {

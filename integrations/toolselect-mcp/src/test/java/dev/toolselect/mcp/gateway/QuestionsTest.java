@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
@@ -87,22 +86,15 @@ class QuestionsTest {
   }
 
   @Test
-  void nobodyIsAskedWhileTwoClientsMayBeTheCause() throws Exception {
+  void aCancelledCallTakesItsQuestionAlong() throws Exception {
     try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
-        Wire first = Desk.client(catalog, Desk.ALL);
-        Wire second = Desk.client(catalog, Desk.ALL)) {
-      first.send(
-          Wire.request(
-              1, "tools/call", Map.of("name", "desk__hold", "_meta", Map.of("progressToken", 1))));
-      assertThat(first.next()).containsEntry("method", "notifications/progress");
-      assertThat(Wire.text(second.call("desk__ask", "kind", "elicitation")))
-          .contains("sessionPerClient");
-      first.send(
-          "{\"jsonrpc\":\"2.0\",\"method\":\"notifications/cancelled\",\"params\":{\"requestId\":1}}");
-      first.ask("ping", Map.of());
-      second.call("desk__log"); // The cancelled call may still be running.
-      assertThat(second.notifications).isEmpty();
-      assertThat(first.notifications).isEmpty();
+        Wire wire = Desk.client(catalog, Desk.ALL)) {
+      wire.send(Wire.request(1, "tools/call", Desk.asking("elicitation", "?")));
+      Object question = wire.next().get("id");
+      wire.send(Wire.request(null, "notifications/cancelled", Map.of("requestId", 1)));
+      assertThat(wire.next())
+          .containsEntry("method", "notifications/cancelled")
+          .containsEntry("params", Map.of("requestId", question));
     }
   }
 
@@ -135,7 +127,7 @@ class QuestionsTest {
   @Test
   void twentyClientsHaveTheirOwnSessionsAndLeaveNoProcess() throws Exception {
     List<String> pids;
-    try (McpCatalog catalog = Desk.catalog(Desk.server("classic").sessionPerClient(true));
+    try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
         HttpEndpoint endpoint =
             Desk.gateway(catalog).build().serveHttp(HttpOptions.builder().build())) {
       pids = allAtOnce(endpoint.uri());
@@ -151,7 +143,7 @@ class QuestionsTest {
 
   /** The inner gateway is an HTTP server that asks on each call's own stream. */
   @Test
-  void twentyClientsShareOneHttpSession() throws Exception {
+  void twentyClientsHaveTheirOwnSessionsWithAnHttpServer() throws Exception {
     try (McpCatalog inner =
             McpCatalog.builder()
                 .server("own", Desk.server("modern").unprefixed(true).build())
@@ -164,7 +156,7 @@ class QuestionsTest {
         McpCatalog catalog = Desk.catalog(ServerConfig.http(server.uri()));
         HttpEndpoint endpoint =
             Desk.gateway(catalog).build().serveHttp(HttpOptions.builder().build())) {
-      assertThat(Set.copyOf(allAtOnce(endpoint.uri()))).hasSize(1);
+      assertThat(allAtOnce(endpoint.uri())).doesNotHaveDuplicates();
     }
   }
 

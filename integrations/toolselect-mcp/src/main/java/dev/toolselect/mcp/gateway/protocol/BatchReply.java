@@ -2,6 +2,7 @@ package dev.toolselect.mcp.gateway.protocol;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the answers to a JSON-RPC batch, which the protocol 2025-03-26 allows. */
@@ -23,6 +24,11 @@ final class BatchReply implements Reply {
   @Override
   public boolean carriesMessages() {
     return whole.carriesMessages();
+  }
+
+  @Override
+  public boolean ask(Frame question, CompletableFuture<?> answer) {
+    return whole.ask(question, answer);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.gateway.protocol;
 
+import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import java.util.LinkedHashMap;
@@ -10,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One client as servers see it: what it declared, and the questions that it has yet to answer. */
@@ -23,6 +25,12 @@ final class ClientLink implements Caller {
   private final Set<String> told = ConcurrentHashMap.newKeySet();
   private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
+  private final Kind kind;
+  private final Runnable toolsChanged;
+
+  /** Who hears that the prompts or resources of one of its own sessions have changed. */
+  final Set<RelayPeer.Listener> listListeners = ConcurrentHashMap.newKeySet();
+
   volatile Map<String, Object> capabilities = Map.of();
   volatile @Nullable String logLevel;
 
@@ -30,7 +38,12 @@ final class ClientLink implements Caller {
   volatile boolean initialized;
 
   /** Takes the messages that belong to no request, once the client has a stream for them. */
-  volatile @Nullable Consumer<Frame> stream;
+  volatile @Nullable Reply stream;
+
+  ClientLink(Kind kind, Runnable toolsChanged) {
+    this.kind = kind;
+    this.toolsChanged = toolsChanged;
+  }
 
   /** Returns those of a client's capabilities that the gateway can pass on. */
   static Map<String, Object> relayed(@Nullable Object declared) {
@@ -47,14 +60,23 @@ final class ClientLink implements Caller {
   static void tell(Caller caller, String method, Map<String, Object> params, Consumer<Frame> to) {
     String least = caller.logLevel();
     if (!method.equals("notifications/message")) {
-      if (method.endsWith("/list_changed")
-          || caller.accepts("elicitation/create", Map.of("mode", "url"))) {
+      if (caller.accepts("elicitation/create", Map.of("mode", "url"))) {
         to.accept(Frame.notice(method, params));
       }
     } else if (least == null
         || LEVELS.indexOf(String.valueOf(params.get("level"))) >= LEVELS.indexOf(least)) {
       to.accept(new Frame(Frame.Kind.PROGRESS, Frame.notice(method, params).json(), 0));
     }
+  }
+
+  @Override
+  public Kind kind() {
+    return kind;
+  }
+
+  @Override
+  public void toolsChanged() {
+    toolsChanged.run();
   }
 
   @Override
@@ -69,26 +91,25 @@ final class ClientLink implements Caller {
 
   @Override
   public CompletableFuture<Map<String, Object>> ask(String method, Map<String, Object> params) {
-    return initialized && stream != null
-        ? ask(method, params, this::send)
-        : CompletableFuture.completedFuture(Caller.refusal("The client has no stream open"));
+    return ask(method, params, null);
   }
 
+  /** Asks on a request's own reply, or on the client's stream if that reply cannot take it. */
   @SuppressWarnings("FutureReturnValueIgnored") // The action does not throw.
   CompletableFuture<Map<String, Object>> ask(
-      String method, Map<String, Object> params, Consumer<Frame> to) {
+      String method, Map<String, Object> params, @Nullable Reply reply) {
     String id = "toolselect-" + ids.incrementAndGet();
     CompletableFuture<Map<String, Object>> answer = new CompletableFuture<>();
     asked.put(id, answer);
-    to.accept(Frame.request(id, method, params));
     answer.whenComplete(
         (given, withdrawn) -> {
           if (asked.remove(id) != null && withdrawn != null) {
-            to.accept(Frame.notice("notifications/cancelled", Map.of("requestId", id)));
+            send(Frame.notice("notifications/cancelled", Map.of("requestId", id)), reply);
           }
         });
-    if (ended.isDone()) {
-      answer.complete(Caller.refusal("The client has left"));
+    Frame question = Frame.request(id, method, params);
+    if (ended.isDone() || ways(reply).noneMatch(way -> way.ask(question, answer))) {
+      answer.complete(Caller.refusal("The client has no stream open"));
     }
     return answer;
   }
@@ -104,14 +125,21 @@ final class ClientLink implements Caller {
 
   @Override
   public void tell(String method, Map<String, Object> params) {
-    tell(this, method, params, this::send);
+    if (method.endsWith("/list_changed")) {
+      listListeners.forEach(listener -> listener.notified(method, params));
+    } else {
+      tell(this, method, params, frame -> send(frame, null));
+    }
   }
 
-  void send(Frame frame) {
-    Consumer<Frame> open = stream;
-    if (initialized && open != null) {
-      open.accept(frame);
-    }
+  void send(Frame frame, @Nullable Reply reply) {
+    ways(reply).findFirst().ifPresent(way -> way.send(frame));
+  }
+
+  /** Returns those of a request's reply and the client's own stream that lead to the client. */
+  Stream<Reply> ways(@Nullable Reply reply) {
+    return Stream.concat(Stream.ofNullable(reply), Stream.ofNullable(initialized ? stream : null))
+        .filter(Reply::carriesMessages);
   }
 
   @Override

@@ -1,12 +1,13 @@
 package dev.toolselect.mcp.gateway.protocol;
 
+import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.connection.Peers;
 import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.gateway.tools.SearchHistory;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /** What is kept of one stdio connection, one HTTP session, or one request with no session. */
@@ -21,10 +22,10 @@ public final class ClientState {
   /** The protocol version that was agreed. */
   volatile String version = SessionProtocol.VERSIONS.get(0);
 
-  final ClientLink link = new ClientLink();
+  final ClientLink link;
 
-  /** Whether it outlasts one request. */
-  final boolean lasting;
+  /** The gateway's catalog, with the tools of this client's own sessions. */
+  final McpCatalog catalog;
 
   /** How to end each {@code resources/subscribe}, by its URI. */
   final Map<String, Runnable> watched = new ConcurrentHashMap<>();
@@ -32,26 +33,30 @@ public final class ClientState {
   /** The notifications about the lists of prompts and resources that it has fetched. */
   final Set<String> listed = ConcurrentHashMap.newKeySet();
 
-  final RelayPeer.Listener listChanges =
-      (method, params) -> {
-        if (listed.contains(method)) {
-          link.send(Frame.notice(method, params));
-        }
-      };
+  final RelayPeer.Listener listChanges;
 
   volatile boolean closed;
 
-  ClientState(Executor workers, SearchHistory history, ListWatcher watcher, boolean lasting) {
-    this.lasting = lasting;
-    running = new PendingRequests(workers);
+  ClientState(GatewayRuntime runtime, ClientLink link, SearchHistory history) {
+    this.link = link;
     this.history = history;
-    this.watcher = watcher;
+    running = new PendingRequests(runtime.workers);
+    McpCatalog own = Peers.seenBy(runtime.settings.catalog(), link);
+    catalog = own;
+    watcher = new ListWatcher(() -> runtime.list.tools(own, history.exposed()));
+    listChanges =
+        (method, params) -> {
+          if (listed.contains(method)) {
+            link.send(Frame.notice(method, params), null);
+          }
+        };
+    link.listListeners.add(listChanges);
   }
 
-  /** Sets where the messages go that belong to no request. The stream must not block. */
-  public void listen(Consumer<Frame> stream) {
+  /** Sets where the messages go that belong to no request. */
+  public void listen(Reply stream) {
     link.stream = stream;
-    watcher.listen(() -> stream.accept(Frame.TOOLS_CHANGED));
+    watcher.listen(() -> stream.send(Frame.TOOLS_CHANGED));
   }
 
   void cancel(Object id) {

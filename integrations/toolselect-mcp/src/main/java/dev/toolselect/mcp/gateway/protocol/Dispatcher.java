@@ -185,14 +185,15 @@ public record Dispatcher(GatewayRuntime runtime) {
   private Frame list(Object id, boolean stateless, ClientState client) throws InterruptedException {
     runtime.list.awaitLoad();
     return stateless
-        ? StatelessProtocol.cacheable(id, listed(runtime.list.tools(List.of())))
+        ? StatelessProtocol.cacheable(id, listed(runtime.list.tools(client.catalog, List.of())))
         : Frame.result(id, listed(client.watcher.list()));
   }
 
   private Frame call(Object id, String name, ClientRequest request, ClientState client, Reply reply)
       throws Exception {
-    if (!runtime.router.has(name)) {
-      return request.invalidParams(runtime.router.unknown(name));
+    String unknown = runtime.router.unknown(name, client.catalog);
+    if (unknown != null) {
+      return request.invalidParams(unknown);
     }
     RequestCaller caller = new RequestCaller(request, client, reply);
     return framed(
@@ -205,7 +206,7 @@ public record Dispatcher(GatewayRuntime runtime) {
     Map<String, Object> meta = Json.copy(request.meta());
     meta.keySet().removeAll(OWN_META);
     meta.put(Caller.KEY, caller);
-    CallContext context = new CallContext(client.history, meta, caller.progress());
+    CallContext context = new CallContext(client.catalog, client.history, meta, caller.progress());
     List<String> found = client.history.exposed();
     CallToolResult result = runtime.router.call(name, request.params().get("arguments"), context);
     if (request.isStateless()) {

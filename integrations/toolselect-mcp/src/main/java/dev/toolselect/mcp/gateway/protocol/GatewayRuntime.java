@@ -8,6 +8,7 @@ import dev.toolselect.mcp.gateway.tools.ExposedTools;
 import dev.toolselect.mcp.gateway.tools.GatewaySettings;
 import dev.toolselect.mcp.gateway.tools.SearchHistory;
 import dev.toolselect.mcp.gateway.tools.ToolRouter;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Threads;
 import java.util.List;
 import java.util.Set;
@@ -23,7 +24,7 @@ public final class GatewayRuntime implements AutoCloseable {
 
   private static final Logger LOG = LoggerFactory.getLogger(GatewayRuntime.class);
 
-  private final ExecutorService workers = Threads.pool("call", MAX_RUNNING);
+  final ExecutorService workers = Threads.pool("call", MAX_RUNNING);
   final Set<ListWatcher> watchers = ConcurrentHashMap.newKeySet();
   final ExposedTools list;
   final ToolRouter router;
@@ -45,11 +46,9 @@ public final class GatewayRuntime implements AutoCloseable {
   }
 
   /** Returns a client with a list of its own, to be {@linkplain #release released}. */
-  public ClientState connect() {
-    SearchHistory history = new SearchHistory();
-    ClientState client =
-        new ClientState(
-            workers, history, new ListWatcher(() -> list.tools(history.exposed())), true);
+  public ClientState connect(Caller.Kind kind) {
+    ClientLink link = new ClientLink(kind, changeNotifier::request);
+    ClientState client = new ClientState(this, link, new SearchHistory());
     relay.listeners.add(client.listChanges);
     watchers.add(client.watcher);
     return client;
@@ -57,11 +56,7 @@ public final class GatewayRuntime implements AutoCloseable {
 
   /** Returns a client for one request. All such clients look alike, so they share a history. */
   public ClientState statelessClient() {
-    return new ClientState(workers, sessionless, sharedList(), false);
-  }
-
-  ListWatcher sharedList() {
-    return new ListWatcher(() -> list.tools(List.of()));
+    return new ClientState(this, new ClientLink(Caller.Kind.REQUEST, () -> {}), sessionless);
   }
 
   public void release(ClientState client) {

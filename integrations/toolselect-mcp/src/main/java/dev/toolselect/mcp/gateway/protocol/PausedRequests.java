@@ -1,15 +1,15 @@
 package dev.toolselect.mcp.gateway.protocol;
 
-import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
@@ -25,13 +25,16 @@ final class PausedRequests {
   private static final String PREFIX = "toolselect-paused-";
   private static final long MAX_PAUSE_MINUTES = 10;
 
-  /** Each holds a thread, and the next rounds need threads too. */
-  private static final int MAX_PAUSED = GatewayRuntime.MAX_RUNNING / 2;
+  /**
+   * Each holds a thread and a server's session, and nothing tells whether its client is still
+   * there. So the oldest makes room, well before they take the 100 sessions that a server has.
+   */
+  private static final int MAX_PAUSED = 64;
 
   private record Work(
       List<String> subject, RequestCaller caller, Future<Map<String, Object>> answer) {}
 
-  private final Map<String, Work> paused = new ConcurrentHashMap<>();
+  private final Map<String, Work> paused = Collections.synchronizedMap(new LinkedHashMap<>());
   private final ExecutorService threads =
       Threads.pool("input", GatewayRuntime.MAX_RUNNING + MAX_PAUSED);
   private final ScheduledThreadPoolExecutor timer =
@@ -90,7 +93,7 @@ final class PausedRequests {
         questions.forEach((key, question) -> requests.put(key, question.request()));
         if (requests.isEmpty()) {
           work.caller().news.acquire();
-        } else if (paused.size() < MAX_PAUSED) {
+        } else {
           return Map.of(
               "result",
               Json.object(
@@ -100,9 +103,6 @@ final class PausedRequests {
                   requests,
                   "requestState",
                   pause(work)));
-        } else {
-          Map<String, Object> busy = Caller.refusal("Too many requests are waiting for input");
-          questions.values().forEach(question -> question.answer().complete(busy));
         }
       }
       return work.answer().get();
@@ -115,12 +115,18 @@ final class PausedRequests {
   @SuppressWarnings("FutureReturnValueIgnored") // Cancelling does not throw.
   private String pause(Work work) {
     String state = PREFIX + UUID.randomUUID();
-    paused.put(state, work);
-    Runnable expire =
-        () ->
-            Optional.ofNullable(paused.remove(state)).ifPresent(left -> left.answer().cancel(true));
-    timer.schedule(expire, MAX_PAUSE_MINUTES, TimeUnit.MINUTES);
+    synchronized (paused) {
+      paused.put(state, work);
+      if (paused.size() > MAX_PAUSED) {
+        expire(paused.keySet().iterator().next());
+      }
+    }
+    timer.schedule(() -> expire(state), MAX_PAUSE_MINUTES, TimeUnit.MINUTES);
     return state;
+  }
+
+  private void expire(String state) {
+    Optional.ofNullable(paused.remove(state)).ifPresent(left -> left.answer().cancel(true));
   }
 
   private static List<String> subject(ClientRequest request) {

@@ -175,7 +175,10 @@ final class Relay implements RelayPeer.Listener {
       return invalid("A client subscribes to at most " + MAX_WATCHED + " resources.");
     }
     Runnable end =
-        watch(owner, caller, (method, params) -> client.link.send(Frame.notice(method, params)));
+        watch(
+            owner,
+            caller,
+            (method, params) -> client.link.send(Frame.notice(method, params), null));
     Optional.ofNullable(client.watched.put(uri, end)).ifPresent(Runnable::run);
     if (client.closed) {
       end.run();

@@ -43,6 +43,8 @@ final class RelayedChanges implements RelayPeer.Listener {
   /** Returns what is granted. A resource that cannot be subscribed to is not. */
   Map<String, Object> begin(RequestCaller caller) {
     endings.add(caller::end);
+    caller.link.listListeners.add(this);
+    endings.add(() -> caller.link.listListeners.remove(this));
     List<Object> watched = new ArrayList<>();
     for (Object uri : uris) {
       List<Listing.Owner> owners =

@@ -30,6 +30,8 @@ final class RequestCaller implements Caller {
   /** Gets a permit when there is a new question or the work has ended. */
   final Semaphore news = new Semaphore(0);
 
+  final ClientLink link;
+
   /** Of the latest round. */
   volatile Reply reply;
 
@@ -38,18 +40,18 @@ final class RequestCaller implements Caller {
   private final ClientRequest request;
   private final boolean stateless;
   private final boolean ownsLink;
-  private final ClientLink link;
   private final Map<String, Object> capabilities;
   private final Map<Object, Map<String, Object>> originals =
       Collections.synchronizedMap(new IdentityHashMap<>(4));
   private final AtomicInteger keys = new AtomicInteger();
+  private volatile boolean ended;
 
   RequestCaller(ClientRequest request, ClientState client, Reply reply) {
     this.request = request;
     this.reply = reply;
     stateless = request.isStateless();
-    ownsLink = !client.lasting;
-    link = ownsLink ? new ClientLink() : client.link;
+    ownsLink = client.link.kind() == Kind.REQUEST;
+    link = ownsLink ? new ClientLink(Kind.REQUEST, () -> {}) : client.link;
     capabilities =
         stateless
             ? ClientLink.relayed(request.meta().get(MetaKeys.CLIENT_CAPABILITIES))
@@ -65,8 +67,10 @@ final class RequestCaller implements Caller {
     return token == null ? null : new ProgressRelay(token, frame -> reply.send(frame));
   }
 
-  /** A client that has no session ends with its request. */
+  /** Drops the questions that no round can carry. A client that has no session ends too. */
   void end() {
+    ended = true;
+    questions.values().forEach(question -> question.answer().cancel(false));
     if (ownsLink) {
       link.end();
     }
@@ -88,7 +92,7 @@ final class RequestCaller implements Caller {
 
   @Override
   public Map<String, Object> capabilities() {
-    return stateless || reply.carriesMessages() ? capabilities : Map.of();
+    return stateless || link.ways(reply).findAny().isPresent() ? capabilities : Map.of();
   }
 
   @Override
@@ -102,7 +106,7 @@ final class RequestCaller implements Caller {
   @Override
   public CompletableFuture<Map<String, Object>> ask(String method, Map<String, Object> params) {
     if (!stateless) {
-      return link.ask(method, params, reply::send);
+      return link.ask(method, params, reply);
     } else if (!request.takesInput()) {
       return Caller.super.ask(method, params);
     }
@@ -110,14 +114,24 @@ final class RequestCaller implements Caller {
         new Question(Json.object("method", method, "params", params), new CompletableFuture<>());
     questions.put("input-" + keys.incrementAndGet(), question);
     news.release();
+    if (ended) {
+      question.answer().cancel(false);
+    }
     return question.answer();
   }
 
   @Override
   public void tell(String method, Map<String, Object> params) {
-    if (!stateless || (logLevel() != null && method.equals("notifications/message"))) {
+    if (!stateless) {
+      ClientLink.tell(this, method, params, frame -> link.send(frame, reply));
+    } else if (logLevel() != null && method.equals("notifications/message")) {
       ClientLink.tell(this, method, params, reply::send);
     }
+  }
+
+  @Override
+  public boolean readsResources() {
+    return true;
   }
 
   /** Several calls in one request cannot share a round, or be repeated for the sake of one. */

@@ -71,7 +71,7 @@ public final class StatelessProtocol {
       return request.invalidParams("params.notifications is required.");
     }
     Map<String, Object> meta = Map.of(MetaKeys.SUBSCRIPTION_ID, id);
-    ListWatcher watcher = runtime.sharedList();
+    ListWatcher watcher = new ListWatcher(() -> runtime.list.tools(client.catalog, List.of()));
     RelayedChanges others = new RelayedChanges(runtime.relay, Json.members(wanted), meta, reply);
     Consumer<Boolean> end =
         answer -> {

@@ -33,7 +33,6 @@ final class CallHandler {
   private static final Logger LOG = LoggerFactory.getLogger(CallHandler.class);
   private static final int MAX_AT_ONCE = 16;
 
-  private final McpCatalog catalog;
   private final @Nullable ToolUsage usage;
   private final Executor workers;
   private final int maxResultChars;
@@ -43,13 +42,13 @@ final class CallHandler {
   private final ExecutorService reports = Threads.pool("learning", 1);
 
   CallHandler(GatewaySettings settings, Executor workers) {
-    this.catalog = settings.catalog();
     this.usage = settings.usage();
     this.maxResultChars = settings.maxResultChars();
     this.workers = workers;
   }
 
   CallToolResult byName(String name, @Nullable Object arguments, CallContext context) {
+    McpCatalog catalog = context.catalog();
     McpTool tool = catalog.tool(name).orElse(null);
     if (tool == null) {
       return ToolResults.error(NameSuggestions.unknownToolWithNotes(name, catalog));
@@ -112,7 +111,8 @@ final class CallHandler {
           "calls must be a list of 1 to " + MAX_AT_ONCE + " calls.");
     }
     // Progress must rise, so the calls' own cannot be mixed: it counts those that have finished.
-    CallContext silent = new CallContext(context.history(), context.meta(), null);
+    CallContext silent =
+        new CallContext(context.catalog(), context.history(), context.meta(), null);
     AtomicInteger finished = new AtomicInteger();
     Consumer<ProgressNotification> progress = context.progress();
     double total = calls.size();

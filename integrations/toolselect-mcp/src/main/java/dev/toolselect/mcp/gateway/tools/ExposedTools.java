@@ -1,6 +1,7 @@
 package dev.toolselect.mcp.gateway.tools;
 
 import dev.toolselect.core.Tokens;
+import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.ToolParamHeaderAnnotations;
@@ -53,9 +54,13 @@ public final class ExposedTools {
     return settings.alwaysDirect() || (settings.directBelow() > 0 && view().direct());
   }
 
-  /** Returns the list of a client that has found these tools. It does not wait for servers. */
-  public List<Tool> tools(List<String> found) {
+  /** Returns the list of a client that has this catalog and has found these tools, at once. */
+  public List<Tool> tools(McpCatalog catalog, List<String> found) {
     Snapshot now = view();
+    List<McpTool> own = isLoaded() ? catalog.tools() : now.source();
+    if (!own.equals(now.source())) {
+      now = view(own, now.direct());
+    }
     Map<String, Tool> shown = new LinkedHashMap<>(now.shown());
     if (settings.exposeFound() && !now.direct() && !found.isEmpty()) {
       Map<String, McpTool> byName = new HashMap<>();

@@ -7,6 +7,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ServerStatus;
 import dev.toolselect.mcp.bridge.Texts;
@@ -57,24 +58,24 @@ public final class SearchHandler {
     try {
       SelectionRequest.Builder request =
           SelectionRequest.builder(query).called(context.history().called());
-      List<McpTool> tools = withinServersLimits(request);
+      List<McpTool> tools = withinServersLimits(context.catalog(), request);
       // As a cap, the limit lets a strong match's prerequisites displace weaker matches.
       found = find(request.topK(limit).maxTools(limit).build(), tools, notes);
       found = found.subList(0, Math.min(limit, found.size()));
     } catch (SelectionException e) {
       return ToolResults.error("Searching is not possible at the moment. Try again shortly.");
     }
-    notes.addAll(ToolResults.serverNotes(settings.catalog()));
-    notes.addAll(ServerInstructions.ofFound(settings.catalog(), found, context));
+    notes.addAll(ToolResults.serverNotes(context.catalog()));
+    notes.addAll(ServerInstructions.ofFound(context.catalog(), found, context));
     context.history().add(query, found);
     return ToolResults.tools(found.stream().map(ToolResults::entry).toList(), notes, null);
   }
 
   /** Returns the catalog's tools, but of a server that has a limit only its best matches. */
-  private List<McpTool> withinServersLimits(SelectionRequest.Builder request) {
-    List<McpTool> tools = settings.catalog().tools();
+  private List<McpTool> withinServersLimits(McpCatalog catalog, SelectionRequest.Builder request) {
+    List<McpTool> tools = catalog.tools();
     Map<String, Integer> room = new HashMap<>();
-    for (ServerStatus server : settings.catalog().servers()) {
+    for (ServerStatus server : catalog.servers()) {
       if (server.searchLimit() < server.toolCount()) {
         room.put(server.name(), server.searchLimit());
       }

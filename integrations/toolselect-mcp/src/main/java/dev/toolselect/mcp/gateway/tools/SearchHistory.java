@@ -16,18 +16,21 @@ public final class SearchHistory {
   /** Keeps a list well under the 128 tools that some model APIs allow. */
   static final int MAX_EXPOSED = 50;
 
-  private final Map<String, String> queries = new LinkedHashMap<>();
+  /** A null stands for several queries, any of which may be another client's. */
+  private final Map<String, @Nullable String> queries = new LinkedHashMap<>();
+
   private final Set<String> latest = new LinkedHashSet<>();
   private final Set<String> exposed = new LinkedHashSet<>();
   private final Set<String> called = new LinkedHashSet<>();
-  private int maxCalled = MAX_CALLED;
+  private boolean shared;
 
   /**
    * Returns a history for clients that cannot be told apart, whose calls must not affect a search.
+   * A call is credited to a query only if no other query has found the tool since its last call.
    */
   public static SearchHistory shared() {
     SearchHistory history = new SearchHistory();
-    history.maxCalled = 0;
+    history.shared = true;
     return history;
   }
 
@@ -38,8 +41,9 @@ public final class SearchHistory {
 
   synchronized void add(String query, List<McpTool> found) {
     for (McpTool tool : found) {
+      boolean contested = shared && !query.equals(queries.getOrDefault(tool.name(), query));
       queries.remove(tool.name());
-      queries.put(tool.name(), query);
+      queries.put(tool.name(), contested ? null : query);
       exposed.add(tool.name());
       touch(tool.name());
     }
@@ -59,7 +63,7 @@ public final class SearchHistory {
     }
     called.remove(name);
     called.add(name);
-    if (called.size() > maxCalled) {
+    if (called.size() > (shared ? 0 : MAX_CALLED)) {
       called.remove(called.iterator().next());
     }
     return queries.remove(name);

@@ -1,5 +1,6 @@
 package dev.toolselect.mcp.gateway.tools;
 
+import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.HashMap;
@@ -9,28 +10,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Routes a {@code tools/call} to one of the gateway's tools or to the catalog. */
 public final class ToolRouter {
-  private final GatewaySettings settings;
   private final ExposedTools list;
   private final CallHandler calls;
   private final SearchHandler search;
-  private final InspectionHandler inspection;
   private final Map<String, MetaTool> own = new HashMap<>();
 
   public ToolRouter(GatewaySettings settings, ExposedTools list, Executor workers) {
-    this.settings = settings;
     this.list = list;
     calls = new CallHandler(settings, workers);
     search = new SearchHandler(settings);
-    inspection = new InspectionHandler(settings.catalog());
     settings.metaTools().forEach(tool -> own.put(tool.toolName(), tool));
   }
 
-  public boolean has(String name) {
-    return own.containsKey(name) || settings.catalog().tool(name).isPresent();
-  }
-
-  public String unknown(String name) {
-    return NameSuggestions.unknownToolWithNotes(name, settings.catalog());
+  /** Returns why a name cannot be called in this catalog, or null if it can. */
+  public @Nullable String unknown(String name, McpCatalog catalog) {
+    return own.containsKey(name) || catalog.tool(name).isPresent()
+        ? null
+        : NameSuggestions.unknownToolWithNotes(name, catalog);
   }
 
   public void close() {
@@ -41,7 +37,7 @@ public final class ToolRouter {
   public CallToolResult call(String name, @Nullable Object arguments, CallContext context)
       throws InterruptedException {
     MetaTool tool = own.get(name);
-    if (tool == null || (list.isDirect() && settings.catalog().tool(name).isPresent())) {
+    if (tool == null || (list.isDirect() && context.catalog().tool(name).isPresent())) {
       return calls.byName(name, arguments, context);
     }
     Object value = Json.unquoted(arguments);
@@ -49,6 +45,7 @@ public final class ToolRouter {
       return tool.usageError(CallHandler.NOT_AN_OBJECT);
     }
     Map<String, Object> given = Json.members(value);
+    InspectionHandler inspection = new InspectionHandler(context.catalog());
     return switch (tool) {
       case SEARCH_TOOLS -> search.answer(given, context);
       case CALL_TOOL -> calls.callOne(given, context);

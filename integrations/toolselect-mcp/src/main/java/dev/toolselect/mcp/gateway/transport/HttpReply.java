@@ -11,6 +11,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** One HTTP response: plain JSON if the answer comes first and soon, else a stream of events. */
@@ -20,6 +23,9 @@ final class HttpReply implements Reply {
   /** A write is the only way in which the JDK's server notices that a client has gone. */
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
 
+  /** A server is waiting, so a client that has gone is noticed sooner. */
+  private static final Duration HEARTBEAT_IN_QUESTION = Duration.ofMillis(100);
+
   private static final int PIECE = 1 << 16;
   private static final String EVENTS = "text/event-stream";
   private static final byte[] COMMENT = ":\n\n".getBytes(UTF_8);
@@ -28,6 +34,8 @@ final class HttpReply implements Reply {
   private final HttpExchange exchange;
   private final Watchdog watchdog;
   private final Outbox outbox = new Outbox();
+  private final Set<Runnable> withdrawals = ConcurrentHashMap.newKeySet();
+  private boolean finished;
 
   /** Whether the client takes a stream of events. */
   final boolean streams;
@@ -39,8 +47,9 @@ final class HttpReply implements Reply {
     this.exchange = exchange;
     this.watchdog = watchdog;
     streams =
-        exchange.getRequestHeaders().getOrDefault("Accept", List.of()).stream()
-            .anyMatch(types -> types.contains(EVENTS));
+        exchange.getRequestMethod().equals("GET")
+            || exchange.getRequestHeaders().getOrDefault("Accept", List.of()).stream()
+                .anyMatch(types -> types.contains(EVENTS));
     // The JDK's server writes the headers and the body apart. On a connection that is used again,
     // Nagle's algorithm then holds the body for 40 ms, and only a JVM-wide property turns it off.
     if (!Boolean.getBoolean("sun.net.httpserver.nodelay")) {
@@ -56,8 +65,26 @@ final class HttpReply implements Reply {
   }
 
   @Override
-  public boolean carriesMessages() {
-    return streams;
+  public synchronized boolean carriesMessages() {
+    return streams && !finished;
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The action does not throw.
+  public synchronized boolean ask(Frame question, CompletableFuture<?> answer) {
+    if (carriesMessages()) {
+      Runnable withdrawal = () -> answer.cancel(false);
+      withdrawals.add(withdrawal);
+      answer.whenComplete((given, withdrawn) -> withdrawals.remove(withdrawal));
+      outbox.add(question);
+    }
+    return carriesMessages();
+  }
+
+  /** Takes no more messages, and cancels the open questions, which the client may never see. */
+  void hungUp() {
+    finish(null);
+    withdrawals.forEach(Runnable::run);
   }
 
   @Override
@@ -65,32 +92,33 @@ final class HttpReply implements Reply {
     if (answer != null) {
       outbox.add(answer);
     }
+    finished = true;
     outbox.close();
   }
 
   /** Writes what is sent to this reply, until it is finished. */
   void deliver(boolean stateless) throws IOException {
-    Frame first = next(outbox);
+    Frame first = next();
     while (first == null && !streams && !outbox.isDone()) {
-      first = next(outbox);
+      first = next();
     }
     if (first != null && first.kind() == Frame.Kind.ANSWER) {
       json(status(first.errorCode(), stateless), first.json());
     } else if (first == null && outbox.isDone() && !isToRequest) {
       empty(202);
     } else {
-      stream(outbox, first);
+      stream(first);
     }
   }
 
-  void stream(Outbox source, @Nullable Frame first) throws IOException {
+  void stream(@Nullable Frame first) throws IOException {
     Headers headers = exchange.getResponseHeaders();
     headers.set("Content-Type", EVENTS);
     headers.set("Cache-Control", "no-cache, no-transform");
     headers.set("X-Accel-Buffering", "no");
     exchange.sendResponseHeaders(200, 0);
     OutputStream body = exchange.getResponseBody();
-    for (Frame frame = first; frame != null || !source.isDone(); frame = next(source)) {
+    for (Frame frame = first; frame != null || !outbox.isDone(); frame = next()) {
       if (frame == null) {
         body.write(COMMENT);
       } else {
@@ -124,10 +152,10 @@ final class HttpReply implements Reply {
     }
   }
 
-  private @Nullable Frame next(Outbox source) throws IOException {
+  private @Nullable Frame next() throws IOException {
     watchdog.pause();
     try {
-      return source.next(HEARTBEAT);
+      return outbox.next(withdrawals.isEmpty() ? HEARTBEAT : HEARTBEAT_IN_QUESTION);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IOException("the exchange was ended", e);

@@ -169,6 +169,9 @@ public final class HttpRoutes implements HttpHandler {
       exchange.getResponseHeaders().set(SESSION, session.id);
       dispatcher.receive(message, session.client, reply);
       reply.deliver(false);
+    } catch (IOException e) { // The protocol lets the call itself go on.
+      reply.hungUp();
+      throw e;
     } finally {
       sessions.release(session);
     }
@@ -186,10 +189,10 @@ public final class HttpRoutes implements HttpHandler {
   private void stream(Headers headers, HttpReply reply) throws IOException, RefusedException {
     Session session = hold(headers);
     try {
-      Outbox stream = sessions.stream(session);
-      session.client.listen(stream::add);
-      reply.stream(stream, null);
+      sessions.listen(session, reply);
+      reply.stream(null);
     } finally {
+      reply.hungUp();
       sessions.release(session);
     }
   }

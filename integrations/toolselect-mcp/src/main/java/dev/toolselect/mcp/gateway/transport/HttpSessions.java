@@ -3,6 +3,8 @@ package dev.toolselect.mcp.gateway.transport;
 import dev.toolselect.mcp.gateway.protocol.ClientState;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
 import dev.toolselect.mcp.gateway.protocol.RefusedException;
+import dev.toolselect.mcp.gateway.protocol.Reply;
+import dev.toolselect.mcp.shared.Caller;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,8 +15,9 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** The clients of one endpoint. Idle sessions end when another arrives or one is asked for. */
+/** The clients of one endpoint. */
 public final class HttpSessions implements AutoCloseable {
   /** Many clients never end their sessions, so at the limit one that is this idle makes room. */
   private static final long ABANDONED_NANOS = TimeUnit.MINUTES.toNanos(1);
@@ -25,10 +28,16 @@ public final class HttpSessions implements AutoCloseable {
     final ClientState client;
     private int holds = 1;
     private long lastUse;
-    private Outbox stream = new Outbox();
+    private @Nullable Reply stream;
 
     private Session(ClientState client) {
       this.client = client;
+    }
+
+    private void endStream() {
+      if (stream != null) {
+        stream.finish(null);
+      }
     }
   }
 
@@ -49,7 +58,7 @@ public final class HttpSessions implements AutoCloseable {
   /** Returns a new session, held. */
   synchronized Session open() throws RefusedException {
     makeRoom();
-    Session session = new Session(runtime.connect());
+    Session session = new Session(runtime.connect(Caller.Kind.SESSION));
     sessions.put(session.id, session);
     return session;
   }
@@ -73,20 +82,26 @@ public final class HttpSessions implements AutoCloseable {
     session.lastUse = nanoTime.getAsLong();
   }
 
-  /** Returns a session's stream of notifications. An earlier one, which may be dead, ends. */
-  synchronized Outbox stream(Session session) {
-    session.stream.close();
-    Outbox stream = new Outbox();
-    session.stream = stream;
-    if (!sessions.containsKey(session.id)) {
-      stream.close();
+  /** Sets a session's stream of notifications. An earlier one, which may be dead, ends. */
+  void listen(Session session, Reply stream) {
+    synchronized (this) {
+      session.endStream();
+      session.stream = stream;
+      if (!sessions.containsKey(session.id)) {
+        session.endStream();
+      }
     }
-    return stream;
+    session.client.listen(stream);
+  }
+
+  /** Ends the sessions that are idle for too long, and with them their servers' sessions. */
+  public synchronized void endExpired() {
+    sessions.values().stream().filter(this::isExpired).toList().forEach(this::end);
   }
 
   synchronized void end(Session session) {
     sessions.remove(session.id);
-    session.stream.close();
+    session.endStream();
     runtime.release(session.client);
   }
 
@@ -118,7 +133,7 @@ public final class HttpSessions implements AutoCloseable {
     if (closed) {
       throw new RefusedException(503, "The gateway is closing.");
     }
-    sessions.values().stream().filter(this::isExpired).toList().forEach(this::end);
+    endExpired();
     if (sessions.size() + subscribers.size() >= options.maxClients()) {
       String full = "The gateway has its limit of %s clients (maxClients).";
       end(

@@ -10,6 +10,7 @@ import dev.toolselect.mcp.gateway.protocol.Frame;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
 import dev.toolselect.mcp.gateway.protocol.RefusedException;
 import dev.toolselect.mcp.gateway.protocol.Reply;
+import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.modern.McpSchema.ErrorCodes;
 import java.io.BufferedOutputStream;
@@ -18,6 +19,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,11 +40,11 @@ public final class StdioConnection {
 
   public StdioConnection(GatewayRuntime runtime) {
     this.runtime = runtime;
-    client = runtime.connect();
+    client = runtime.connect(Caller.Kind.FIRST);
   }
 
   public void serve(InputStream input, OutputStream output) throws IOException {
-    client.listen(outbox::add);
+    client.listen(new LineReply());
     Thread writer = Threads.named("writer").newThread(() -> write(output));
     writer.start();
     try {
@@ -128,6 +130,17 @@ public final class StdioConnection {
       if (!finished) {
         outbox.add(notification);
       }
+    }
+
+    @Override
+    public synchronized boolean carriesMessages() {
+      return !finished;
+    }
+
+    @Override
+    public synchronized boolean ask(Frame question, CompletableFuture<?> answer) {
+      send(question);
+      return !finished;
     }
 
     @Override

@@ -18,8 +18,10 @@ public final class Watchdog {
       Executors.newSingleThreadScheduledExecutor(Threads.named("watchdog"));
   private final long limitNanos;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // It runs until close.
-  public Watchdog(Duration limit) {
+  /** Also runs a chore every second, on the same thread. */
+  @SuppressWarnings("FutureReturnValueIgnored") // They run until close.
+  public Watchdog(Duration limit, Runnable chore) {
+    timer.scheduleWithFixedDelay(chore, 1, 1, TimeUnit.SECONDS);
     limitNanos = TimeUnit.NANOSECONDS.convert(limit);
     long period = Math.max(limitNanos / 4, TimeUnit.MILLISECONDS.toNanos(10));
     timer.scheduleWithFixedDelay(this::sweep, period, period, TimeUnit.NANOSECONDS);

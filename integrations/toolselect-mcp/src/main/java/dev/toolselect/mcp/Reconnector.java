@@ -1,0 +1,362 @@
+package dev.toolselect.mcp;
+
+import dev.toolselect.mcp.ServerStatus.State;
+import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.connection.Connection;
+import dev.toolselect.mcp.connection.Connector;
+import dev.toolselect.mcp.connection.Failure;
+import dev.toolselect.mcp.connection.ListedTools;
+import dev.toolselect.mcp.shared.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gives one session a connection when it needs one, and ends that when it is idle or stuck.
+ *
+ * <p>All that is slow, except calls, runs in turn on its own worker: connecting, listing and
+ * stopping. The lock guards only the fields, so the status never waits for a server.
+ *
+ * <ul>
+ *   <li>Fails to start: It is {@code FAILED}, and calls fail at once for a second, doubling to five
+ *       minutes. If its tools are unknown, it is tried again unasked.
+ *   <li>Dies in a call: That call fails at once, and the next one starts it again.
+ *   <li>Lets a call time out, and then a ping ({@code startTimeout}): It is replaced.
+ *   <li>Repeats a cursor, or lists over 1,000 pages or 100,000 tools: The tools up to there are
+ *       kept.
+ *   <li>Ends a page with an empty cursor: The cursor is followed. If that is refused or starts the
+ *       list again, the list is complete.
+ *   <li>Lists a malformed tool: A bad optional field is dropped. Without a name or a usable schema,
+ *       or nested over 200 deep, only that tool is left out.
+ *   <li>Lists a tool with an invalid {@code x-mcp-header}, on modern HTTP: That tool is left out,
+ *       as the protocol demands.
+ *   <li>Prints other lines on stdout: They are logged like stderr.
+ *   <li>Sends more than {@code maxMessageBytes}, or values that would fill half of the heap: On
+ *       Streamable HTTP that request fails. Otherwise all under way do, and the next call
+ *       reconnects.
+ *   <li>Sends JSON nested over 1,000 deep, a number of over 1,000 digits or a key of over 50,000
+ *       characters: All requests under way fail, and the next call reconnects.
+ * </ul>
+ */
+final class Reconnector {
+  private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
+  private static final Duration BETWEEN_LISTS = Duration.ofMillis(100);
+  private static final Duration CLOSING = Duration.ofSeconds(10);
+
+  /** What a session does with its connections. The first two may be slow, and run on the worker. */
+  interface Session {
+    Connection open() throws Failure;
+
+    /** Lists the tools, and keeps them. */
+    ListedTools list(Connection connection, boolean first) throws Failure;
+
+    /** Returns whether it has no tools to show, and so can get no call that would connect it. */
+    boolean lacksTools();
+
+    boolean isBusy();
+
+    /** Hears that an attempt to connect has ended, with the reason if it failed. */
+    void attempted(@Nullable String failure);
+  }
+
+  final ResourceWatches watches = new ResourceWatches();
+  private final Session session;
+  private final String name;
+  private final Object closing = new Object();
+  private final Duration idleTimeout;
+  private final @Nullable Duration pollInterval;
+  private final ScheduledThreadPoolExecutor worker;
+  private final AtomicBoolean listDue = new AtomicBoolean();
+  private final AtomicBoolean checkDue = new AtomicBoolean();
+
+  /** The calls under way on each connection that is not closed yet. */
+  private final Map<Connection, Integer> calls = new HashMap<>();
+
+  private @Nullable Connection current;
+  private @Nullable CompletableFuture<Connection> starting;
+  private @Nullable String problem;
+  private int failedStarts;
+  private long lastUse;
+  private long retryAt;
+  private boolean closed;
+
+  Reconnector(String server, @Nullable ServerConfig config, Session session) {
+    this.session = session;
+    name = Texts.quoted(server);
+    idleTimeout = config == null ? Duration.ZERO : config.idleTimeout;
+    pollInterval = config == null ? null : config.pollInterval;
+    worker = new ScheduledThreadPoolExecutor(1, Threads.named(server, "server"));
+    worker.setKeepAliveTime(10, TimeUnit.SECONDS);
+    worker.allowCoreThreadTimeOut(true);
+  }
+
+  /** Starts the idle time anew. */
+  synchronized void touch() {
+    lastUse = System.nanoTime();
+  }
+
+  /** Returns whether it has a connection or is about to. */
+  synchronized boolean isActive() {
+    return !closed && (current != null || starting != null || isWanted());
+  }
+
+  synchronized Upstream.Health health() {
+    Optional<String> endReason = current == null ? Optional.empty() : current.endReason();
+    State state =
+        live().isPresent() ? State.RUNNING : starting != null ? State.STARTING : State.STOPPED;
+    return new Upstream.Health(state, endReason.or(() -> Optional.ofNullable(problem)));
+  }
+
+  /** Connects in the background, unless it has a connection. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The status shows how it goes.
+  synchronized void wake() {
+    if (live().isEmpty()) {
+      restart();
+    }
+  }
+
+  void close() {
+    synchronized (closing) { // A second caller also waits until the processes have ended.
+      List<Connection> open;
+      synchronized (this) {
+        closed = true;
+        current = null;
+        if (starting != null) {
+          starting.completeExceptionally(closedFailure());
+          starting = null;
+        }
+        open = List.copyOf(calls.keySet());
+        calls.clear();
+      }
+      worker.shutdownNow();
+      open.forEach(Connection::close);
+      Threads.await(worker::isTerminated, CLOSING); // It may be ending a server that was starting.
+    }
+  }
+
+  /** Announcements that come close together cost one list. */
+  void toolsChanged() {
+    if (listDue.compareAndSet(false, true)) {
+      schedule(
+          BETWEEN_LISTS,
+          () -> {
+            listDue.set(false);
+            live().ifPresent(this::listAgain);
+          });
+    }
+  }
+
+  void ended() {
+    schedule(Duration.ZERO, this::closeUnused);
+  }
+
+  /** Sends a call on a connection, which stays open until the call has ended. */
+  Map<String, Object> send(Connection connection, Connection.Call call) throws Failure {
+    countOn(connection, 1);
+    try {
+      return connection.call(call);
+    } catch (Failure e) {
+      if (e.kind() == Failure.Kind.TIMEOUT && checkDue.compareAndSet(false, true)) {
+        schedule(Duration.ZERO, () -> replaceIfStuck(connection));
+      }
+      throw e;
+    } finally {
+      countOn(connection, -1);
+    }
+  }
+
+  private synchronized void countOn(Connection connection, int change) {
+    calls.computeIfPresent(connection, (same, count) -> count + change);
+    if (!connection.equals(current)) {
+      ended();
+    }
+  }
+
+  synchronized Optional<Connection> live() {
+    return Optional.ofNullable(current).filter(connection -> connection.endReason().isEmpty());
+  }
+
+  synchronized CompletableFuture<Connection> connection() throws Failure {
+    long pause = retryAt - System.nanoTime();
+    if (starting == null && failedStarts > 0 && pause > 0 && !closed) {
+      throw new Failure(
+          problem + ". Try again in " + (TimeUnit.NANOSECONDS.toSeconds(pause) + 1) + " s.");
+    }
+    return live().map(CompletableFuture::completedFuture).orElseGet(this::restart);
+  }
+
+  /** Calls under way finish on the connection that they have. */
+  synchronized CompletableFuture<Connection> restart() {
+    if (closed) {
+      return CompletableFuture.failedFuture(closedFailure());
+    }
+    if (starting == null) {
+      CompletableFuture<Connection> attempt = new CompletableFuture<>();
+      starting = attempt;
+      current = null;
+      schedule(Duration.ZERO, () -> connect(attempt));
+    }
+    return starting;
+  }
+
+  /** Connects unasked where no call need come: for the first tools, or for a subscriber. */
+  void connectUnlessListed() {
+    if (session.lacksTools() || !watches.isEmpty()) {
+      wake();
+    }
+  }
+
+  private void connect(CompletableFuture<Connection> attempt) {
+    closeUnused();
+    Connection connection = null;
+    try {
+      connection = session.open();
+      ListedTools listing = session.list(connection, true);
+      watches.renew(connection);
+      adopt(connection, listing);
+      attempt.complete(connection);
+    } catch (Failure | RuntimeException | Error e) { // Callers wait for the attempt to end.
+      if (connection != null) {
+        connection.close();
+      }
+      Failure failure =
+          e instanceof Failure given ? given : new Failure("failed with " + e.getClass().getName());
+      backOff(failure.reason());
+      attempt.completeExceptionally(new Failure(failure.reason()));
+    }
+  }
+
+  private synchronized void adopt(Connection connection, ListedTools listing) throws Failure {
+    if (closed) {
+      throw closedFailure();
+    }
+    calls.put(connection, 0);
+    current = connection;
+    starting = null;
+    failedStarts = 0;
+    lastUse = System.nanoTime();
+    setProblem(listing.problem().orElse(null));
+    session.attempted(null);
+    if (!idleTimeout.isZero()) {
+      schedule(idleTimeout, () -> stopIfIdle(connection));
+    }
+    Optional.ofNullable(pollInterval)
+        .ifPresent(wait -> schedule(wait, () -> poll(connection, wait)));
+  }
+
+  private synchronized void backOff(String reason) {
+    starting = null;
+    Duration pause = Connector.backoff(++failedStarts);
+    retryAt = System.nanoTime() + pause.toNanos();
+    setProblem(reason);
+    if (!closed) {
+      session.attempted(reason);
+    }
+    int failures = failedStarts;
+    schedule(pause, () -> retry(failures));
+  }
+
+  private synchronized void retry(int failures) {
+    if (failures == failedStarts) { // Or else a reload has failed since, and has its own pause.
+      connectUnlessListed();
+    }
+  }
+
+  private void poll(Connection connection, Duration interval) {
+    if (live().filter(connection::equals).isPresent()) {
+      listAgain(connection);
+      schedule(interval, () -> poll(connection, interval));
+    }
+  }
+
+  private void listAgain(Connection connection) {
+    try {
+      setProblem(session.list(connection, false).problem().orElse(null));
+    } catch (Failure e) {
+      setProblem(e.reason());
+    }
+  }
+
+  private boolean isWanted() {
+    return session.isBusy() || !watches.isEmpty();
+  }
+
+  private synchronized void stopIfIdle(Connection connection) {
+    if (connection.equals(current)) {
+      Duration left = idleTimeout.minusNanos(isWanted() ? 0 : System.nanoTime() - lastUse);
+      if (left.isNegative()) {
+        current = null;
+        ended();
+      } else {
+        schedule(left, () -> stopIfIdle(connection));
+      }
+    }
+  }
+
+  private void replaceIfStuck(Connection connection) {
+    boolean responds = connection.responds();
+    checkDue.set(false);
+    synchronized (this) {
+      if (!responds && connection.equals(current)) {
+        setProblem(connection.endReason().orElse("stopped answering"));
+        current = null;
+        ended();
+      }
+    }
+  }
+
+  private void closeUnused() {
+    List<Connection> unused = new ArrayList<>();
+    synchronized (this) {
+      if (current != null && current.endReason().isPresent()) {
+        setProblem(current.endReason().get());
+        current = null;
+        if (!watches.isEmpty()) {
+          schedule(Connector.backoff(1), this::connectUnlessListed);
+        }
+      }
+      calls.forEach(
+          (connection, count) -> {
+            if (!connection.equals(current) && count == 0) {
+              unused.add(connection);
+            }
+          });
+      unused.forEach(calls::remove);
+    }
+    unused.forEach(Connection::close);
+  }
+
+  /** The same problem is logged once, however often it comes up. */
+  private synchronized void setProblem(@Nullable String latest) {
+    if (!closed) {
+      if (latest != null && !latest.equals(problem)) {
+        LOG.warn("The server {} {}", name, latest);
+      }
+      problem = latest;
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The tasks report their own failures.
+  void schedule(Duration delay, Runnable task) {
+    try {
+      worker.schedule(task, TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
+    } catch (RejectedExecutionException e) {
+      // The session is closed.
+    }
+  }
+
+  private static Failure closedFailure() {
+    return new Failure("is not available, because its session has ended");
+  }
+}
