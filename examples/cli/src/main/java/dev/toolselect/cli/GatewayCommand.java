@@ -53,7 +53,8 @@ final class GatewayCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     Optional<HttpOptions> http = options.http();
     ToolSelectors.Builder builder =
-        examples.addTo(settings.addTo(ToolSelectors.forAgents()).learning(learn), config.charset());
+        examples.addTo(
+            settings.addRankingTo(ToolSelectors.forAgents()).learning(learn), config.charset());
     PrintWriter err = spec.commandLine().getErr();
     McpConfig file = config.load();
     try (OpenCatalog open = config.open(this::admit);

@@ -99,14 +99,19 @@ final class SelectorOptions {
   }
 
   ToolSelectors.Builder addTo(ToolSelectors.Builder builder) {
+    include.forEach(pattern -> builder.include(pattern.strip()));
+    exclude.forEach(pattern -> builder.exclude(pattern.strip()));
+    Optional.ofNullable(maxRisk).ifPresent(builder::maxRisk);
+    return addRankingTo(builder);
+  }
+
+  /** Leaves out the {@link #admission}, for a selector behind a catalog that has applied it. */
+  ToolSelectors.Builder addRankingTo(ToolSelectors.Builder builder) {
     Optional.ofNullable(topK).ifPresent(builder::topK);
     Optional.ofNullable(ranker).map(RankerKind::ranker).ifPresent(builder::ranker);
     Optional.ofNullable(minSimilarity).ifPresent(builder::minSimilarity);
-    Optional.ofNullable(maxRisk).ifPresent(builder::maxRisk);
     Optional.ofNullable(maxTools).ifPresent(builder::maxTools);
     Optional.ofNullable(tokenBudget).ifPresent(builder::tokenBudget);
-    include.forEach(pattern -> builder.include(pattern.strip()));
-    exclude.forEach(pattern -> builder.exclude(pattern.strip()));
     pinned.forEach(name -> builder.pin(name.strip()));
     for (String rule : expansions) {
       String[] names = categories(rule);

@@ -145,6 +145,7 @@ async function overHttp() {
   const source = path.join(project, 'résumé http.txt');
   assert.ok((await session.call('files__move_file', { source, destination: source + '2' })).isError);
   assert.ok(fs.existsSync(source));
+  assert.doesNotMatch(err, /no tool matches/);
   console.log('http: an excluded tool cannot be called');
 
   await leavesNothing(java, () => java.kill('SIGTERM'), 143, 'http');
