@@ -35,7 +35,8 @@ public final class Benchmarks implements Callable<Integer> {
     FILTER,
     MEMORY,
     GATEWAY,
-    SOAK
+    SOAK,
+    TRAIN
   }
 
   @Parameters(
@@ -48,9 +49,10 @@ public final class Benchmarks implements Callable<Integer> {
       index = "1..*",
       paramLabel = "SECTION",
       description =
-          "recall, steps, runs, examples, bill, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway or soak."
-              + " Default: all but soak, which takes ten minutes.")
-  List<Section> sections = List.copyOf(EnumSet.complementOf(EnumSet.of(Section.SOAK)));
+          "recall, steps, runs, examples, bill, wrappers, step_cost, learning, conversation, latency, start, scan, server, filter, memory, gateway, soak or train."
+              + " Default: all but soak and train.")
+  List<Section> sections =
+      List.copyOf(EnumSet.complementOf(EnumSet.of(Section.SOAK, Section.TRAIN)));
 
   @Option(
       names = "--sets",
@@ -123,6 +125,7 @@ public final class Benchmarks implements Callable<Integer> {
               case FILTER -> FilterSection.run(data, recorder, scan);
               case MEMORY -> MemorySection.run(data, recorder, scan);
               case SOAK -> SoakSection.run(data, model, minutes);
+              case TRAIN -> TrainSection.run(data, recorder);
               case GATEWAY -> GatewaySection.run(data, recorder);
             };
         tables.forEach(System.out::println);

@@ -7,6 +7,7 @@ import static dev.toolselect.core.eval.bill.BillReplay.UNBOUND_MODEL;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Prices;
 import dev.toolselect.core.eval.bill.AnthropicRun;
 import dev.toolselect.core.eval.bill.BillReplay;
@@ -52,7 +53,7 @@ final class BillSection {
     for (String set : Data.RUNS) {
       List<AnthropicRun> runs = runs(data, set);
       BillReplay replay = new BillReplay(data.toolsOfRuns(set), runs);
-      ToolSelector selector = RunsSection.preset(model).build();
+      ToolSelector selector = ToolSelectors.forAgents().embeddingProvider(model).build();
       double all = Double.NaN;
       for (Way way : WAYS) {
         Tally tally = replay(replay, selector, way);

@@ -32,7 +32,7 @@ final class ConversationSection {
             "List identical, %",
             "Recall, %",
             "Mean tools");
-    ToolSelector selector = model.selector().build();
+    ToolSelector selector = model.selector(data, Data.BFCL).build();
     for (DataSet set : List.of(data.set(Data.BFCL), data.turns())) {
       boolean calls = set.queries().stream().anyMatch(query -> !query.request().called().isEmpty());
       String suffix = calls ? ", told of calls" : "";

@@ -1,18 +1,30 @@
 package dev.toolselect.benchmarks;
 
+import dev.toolselect.api.Ranker;
+import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Rankers;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunReader;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.format.ToolReader;
+import dev.toolselect.core.rank.Model;
+import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.request.RequestFilter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** The data folder. Its sets come with their history but without the tools already called. */
@@ -24,7 +36,18 @@ final class Data {
   static final List<String> SETS =
       List.of(METATOOL, MULTI, "restbench", "azure-mcp", "livemcpbench", BFCL, SEAL);
 
-  static final List<String> RUNS = List.of("api-bank", "tau-airline", "traject", "livemcpbench");
+  static final List<String> RUNS =
+      List.of(
+          "api-bank",
+          "tau-airline",
+          "traject",
+          "livemcpbench",
+          "tau2-dialogues",
+          "tau2-solo",
+          "browser",
+          "eva",
+          "nestful",
+          BFCL);
 
   /** Model-written. */
   private static final List<String> QUESTIONS =
@@ -71,6 +94,9 @@ final class Data {
 
   private final Path folder;
   private final List<String> chosen;
+  private final Map<Integer, Model> models = new ConcurrentHashMap<>();
+  private final Map<String, List<ToolDefinition>> tools = new ConcurrentHashMap<>();
+  private final Map<String, List<List<Step>>> steps = new ConcurrentHashMap<>();
 
   Data(Path folder, List<String> chosen) {
     if (!Files.isDirectory(folder)) {
@@ -85,6 +111,23 @@ final class Data {
 
   Path folder() {
     return folder;
+  }
+
+  /** Returns the default ranker, with weights that were trained without a set. */
+  TrainedRanker ranker(String set) {
+    return ranker(set, Rankers.hybrid());
+  }
+
+  /** Returns a built-in ranker, with weights that were trained without a set. */
+  TrainedRanker ranker(String set, Ranker builtIn) {
+    TrainedRanker like = (TrainedRanker) builtIn;
+    return new TrainedRanker(
+        like.byMeaning(), like.byWords(), models.computeIfAbsent(Folds.of(set), Folds::stored));
+  }
+
+  /** Scores a fold with a newly trained model from now on. */
+  void use(int fold, Model model) {
+    models.put(fold, model);
   }
 
   List<DataSet> sets() {
@@ -170,7 +213,7 @@ final class Data {
   }
 
   /** Returns the tools of a subfolder. A short list is followed by those of two MCP servers. */
-  List<ToolDefinition> toolsOfRuns(String name) throws IOException {
+  List<ToolDefinition> toolsOfRuns(String name) {
     List<ToolDefinition> tools = new ArrayList<>(tools(name));
     if (tools.size() < 100) {
       tools.addAll(tools("github-mcp"));
@@ -187,12 +230,16 @@ final class Data {
         .toList();
   }
 
-  List<ToolDefinition> tools(String name) throws IOException {
-    return ToolReader.create().read(folder.resolve(name).resolve("tools.json"));
+  List<ToolDefinition> tools(String name) {
+    return tools.computeIfAbsent(
+        name.equals(MULTI) ? METATOOL : name,
+        set ->
+            read(set, () -> ToolReader.create().read(folder.resolve(set).resolve("tools.json"))));
   }
 
-  DataSet github() throws IOException {
+  DataSet github() {
     return new DataSet(
+        "github-mcp",
         "github-mcp",
         tools("github-mcp"),
         GITHUB_QUERIES.stream()
@@ -208,15 +255,47 @@ final class Data {
     return RunReader.create().read(folder.resolve(name).resolve("runs.jsonl"));
   }
 
+  Optional<ToolExamples> examplesIfAny(String name) throws IOException {
+    return Files.exists(folder.resolve(name).resolve("examples.json"))
+        ? Optional.of(examples(name))
+        : Optional.empty();
+  }
+
+  /** Returns each run's steps, with the messages as a request filter passes them to a selector. */
+  List<List<Step>> steps(String name) {
+    return steps.computeIfAbsent(name, set -> read(set, () -> readSteps(set)));
+  }
+
+  private List<List<Step>> readSteps(String name) throws IOException {
+    List<List<Step>> runs = new ArrayList<>();
+    RequestFilter reader =
+        RequestFilter.of(
+            new ToolSelector() {
+              @Override
+              public <T extends ToolDefinition> Selection<T> select(
+                  SelectionRequest request, Collection<T> tools) {
+                runs.add(Step.of(request.messages()));
+                return Selection.of(List.copyOf(tools));
+              }
+            });
+    for (String line : Files.readAllLines(folder.resolve(name).resolve("runs.jsonl"))) {
+      reader.filter("{\"tools\":[{\"function\":{\"name\":\"any\"}}]," + line.substring(1));
+    }
+    runs.removeIf(List::isEmpty);
+    return runs;
+  }
+
   DataSet read(String name, String subfolder, String queries) {
-    Path files = folder.resolve(subfolder);
+    Path file = folder.resolve(subfolder).resolve(queries);
+    return new DataSet(
+        name, subfolder, tools(subfolder), read(name, () -> QueryReader.create().read(file)));
+  }
+
+  private static <T> T read(String set, Callable<T> reader) {
     try {
-      return new DataSet(
-          name,
-          ToolReader.create().read(files.resolve("tools.json")),
-          QueryReader.create().read(files.resolve(queries)));
-    } catch (IOException e) {
-      throw new IllegalArgumentException("cannot read the set " + name + ": " + e, e);
+      return reader.call();
+    } catch (Exception e) {
+      throw new IllegalArgumentException("cannot read the set " + set + ": " + e, e);
     }
   }
 }

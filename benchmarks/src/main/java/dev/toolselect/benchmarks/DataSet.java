@@ -12,15 +12,20 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
-/** Tools, and labelled queries for them. */
-record DataSet(String name, List<ToolDefinition> tools, List<LabelledQuery> queries) {
+/**
+ * Tools, and labelled queries for them.
+ *
+ * @param source the data set that they were made from
+ */
+record DataSet(
+    String name, String source, List<ToolDefinition> tools, List<LabelledQuery> queries) {
 
   static boolean isOneClause(LabelledQuery query) {
     return Clauses.of(query.request().query()).size() == 1;
   }
 
   DataSet only(Predicate<LabelledQuery> kept) {
-    return new DataSet(name, tools, queries.stream().filter(kept).toList());
+    return new DataSet(name, source, tools, queries.stream().filter(kept).toList());
   }
 
   /** Returns a copy in which each request is changed, in order. */
@@ -29,7 +34,7 @@ record DataSet(String name, List<ToolDefinition> tools, List<LabelledQuery> quer
     for (LabelledQuery query : queries) {
       changed.add(LabelledQuery.of(query.id(), change.apply(query.request()), query.relevant()));
     }
-    return new DataSet(newName, tools, changed);
+    return new DataSet(newName, source, tools, changed);
   }
 
   DataSet withoutCalled() {

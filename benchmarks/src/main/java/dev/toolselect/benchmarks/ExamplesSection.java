@@ -77,7 +77,7 @@ final class ExamplesSection {
 
   double wholeRuns(String set, boolean enriched) throws IOException {
     return RunEvaluator.of(data.toolsOfRuns(set), data.runs(set))
-        .evaluate(with(RunsSection.preset(model), set, enriched))
+        .evaluate(with(ToolSelectors.forAgents().embeddingProvider(model), set, enriched))
         .wholeShare();
   }
 
@@ -93,7 +93,7 @@ final class ExamplesSection {
   double[] halves(String name, Function<ToolDefinition, String> group) throws IOException {
     DataSet set = data.set(name);
     ToolExamples examples = data.examples(name);
-    ToolSelector selector = model.selector().build();
+    ToolSelector selector = model.selector(data, name).build();
     double[] change = new double[2];
     double[] weight = new double[2];
     for (int split = 0; split < 2 * SHUFFLES; split++) {
@@ -143,7 +143,7 @@ final class ExamplesSection {
         IntStream.range(0, all.size())
             .mapToObj(i -> (i % 2 == 0 ? all : set.tools()).get(i))
             .toList();
-    Replay vectors = model.replayOf(new DataSet(set.name(), all, set.queries()));
+    Replay vectors = model.replayOf(new DataSet(set.name(), set.source(), all, set.queries()));
     for (int size : options.sizesOr(1_000, 10_000)) {
       double[] times =
           InTurn.medians(
@@ -171,7 +171,9 @@ final class ExamplesSection {
 
   private ToolSelector with(ToolSelectors.Builder builder, String set, boolean enriched)
       throws IOException {
-    return (enriched ? builder.examples(data.examples(set)) : builder).build();
+    return (enriched ? builder.examples(data.examples(set)) : builder)
+        .ranker(data.ranker(set))
+        .build();
   }
 
   private static ToolDefinition enriched(ToolDefinition tool, ToolExamples examples) {

@@ -33,12 +33,11 @@ final class LearningSection {
             "After @5",
             "Change");
     DataSet set = data.set(Data.METATOOL);
-    List<LabelledQuery> usage = data.usage();
-    ToolSelector before = model.selector().build();
-    row(table, "all; all", set, before, taught(model, usage, name -> true));
+    ToolSelector before = model.selector(data, Data.METATOOL).build();
+    row(table, "all; all", set, before, taught(data, model, name -> true));
     for (int parity = 0; parity < 2; parity++) {
       Set<String> half = half(set.tools(), parity);
-      ToolSelector after = taught(model, usage, half::contains);
+      ToolSelector after = taught(data, model, half::contains);
       String name = parity == 0 ? "odd half" : "even half";
       row(
           table,
@@ -63,9 +62,9 @@ final class LearningSection {
         .collect(Collectors.toSet());
   }
 
-  static ToolSelector taught(Recorder model, List<LabelledQuery> usage, Predicate<String> used) {
-    ManagedToolSelector selector = model.selector().learning(true).build();
-    for (LabelledQuery query : usage) {
+  static ToolSelector taught(Data data, Recorder model, Predicate<String> used) {
+    ManagedToolSelector selector = model.selector(data, Data.METATOOL).learning(true).build();
+    for (LabelledQuery query : data.usage()) {
       query.relevant().stream()
           .filter(used)
           .forEach(name -> selector.usage().succeeded(name, query.request().query()));

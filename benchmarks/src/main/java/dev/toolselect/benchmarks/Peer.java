@@ -26,12 +26,14 @@ final class Peer implements ToolSelector {
   private static final InvocationContext CONTEXT = InvocationContext.builder().build();
 
   private final VectorToolSearchStrategy strategy;
+  private final int results;
 
   Peer(EmbeddingModel model) {
     this(model, 10);
   }
 
   private Peer(EmbeddingModel model, int results) {
+    this.results = results;
     strategy = VectorToolSearchStrategy.builder().embeddingModel(model).maxResults(results).build();
   }
 
@@ -77,7 +79,7 @@ final class Peer implements ToolSelector {
   public <T extends ToolDefinition> Selection<T> select(
       SelectionRequest request, Collection<T> tools) {
     // The strategy cannot rank deeper for one call, so the ranks of its misses stay unknown.
-    if (request.topK().isPresent()) {
+    if (request.topK().orElse(results) != results) {
       return Selection.of(List.of());
     }
     Map<String, T> byName =

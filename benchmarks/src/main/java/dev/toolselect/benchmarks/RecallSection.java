@@ -22,7 +22,7 @@ final class RecallSection {
             columns);
     List<double[]> all = new ArrayList<>();
     for (DataSet set : data.sets()) {
-      double[] figures = measure(set, model);
+      double[] figures = measure(data, set, model);
       all.add(figures);
       sets.row(set.name(), set.tools().size(), set.queries().size(), percents(figures));
     }
@@ -47,13 +47,13 @@ final class RecallSection {
             data.confirmations(),
             data.acceptedOffers(),
             data.changesOfTopic())) {
-      turns.row(set.name(), percents(measure(set, model)));
+      turns.row(set.name(), percents(measure(data, set, model)));
     }
     return List.of(sets, turns);
   }
 
-  private static double[] measure(DataSet set, Recorder model) {
-    Evaluation ours = set.evaluate(model.selector().build());
+  private static double[] measure(Data data, DataSet set, Recorder model) {
+    Evaluation ours = set.evaluate(model.selector(data, set.source()).build());
     Evaluation peer = set.evaluate(Peer.withModel());
     return new double[] {ours.recallAt(10), peer.recallAt(10), ours.recallAt(5), peer.recallAt(5)};
   }

@@ -25,6 +25,11 @@ final class Recorder implements EmbeddingProvider {
     return ToolSelectors.builder().embeddingProvider(this);
   }
 
+  /** Starts a selector with default settings, whose ranker was not trained on a set. */
+  ToolSelectors.Builder selector(Data data, String set) {
+    return selector().ranker(data.ranker(set));
+  }
+
   /** Returns a provider that knows a set's vectors and needs no model. */
   Replay replayOf(DataSet set) {
     ToolSelector selector = selector().build();
@@ -57,8 +62,11 @@ final class Recorder implements EmbeddingProvider {
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return queries.computeIfAbsent(List.copyOf(parts), model::embedQueryParts);
+  public List<List<float[]>> embedQueries(List<List<String>> batch) {
+    return batch.stream()
+        .map(
+            parts -> queries.computeIfAbsent(parts, key -> model.embedQueries(List.of(key)).get(0)))
+        .toList();
   }
 
   @Override

@@ -106,12 +106,14 @@ final class Replay implements EmbeddingProvider, Serializable {
 
   @Override
   public float[] embedQuery(String query) {
-    return embedQueryParts(List.of(query)).get(0);
+    return embedQueries(List.of(List.of(query))).get(0).get(0);
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return Objects.requireNonNull(queries.get(parts), "the query was not recorded");
+  public List<List<float[]>> embedQueries(List<List<String>> batch) {
+    return batch.stream()
+        .map(parts -> Objects.requireNonNull(queries.get(parts), "the query was not recorded"))
+        .toList();
   }
 
   @Override

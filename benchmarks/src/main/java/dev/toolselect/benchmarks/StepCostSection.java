@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.bill.BillReplay;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.request.RequestFilter;
@@ -36,7 +37,8 @@ final class StepCostSection {
 
   static List<MarkdownTable> run(Data data, EmbeddingProvider model) throws IOException {
     StepCostSection section = new StepCostSection(data);
-    RequestFilter filter = RequestFilter.of(RunsSection.preset(model).build());
+    RequestFilter filter =
+        RequestFilter.of(ToolSelectors.forAgents().embeddingProvider(model).build());
     List<Integer> lengths = List.of(0, 50, 500);
     double[][] times = new double[2 * lengths.size()][SAMPLES];
     ObjectMapper jackson = new ObjectMapper();
@@ -77,7 +79,11 @@ final class StepCostSection {
     List<RequestFilter> filters =
         modes.stream()
             .map(
-                mode -> RequestFilter.builder(RunsSection.preset(model).build()).mode(mode).build())
+                mode ->
+                    RequestFilter.builder(
+                            ToolSelectors.forAgents().embeddingProvider(model).build())
+                        .mode(mode)
+                        .build())
             .toList();
     ObjectMapper jackson = new ObjectMapper();
     ObjectNode request = JSON.objectNode().put("model", BillReplay.UNBOUND_MODEL);

@@ -6,7 +6,6 @@ import dev.toolselect.api.Ranker;
 import dev.toolselect.core.Rankers;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
-import dev.toolselect.core.rank.Signals;
 import dev.toolselect.examples.rankers.OwnHybrid;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import java.io.IOException;
@@ -15,13 +14,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 
 /** What each ranking step adds, and whether the blend suits a second model. */
 final class StepsSection {
+  private final Data data;
   private final List<DataSet> sets;
   private final List<DataSet> replies;
 
   private StepsSection(Data data) {
+    this.data = data;
     sets = data.sets();
     replies = List.of(data.followUps(), data.contentReplies());
   }
@@ -35,14 +37,18 @@ final class StepsSection {
     MarkdownTable table =
         table("Ranking steps", "Recall@10 in percent, with one step left out at a time.");
 
-    row(table, "default", model.selector());
-    row(table, "without meaning", model.selector().ranker(Rankers.keyword()));
-    row(table, "without keywords", model.selector().ranker(Rankers.semantic()));
-    row(table, "without clauses", model.selector().ranker(Signals.HYBRID.without("Clauses")));
-    row(table, "without history", model.selector().ranker(Signals.HYBRID.without("History")));
-    row(table, "without prerequisites", model.selector().inferPrerequisites(false));
-    row(table, "without the floor", model.selector().minSimilarity(-1));
-    row(table, "rebuilt from public parts", model.selector().ranker(new OwnHybrid()));
+    row(table, "default", set -> model.selector(data, set));
+    row(
+        table,
+        "without meaning",
+        set -> model.selector().ranker(data.ranker(set, Rankers.keyword())));
+    row(
+        table,
+        "without keywords",
+        set -> model.selector().ranker(data.ranker(set, Rankers.semantic())));
+    row(table, "without prerequisites", set -> model.selector(data, set).inferPrerequisites(false));
+    row(table, "without the floor", set -> model.selector(data, set).minSimilarity(-1));
+    row(table, "a ranker of public parts", set -> model.selector().ranker(new OwnHybrid()));
     return table;
   }
 
@@ -52,13 +58,13 @@ final class StepsSection {
     try (OnnxEmbeddingProvider e5 = e5()) {
       Recorder model = new Recorder(e5);
       for (Ranker ranker : List.of(Rankers.semantic(), Rankers.keyword(), Rankers.hybrid())) {
-        row(table, ranker.toString(), model.selector().ranker(ranker));
+        row(table, ranker.toString(), set -> model.selector().ranker(data.ranker(set, ranker)));
       }
     }
     return table;
   }
 
-  private static OnnxEmbeddingProvider e5() throws IOException {
+  static OnnxEmbeddingProvider e5() throws IOException {
     Path folder = Files.createTempDirectory("e5-small-v2");
     folder.toFile().deleteOnExit();
     unpack("/e5-small-v2-q.onnx", folder.resolve("model.onnx"));
@@ -87,14 +93,18 @@ final class StepsSection {
         replies.stream().map(DataSet::name).toList());
   }
 
-  private void row(MarkdownTable table, String name, ToolSelectors.Builder selector) {
-    List<Evaluation> results = sets.stream().map(set -> set.evaluate(selector.build())).toList();
+  private void row(
+      MarkdownTable table, String name, Function<String, ToolSelectors.Builder> selector) {
+    List<Evaluation> results =
+        sets.stream().map(set -> set.evaluate(selector.apply(set.source()).build())).toList();
     table.row(
         name,
         results.stream().map(result -> percent(result.recallAt(10))).toList(),
         mean(results, 10),
         mean(results, 5),
-        replies.stream().map(set -> percent(set.evaluate(selector.build()).recallAt(10))).toList());
+        replies.stream()
+            .map(set -> percent(set.evaluate(selector.apply(set.source()).build()).recallAt(10)))
+            .toList());
   }
 
   private static String mean(List<Evaluation> results, int k) {

@@ -7,7 +7,6 @@ import static dev.toolselect.benchmarks.MarkdownTable.percent;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolSelector;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -99,6 +98,7 @@ final class WrappersSection {
       sets.add(
           new DataSet(
               name,
+              name,
               tools,
               IntStream.range(0, 100).mapToObj(i -> set.queries().get(i * step)).toList()));
     }
@@ -106,14 +106,14 @@ final class WrappersSection {
   }
 
   static double recall(
-      List<DataSet> sets, Function<String, List<Message>> shape, ToolSelector selector) {
+      List<DataSet> sets, Function<String, List<Message>> shape, Data data, Recorder model) {
     return sets.stream()
         .map(
             set ->
                 set.with(
                     set.name(),
                     request -> SelectionRequest.forRun(shape.apply(request.query())).build()))
-        .mapToDouble(set -> set.evaluate(selector).recallAt(10))
+        .mapToDouble(set -> set.evaluate(model.selector(data, set.source()).build()).recallAt(10))
         .average()
         .orElseThrow();
   }
@@ -126,8 +126,7 @@ final class WrappersSection {
             "Shape",
             "toolselect");
     List<DataSet> sets = sets(data);
-    ToolSelector selector = model.selector().build();
-    shapes().forEach((name, shape) -> table.row(name, percent(recall(sets, shape, selector))));
+    shapes().forEach((name, shape) -> table.row(name, percent(recall(sets, shape, data, model))));
     return List.of(table);
   }
 

@@ -3,6 +3,7 @@ package dev.toolselect.api;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 
 /**
  * Turns text into vectors whose cosine measures how close two meanings are.
@@ -49,20 +50,67 @@ public interface EmbeddingProvider {
   }
 
   /**
-   * Returns the vector of a query that has several requests in it, and then one for each request,
-   * so that each finds its own tools. A provider for which that is too costly returns only the
-   * first. By default the parts are embedded one by one if the model {@linkplain #isLocal() is
-   * local}, and not at all otherwise; a service that takes batches should override this.
+   * Returns the vectors of all the texts that one selection needs, so that a service is called
+   * once. For each query it gives the vector of the whole and, if the query has several parts, then
+   * one for each part, so that each request in it finds its own tools. A provider for which parts
+   * are too costly gives only the first.
    *
-   * @param parts two or more pieces that, joined with nothing between them, are the query
+   * <p>By default everything goes to {@link #embedAll} in one call, if the provider overrides that
+   * and not {@link #embedQuery}. Otherwise the texts go to {@code embedQuery} one by one, and the
+   * parts only if the model {@linkplain #isLocal() is local}.
+   *
+   * @param queries each is one or more pieces that, joined with nothing between them, are its text
    */
-  default List<float[]> embedQueryParts(List<String> parts) {
-    List<float[]> vectors = new ArrayList<>();
-    vectors.add(embedQuery(String.join("", parts)));
-    if (isLocal()) {
-      parts.forEach(part -> vectors.add(embedQuery(part)));
+  default List<List<float[]>> embedQueries(List<List<String>> queries) {
+    if (overrides("embedAll", List.class) && !overrides("embedQuery", String.class)) {
+      return embedQueries(queries, this::embedAll);
     }
-    return vectors;
+    return embedQueries(
+        isLocal()
+            ? queries
+            : queries.stream().map(parts -> List.of(String.join("", parts))).toList(),
+        texts -> texts.stream().map(this::embedQuery).toList());
+  }
+
+  /**
+   * Answers {@link #embedQueries(List)} with one call of a function that embeds a batch of texts.
+   *
+   * @param queries as that method gets them
+   * @param batch gives a vector for each text, in order; a blank part is replaced by its whole
+   *     query
+   * @throws IllegalStateException if it gives another number of vectors
+   */
+  static List<List<float[]>> embedQueries(
+      List<List<String>> queries, Function<List<String>, List<float[]>> batch) {
+    List<String> texts = new ArrayList<>();
+    for (List<String> parts : Arguments.<List<String>>copy(queries, "queries")) {
+      String whole = String.join("", Arguments.<String>copy(parts, "parts"));
+      texts.add(whole);
+      if (parts.size() > 1) {
+        parts.forEach(part -> texts.add(part.isBlank() ? whole : part));
+      }
+    }
+    List<float[]> vectors = batch.apply(texts);
+    if (vectors.size() != texts.size()) {
+      throw new IllegalStateException(
+          vectors.size() + " vectors came for " + texts.size() + " texts");
+    }
+    List<List<float[]>> answers = new ArrayList<>();
+    int from = 0;
+    for (List<String> parts : queries) {
+      int to = from + (parts.size() > 1 ? parts.size() + 1 : 1);
+      answers.add(vectors.subList(from, to));
+      from = to;
+    }
+    return answers;
+  }
+
+  private boolean overrides(String method, Class<?> parameter) {
+    try {
+      return getClass().getMethod(method, parameter).getDeclaringClass() != EmbeddingProvider.class;
+    } catch (NoSuchMethodException e) { // A native image may hide it.
+      return true;
+    }
   }
 
   /**

@@ -1,7 +1,7 @@
 package dev.toolselect.api;
 
 /**
- * Scores tools against a query. The built-in rankers use nothing beyond this interface.
+ * Scores tools against a query.
  *
  * <p><b>Scores.</b> Higher is better, on any scale. {@link Float#NEGATIVE_INFINITY} says that a
  * tool does not match at all; NaN and positive infinity are faults. A tool's score must not depend

@@ -24,6 +24,7 @@ public final class Selection<T> {
   private final LongSupplier tokensBefore;
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
+  private final Function<String, Optional<Explanation>> explainer;
 
   private Selection(List<SelectedTool<T>> details, Builder<?> rest) {
     List<T> tools = new ArrayList<>(details.size());
@@ -40,6 +41,7 @@ public final class Selection<T> {
     tokensBefore = rest.tokensBefore;
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
+    explainer = rest.explainer;
   }
 
   /** Returns a selection of these tools, all ranked with a score of 1, for stubs. */
@@ -119,6 +121,16 @@ public final class Selection<T> {
     return elapsed;
   }
 
+  /**
+   * Returns a tool's rank, its probability and the reasons for them, whether or not it was
+   * selected. It is empty if the tool is unknown or excluded, or if nothing was ranked.
+   *
+   * @param toolName the tool's exact name
+   */
+  public Optional<Explanation> explain(String toolName) {
+    return explainer.apply(Arguments.present(toolName, "toolName"));
+  }
+
   /** Returns this selection with each tool replaced by the function's result. */
   public <R> Selection<R> map(Function<? super T, ? extends R> function) {
     Arguments.present(function, "function");
@@ -132,6 +144,7 @@ public final class Selection<T> {
     builder.dropped = dropped;
     builder.missed = missed;
     builder.warnings = warnings;
+    builder.explainer = explainer;
     return builder.build();
   }
 
@@ -162,6 +175,7 @@ public final class Selection<T> {
     private LongSupplier tokensBefore = () -> 0;
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
+    private Function<String, Optional<Explanation>> explainer = name -> Optional.empty();
 
     private Builder(List<SelectedTool<T>> details) {
       this.details = Arguments.copy(details, "details");
@@ -248,6 +262,17 @@ public final class Selection<T> {
      */
     public Builder<T> elapsed(Duration elapsed) {
       this.elapsed = Arguments.present(elapsed, "elapsed");
+      return this;
+    }
+
+    /**
+     * Sets what answers {@link Selection#explain}; by default nothing is explained.
+     *
+     * @param explainer is called on any thread
+     * @throws NullPointerException if it is null
+     */
+    public Builder<T> explainer(Function<String, Optional<Explanation>> explainer) {
+      this.explainer = Arguments.present(explainer, "explainer");
       return this;
     }
 

@@ -27,6 +27,7 @@ public final class SelectionRequest {
   private final List<String> missed;
   private final List<Message> run;
   private final Map<String, Object> attributes;
+  private final boolean wholeRun;
   private final OptionalInt topK;
   private final OptionalInt maxTools;
   private final OptionalInt tokenBudget;
@@ -40,6 +41,7 @@ public final class SelectionRequest {
     missed = builder.missed;
     run = builder.run;
     attributes = Map.copyOf(builder.attributes);
+    wholeRun = builder.wholeRun;
     topK = builder.topK;
     maxTools = builder.maxTools;
     tokenBudget = builder.tokenBudget;
@@ -94,6 +96,7 @@ public final class SelectionRequest {
     builder.missed = missed;
     builder.run = run;
     builder.attributes.putAll(attributes);
+    builder.wholeRun = wholeRun;
     builder.topK = topK;
     builder.maxTools = maxTools;
     builder.tokenBudget = tokenBudget;
@@ -163,6 +166,11 @@ public final class SelectionRequest {
     return attributes;
   }
 
+  /** Returns whether the tools are for all the rest of the run, and not only for its next step. */
+  public boolean wholeRun() {
+    return wholeRun;
+  }
+
   /** Returns how many tools to take by rank, in place of the selector's setting. */
   public OptionalInt topK() {
     return topK;
@@ -189,6 +197,7 @@ public final class SelectionRequest {
         && missed.equals(that.missed)
         && messages().equals(that.messages())
         && attributes.equals(that.attributes)
+        && wholeRun == that.wholeRun
         && topK.equals(that.topK)
         && maxTools.equals(that.maxTools)
         && tokenBudget.equals(that.tokenBudget);
@@ -224,6 +233,7 @@ public final class SelectionRequest {
     private List<String> missed = List.of();
     private List<Message> run = List.of();
     private final Map<String, Object> attributes = new HashMap<>();
+    private boolean wholeRun;
     private OptionalInt topK = OptionalInt.empty();
     private OptionalInt maxTools = OptionalInt.empty();
     private OptionalInt tokenBudget = OptionalInt.empty();
@@ -298,6 +308,16 @@ public final class SelectionRequest {
      */
     public Builder attribute(String name, Object value) {
       attributes.put(Arguments.present(name, "name"), Arguments.present(value, "value"));
+      return this;
+    }
+
+    /**
+     * Sets {@link SelectionRequest#wholeRun()}; false by default.
+     *
+     * @param wholeRun true for a list that will not change
+     */
+    public Builder wholeRun(boolean wholeRun) {
+      this.wholeRun = wholeRun;
       return this;
     }
 

@@ -12,6 +12,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.fixed.BoundThinking;
 import dev.toolselect.core.fixed.MetaTools;
 import dev.toolselect.core.fixed.Unranked;
+import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -59,7 +60,7 @@ public final class Conversation<T extends ToolDefinition> {
   private final GrowingList<T> growing;
   private boolean fixedList;
   private String model = "";
-  private RecentRun run = RecentRun.EMPTY;
+  private List<Message> run = List.of();
 
   /** The tools that the model has called since the last selection, although it lacked them. */
   private final Set<String> missed = new LinkedHashSet<>();
@@ -175,12 +176,10 @@ public final class Conversation<T extends ToolDefinition> {
     List<T> all = new ArrayList<>(Checks.present(tools, "tools"));
     List<Message> messages = Checks.present(request, "request").messages();
     boolean isWholeRun = messages.stream().filter(each -> each.kind() != Kind.CALL).count() > 1;
-    RecentRun soFar =
-        isWholeRun
-            ? new RecentRun(run.messages().stream().filter(m -> m.kind() == Kind.SYSTEM).toList())
-            : run;
+    List<Message> soFar =
+        isWholeRun ? run.stream().filter(m -> m.kind() == Kind.SYSTEM).toList() : run;
     for (Message message : messages) {
-      soFar = soFar.with(message.kind(), message.text());
+      soFar = with(soFar, message.kind(), message.text());
     }
     request.called().forEach(growing::called);
     return select(soFar, request, all, request.missed());
@@ -198,9 +197,8 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   private Selection<T> select(
-      RecentRun soFar, SelectionRequest settings, List<T> all, List<String> misses) {
-    SelectionRequest.Builder builder =
-        SelectionRequest.forRun(soFar.messages()).pinned(settings.pinned());
+      List<Message> soFar, SelectionRequest settings, List<T> all, List<String> misses) {
+    SelectionRequest.Builder builder = SelectionRequest.forRun(soFar).pinned(settings.pinned());
     settings.attributes().forEach(builder::attribute);
     settings.topK().ifPresent(builder::topK);
     settings.maxTools().ifPresent(builder::maxTools);
@@ -258,7 +256,7 @@ public final class Conversation<T extends ToolDefinition> {
    * @throws NullPointerException if it is null
    */
   public synchronized void system(String prompt) {
-    run = run.with(Kind.SYSTEM, Checks.present(prompt, "prompt"));
+    run = with(run, Kind.SYSTEM, Checks.present(prompt, "prompt"));
   }
 
   /**
@@ -267,13 +265,13 @@ public final class Conversation<T extends ToolDefinition> {
    */
   public synchronized void assistant(String message) {
     if (!Excerpt.isBlank(Checks.present(message, "message"))) {
-      run = run.with(Kind.ASSISTANT, message);
+      run = with(run, Kind.ASSISTANT, message);
     }
   }
 
   /** Notes that the model called a tool, which is then kept, and among the last to be dropped. */
   public synchronized void called(String toolName) {
-    run = run.with(Kind.CALL, Checks.present(toolName, "toolName"));
+    run = with(run, Kind.CALL, Checks.present(toolName, "toolName"));
     growing.called(toolName);
     if (missed.size() < MAX_MISSED && !toolName.equals(ToolSearch.NAME) && !isSent(toolName)) {
       missed.add(toolName);
@@ -287,7 +285,20 @@ public final class Conversation<T extends ToolDefinition> {
    * @throws NullPointerException if it is null
    */
   public synchronized void result(String text) {
-    run = run.with(Kind.RESULT, Checks.present(text, "text"));
+    run = with(run, Kind.RESULT, Checks.present(text, "text"));
+  }
+
+  /** Returns a run with one more message. A system prompt takes the place of the last one. */
+  private static List<Message> with(List<Message> run, Kind kind, String text) {
+    List<Message> all = new ArrayList<>(run);
+    if (kind == Kind.SYSTEM) {
+      all.removeIf(earlier -> earlier.kind() == Kind.SYSTEM);
+    } else if (kind == Kind.USER && !all.isEmpty() && all.get(all.size() - 1).kind() == kind) {
+      // Each message opens a turn, also where the application does not report the model's answers.
+      all.add(Message.of(Kind.ASSISTANT, ""));
+    }
+    all.add(kind == Kind.SYSTEM ? 0 : all.size(), Message.of(kind, text));
+    return Run.window(all);
   }
 
   private boolean isSent(String toolName) {

@@ -4,13 +4,9 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.cut.Pick;
-import dev.toolselect.core.expand.Candidates;
-import dev.toolselect.core.expand.Expansion;
-import dev.toolselect.core.fit.Fit;
-import dev.toolselect.core.fit.Fitted;
 import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.rank.Explainer;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Readability;
@@ -36,7 +32,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class FallbackPolicy {
   /** How ranking went. There are no scores if it failed and nothing stands in for it. */
-  record Attempt(RankingInput input, @Nullable Scores scores, @Nullable Fallback fallback) {}
+  record Attempt(RankingInput input, @Nullable Scores scores, @Nullable Fallback fallback) {
+
+    @Nullable Explainer explainer() {
+      return scores == null ? null : new Explainer(scores, input);
+    }
+  }
 
   private final OnFailure onFailure;
   private final OnNoMatch onNoMatch;
@@ -115,7 +116,8 @@ final class FallbackPolicy {
   Outcome allTools(Attempt attempt, SelectionRequest request, AnalyzedList list, Fit fit) {
     Reason reason = attempt.fallback() == null ? Reason.NO_MATCH : Reason.FALLBACK;
     if (fit.holds(list)) {
-      return new Outcome(Fitted.all(list, reason), attempt.scores(), attempt.fallback());
+      return new Outcome(
+          Fitted.all(list, reason), attempt.scores(), attempt.explainer(), attempt.fallback());
     }
     Scores scores =
         Objects.requireNonNullElseGet(attempt.scores(), () -> Ranking.byKeywords(attempt.input()));
@@ -136,6 +138,6 @@ final class FallbackPolicy {
             .map(position -> new Pick(position, reason))
             .toList();
     Fitted fitted = fit.fit(new Candidates(list, all, first.pins(), () -> all));
-    return new Outcome(fitted, scores, attempt.fallback());
+    return new Outcome(fitted, scores, attempt.explainer(), attempt.fallback());
   }
 }

@@ -157,6 +157,7 @@ final class GrowingList<T extends ToolDefinition> {
             .dropped(selection.dropped())
             .missed(misses)
             .warnings(selection.warnings())
+            .explainer(selection::explain)
             .tokens(selection::tokensBefore, selection::tokensAfter)
             .elapsed(selection.elapsed());
     selection.fallback().ifPresent(builder::fallback);

@@ -6,19 +6,11 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admission;
 import dev.toolselect.core.admit.Admitted;
-import dev.toolselect.core.cut.Cut;
-import dev.toolselect.core.cut.Pick;
-import dev.toolselect.core.expand.Candidates;
-import dev.toolselect.core.expand.Expansion;
-import dev.toolselect.core.expand.RunAdditions;
-import dev.toolselect.core.fit.Fit;
-import dev.toolselect.core.fit.Fitted;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.learn.Learning;
-import dev.toolselect.core.learn.ListUsage;
-import dev.toolselect.core.rank.GeneralTools;
+import dev.toolselect.core.rank.Learning;
+import dev.toolselect.core.rank.ListUsage;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
@@ -65,8 +57,7 @@ final class Pipeline {
         new Expansion(
             List.copyOf(settings.pinned),
             Map.copyOf(settings.related),
-            new RunAdditions(
-                new GeneralTools(List.copyOf(settings.generalPurpose)), settings.forAgents));
+            new RunAdditions(List.copyOf(settings.generalPurpose), settings.forAgents));
     caps = new Fit(settings.maxTools, settings.tokenBudget, settings.tokenCounter);
     fallbacks = new FallbackPolicy(settings, expansion);
     reporter = new Reporter(settings);
@@ -114,6 +105,9 @@ final class Pipeline {
     Candidates candidates = expansion.expand(best, scores, input);
     Fitted fitted = fit.fit(candidates);
     return reporter.report(
-        request, admitted, new Outcome(fitted, scores, attempt.fallback()), start);
+        request,
+        admitted,
+        new Outcome(fitted, scores, attempt.explainer(), attempt.fallback()),
+        start);
   }
 }

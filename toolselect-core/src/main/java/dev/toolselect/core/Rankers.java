@@ -3,31 +3,35 @@ package dev.toolselect.core;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.rank.CombinedRanker;
-import dev.toolselect.core.rank.Signals;
+import dev.toolselect.core.rank.TrainedRanker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The built-in rankers, and ways to combine any. A built-in one gives every request in a message
- * its own tools, and reads earlier messages when the latest is too short to stand alone.
+ * The built-in rankers, and ways to combine any. A built-in one reads the whole run, and a trained
+ * model gives each tool the probability that it is needed. The score is the fourth root of that, so
+ * it runs from 0 to 1, and 0.5 stands for 6%.
+ *
+ * <p>The model needs the context that the selector passes. Given any other, a built-in ranker
+ * returns the plain sum of cosine and BM25 over the run's texts.
  */
 public final class Rankers {
   private Rankers() {}
 
   /** Ranks by meaning and by shared words together. The default when there is a provider. */
   public static Ranker hybrid() {
-    return Signals.HYBRID;
+    return TrainedRanker.HYBRID;
   }
 
   /** Ranks by meaning alone. It needs a provider. */
   public static Ranker semantic() {
-    return Signals.SEMANTIC;
+    return TrainedRanker.SEMANTIC;
   }
 
   /** Ranks by BM25; a tool that shares no word does not match. The default with no provider. */
   public static Ranker keyword() {
-    return Signals.KEYWORD;
+    return TrainedRanker.KEYWORD;
   }
 
   /**

@@ -5,7 +5,6 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admitted;
-import dev.toolselect.core.cut.Pick;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
@@ -61,6 +60,7 @@ final class Reporter {
             .missed(request.missed())
             .warnings(warnings(offered, outcome))
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
+    Optional.ofNullable(outcome.explainer()).ifPresent(builder::explainer);
     Optional.ofNullable(outcome.fallback()).ifPresent(builder::fallback);
     Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();
     tellListeners(selection);

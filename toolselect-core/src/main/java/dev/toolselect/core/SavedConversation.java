@@ -34,7 +34,7 @@ record SavedConversation(
     int maxTools,
     boolean fixedList,
     String model,
-    RecentRun run,
+    List<Message> run,
     List<String> missed,
     List<String> sent,
     List<String> fixed,
@@ -54,7 +54,7 @@ record SavedConversation(
   String write() {
     ObjectNode state = JSON.createObjectNode();
     state.put("maxTools", maxTools).put("fixedList", fixedList).put("model", model);
-    put(state.putArray("run"), run.messages());
+    put(state.putArray("run"), run);
     missed.forEach(state.putArray("missed")::add);
     sent.forEach(state.putArray("sent")::add);
     fixed.forEach(state.putArray("fixed")::add);
@@ -110,7 +110,7 @@ record SavedConversation(
         Checks.atLeast(1, state.required("maxTools").asInt(), "maxTools"),
         state.required("fixedList").asBoolean(),
         state.required("model").asText(),
-        new RecentRun(messages(state.required("run"))),
+        messages(state.required("run")),
         texts(state.required("missed")),
         texts(state.required("sent")),
         texts(state.required("fixed")),

@@ -8,19 +8,16 @@ import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.admit.Admission;
 import dev.toolselect.core.admit.Ban;
 import dev.toolselect.core.admit.NamePattern;
-import dev.toolselect.core.fit.Fit;
 import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.StoreAccess;
-import dev.toolselect.core.learn.Learning;
-import dev.toolselect.core.learn.UsageLog;
 import dev.toolselect.core.lifecycle.CatalogManifest;
 import dev.toolselect.core.lifecycle.Synchroniser;
+import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.Ranking;
-import dev.toolselect.core.rank.Reranking;
-import dev.toolselect.core.rank.Signal;
+import dev.toolselect.core.rank.UsageLog;
 import dev.toolselect.core.tool.AnalyzedList;
 import dev.toolselect.core.tool.ToolListCache;
 import java.time.Duration;
@@ -28,7 +25,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -129,9 +125,7 @@ final class SelectorSettings {
   Ranking ranking() {
     Ranker first =
         ranker != null ? ranker : provider != null ? Rankers.hybrid() : Rankers.keyword();
-    boolean infer = inferPrerequisites != null ? inferPrerequisites : first.inferPrerequisites();
-    Optional<Signal> second = Optional.ofNullable(reranker).map(r -> new Reranking(r, shortlist));
-    return new Ranking(first, new Ranking.Options(minSimilarity, infer, second));
+    return new Ranking(first, minSimilarity, inferPrerequisites, reranker, shortlist);
   }
 
   Predicate<AnalyzedList> passThrough() {

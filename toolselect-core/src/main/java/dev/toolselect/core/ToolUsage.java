@@ -1,6 +1,6 @@
 package dev.toolselect.core;
 
-import dev.toolselect.core.learn.Learning;
+import dev.toolselect.core.rank.Learning;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;

@@ -115,7 +115,7 @@ class AgentRunsTest {
   @Test
   void useMakesAToolGeneralAndTeachesWhatFollowsIt() {
     tools.addAll(numbered("job", 30));
-    ManagedToolSelector selector = ToolSelectors.forAgents().learning(true).build();
+    ManagedToolSelector selector = ToolSelectors.forAgents().topK(2).learning(true).build();
     for (int i = 0; i < 30; i++) {
       selector.usage().succeeded("job_" + i, "task " + i);
       selector.usage().succeeded("list_events", "other " + i);
@@ -174,7 +174,7 @@ class AgentRunsTest {
       selector.select(SelectionRequest.forRun(then(RESULT, "found " + topic).run).build(), tools);
     }
 
-    assertThat(provider.queryTexts()).contains("found concerts").doesNotHaveDuplicates();
+    assertThat(provider.queryTexts()).contains("Looking into the concerts").doesNotHaveDuplicates();
   }
 
   @Test

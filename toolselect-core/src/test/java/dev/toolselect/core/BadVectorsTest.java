@@ -69,7 +69,6 @@ class BadVectorsTest {
   @Test
   void noAnswerAtAllIsAskedForAgainTextByText() {
     provider.onDocuments = vectors -> null;
-    provider.onQuery = vector -> null;
     assertThat(outcome(select(selector, "refund", SHOP))).isEqualTo(healthy);
   }
 

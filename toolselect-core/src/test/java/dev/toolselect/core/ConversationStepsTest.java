@@ -108,7 +108,7 @@ class ConversationStepsTest {
     assertThat(lastRun())
         .hasSizeLessThan(200)
         .allMatch(message -> message.length() < 9_000)
-        .containsSubsequence("USER job0", "ASSISTANT offer 39", "USER job39", "ASSISTANT step 292")
-        .doesNotContain("USER job1", "ASSISTANT step 291");
+        .containsSubsequence("USER job0", "ASSISTANT offer 39", "USER job39", "ASSISTANT step 299")
+        .doesNotContain("USER job1", "ASSISTANT step 298");
   }
 }

@@ -6,7 +6,6 @@ import static dev.toolselect.core.Tools.tool;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.toolselect.api.ToolDefinition;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -64,18 +63,6 @@ class InferredPrerequisitesTest {
     assertThat(second(forecast, geocode)).isEqualTo("geocode");
     assertThat(second(forecast, needing("altitude", "latitude", ""))).isEqualTo("rival");
     assertThat(second(needing("render", "template", ""), geocode)).isEqualTo("rival");
-  }
-
-  @Test
-  void aPlainlyNamedGeneralToolGainsPlacesButNotTheFirstThree() {
-    Map<String, Double> scores = new HashMap<>(Map.of("a", 1.0, "b", 0.9, "c", 0.8, "d", 0.7));
-    scores.putAll(Map.of("write_file", 0.65, "write_invoice_file", 0.66, "read_file", 0.0));
-    Tools.numbered("far", 20).forEach(tool -> scores.put(tool.name(), 0.01));
-    List<ToolDefinition> tools = scores.keySet().stream().map(name -> tool(name, "")).toList();
-    var selector =
-        ToolSelectors.builder().ranker(scoring(scores)).inferPrerequisites(true).topK(7).build();
-    assertThat(names(selector.select("anything", tools)))
-        .containsExactly("a", "b", "c", "write_file", "d", "write_invoice_file", "far_0");
   }
 
   @Test

@@ -95,17 +95,26 @@ public final class OnnxEmbeddingProvider implements EmbeddingProvider, AutoClose
   }
 
   /**
-   * Returns the vector of the whole query, exactly as {@link #embedQuery} would, and then one for
-   * each part. With mean pooling all come from one run of the model, so a part's vector depends on
-   * the rest of the query. Each part takes a run of its own with other pooling or dense layers, if
-   * the query is too long, or if a token spans two parts.
+   * Returns the vector of each whole query, exactly as {@link #embedQuery} would, and then one for
+   * each of its parts. With mean pooling all come from one run of the model, so a part's vector
+   * depends on the rest of the query. Each part takes a run of its own with other pooling or dense
+   * layers, if the query is too long, or if a token spans two parts.
    *
    * @throws IllegalStateException if this provider is closed, or the model fails
    */
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
     model.encoder().checkOpen();
+    return requireNonNull(queries, "queries must not be null").stream()
+        .map(this::embedParts)
+        .toList();
+  }
+
+  private List<float[]> embedParts(List<String> parts) {
     List<String> copy = copyOf(parts, "parts");
+    if (copy.size() == 1) {
+      return List.of(embedQuery(copy.get(0)));
+    }
     long[] ids = model.window().keepBothEnds(model.queryPrefix(), String.join("", copy));
     TokenVectors run = model.run(ids);
     if (model.readout().isPlainMean() && run.tokens() == ids.length) {

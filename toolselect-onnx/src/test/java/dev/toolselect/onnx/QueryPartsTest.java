@@ -19,7 +19,8 @@ class QueryPartsTest {
   void aPartIsItsOwnMeanLessAShareOfTheWholes() throws IOException {
     Tokenizer closed = text -> TinyModel.CHARACTERS.encode(text + "\1");
     try (var provider = tiny(closed).queryPrefix("q:").maxInputTokens(12).build()) {
-      List<float[]> vectors = provider.embedQueryParts(List.of("Az", "", "09876", "~"));
+      List<float[]> vectors =
+          provider.embedQueries(List.of(List.of("Az", "", "09876", "~"))).get(0);
       double whole = "\0q:Az09876~\1".chars().average().orElseThrow();
       assertThat(vectors).hasSize(5);
       assertThat(vectors.get(0)).isEqualTo(provider.embedQuery("Az09876~"));
@@ -55,7 +56,7 @@ class QueryPartsTest {
   void namesANullPart() throws IOException {
     try (var provider = tiny(TinyModel.CHARACTERS).build()) {
       assertThatNullPointerException()
-          .isThrownBy(() -> provider.embedQueryParts(Arrays.asList("a", null)))
+          .isThrownBy(() -> provider.embedQueries(List.of(Arrays.asList("a", null))).get(0))
           .withMessage("parts must not contain null");
     }
   }
@@ -74,7 +75,7 @@ class QueryPartsTest {
   private static void assertRunAlone(OnnxEmbeddingProvider.Builder builder, String a, String b) {
     try (var provider = builder.build()) {
       float[] whole = provider.embedQuery(a + b);
-      assertThat(provider.embedQueryParts(List.of(a, "", b)))
+      assertThat(provider.embedQueries(List.of(List.of(a, "", b))).get(0))
           .containsExactly(whole, provider.embedQuery(a), whole, provider.embedQuery(b));
     }
   }

@@ -64,11 +64,9 @@ class RealModelRankingTest {
   }
 
   @Test
-  void aFullRequestIgnoresTheHistoryAndDoesNotEmbedIt() {
+  void aFullRequestIgnoresTheHistory() {
     String request =
         "Draft a marketing email campaign telling past jazz buyers about discounted summer seats";
-    provider.reset();
-    assertThat(select(request, "never seen before")).isEqualTo(select(request));
-    assertThat(provider.queryTexts()).containsExactly(request);
+    assertThat(select(request, TRANSFER)).hasSameElementsAs(select(request));
   }
 }

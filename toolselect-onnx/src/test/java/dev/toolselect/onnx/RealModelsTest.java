@@ -110,7 +110,7 @@ class RealModelsTest {
     List<String> parts = List.of("Refund order #12345, ", "then get the weather in Zürich.");
     try (var marked = OnnxEmbeddingProvider.builder(e5).queryPrefix("query: ").build()) {
       for (OnnxEmbeddingProvider provider : List.of(bundled, marked)) {
-        List<float[]> vectors = provider.embedQueryParts(parts);
+        List<float[]> vectors = provider.embedQueries(List.of(parts)).get(0);
         assertThat(vectors.get(0)).isEqualTo(provider.embedQuery(String.join("", parts)));
         float[] refund = provider.embedQuery(parts.get(0));
         float[] weather = provider.embedQuery(parts.get(1));

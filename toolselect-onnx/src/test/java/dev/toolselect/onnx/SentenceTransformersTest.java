@@ -73,7 +73,7 @@ class SentenceTransformersTest {
     assertVector(tiny(), ('a' + 'e') / 2.0, 100);
     assertVector(tiny().documentPrefix(""), MEAN, 100);
     try (var provider = tiny().build()) {
-      assertThat(provider.embedQueryParts(List.of("a", "e")).get(0))
+      assertThat(provider.embedQueries(List.of(List.of("a", "e"))).get(0).get(0))
           .isEqualTo(provider.embedQuery("ae"));
       assertThat(provider.embed("")).doesNotContain(Float.NaN);
     }
@@ -93,7 +93,7 @@ class SentenceTransformersTest {
     assertVector(tiny(), y, 2 * x, x + y);
     assertVector(tiny().pooling(Pooling.MEAN), y, 2 * x, x + y);
     try (var provider = tiny().build()) {
-      assertThat(provider.embedQueryParts(List.of("a", "e")).get(2))
+      assertThat(provider.embedQueries(List.of(List.of("a", "e"))).get(0).get(2))
           .isEqualTo(provider.embedQuery("e"));
     }
 
@@ -168,7 +168,7 @@ class SentenceTransformersTest {
     assertVector(tiny(), 1);
     assertThat(id(tiny())).isNotEqualTo(whole);
     try (var provider = tiny().build()) {
-      assertThat(provider.embedQueryParts(List.of("a", "e")))
+      assertThat(provider.embedQueries(List.of(List.of("a", "e"))).get(0))
           .hasSize(3)
           .allSatisfy(vector -> assertThat(vector).containsExactly(1));
     }
@@ -318,7 +318,8 @@ class SentenceTransformersTest {
     assertVector(
         OnnxEmbeddingProvider.builder(folder), Arrays.stream(ids).average().orElseThrow(), 100);
     try (var provider = OnnxEmbeddingProvider.builder(folder).build()) {
-      List<float[]> vectors = provider.embedQueryParts(List.of("Refund it. ", "Привет"));
+      List<float[]> vectors =
+          provider.embedQueries(List.of(List.of("Refund it. ", "Привет"))).get(0);
       assertThat(vectors.get(0)).isEqualTo(provider.embedQuery("Refund it. Привет"));
       assertThat(vectors.get(2))
           .isNotEqualTo(provider.embedQuery("Привет"))

@@ -103,15 +103,12 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
   }
 
   /**
-   * Returns the vector of the whole query and then of each part, from one request unless they
-   * exceed the batch limits. A blank part, which the service would refuse, stands for the whole.
+   * Returns the vectors of each query and of its parts, from one request unless they exceed the
+   * batch limits.
    */
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    List<String> texts = BatchEmbedder.wholeAndParts(parts);
-    return request(
-        texts.stream().map(text -> text.isBlank() ? texts.get(0) : text).toList(),
-        truncation::keepEnds);
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    return EmbeddingProvider.embedQueries(queries, texts -> request(texts, truncation::keepEnds));
   }
 
   /**

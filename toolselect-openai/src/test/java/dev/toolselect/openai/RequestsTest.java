@@ -65,7 +65,11 @@ class RequestsTest {
   @Test
   void aQueryAndItsPartsGoInOneRequest() {
     float[] whole = vectorOf("refund it\nand mail me", 1_536);
-    assertThat(service.provider().embedQueryParts(List.of("refund it", "\n", "and mail me")))
+    assertThat(
+            service
+                .provider()
+                .embedQueries(List.of(List.of("refund it", "\n", "and mail me")))
+                .get(0))
         .containsExactly(
             whole, vectorOf("refund it", 1_536), whole, vectorOf("and mail me", 1_536));
     assertThat(service.requests).hasSize(1);
@@ -75,7 +79,7 @@ class RequestsTest {
   void aLongPartIsCutAsAQueryIs() {
     var provider = service.provider(b -> b.maxInputTokens(16));
     String part = "start " + "pasted ".repeat(99) + "end. ";
-    assertThat(provider.embedQueryParts(List.of(part, "Mail me")))
+    assertThat(provider.embedQueries(List.of(List.of(part, "Mail me"))).get(0))
         .startsWith(provider.embedQuery(part + "Mail me"), provider.embedQuery(part));
   }
 

@@ -159,7 +159,7 @@ public abstract class EmbeddingProviderContract {
     List<float[]> second = assertEmbedsParts(provider, PARTS);
     assertEquals(first.size(), second.size(), "number of vectors, repeated");
     for (int i = 0; i < first.size(); i++) {
-      assertSameVector(first.get(i), second.get(i), "embedQueryParts, repeated");
+      assertSameVector(first.get(i), second.get(i), "embedQueries, repeated");
     }
   }
 
@@ -293,7 +293,7 @@ public abstract class EmbeddingProviderContract {
         List.of(
             () -> provider.embed(text),
             () -> provider.embedQuery(text),
-            () -> provider.embedQueryParts(List.of(text, text)),
+            () -> provider.embedQueries(List.of(List.of(text, text))),
             () -> provider.embedAll(List.of(text)));
     for (Executable call : calls) {
       Throwable failure = assertThrows(RuntimeException.class, call);
@@ -351,12 +351,15 @@ public abstract class EmbeddingProviderContract {
 
   /** Returns copies of the vectors. */
   private List<float[]> assertEmbedsParts(EmbeddingProvider provider, List<String> parts) {
-    List<float[]> vectors = provider.embedQueryParts(parts);
+    List<List<float[]>> answers = provider.embedQueries(List.of(List.of(TEXTS.get(0)), parts));
+    assertEquals(2, answers.size(), "number of answers for two queries");
+    assertEquals(1, answers.get(0).size(), "number of vectors for a query of one part");
+    List<float[]> vectors = answers.get(1);
     assertTrue(
         vectors.size() == 1 || vectors.size() == parts.size() + 1,
         "%s parts must give 1 vector or %s, but give %s"
             .formatted(parts.size(), parts.size() + 1, vectors.size()));
-    vectors.forEach(vector -> assertWellFormed(provider, vector, "embedQueryParts"));
+    vectors.forEach(vector -> assertWellFormed(provider, vector, "embedQueries"));
     List<float[]> copies = vectors.stream().map(float[]::clone).toList();
     assertSameVector(provider.embedQuery(String.join("", parts)), copies.get(0), "the whole query");
     return copies;

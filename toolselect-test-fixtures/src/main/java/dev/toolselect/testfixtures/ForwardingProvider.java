@@ -35,9 +35,9 @@ abstract class ForwardingProvider implements EmbeddingProvider {
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    beforeCall(List.of(), List.of(String.join("", parts)));
-    return delegate.embedQueryParts(parts);
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    beforeCall(List.of(), queries.stream().map(parts -> String.join("", parts)).toList());
+    return delegate.embedQueries(queries);
   }
 
   @Override

@@ -257,11 +257,11 @@ class EmbeddingProviderContractTest {
         () ->
             new Sound() {
               @Override
-              public List<float[]> embedQueryParts(List<String> parts) {
-                List<String> texts = new ArrayList<>(parts);
-                texts.add(0, String.join("", parts));
+              public List<List<float[]>> embedQueries(List<List<String>> queries) {
+                List<String> texts = new ArrayList<>(queries.get(queries.size() - 1));
+                texts.add(0, String.join("", texts));
                 change.accept(texts);
-                return GOOD.embedAll(texts);
+                return List.of(GOOD.embedAll(queries.get(0)), GOOD.embedAll(texts));
               }
             });
   }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 
 import dev.toolselect.api.EmbeddingProvider;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -177,7 +179,7 @@ class StubProvidersTest {
             String.class,
             "text",
             List.class,
-            List.of("text"),
+            List.of(),
             float[].class,
             new float[] {1},
             int.class,
@@ -197,10 +199,14 @@ class StubProvidersTest {
                   return samples.get(method.getReturnType());
                 });
     EmbeddingProvider wrapped = StubProviders.counting(spy);
-    for (Method method : EmbeddingProvider.class.getMethods()) {
-      Object[] arguments = List.of(method.getParameterTypes()).stream().map(samples::get).toArray();
+    List<Method> methods =
+        Stream.of(EmbeddingProvider.class.getMethods())
+            .filter(method -> !Modifier.isStatic(method.getModifiers()))
+            .toList();
+    for (Method method : methods) {
+      Object[] arguments = Stream.of(method.getParameterTypes()).map(samples::get).toArray();
       assertThat(method.invoke(wrapped, arguments)).isEqualTo(samples.get(method.getReturnType()));
     }
-    assertThat(reached).containsExactly(EmbeddingProvider.class.getMethods());
+    assertThat(reached).isEqualTo(methods);
   }
 }

@@ -45,8 +45,8 @@ final class LoadingModel implements EmbeddingProvider {
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return model().embedQueryParts(parts);
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    return model().embedQueries(queries);
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.format.LabelledQuery;
+import dev.toolselect.core.text.Excerpt;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -33,8 +34,8 @@ import picocli.CommandLine.Spec;
       "%nEach line of --json has id (with --queries: as in the file, or else the position),"
           + " tools (the names, best first), fallback (null, or a reason such as "
           + "PROVIDER_FAILED), offered, tokensBefore, tokensAfter, details, and warnings if there"
-          + " are any. Each of details has name, score, a reason such as RANKED or "
-          + "GENERAL_PURPOSE, and as addedBy any tool that brought it."
+          + " are any. Each of details has name, score, probability, a reason such as RANKED or "
+          + "GENERAL_PURPOSE, and as addedBy any tool that brought it. With --explain, explained has name, rank, probability and reasons."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class SelectCommand implements Callable<Integer> {
@@ -55,6 +56,13 @@ final class SelectCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints one line of JSON for each query.")
   private boolean json;
 
+  @Option(
+      names = "--explain",
+      paramLabel = "NAME",
+      description =
+          "Shows a tool's rank, its probability and what moved it, whether or not it is selected. Repeatable.")
+  private List<String> explained = new ArrayList<>();
+
   @Mixin private ExamplesOption examples;
   @Mixin private StoreOptions store;
   @Mixin private PresetOption preset;
@@ -69,6 +77,16 @@ final class SelectCommand implements Callable<Integer> {
     ToolSelectors.Builder builder = settings.addTo(preset.builder());
     List<ToolDefinition> tools = files.readTools();
     settings.checkNames(tools);
+    List<String> names = tools.stream().map(ToolDefinition::name).toList();
+    for (String name : explained) {
+      if (!names.contains(name)) {
+        throw new ParameterException(
+            spec.commandLine(),
+            "--explain: no tool has the name "
+                + Excerpt.quoted(name)
+                + Suggestions.forName(name, names));
+      }
+    }
     examples.addTo(builder, files.charset());
     examples.checkNames(tools, spec.commandLine().getErr());
     List<LabelledQuery> queries = queryFile == null ? List.of() : files.readQueries(queryFile);
@@ -137,9 +155,9 @@ final class SelectCommand implements Callable<Integer> {
     explainNoMatch(selection);
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
-      out.println(SelectionReport.json(query, selection));
+      out.println(SelectionReport.json(query, selection, explained));
     } else {
-      SelectionReport.printTable(query, selection, out);
+      SelectionReport.printTable(query, selection, explained, out);
     }
   }
 }

@@ -45,8 +45,8 @@ class SelectCommandTest {
 
     assertThat(run.status()).isZero();
     assertThat(run.out())
-        .startsWith("SCORE  TOKENS  TOOL")
-        .containsPattern("\\d\\.\\d{3} +\\d+  process_refund +ranked +Refund")
+        .startsWith("SCORE  PROBABILITY  TOKENS  TOOL")
+        .containsPattern("\\d\\.\\d{3} +[\\d.]+% +\\d+  process_refund +ranked +Refund")
         .containsPattern("get_order +prerequisite of process_refund")
         .containsPattern("2 of 6 tools, \\d+ of \\d+ tokens: \\d+\\.\\d% saved");
   }
@@ -175,6 +175,20 @@ class SelectCommandTest {
           """)
   void badInputGetsOneLine(String args, String cause) {
     Run.select(args.split(" ")).assertRefused(cause);
+  }
+
+  @Test
+  void explainsAToolThatWasNotSelected() throws IOException {
+    Run run = Run.select("--top-k", "1", "--explain", "get_weather", "refund order #12345");
+    JsonNode line =
+        Run.select("--json", "--explain", "process_refund", "refund order #12345").json();
+
+    assertThat(run.out())
+        .containsPattern("get_weather ranks [2-6], with a probability of [\\d.]+%\\R  \\w");
+    assertThat(line.at("/explained/0/rank").asInt()).isOne();
+    assertThat(line.at("/explained/0/probability")).isEqualTo(line.at("/details/0/probability"));
+    assertThat(line.at("/explained/0/reasons/0").asText()).contains("raises the odds");
+    Run.select("--explain", "get_wether", "q").assertRefused("the nearest is \"get_weather\"");
   }
 
   @Test

@@ -98,10 +98,10 @@ public final class LangChain4jEmbeddingProvider implements EmbeddingProvider {
     return inBatches(List.of(query), Role.QUERY).get(0);
   }
 
-  /** Embeds the query and its parts in one batch. */
+  /** Embeds the queries and their parts in one batch. */
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return inBatches(BatchEmbedder.wholeAndParts(parts), Role.QUERY);
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    return EmbeddingProvider.embedQueries(queries, texts -> inBatches(texts, Role.QUERY));
   }
 
   private List<float[]> inBatches(List<String> texts, Role role) {

@@ -66,7 +66,7 @@ class EmbeddingCallsTest {
 
   @Test
   void queryAndItsPartsAreOneBatch() {
-    assertThat(provider.embedQueryParts(List.of("a;", "b"))).hasSize(3);
+    assertThat(provider.embedQueries(List.of(List.of("a;", "b"))).get(0)).hasSize(3);
     provider.embedQuery("c");
     assertThat(calls).containsExactly("QUERY [a;b, a;, b]", "QUERY [c]");
   }

@@ -23,8 +23,8 @@ record MonitoredProvider(EmbeddingProvider provider, FailureCount failures)
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return failures.call(() -> provider.embedQueryParts(parts));
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    return failures.call(() -> provider.embedQueries(queries));
   }
 
   @Override

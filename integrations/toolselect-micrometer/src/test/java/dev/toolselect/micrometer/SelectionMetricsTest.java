@@ -15,6 +15,7 @@ import dev.toolselect.testfixtures.StubProviders;
 import dev.toolselect.testfixtures.TicketingCatalog;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.lang.reflect.Modifier;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -118,6 +119,9 @@ class SelectionMetricsTest {
   void theViewsPassOnEveryMethodThatHasADefault() throws NoSuchMethodException {
     for (Class<?> view : List.of(MonitoredProvider.class, MonitoredStore.class)) {
       for (var method : view.getInterfaces()[0].getMethods()) {
+        if (Modifier.isStatic(method.getModifiers())) {
+          continue;
+        }
         assertThat(view.getMethod(method.getName(), method.getParameterTypes()).getDeclaringClass())
             .as(method.getName())
             .isEqualTo(view);

@@ -76,8 +76,8 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
   }
 
   @Override
-  public List<float[]> embedQueryParts(List<String> parts) {
-    return embedAll(BatchEmbedder.wholeAndParts(parts));
+  public List<List<float[]>> embedQueries(List<List<String>> queries) {
+    return EmbeddingProvider.embedQueries(queries, this::embedAll);
   }
 
   /** Measures a real vector, since a model may answer from a table that ignores its options. */

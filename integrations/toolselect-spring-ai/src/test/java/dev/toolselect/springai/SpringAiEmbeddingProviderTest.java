@@ -80,7 +80,8 @@ class SpringAiEmbeddingProviderTest extends EmbeddingProviderContract {
   void aQueryAndItsPartsAreOneCallWhichAlsoGivesTheDimensions() {
     EmbeddingProvider provider = createProvider();
 
-    assertThat(provider.embedQueryParts(List.of("refund it ", "and email me"))).hasSize(3);
+    assertThat(provider.embedQueries(List.of(List.of("refund it ", "and email me"))).get(0))
+        .hasSize(3);
     assertThat(provider.dimensions()).isEqualTo(VECTORS.dimensions());
     assertThat(batches)
         .containsExactly(List.of("refund it and email me", "refund it", "and email me"));

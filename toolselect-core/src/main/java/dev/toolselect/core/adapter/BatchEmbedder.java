@@ -107,13 +107,6 @@ public final class BatchEmbedder {
     return batches;
   }
 
-  /** Returns the texts that {@code embedQueryParts} has vectors for. */
-  public static List<String> wholeAndParts(List<String> parts) {
-    Objects.requireNonNull(parts, "parts must not be null")
-        .forEach(part -> Objects.requireNonNull(part, "parts must not contain null"));
-    return Stream.concat(Stream.of(String.join("", parts)), parts.stream()).toList();
-  }
-
   private SelectionException failure(String what) {
     return new SelectionException(
         Fallback.of(Fallback.Reason.PROVIDER_FAILED, "the model " + modelId + " " + what));

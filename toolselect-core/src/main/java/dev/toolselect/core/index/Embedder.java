@@ -13,6 +13,7 @@ import dev.toolselect.core.vector.Vectors;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,13 +27,16 @@ public final class Embedder {
   private static final String SUBJECT = "the embedding provider";
   private static final Fallback.Reason FAILED = Fallback.Reason.PROVIDER_FAILED;
 
-  private record Query(String modelId, List<String> parts) {}
+  /** A text in parts. A standing one is ours and not a user's, so it is kept for good. */
+  record Query(String modelId, List<String> parts, boolean standing) {}
 
   private final EmbeddingProvider provider;
   private final Guard remote;
   private final Guard getters = Guard.ofCode(SUBJECT, FAILED);
   private final Cache<Query, List<float[]>> queries;
-  private final SingleFlight<Query, List<float[]>> flights = new SingleFlight<>();
+  private final Cache<Query, List<float[]>> standing =
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(256).build();
+  private final SingleFlight<List<Query>, Map<Query, List<float[]>>> flights = new SingleFlight<>();
 
   public Embedder(EmbeddingProvider provider, Duration patience, int cachedQueries) {
     this.provider = provider;
@@ -61,49 +65,86 @@ public final class Embedder {
         getters.callHere(provider::suggestedMinSimilarity), OptionalDouble.empty());
   }
 
+  /** Returns the shared vector of the joined parts. */
+  public float[] query(String modelId, List<String> parts, Deadline deadline) {
+    return queries(List.of(new Query(modelId, parts, false)), deadline).get(0).get(0);
+  }
+
   /**
-   * Returns the shared vector of the joined parts, and then those of the parts if there are any.
+   * Returns, for each text of one model, the shared vector of its joined parts, and then those of
+   * the parts if the provider gives any. All that are not in the cache take one call.
    */
-  public List<float[]> query(String modelId, List<String> parts, Deadline deadline) {
-    Query key = new Query(modelId, parts);
-    List<float[]> vectors = queries.getIfPresent(key);
-    return vectors != null ? vectors : flights.call(key, () -> embedOnce(key, deadline), deadline);
+  List<List<float[]>> queries(List<Query> texts, Deadline deadline) {
+    Map<Query, List<float[]>> found = new HashMap<>();
+    List<Query> lacking = lacking(texts, found);
+    if (!lacking.isEmpty()) {
+      found.putAll(flights.call(lacking, () -> embedOnce(lacking, deadline), deadline));
+    }
+    return texts.stream().map(text -> Objects.requireNonNull(found.get(text))).toList();
   }
 
-  private List<float[]> embedOnce(Query key, Deadline deadline) {
-    List<float[]> justMade = queries.getIfPresent(key);
-    if (justMade != null) {
-      return justMade;
+  /** Notes the vectors that are in the cache, and returns the other texts. */
+  private List<Query> lacking(List<Query> texts, Map<Query, List<float[]>> found) {
+    List<Query> lacking = new ArrayList<>();
+    for (Query text : texts) {
+      List<float[]> vectors = cacheOf(text).getIfPresent(text);
+      if (vectors != null) {
+        found.put(text, vectors);
+      } else if (!lacking.contains(text)) {
+        lacking.add(text);
+      }
     }
+    return lacking;
+  }
+
+  private Cache<Query, List<float[]>> cacheOf(Query text) {
+    return text.standing() ? standing : queries;
+  }
+
+  private Map<Query, List<float[]>> embedOnce(List<Query> texts, Deadline deadline) {
+    Map<Query, List<float[]>> found = new HashMap<>();
+    List<Query> lacking = lacking(texts, found); // Another thread may just have made some.
     // The task fills the cache, so that an answer after the deadline serves the next selection.
-    Supplier<List<float[]>> task =
+    Supplier<Map<Query, List<float[]>>> task =
         () -> {
-          List<float[]> vectors = embedQuery(key.modelId(), key.parts());
-          queries.put(key, vectors);
-          return vectors;
+          Map<Query, List<float[]>> made = embedQueries(lacking);
+          made.forEach((text, vectors) -> cacheOf(text).put(text, vectors));
+          return made;
         };
-    boolean here = !deadline.isSet() && getters.callHere(provider::isLocal);
-    return here ? remote.callHere(task) : remote.call(task, deadline);
+    if (!lacking.isEmpty()) {
+      boolean here = !deadline.isSet() && getters.callHere(provider::isLocal);
+      found.putAll(here ? remote.callHere(task) : remote.call(task, deadline));
+    }
+    return found;
   }
 
-  private List<float[]> embedQuery(String modelId, List<String> parts) {
-    if (parts.size() == 1) {
-      return checked(modelId, Collections.singletonList(embedWhole(parts)), 1);
+  private Map<Query, List<float[]>> embedQueries(List<Query> texts) {
+    List<List<float[]>> answers = provider.embedQueries(texts.stream().map(Query::parts).toList());
+    // A mock answers null or an empty list from a default method that was not stubbed. Such an
+    // answer is never valid, so the texts go through the method that every provider must have.
+    if (answers == null || answers.isEmpty()) {
+      answers =
+          texts.stream()
+              .map(text -> Collections.singletonList(embedQuery(String.join("", text.parts()))))
+              .toList();
     }
-    List<float[]> vectors = provider.embedQueryParts(parts);
-    if (vectors == null || vectors.isEmpty()) {
-      vectors = Collections.singletonList(embedWhole(parts));
+    if (answers.size() != texts.size()) {
+      throw Failures.of(
+          FAILED, "%s answered %s of %s queries".formatted(SUBJECT, answers.size(), texts.size()));
     }
-    return checked(modelId, vectors, vectors != null && vectors.size() == 1 ? 1 : parts.size() + 1);
+    Map<Query, List<float[]>> made = new HashMap<>();
+    for (int i = 0; i < texts.size(); i++) {
+      List<float[]> vectors = answers.get(i);
+      int parts = texts.get(i).parts().size();
+      int count = parts == 1 || (vectors != null && vectors.size() == 1) ? 1 : parts + 1;
+      made.put(texts.get(i), checked(texts.get(i).modelId(), vectors, count));
+    }
+    return made;
   }
 
-  // A mock answers null or an empty list from a default method that was not stubbed. Such an answer
-  // is never valid, so these two ask again through the method that every provider must have.
-
-  private float[] embedWhole(List<String> parts) {
-    String query = String.join("", parts);
-    float[] vector = provider.embedQuery(query);
-    return vector != null ? vector : provider.embed(query);
+  private float[] embedQuery(String text) {
+    float[] vector = provider.embedQuery(text);
+    return vector != null ? vector : provider.embed(text);
   }
 
   private List<float[]> embedAll(List<String> texts) {
@@ -115,6 +156,7 @@ public final class Embedder {
 
   void forgetQueries() {
     queries.invalidateAll();
+    standing.invalidateAll();
   }
 
   /** Returns the tools' vectors, from one call of the provider. */

@@ -7,8 +7,11 @@ import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.tool.AnalyzedList;
 import dev.toolselect.core.tool.AnalyzedTool;
 import dev.toolselect.core.vector.ListVectors;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -71,22 +74,65 @@ public final class Searcher {
   }
 
   /**
+   * Embeds some texts in one call of the provider, and searches for them all at once.
+   *
+   * @param texts each in parts; {@link #cosines} then has them at hand
+   * @param standing whether they are ours and not a user's, so that their vectors are kept for good
+   */
+  public void prepare(List<List<String>> texts, boolean standing) {
+    if (cosines.keySet().containsAll(texts)) {
+      return;
+    } else if (cosines.size() > MAX_REMEMBERED) {
+      cosines.clear();
+    }
+    Indexer indexer = indexer();
+    String modelId =
+        searchedStore == null ? table(indexer).modelId() : indexer.embedder().modelId();
+    List<Embedder.Query> asked = new ArrayList<>();
+    for (List<String> parts : new LinkedHashSet<>(texts)) {
+      if (!cosines.containsKey(parts)) {
+        asked.add(new Embedder.Query(modelId, parts, standing));
+      }
+    }
+    List<List<float[]>> vectors = indexer.embedder().queries(asked, deadline);
+    List<float[]> queries = new ArrayList<>();
+    vectors.forEach(queries::addAll);
+    float[][] rows = search(queries, correction);
+    for (int text = 0, from = 0; text < asked.size(); text++) {
+      int to = from + vectors.get(text).size();
+      cosines.put(asked.get(text).parts(), Arrays.copyOfRange(rows, from, to));
+      from = to;
+    }
+  }
+
+  /**
    * Returns the cosines of the joined parts, and then of each if the provider embeds them. Do not
    * change the arrays.
    */
   public float[][] cosines(List<String> parts) {
-    return remembered(cosines, parts, this::search);
+    prepare(List.of(parts), false);
+    return Objects.requireNonNull(cosines.get(parts));
   }
 
-  /** Returns one tool's cosines to all, or null if its vector is not in memory. */
-  public float @Nullable [] cosinesTo(int position) {
-    if (indexer == null || searchedStore != null || position < 0) {
-      return null;
-    }
-    ListVectors vectors = table(indexer);
-    return vectors.missing().get(position)
-        ? null
-        : scan(vectors, List.of(vectors.vector(position)))[0];
+  /** Returns a unit vector's cosine to each tool. */
+  public float[] cosinesTo(float[] vector) {
+    return search(List.of(vector), null)[0];
+  }
+
+  /** Returns some tools' shared vectors. That of a tool which has none is empty. */
+  public float[][] vectors(int[] positions) {
+    Indexer indexer = indexer();
+    ListVectors known =
+        searchedStore == null
+            ? table(indexer)
+            : indexer.partialTable(
+                list,
+                Arrays.stream(positions).mapToObj(list::get).toList(),
+                indexer.embedder().modelId(),
+                deadline);
+    float[][] vectors = new float[positions.length][];
+    Arrays.setAll(vectors, i -> known.vector(positions[i]));
+    return vectors;
   }
 
   /** Returns whether the model is in use, and cannot read a text. */
@@ -104,7 +150,7 @@ public final class Searcher {
   }
 
   private static <K, V> V remembered(Map<K, V> known, K key, Function<K, V> search) {
-    if (known.size() == MAX_REMEMBERED) {
+    if (known.size() >= MAX_REMEMBERED) {
       known.clear();
     }
     return known.computeIfAbsent(key, search);
@@ -113,11 +159,6 @@ public final class Searcher {
   /** Returns whether the tools' vectors have been searched. */
   public boolean usesVectors() {
     return unindexed != null;
-  }
-
-  /** Returns a value that is equal between selections while the vectors are the same. */
-  public Object vectorsVersion() {
-    return table != null ? table : indexer == null ? "" : indexer.embedder().modelId();
   }
 
   /** Returns the tools that were searched without a vector. Do not change it. */
@@ -132,34 +173,35 @@ public final class Searcher {
         : indexer.embedder().suggestedMinSimilarity();
   }
 
-  private float[][] search(List<String> parts) {
+  private Indexer indexer() {
     if (indexer == null) {
       throw Failures.of(
           Fallback.Reason.RANKER_FAILED,
           "the ranker asks for similarities, but the selector has no embeddingProvider");
     }
-    return searchedStore == null
-        ? inMemory(indexer, parts)
-        : inStore(indexer, searchedStore, parts);
+    return indexer;
   }
 
-  private float[][] inMemory(Indexer indexer, List<String> parts) {
+  private float[][] search(List<float[]> queries, @Nullable Correction correction) {
+    Indexer indexer = indexer();
+    if (searchedStore != null) {
+      return inStore(indexer, searchedStore, queries, correction);
+    }
     ListVectors table = table(indexer);
-    List<float[]> queries = indexer.embedder().query(table.modelId(), parts, deadline);
-    float[][] found = corrected(table, queries, scan(table, queries));
+    float[][] found = corrected(table, queries, scan(table, queries), correction);
     unindexed = table.missing();
     return found;
   }
 
-  private float[][] inStore(Indexer indexer, StoreAccess store, List<String> parts) {
+  private float[][] inStore(
+      Indexer indexer, StoreAccess store, List<float[]> queries, @Nullable Correction correction) {
     String modelId = indexer.embedder().modelId();
-    List<float[]> queries = indexer.embedder().query(modelId, parts, deadline);
     StoreSearch search;
     try {
       search = new StoreSearch(store, list, modelId, queries, deadline.half());
     } catch (SelectionException e) {
       searchedStore = null;
-      return inMemory(indexer, parts);
+      return search(queries, correction);
     }
     // What the store lacks, and what learning has moved, is measured here.
     BitSet local = (BitSet) search.absent.clone();
@@ -182,7 +224,7 @@ public final class Searcher {
       }
     }
     unindexed = nowhere;
-    return corrected(some, queries, search.cosines);
+    return corrected(some, queries, search.cosines, correction);
   }
 
   private static float[][] scan(ListVectors table, List<float[]> queries) {
@@ -195,7 +237,11 @@ public final class Searcher {
     return table.cosines(queries);
   }
 
-  private float[][] corrected(ListVectors vectors, List<float[]> queries, float[][] found) {
+  private static float[][] corrected(
+      ListVectors vectors,
+      List<float[]> queries,
+      float[][] found,
+      @Nullable Correction correction) {
     if (correction != null) {
       correction.correct(vectors, queries, found);
     }

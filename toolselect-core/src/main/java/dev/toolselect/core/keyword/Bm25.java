@@ -31,9 +31,25 @@ public final class Bm25 {
 
   /** Adds every tool's score. A term counts once, however often it is given. */
   public void addTo(float[] scores, List<String> terms) {
-    for (long term : TermBag.distinctIds(terms)) {
+    addTo(scores, TermBag.distinctIds(terms));
+  }
+
+  /** Adds every tool's score for the terms with these ids. */
+  public void addTo(float[] scores, long[] terms) {
+    for (long term : terms) {
       add(index.postings(term), scores);
     }
+  }
+
+  /** Returns whether some tool has a term. */
+  public boolean has(String term) {
+    Postings postings = index.postings(TermBag.id(term));
+    for (int slot = postings.from(); slot < postings.to(); slot++) {
+      if (tools.position(postings.rows()[slot]) >= 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void add(Postings postings, float[] scores) {

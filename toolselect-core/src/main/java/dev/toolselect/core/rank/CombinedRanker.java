@@ -108,7 +108,7 @@ public record CombinedRanker(
   }
 
   private static float[] checked(Ranker ranker, RankingContext context) {
-    return GuardedRanker.checked(ranker, context, "a combined ranker");
+    return Ranking.checked(ranker, context, "a combined ranker");
   }
 
   private static float finite(double score) {

@@ -1,19 +1,18 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.run.UserMessage;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.BitSet;
 import java.util.Comparator;
 
 /** Puts the tools that the user names first, in their own order. */
-final class ExactNames implements Signal {
+final class ExactNames {
   private static final String QUOTES = "`\"'";
   private static final float LIKELY = 0.3f;
 
-  @Override
-  public Scores apply(Scores scores, RankingInput input) {
+  private ExactNames() {}
+
+  static Scores first(Scores scores, UserMessage message) {
     BitSet named = new BitSet();
-    UserMessage message = input.run().message();
     // A client's own notes may list any number of tools.
     if (message.doubt() == 0) {
       named.or(scores.list().namedIn(message.words(), QUOTES));

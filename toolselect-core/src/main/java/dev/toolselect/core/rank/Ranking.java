@@ -2,29 +2,52 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Ranker;
+import dev.toolselect.api.RankingContext;
+import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
+import dev.toolselect.core.text.Excerpt;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** The rank step: the ranker, and then the other {@link Signals}. */
+/** The rank step: the ranker's scores, and then the rules that hold under any ranker. */
 public final class Ranking {
   /** Needs no plug-in, and so cannot fail. */
   private static final Ranking BY_KEYWORDS =
-      new Ranking(Signals.KEYWORD, new Options(OptionalDouble.empty(), true, Optional.empty()));
+      new Ranking(TrainedRanker.KEYWORD, OptionalDouble.empty(), null, null, 0);
 
-  /** The settings that signals depend on. */
-  public record Options(
-      OptionalDouble minSimilarity, boolean inferPrerequisites, Optional<Signal> reranker) {}
+  private static final String FIRST = "the ranker";
+  private static final String SECOND = "the re-ranker";
 
-  private final GuardedRanker ranker;
-  private final List<Signal> signals;
+  private final Ranker ranker;
+  private final SimilarityFloor floor;
+  private final @Nullable Boolean inferPrerequisites;
+  private final @Nullable Ranker reranker;
+  private final int shortlist;
+  private final Guard first = Guard.ofCode(FIRST, Fallback.Reason.RANKER_FAILED);
+  private final Guard second = Guard.ofOptionalCode(SECOND, Fallback.Reason.RANKER_FAILED);
 
-  public Ranking(Ranker ranker, Options options) {
-    String subject = "the ranker";
-    Guard guard = Guard.ofCode(subject, Fallback.Reason.RANKER_FAILED);
-    this.ranker = new GuardedRanker(ranker, subject, guard);
-    this.signals = Signals.afterRanker(options);
+  /**
+   * Creates the step.
+   *
+   * @param inferPrerequisites null to leave it to the ranker
+   * @param shortlist how many tools the re-ranker gets
+   */
+  public Ranking(
+      Ranker ranker,
+      OptionalDouble minSimilarity,
+      @Nullable Boolean inferPrerequisites,
+      @Nullable Ranker reranker,
+      int shortlist) {
+    this.ranker = ranker;
+    this.floor = new SimilarityFloor(minSimilarity);
+    this.inferPrerequisites = inferPrerequisites;
+    this.reranker = reranker;
+    this.shortlist = shortlist;
   }
 
   /**
@@ -33,15 +56,69 @@ public final class Ranking {
    * @throws SelectionException if the ranker, the provider or the index fails
    */
   public Scores rank(RankingInput input) {
-    Scores scores = Scores.of(input.searcher.list(), ranker.score(input));
-    for (Signal signal : signals) {
-      scores = signal.apply(scores, input);
+    input.infersPrerequisites = inferPrerequisites == null || inferPrerequisites;
+    Scores scores = Scores.of(input.searcher.list(), call(ranker, FIRST, first, input));
+    scores = floor.apply(scores, input);
+    // The trained model has weighed the prerequisites already.
+    if (input.estimateSoFar() == null
+        && (inferPrerequisites == null ? ranker.inferPrerequisites() : inferPrerequisites)) {
+      scores = Lifts.forPrerequisites(scores);
     }
-    return scores.withUnindexed(input.searcher.unindexed());
+    scores = Lifts.fromUsage(scores, input);
+    scores = reranker == null ? scores : rerank(reranker, scores, input);
+    return ExactNames.first(scores, input.run().message())
+        .withUnindexed(input.searcher.unindexed());
   }
 
   /** Scores the tools by keywords alone, in place of a ranking that could not be made. */
   public static Scores byKeywords(RankingInput input) {
     return BY_KEYWORDS.rank(input.byKeywordsOnly());
+  }
+
+  /** If the re-ranker fails, the first ranker's order stands. */
+  private Scores rerank(Ranker reranker, Scores scores, RankingInput input) {
+    int[] best = scores.best(shortlist);
+    if (best.length == 0) {
+      return scores;
+    }
+    float[] again;
+    try {
+      again = call(reranker, SECOND, second, input.narrowedTo(best, scores.eligible()));
+    } catch (SelectionException e) {
+      return scores.after(Failures.asValue(e));
+    }
+    float[] result = Scores.noMatches(scores.list().size());
+    for (int i = 0; i < best.length; i++) {
+      result[best[i]] = again[i];
+    }
+    return scores.with(result, scores.matched() && Scores.anyMatch(again));
+  }
+
+  private static float[] call(Ranker ranker, String subject, Guard guard, RankingInput input) {
+    Supplier<float[]> task = () -> checked(ranker, input, subject);
+    Deadline deadline = input.searcher.deadline();
+    return deadline.isSet() && !ranker.isLocal()
+        ? guard.call(task, deadline)
+        : guard.callHere(task);
+  }
+
+  /** Returns a ranker's scores, or throws if they break the contract. */
+  static float[] checked(Ranker ranker, RankingContext context, String subject) {
+    float[] scores = ranker.score(context);
+    List<ToolDefinition> tools = context.tools();
+    if (scores == null || scores.length != tools.size()) {
+      throw Failures.of(
+          Fallback.Reason.RANKER_FAILED,
+          "%s gave %s scores for %s tools"
+              .formatted(subject, scores == null ? "no" : scores.length, tools.size()));
+    }
+    for (int i = 0; i < scores.length; i++) {
+      if (!(scores[i] < Float.POSITIVE_INFINITY)) {
+        throw Failures.of(
+            Fallback.Reason.RANKER_FAILED,
+            subject + " gave " + scores[i] + " for " + Excerpt.quoted(tools.get(i).name()));
+      }
+    }
+    return scores;
   }
 }

@@ -2,17 +2,16 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Message;
 import dev.toolselect.api.RankingContext;
+import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.learn.ListUsage;
-import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.tool.Trait;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** All that rankers and signals read: a request, and the admitted tools or a shortlist of them. */
 public final class RankingInput implements RankingContext {
-  private static final int MAX_HISTORY = 8;
-
   final Searcher searcher;
   final @Nullable ListUsage usage;
   private final SelectionRequest request;
   private final String query;
   private @Nullable Run run;
+  boolean infersPrerequisites = true;
+  private final Map<TrainedRanker, Estimate> estimates = new LinkedHashMap<>();
   private final List<ToolDefinition> admitted;
   private final List<ToolDefinition> tools;
   private final int @Nullable [] shortlist;
@@ -72,6 +71,36 @@ public final class RankingInput implements RankingContext {
     return new RankingInput(request, tools, keywords, null);
   }
 
+  Estimate estimate(TrainedRanker ranker) {
+    return estimates.computeIfAbsent(
+        ranker, same -> new Estimate(new Measures(this, ranker), request.wholeRun()));
+  }
+
+  /** Returns the estimate of the first built-in ranker that took part, if one did. */
+  public @Nullable Estimate estimateSoFar() {
+    return estimates.isEmpty() ? null : estimates.values().iterator().next();
+  }
+
+  /** Returns that estimate, or else one that asks the provider only if the ranker did. */
+  public Estimate estimate() {
+    Estimate known = estimateSoFar();
+    try {
+      return known != null
+          ? known
+          : estimate(searcher.usesVectors() ? TrainedRanker.HYBRID : TrainedRanker.KEYWORD);
+    } catch (SelectionException e) {
+      return estimate(TrainedRanker.KEYWORD); // The ranking stands; the next one reports the fault.
+    }
+  }
+
+  /** Returns each tool's BM25 score for a text of the run. Do not change the array. */
+  float[] keywords(Passage text) {
+    Estimate known = estimateSoFar();
+    return known != null && known.step.ranker.byWords()
+        ? known.step.match.texts().get(run().passages().indexOf(text)).keywords
+        : searcher.keywords(text.text());
+  }
+
   @Override
   public String query() {
     return query;
@@ -79,12 +108,14 @@ public final class RankingInput implements RankingContext {
 
   @Override
   public List<String> history() {
-    return recent(request.history());
+    List<String> said = run().texts(Message.Kind.USER);
+    return said.subList(0, Math.max(0, said.size() - 1));
   }
 
   @Override
   public List<String> assistantHistory() {
-    return recent(request.assistantHistory());
+    List<String> said = run().texts(Message.Kind.ASSISTANT);
+    return said.subList(0, said.size() - (run().spokeInTurn() ? 1 : 0));
   }
 
   @Override
@@ -117,8 +148,11 @@ public final class RankingInput implements RankingContext {
 
   @Override
   public float[] similaritiesTo(ToolDefinition tool) {
-    float[] cosines = searcher.cosinesTo(searcher.list().positionOf(tool.name()));
-    return cosines == null ? RankingContext.super.similaritiesTo(tool) : own(cosines);
+    int position = searcher.list().positionOf(tool.name());
+    float[] vector = position < 0 ? new float[0] : searcher.vectors(new int[] {position})[0];
+    return vector.length == 0
+        ? RankingContext.super.similaritiesTo(tool)
+        : own(searcher.cosinesTo(vector));
   }
 
   @Override
@@ -192,7 +226,7 @@ public final class RankingInput implements RankingContext {
     return Excerpt.ofQuery(Objects.requireNonNull(text, "text must not be null"));
   }
 
-  private float[] own(float[] all) {
+  float[] own(float[] all) {
     if (shortlist == null) {
       return all.clone();
     }
@@ -201,16 +235,5 @@ public final class RankingInput implements RankingContext {
       some[i] = all[shortlist[i]];
     }
     return some;
-  }
-
-  private static List<String> recent(List<String> history) {
-    List<String> recent = new ArrayList<>();
-    for (int i = history.size() - 1; i >= 0 && recent.size() < MAX_HISTORY; i--) {
-      String message = Excerpt.ofQuery(history.get(i));
-      if (!Excerpt.isBlank(message)) {
-        recent.add(0, message);
-      }
-    }
-    return List.copyOf(recent);
   }
 }

@@ -1,6 +1,5 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.run.Run;
 import dev.toolselect.core.text.Words;
 import java.util.regex.Pattern;
 
@@ -21,9 +20,7 @@ public final class Readability {
     }
     // A short reply in another language is still ranked by the turn before it.
     return Words.countContent(run.message().words(), 4) >= 4
-        || History.turns(run).stream()
-            .flatMap(turn -> turn.message().stream())
-            .allMatch(message -> isLost(message.words(), input));
+        || run.earlier().stream().allMatch(message -> isLost(message.words(), input));
   }
 
   private static boolean isLost(String text, RankingInput input) {

@@ -4,8 +4,6 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,17 +28,6 @@ public record Scores(
 
   /** The score of a tool that does not match at all. */
   public static final float NO_MATCH = Float.NEGATIVE_INFINITY;
-
-  /**
-   * How many of the best tools lift others. It is not topK, so that topK cannot change an order.
-   */
-  static final int LIFTERS = 10;
-
-  /** How much of the gap to a good match a tool closes that surely goes with it. */
-  private static final float LIFT = 0.9f;
-
-  /** Up to this many of the best are found by insertion, and more by a full sort. */
-  private static final int SHORT_LIST = 128;
 
   static Scores of(AnalyzedList list, float[] ranked) {
     return new Scores(list, ranked, ranked, anyMatch(ranked), false, new BitSet(), null);
@@ -67,30 +54,7 @@ public record Scores(
 
   /** Returns the positions of the best eligible tools, by score and then by name. */
   public int[] best(int limit) {
-    if (limit > SHORT_LIST) {
-      return IntStream.range(0, eligible.length)
-          .filter(i -> eligible[i] != NO_MATCH)
-          .boxed()
-          .sorted(this::compare)
-          .limit(limit)
-          .mapToInt(Integer::intValue)
-          .toArray();
-    }
-    int[] best = new int[limit + 1];
-    int count = 0;
-    float least = -Float.MAX_VALUE;
-    for (int i = 0; i < eligible.length; i++) {
-      if (eligible[i] >= least) {
-        int at = count;
-        for (; at > 0 && compare(i, best[at - 1]) < 0; at--) {
-          best[at] = best[at - 1];
-        }
-        best[at] = i;
-        count = Math.min(limit, count + 1);
-        least = count == limit ? eligible[best[limit - 1]] : least;
-      }
-    }
-    return Arrays.copyOf(best, count);
+    return Order.best(list, eligible, limit);
   }
 
   /** The one order of tools: by score, then by name. */
@@ -111,28 +75,6 @@ public record Scores(
       }
     }
     return (float) (sum / Math.max(1, count));
-  }
-
-  /** Returns a tool's score when it closes a share of its gap to a good match. */
-  float lifted(int position, int match, float share) {
-    float top = eligible[match];
-    float from = ranked[position] != NO_MATCH ? ranked[position] : Math.min(0, top);
-    return (float) (from + LIFT * share * ((double) top - from));
-  }
-
-  /** Returns these scores with some tools raised to at least the given ones. */
-  Scores raised(Map<Integer, Float> lifts) {
-    if (lifts.isEmpty()) {
-      return this;
-    }
-    float[] raised = eligible.clone();
-    lifts.forEach(
-        (position, score) -> {
-          if (!strictFloor || raised[position] != NO_MATCH) {
-            raised[position] = Math.max(raised[position], score);
-          }
-        });
-    return with(raised, matched);
   }
 
   public static boolean anyMatch(float[] scores) {

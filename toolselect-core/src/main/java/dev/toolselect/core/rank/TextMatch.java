@@ -1,12 +1,24 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.api.RankingContext;
+import dev.toolselect.core.text.Words;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.BitSet;
 import java.util.List;
 
-/** How well each tool matches one text, as a whole and by its best clause. */
+/**
+ * How well one text matches every tool, as a whole and clause by clause. Row 0 is the whole, and
+ * any further rows are its clauses.
+ *
+ * <p>Models spread their cosines very differently, but alike once the average tool is put at 0 and
+ * an identical text at 1. A match is that value plus a little for each point of BM25.
+ */
 final class TextMatch {
+  /** What a point of BM25 is worth beside meaning. Without meaning it is worth twice as much. */
+  private static final float KEYWORD_WEIGHT = 0.025f;
+
+  /** Lets keywords decide when a model gives all tools the same vector. */
+  private static final float MIN_HEADROOM = 0.01f;
+
   /** The whole text's share of a score; the rest is the best of the whole and the clauses. */
   private static final float WHOLE_SHARE = 0.25f;
 
@@ -15,100 +27,97 @@ final class TextMatch {
    */
   private static final float LEVELLING = 0.5f;
 
-  /** How much of its gap to the top a clause's best tool closes, past other clauses' runners-up. */
-  private static final float CLAUSE_WINNER_LIFT = 0.4f;
+  final Passage passage;
+  final List<String> terms;
+  final int contentWords;
+  final float[][] rows;
 
-  final String text;
+  /** The best match in each row. */
+  final float[] tops;
+
+  /** The rows together. */
   final float[] scores;
 
-  /** The best score of any tool for the whole or a clause. */
-  final float best;
+  /** The whole text's BM25 scores. */
+  final float[] keywords;
 
-  /** The best score for the whole. */
-  final float whole;
+  private final float[][] cosines;
+  private final float[] means;
 
-  /** Whether several signals add up to the scores. */
-  final boolean mixed;
-
-  /** The whole text's mean cosine; NaN if its meaning was not used. */
-  final float averageCosine;
-
-  TextMatch(String text, List<String> clauses, List<TextSignal> signals, RankingContext context) {
-    Rows rows = new Rows(text, clauses);
-    signals.forEach(signal -> signal.addTo(rows, context));
-    BitSet enriched = context.withExamples();
-    for (float[] row : rows.scores) {
-      PartialExamples.level(row, enriched, !Float.isNaN(rows.averageCosine));
+  /**
+   * Matches a text.
+   *
+   * @param cosines no row if meaning is not used, and only the first if clauses have no vectors
+   * @param words the BM25 scores of each row, which become the rows
+   * @param unreadable whether the cosines are noise
+   * @param enriched the tools that have examples
+   */
+  TextMatch(
+      Passage passage,
+      float[][] cosines,
+      float[][] words,
+      List<String> terms,
+      boolean unreadable,
+      BitSet enriched) {
+    this.passage = passage;
+    this.cosines = cosines;
+    this.terms = terms;
+    contentWords = passage.isDocument() ? 0 : Words.countContent(passage.text(), 64);
+    keywords = words[0].clone();
+    rows = words;
+    tops = new float[rows.length];
+    means = new float[cosines.length];
+    for (int r = 0; r < means.length; r++) {
+      means[r] = ScoreArrays.mean(cosines[r]);
     }
-    float[] tops = new float[rows.count()];
-    for (int r = 0; r < tops.length; r++) {
-      tops[r] = ScoreArrays.max(rows.scores[r]);
+    float worth = cosines.length == 0 ? 2 * KEYWORD_WEIGHT : KEYWORD_WEIGHT;
+    float best = unreadable || passage.isDocument() ? ScoreArrays.max(keywords) : 0;
+    if (best > 0) {
+      // Words must outvote noise, but in a long document many match by chance.
+      worth = passage.isDocument() ? Math.min(worth, 0.5f / best) : Math.max(worth, 1 / best);
     }
-    this.text = text;
-    this.mixed = signals.size() > 1;
-    this.whole = tops[0];
-    this.scores = tops.length == 1 ? rows.scores[0] : combine(rows.scores, tops);
-    this.best = ScoreArrays.max(tops);
-    this.averageCosine = rows.averageCosine;
+    for (int r = 0; r < rows.length; r++) {
+      int c = r < cosines.length ? r : 0;
+      ScoreArrays.rescale(rows[r], worth, cosines.length == 0 ? 0 : -means[c] * scale(c));
+      if (cosines.length > 0) {
+        ScoreArrays.mix(rows[r], 1, cosines[c], scale(c));
+      }
+      PartialExamples.level(rows[r], enriched, cosines.length > 0);
+      tops[r] = ScoreArrays.max(rows[r]);
+    }
+    scores = rows.length == 1 ? rows[0] : combined();
   }
 
-  boolean byMeaning() {
-    return !Float.isNaN(averageCosine);
+  private float scale(int row) {
+    return 1 / Math.max(MIN_HEADROOM, 1 - means[row]);
   }
 
-  private static float[] combine(float[][] rows, float[] tops) {
+  private float[] combined() {
     // The weakest clause stays and the others come down, so that a tool at 0 in all stays at 0.
     float weakest = tops[0];
     for (float top : tops) {
       weakest = Math.min(weakest, top);
     }
-    float[] scores = rows[0].clone();
-    ScoreArrays.rescale(scores, 1, LEVELLING * (weakest - tops[0]));
+    float[] best = rows[0].clone();
+    ScoreArrays.rescale(best, 1, LEVELLING * (weakest - tops[0]));
     for (int r = 1; r < rows.length; r++) {
-      ScoreArrays.raise(scores, rows[r], 1, LEVELLING * (weakest - tops[r]));
+      ScoreArrays.raise(best, rows[r], 1, LEVELLING * (weakest - tops[r]));
     }
-    ScoreArrays.mix(scores, 1 - WHOLE_SHARE, rows[0], WHOLE_SHARE);
-    float best = ScoreArrays.max(scores);
-    for (int r = 1; r < rows.length; r++) {
-      for (int i = 0; i < scores.length && tops[r] > 0; i++) {
-        if (rows[r][i] == tops[r]) {
-          scores[i] += CLAUSE_WINNER_LIFT * (best - scores[i]);
-        }
-      }
-    }
-    return scores;
+    ScoreArrays.mix(best, 1 - WHOLE_SHARE, rows[0], WHOLE_SHARE);
+    return best;
   }
 
-  /** The signals' sums: a row for the whole text, and one for each clause if it has several. */
-  static final class Rows {
-    final List<String> clauses;
-    float averageCosine = Float.NaN;
+  /** Returns a tool's cosine to the whole text, on the scale of a match. */
+  float meaning(int position) {
+    return cosines.length == 0 ? 0 : (cosines[0][position] - means[0]) * scale(0);
+  }
 
-    private final String whole;
-    private final float[][] scores;
-
-    private Rows(String whole, List<String> clauses) {
-      this.whole = whole;
-      this.clauses = clauses;
-      this.scores = new float[clauses.size() == 1 ? 1 : clauses.size() + 1][];
+  /** Returns a tool's best match with any row, as a share of that row's best. */
+  float lead(int position) {
+    float lead = 0;
+    for (int r = 0; r < rows.length; r++) {
+      lead = Math.max(lead, rows[r][position] / Math.max(Measures.FAINT, tops[r]));
     }
-
-    int count() {
-      return scores.length;
-    }
-
-    String text(int row) {
-      return row == 0 ? whole : clauses.get(row - 1);
-    }
-
-    /** Adds a multiple of some scores to a row, and may keep the array. */
-    void add(int row, float[] more, float weight) {
-      if (scores[row] == null) {
-        ScoreArrays.rescale(more, weight, 0);
-        scores[row] = more;
-      } else {
-        ScoreArrays.mix(scores[row], 1, more, weight);
-      }
-    }
+    return lead;
   }
 }

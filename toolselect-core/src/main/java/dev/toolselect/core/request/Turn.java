@@ -107,6 +107,7 @@ public final class Turn {
             .dropped(dropped)
             .missed(missed)
             .warnings(chosen.warnings())
+            .explainer(chosen::explain)
             .tokens(chosen::tokensBefore, () -> tokensAfter(chosen, details))
             .elapsed(chosen.elapsed());
     chosen.fallback().ifPresent(result::fallback);

@@ -48,7 +48,9 @@ public final class Clauses {
         return at;
       }
       if (before == ' ' && at > start + 1) {
-        if (".!?;,".indexOf(text.charAt(at - 2)) >= 0 || startsWithConjunction(text, at)) {
+        if (".!?;,".indexOf(text.charAt(at - 2)) >= 0
+            || startsWithConjunction(text, at)
+            || (start == 0 && text.charAt(at - 2) == ':')) {
           return at;
         }
       }
@@ -68,8 +70,9 @@ public final class Clauses {
   }
 
   private static void joinShortestPair(List<String> clauses) {
-    int best = 0;
-    for (int i = 1; i + 1 < clauses.size(); i++) {
+    // What comes before a colon is often the request, and all the rest is pasted.
+    int best = clauses.get(0).strip().endsWith(":") ? 1 : 0;
+    for (int i = best + 1; i + 1 < clauses.size(); i++) {
       if (pairLength(clauses, i) < pairLength(clauses, best)) {
         best = i;
       }

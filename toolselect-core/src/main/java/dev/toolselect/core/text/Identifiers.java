@@ -34,6 +34,25 @@ public final class Identifiers {
     return found;
   }
 
+  /** Returns the words of two or three capitals, without the "s" of a plural. */
+  public static List<String> initialsIn(String text) {
+    List<String> found = new ArrayList<>();
+    for (int start = 0, end; start < text.length(); start = end + 1) {
+      end = start;
+      while (end < text.length() && text.charAt(end) >= 'A' && text.charAt(end) <= 'Z') {
+        end++;
+      }
+      if (end - start == 2 || end - start == 3) {
+        int after = text.startsWith("s", end) ? end + 1 : end;
+        if ((start == 0 || text.charAt(start - 1) == ' ')
+            && (after == text.length() || !Character.isLetterOrDigit(text.charAt(after)))) {
+          found.add(text.substring(start, end));
+        }
+      }
+    }
+    return found;
+  }
+
   /** Returns what a host has put before a tool's own name, with its separator; "" if nothing. */
   public static String prefix(String name) {
     int underscores = name.lastIndexOf("__");

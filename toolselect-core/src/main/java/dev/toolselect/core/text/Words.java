@@ -222,6 +222,8 @@ public final class Words {
   private static boolean isWordPart(int codePoint) {
     if (Character.isLetterOrDigit(codePoint)) {
       return true;
+    } else if (codePoint < 0x300) {
+      return false;
     }
     int type = Character.getType(codePoint);
     return type == Character.NON_SPACING_MARK || type == Character.COMBINING_SPACING_MARK;

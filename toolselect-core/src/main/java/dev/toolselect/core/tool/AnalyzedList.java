@@ -33,6 +33,7 @@ public final class AnalyzedList {
   private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
   private volatile @Nullable ListKeywords keywords;
   private volatile @Nullable ListVectors vectors;
+  private volatile @Nullable ListSample sample;
 
   AnalyzedList(ToolTable table, Subset rows) {
     this.table = table;
@@ -96,6 +97,9 @@ public final class AnalyzedList {
    */
   public BitSet namedIn(String text, String quotes) {
     BitSet named = new BitSet();
+    if (text.isEmpty()) {
+      return named;
+    }
     look(text, named);
     Identifiers.in(text).forEach(word -> look(word, named));
     for (int open = 0; open < text.length(); open++) {
@@ -154,6 +158,15 @@ public final class AnalyzedList {
       known = new ListVectors(table.vectors(modelId, generation, true), rows);
     }
     vectors = known;
+    return known;
+  }
+
+  public ListSample sample() {
+    ListSample known = sample;
+    if (known == null) {
+      known = new ListSample(this);
+      sample = known;
+    }
     return known;
   }
 

@@ -20,12 +20,7 @@ public final class AnalyzedTool {
   private static final Logger LOG = LoggerFactory.getLogger(AnalyzedTool.class);
 
   private record Analysis(
-      String key,
-      TermBag terms,
-      TermBag fragments,
-      IdFlow ids,
-      long required,
-      boolean generalName) {}
+      String key, TermBag terms, TermBag fragments, IdFlow ids, Profile profile) {}
 
   final int nameHash;
 
@@ -123,16 +118,16 @@ public final class AnalyzedTool {
     return analysis().fragments();
   }
 
-  /** Returns whether the tool requires no id, and at most this many arguments. */
-  public boolean isSimple(int arguments) {
-    return analysis().required() <= arguments && ids().needs().isEmpty();
+  public Profile profile() {
+    return analysis().profile();
   }
 
   boolean has(Trait trait) {
     return switch (trait) {
       case EXAMPLES -> hasExamples;
       case GENERAL_PURPOSE -> generalPurpose;
-      case GENERAL_NAME -> analysis().generalName() && ids().needs().isEmpty();
+      case GENERAL_WORDS -> profile().general() >= 0.75f;
+      case COPIED -> false; // Only a table can tell.
       case FRAGMENTS -> fragments().size() > 0;
     };
   }
@@ -191,15 +186,11 @@ public final class AnalyzedTool {
             Excerpt.quoted(tool.name()));
       }
       ToolText text = new ToolText(tool, fields.orElse(List.of()));
-      long required = fields.orElse(List.of()).stream().filter(Schema.Field::required).count();
-      known =
-          new Analysis(
-              text.key(),
-              text.terms(),
-              text.fragments(),
-              IdFlow.of(tool, fields.orElse(List.of())),
-              required,
-              GeneralKind.isNamedAsOne(name, required));
+      IdFlow ids = IdFlow.of(tool, fields.orElse(List.of()));
+      TermBag terms = text.terms();
+      Profile profile =
+          Profile.of(tool, fields.orElse(List.of()), ids, hasExamples ? text.ownTerms() : terms);
+      known = new Analysis(text.key(), terms, text.fragments(), ids, profile);
       analysis = known;
     }
     return known;

@@ -1,45 +1,56 @@
 package dev.toolselect.core.tool;
 
-import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.core.text.Identifiers;
+import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.Words;
 import java.util.List;
 import java.util.Set;
 
-/**
- * A kind of tool that serves any task, as its authors would describe or name it.
- *
- * @param description its usual name, a colon and a sentence
- * @param arguments the most that it requires
- */
-public record GeneralKind(String description, String otherNames, int arguments) {
-
+/** A kind of tool that serves any task, as its authors would describe or name it. */
+public final class GeneralKind {
   public static final GeneralKind FETCH =
       new GeneralKind(
           "fetch url: Fetches or downloads a web page and returns its content",
           "get load open visit browse http",
-          1);
+          2);
+
+  public static final GeneralKind SKILL =
+      new GeneralKind(
+          "skill: Loads a skill, which holds instructions for a task",
+          "use activate invoke read",
+          2);
 
   /** Model-written. */
   public static final List<GeneralKind> ALL =
       List.of(
           FETCH,
+          SKILL,
           new GeneralKind(
-              "read file: Reads the contents of a file at a path on disk",
+              "tool search: Finds and loads more tools that can then be called",
+              "discover list enable deferred toolset",
+              2),
+          new GeneralKind(
+              "read file: Reads and shows the contents of a file at a path",
               "view open show get cat",
               1),
           new GeneralKind(
               "write file: Creates or overwrites a file with the given content", "save put", 2),
           new GeneralKind(
-              "edit file: Replaces a string of text in a file", "patch apply modify update str", 3),
+              "edit file: Replaces a string of text in a file, or applies a patch or diff",
+              "modify update str",
+              3),
           new GeneralKind(
               "run command: Executes a bash shell command, or starts a process in the terminal",
               "exec cmd",
               2),
-          new GeneralKind("grep: Searches files for a text pattern", "glob find code", 2),
+          new GeneralKind(
+              "grep: Finds text in local files by a pattern or regular expression",
+              "glob search regex",
+              2),
           new GeneralKind("list directory: Lists the files in a folder", "ls dir", 1),
           new GeneralKind(
-              "web search: Searches the internet with a search engine", "online query", 1),
+              "web search: Looks things up on the internet with a search engine",
+              "online query",
+              1),
           new GeneralKind(
               "get current time: Returns today's date and the time now", "clock datetime", 1),
           new GeneralKind("calculate: Evaluates a mathematical expression", "calculator math", 1),
@@ -55,36 +66,61 @@ public record GeneralKind(String description, String otherNames, int arguments) 
               "login sign auth",
               2));
 
-  private static final int MAX_NAME = 200;
+  /** A tool that has this many of a kind's words has all that could be expected. */
+  private static final float ENOUGH_WORDS = 4;
 
-  private record Name(String first, Set<String> usual, Set<String> all, int arguments) {}
+  private final String description;
+  private final int arguments;
+  private final Set<String> words;
+  private final Set<String> usualName;
+  private final long[] ids;
 
-  private static final List<Name> NAMES = ALL.stream().map(GeneralKind::name).toList();
-
-  private Name name() {
-    String usual = description.substring(0, description.indexOf(':'));
-    List<String> terms = Words.terms(usual);
-    return new Name(
-        terms.get(0),
-        Set.copyOf(terms),
-        Set.copyOf(Words.terms(usual + " " + otherNames)),
-        arguments);
+  /**
+   * @param description its usual name, a colon and a sentence
+   * @param arguments the most that it requires
+   */
+  private GeneralKind(String description, String otherNames, int arguments) {
+    this.description = description;
+    this.arguments = arguments;
+    this.words = Set.copyOf(Words.terms(description + " " + otherNames));
+    this.usualName = Set.copyOf(Words.terms(description.substring(0, description.indexOf(':'))));
+    this.ids = TermBag.distinctIds(List.copyOf(words));
   }
 
-  /** Returns whether a tool's name is that of a kind, with no word that narrows it. */
-  static boolean isNamedAsOne(String tool, long required) {
-    List<String> terms =
-        Words.terms(
-            String.join(" ", Words.ofName(Identifiers.bare(Excerpt.start(tool, MAX_NAME)))));
-    for (Name name : NAMES) {
-      if (required <= name.arguments()
-          && name.all().containsAll(terms)
-          && (terms.size() == 1
-              ? terms.contains(name.first())
-              : terms.stream().anyMatch(name.usual()::contains))) {
-        return true;
-      }
+  public String description() {
+    return description;
+  }
+
+  int arguments() {
+    return arguments;
+  }
+
+  /** Returns whether a tool requires no id, and no more arguments than this kind does. */
+  public boolean admits(Profile tool) {
+    return !tool.needsId() && tool.required() <= arguments;
+  }
+
+  /** Returns, from 0 to 1, how much a tool's name and its other words are those of this kind. */
+  public float wordMatch(AnalyzedTool tool) {
+    return wordMatch(Profile.nameTerms(tool.name()), tool.ownTerms());
+  }
+
+  float wordMatch(List<String> name, TermBag terms) {
+    int named = 0;
+    int usual = 0;
+    for (String term : name) {
+      named += words.contains(term) ? 1 : 0;
+      usual += usualName.contains(term) ? 1 : 0;
     }
-    return false;
+    int shared = 0;
+    for (long id : ids) {
+      shared += terms.weightOf(id) >= 1 ? 1 : 0;
+    }
+    float plain = named / Math.max(1f, name.size());
+    return shared < 2 && plain < 1
+        ? 0
+        : 0.4f * plain * plain
+            + 0.2f * Math.min(1f, (float) usual / usualName.size())
+            + 0.4f * Math.min(1, shared / ENOUGH_WORDS);
   }
 }

@@ -2,7 +2,9 @@ package dev.toolselect.core.tool;
 
 import dev.toolselect.core.keyword.Bm25;
 import dev.toolselect.core.text.Fragments;
+import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.text.TermBag;
+import dev.toolselect.core.text.Values;
 import dev.toolselect.core.text.Words;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.List;
@@ -35,10 +37,44 @@ public final class ListKeywords {
         2 * foreign >= list.having(Trait.EXAMPLES).cardinality() && ONE_IN * foreign >= list.size();
   }
 
+  /**
+   * Returns a text's terms.
+   *
+   * @param typed whether to add what its values are, and what its slips and initials stand for
+   */
+  public List<String> terms(String text, boolean typed) {
+    List<String> terms = Words.terms(text);
+    if (typed) {
+      for (int i = 0, count = terms.size(); i < count; i++) {
+        if (Spellings.mayBeSlip(terms.get(i)) && !words.has(terms.get(i))) {
+          terms.addAll(list.table.spellings().corrected(terms.get(i), list.rows));
+        }
+      }
+      for (String initials : Identifiers.initialsIn(text)) {
+        terms.addAll(list.table.spellings().spelledOut(initials, list.rows));
+      }
+      Values.addKinds(text, terms);
+    }
+    return terms;
+  }
+
+  /** Returns every tool's score for the words of one tool's name and required arguments. */
+  public float[] likeness(int position) {
+    float[] scores = new float[list.size()];
+    words.addTo(scores, list.get(position).profile().name());
+    words.addTo(scores, list.get(position).profile().needs());
+    return scores;
+  }
+
   /** Returns every tool's score for a text. */
   public float[] scores(String text) {
+    return scores(text, Words.terms(text));
+  }
+
+  /** Returns the same, given the text's {@link #terms}. */
+  public float[] scores(String text, List<String> terms) {
     float[] scores = new float[list.size()];
-    words.addTo(scores, Words.terms(text));
+    words.addTo(scores, terms);
     if (fragments != null && (multilingual || !Fragments.isPlain(text))) {
       fragments.addTo(scores, Fragments.of(text));
     }

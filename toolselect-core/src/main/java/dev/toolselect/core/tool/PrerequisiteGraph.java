@@ -3,6 +3,8 @@ package dev.toolselect.core.tool;
 import dev.toolselect.core.text.Identifiers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Infers which tools of a list supply what another needs. Users ask for the end of a chain ("who
@@ -18,6 +20,7 @@ public final class PrerequisiteGraph {
   public record Link(int position, float strength) {}
 
   private final AnalyzedList list;
+  private final Map<Integer, List<List<Link>>> known = new ConcurrentHashMap<>();
 
   PrerequisiteGraph(AnalyzedList list) {
     this.list = list;
@@ -25,6 +28,10 @@ public final class PrerequisiteGraph {
 
   /** Returns, for each of a tool's needs, the tools that could each meet it. */
   public List<List<Link>> of(int dependant) {
+    return known.computeIfAbsent(dependant, this::find);
+  }
+
+  private List<List<Link>> find(int dependant) {
     AnalyzedTool tool = list.get(dependant);
     List<List<Link>> needs = new ArrayList<>();
     for (long thing : tool.ids().needs()) {

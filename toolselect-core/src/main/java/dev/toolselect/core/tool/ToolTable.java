@@ -6,10 +6,12 @@ import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.vector.VectorTable;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,8 @@ final class ToolTable {
   private volatile @Nullable KeywordIndex fragments;
   private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
   private volatile @Nullable VectorTable vectors;
+  private volatile int @Nullable [] shuffled;
+  private volatile @Nullable Spellings spellings;
 
   ToolTable(AnalyzedTool[] tools) {
     this.tools = tools;
@@ -123,7 +127,7 @@ final class ToolTable {
   BitSet having(Trait trait) {
     BitSet rows = traits.get(trait);
     if (rows == null) {
-      rows = new BitSet();
+      rows = trait == Trait.COPIED ? copied() : new BitSet();
       for (int row = 0; row < tools.length; row++) {
         if (tools[row].has(trait)) {
           rows.set(row);
@@ -132,6 +136,46 @@ final class ToolTable {
       traits.put(trait, rows);
     }
     return rows;
+  }
+
+  private BitSet copied() {
+    Map<Long, Integer> first = new HashMap<>();
+    BitSet rows = new BitSet();
+    for (int row = 0; row < tools.length; row++) {
+      long copy = tools[row].profile().copy();
+      Integer other = copy == 0 ? null : first.putIfAbsent(copy, row);
+      if (other != null) {
+        rows.set(other);
+        rows.set(row);
+      }
+    }
+    return rows;
+  }
+
+  /** Returns all rows, in an order that looks random and depends only on their names. */
+  int[] shuffled() {
+    int[] known = shuffled;
+    if (known == null) {
+      known =
+          IntStream.range(0, tools.length)
+              .boxed()
+              .sorted(
+                  Comparator.comparingInt((Integer row) -> tools[row].nameHash)
+                      .thenComparing(row -> tools[row].name()))
+              .mapToInt(Integer::intValue)
+              .toArray();
+      shuffled = known;
+    }
+    return known;
+  }
+
+  Spellings spellings() {
+    Spellings known = spellings;
+    if (known == null) {
+      known = new Spellings(tools);
+      spellings = known;
+    }
+    return known;
   }
 
   VectorTable vectors(String modelId, long generation, boolean afresh) {

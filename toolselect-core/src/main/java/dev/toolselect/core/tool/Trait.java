@@ -6,8 +6,10 @@ public enum Trait {
   EXAMPLES,
   /** An examples file calls it general-purpose. */
   GENERAL_PURPOSE,
-  /** It has the plain name of a {@link GeneralKind}. */
-  GENERAL_NAME,
+  /** Its words are those of a {@link GeneralKind}. */
+  GENERAL_WORDS,
+  /** Another server may have the same tool. */
+  COPIED,
   /** It has text in another language than English. */
   FRAGMENTS
 }

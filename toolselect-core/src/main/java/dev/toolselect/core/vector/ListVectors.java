@@ -63,9 +63,8 @@ public final class ListVectors {
         exact ? new float[queries.size()][tools.size()] : table.estimate(queries, tools);
     for (int q = 0; q < cosines.length; q++) {
       float[] row = cosines[q];
-      float least = exact ? 0 : ScoreArrays.nthHighest(row, RESCORED);
-      for (int i = 0; i < row.length; i++) {
-        if (row[i] >= least && !missing.get(i)) {
+      for (int i : ScoreArrays.highest(row, exact ? row.length : RESCORED)) {
+        if (!missing.get(i)) {
           row[i] = Vectors.cosine(queries.get(q), vector(i));
         }
       }

@@ -1,6 +1,7 @@
 package dev.toolselect.core.vector;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Passes over one score a tool, each written so that the JIT compiler can vectorise or overlap it.
@@ -41,40 +42,60 @@ public final class ScoreArrays {
    * Returns the value that has this rank, counting from 1; negative infinity if there are fewer.
    */
   public static float nthHighest(float[] row, int rank) {
-    if (rank > row.length) {
-      return Float.NEGATIVE_INFINITY;
+    float least = rank > row.length ? Float.NEGATIVE_INFINITY : Float.POSITIVE_INFINITY;
+    for (int position : highest(row, rank)) {
+      least = Math.min(least, row[position]);
     }
-    float[] heap = new float[rank]; // The highest so far, with the lowest of them at the root.
-    Arrays.fill(heap, Float.NEGATIVE_INFINITY);
-    for (float value : row) {
-      if (value > heap[0]) {
-        int at = 0;
-        for (int child = 1; child < rank; child = 2 * at + 1) {
-          child += child + 1 < rank && heap[child + 1] < heap[child] ? 1 : 0;
-          if (heap[child] >= value) {
-            break;
-          }
-          heap[at] = heap[child];
-          at = child;
-        }
-        heap[at] = value;
-      }
-    }
-    return heap[0];
+    return least;
   }
 
-  /** Returns where a value is, or -1 unless it is there exactly once. */
-  public static int onlyPosition(float[] row, float value) {
-    int position = -1;
-    for (int i = 0; i < row.length; i++) {
-      if (row[i] == value) {
-        if (position >= 0) {
-          return -1;
-        }
-        position = i;
+  /**
+   * Returns the ascending positions of so many highest values, and of any that tie with the last.
+   */
+  public static int[] highest(float[] row, int count) {
+    if (count >= row.length) {
+      return IntStream.range(0, row.length).toArray();
+    }
+    float[] heap = new float[count]; // The lowest of the highest is its root.
+    Arrays.fill(heap, Float.NEGATIVE_INFINITY);
+    int[] found = new int[Math.min(row.length, 8 * heap.length)];
+    int size = 0;
+    float least = Float.NEGATIVE_INFINITY;
+    for (int i = next(row, 0, least); i < row.length; i = next(row, i + 1, least)) {
+      found = size < found.length ? found : Arrays.copyOf(found, 2 * size);
+      found[size++] = i;
+      least = replaceRoot(heap, row[i]);
+    }
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      found[kept] = found[i];
+      kept += row[found[i]] >= least ? 1 : 0;
+    }
+    return Arrays.copyOf(found, kept);
+  }
+
+  private static int next(float[] row, int from, float least) {
+    for (int i = from; i < row.length; i++) {
+      if (row[i] >= least) {
+        return i;
       }
     }
-    return position;
+    return row.length;
+  }
+
+  /** Returns the new root. */
+  private static float replaceRoot(float[] heap, float value) {
+    int at = 0;
+    for (int child = 1; child < heap.length; child = 2 * at + 1) {
+      child += child + 1 < heap.length && heap[child + 1] < heap[child] ? 1 : 0;
+      if (heap[child] >= value) {
+        break;
+      }
+      heap[at] = heap[child];
+      at = child;
+    }
+    heap[at] = value;
+    return heap[0];
   }
 
   /** Sets each value to {@code value * scale + offset}. */

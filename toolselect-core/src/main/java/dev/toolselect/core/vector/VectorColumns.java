@@ -67,15 +67,16 @@ final class VectorColumns {
   }
 
   private static void addFour(int[] sums, byte[] query, int d, int[] first, int[] second) {
+    // An int is its low bytes plus 256 times its high ones, so the low ones need no mask.
     int q0 = query[d];
-    int q1 = query[d + 1];
+    int q1 = query[d + 1] - 256 * q0;
     int q2 = query[d + 2];
-    int q3 = query[d + 3];
+    int q3 = query[d + 3] - 256 * q2;
     for (int i = 0; i < first.length; i++) {
       sums[i] +=
-          q0 * (first[i] & LOW_BYTES)
+          q0 * first[i]
               + q1 * ((first[i] >>> 8) & LOW_BYTES)
-              + q2 * (second[i] & LOW_BYTES)
+              + q2 * second[i]
               + q3 * ((second[i] >>> 8) & LOW_BYTES);
     }
   }

@@ -30,7 +30,8 @@ class InteractionsTest {
     Picks selector = new Picks("a");
     String start = "{'model':'gemini-3-pro','input':" + input + ',';
     assertFilters(RequestFilter.builder(selector), start + A_B, start + A);
-    assertThat(selector.asked.query()).isEqualTo("hi");
+    assertThat(selector.asked.query())
+        .isEqualTo(input.contains("image") ? "hi\nAttached image." : "hi");
     assertLeaves(keeping("a").mode(Mode.ALLOWED_TOOLS), start + A_B, Reason.MODE_NOT_SUPPORTED);
   }
 

@@ -50,6 +50,7 @@ class RequestLawsTest {
 
     List<String> said = new ArrayList<>(selector.asked.history());
     said.add(selector.asked.query());
+    said.replaceAll(text -> text.replaceFirst("\\s+Attached image\\.$", ""));
     assertThat(said).isEqualTo(made.messages);
   }
 

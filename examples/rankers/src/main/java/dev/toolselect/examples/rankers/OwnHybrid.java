@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** The default ranker in short, as a start for one of your own: meaning, keywords and history. */
+/** A start for a ranker of your own: meaning, keywords and history. */
 public final class OwnHybrid implements Ranker {
   private static final Pattern CLAUSE_START = Pattern.compile("(?<=[.!?;,] )|(?<= )(?=and |then )");
   private static final int MAX_CLAUSES = 8;

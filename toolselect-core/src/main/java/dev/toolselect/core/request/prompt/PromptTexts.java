@@ -25,7 +25,8 @@ import java.util.function.Function;
  * the text and JSON of the last 3 results.
  *
  * <p>Of a long result both ends are read, 8 KB in all, and likewise of any other text over 32 KB.
- * Thinking, images, files and the results of a provider's own tools are only scanned.
+ * Of images and files only the kind is read. Thinking and the results of a provider's own tools are
+ * only scanned.
  */
 public final class PromptTexts {
   // Each is as far as a ranker looks back, or further.
@@ -143,6 +144,9 @@ public final class PromptTexts {
       } else {
         prompts.computeIfAbsent(part, reader).addWithoutTools(text);
       }
+    }
+    if (entry.kind() == Kind.USER && !text.toString().isEmpty()) {
+      text.add(Attachments.beside(parts.get(0)));
     }
     return text.toString();
   }

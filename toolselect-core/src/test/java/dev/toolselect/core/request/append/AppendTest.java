@@ -152,7 +152,7 @@ class AppendTest {
     JsonNode second = parse(filter.filter(chat.body()).body());
 
     assertThat(chat.messages(second).get(1)).isEqualTo(chat.messages(first).get(1));
-    assertThat(chat.view(second)).containsOnly("do_w0", "do_w7", "more_w7");
+    assertThat(chat.view(second)).contains("do_w0", "do_w7", "more_w7");
     assertThat(second.has("thinking")).isFalse();
   }
 

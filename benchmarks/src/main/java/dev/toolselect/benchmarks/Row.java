@@ -1,0 +1,90 @@
+package dev.toolselect.benchmarks;
+
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolSelector;
+import dev.toolselect.benchmarks.Lessons.Condition;
+import dev.toolselect.benchmarks.Lessons.Lesson;
+import dev.toolselect.core.OnFailure;
+import dev.toolselect.core.rank.Feature;
+import dev.toolselect.core.rank.Measures;
+import dev.toolselect.core.rank.RankingInput;
+import dev.toolselect.core.rank.TrainedRanker;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicReference;
+
+/**
+ * One tool at one step of a lesson, as the model is trained on it.
+ *
+ * @param now whether the step calls it for the first time
+ * @param later whether this or a later step does
+ * @param teachesRun whether the shortlist is wide enough to learn that
+ * @param weight how many tools it stands for
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Row(
+    int fold, float[] features, boolean now, boolean later, boolean teachesRun, float weight) {
+  /** Past the best matches, one in this many of the tools that are never needed is kept. */
+  private static final int ONE_IN = 6;
+
+  private static final int BEST = 10;
+
+  /** Measures a lesson's steps with the selector's own code. */
+  static List<Row> of(Lesson lesson, Recorder bundled, Recorder e5, long seed) {
+    Condition condition = lesson.condition();
+    TrainedRanker ranker =
+        new TrainedRanker(condition != Condition.KEYWORDS, condition != Condition.MEANING, null);
+    AtomicReference<Measures> measured = new AtomicReference<>();
+    ToolSelector selector =
+        (condition == Condition.E5 ? e5 : bundled)
+            .selector()
+            .onFailure(OnFailure.THROW)
+            .ranker(
+                context -> {
+                  measured.set(new Measures((RankingInput) context, ranker));
+                  return new float[context.tools().size()];
+                })
+            .build();
+    Random random = new Random(seed);
+    List<Row> rows = new ArrayList<>();
+    for (List<Step> run : lesson.runs()) {
+      for (Step step : run) {
+        SelectionRequest request =
+            step.request().toBuilder().wholeRun(random.nextInt(4) == 0).build();
+        measured.set(null);
+        selector.select(request, lesson.tools());
+        Measures measures = measured.get();
+        if (measures == null) {
+          continue; // The query is blank.
+        }
+        float[][] columns = Feature.columns(measures);
+        for (int i = 0; i < measures.positions().length; i++) {
+          String name = lesson.tools().get(measures.positions()[i]).name();
+          boolean later = step.later().contains(name);
+          int share = later || i < BEST ? 1 : ONE_IN;
+          if (random.nextInt(share) == 0 && !request.called().contains(name)) {
+            boolean teachesRun = measures.isWide() && (lesson.ofRuns() || request.wholeRun());
+            rows.add(
+                new Row(
+                    Folds.of(lesson.set()),
+                    valuesOf(i, columns),
+                    step.now().contains(name),
+                    later,
+                    teachesRun,
+                    share));
+          }
+        }
+      }
+    }
+    return rows;
+  }
+
+  private static float[] valuesOf(int tool, float[][] columns) {
+    float[] values = new float[columns.length];
+    for (int f = 0; f < values.length; f++) {
+      values[f] = columns[f][Math.min(tool, columns[f].length - 1)];
+    }
+    return values;
+  }
+}

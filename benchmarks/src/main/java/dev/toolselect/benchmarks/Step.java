@@ -1,0 +1,56 @@
+package dev.toolselect.benchmarks;
+
+import dev.toolselect.api.Message;
+import dev.toolselect.api.Message.Kind;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.format.LabelledQuery;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * One point of a conversation at which the model needs some tools.
+ *
+ * @param messages all that came before
+ * @param now the tools that it calls here for the first time
+ * @param later those, and the tools that it calls for the first time at any later step
+ */
+record Step(List<Message> messages, Set<String> now, Set<String> later) {
+
+  /** Returns a query as a run of one step. */
+  static List<Step> of(LabelledQuery query) {
+    Set<String> needed = new TreeSet<>(query.relevant());
+    return List.of(new Step(query.request().messages(), needed, needed));
+  }
+
+  /** Returns the steps at which a run calls some tool for the first time. */
+  static List<Step> of(List<Message> run) {
+    List<Step> steps = new ArrayList<>();
+    Set<String> seen = new HashSet<>();
+    for (int at = 0, end; at < run.size(); at = Math.max(end, at + 1)) {
+      Set<String> now = new TreeSet<>();
+      for (end = at; end < run.size() && run.get(end).kind() == Kind.CALL; end++) {
+        if (seen.add(run.get(end).text())) {
+          now.add(run.get(end).text());
+        }
+      }
+      if (!now.isEmpty()) {
+        // What the model says with its call is not known before the call.
+        boolean spoke = at > 0 && run.get(at - 1).kind() == Kind.ASSISTANT;
+        steps.add(new Step(run.subList(0, spoke ? at - 1 : at), now, new TreeSet<>()));
+        steps.forEach(step -> step.later.addAll(now));
+      }
+    }
+    return steps;
+  }
+
+  SelectionRequest request() {
+    return SelectionRequest.forRun(messages).build();
+  }
+
+  Step with(List<Message> others) {
+    return new Step(others, now, later);
+  }
+}

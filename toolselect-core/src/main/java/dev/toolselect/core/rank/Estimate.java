@@ -1,0 +1,158 @@
+package dev.toolselect.core.rank;
+
+import dev.toolselect.core.vector.ScoreArrays;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Puts a step's features through the model, and holds the result to what is guaranteed. */
+public final class Estimate {
+  /**
+   * With it, the ten sets of runs get a mean of 28 tools or fewer from models that never saw them.
+   */
+  public static final float PROBABLE = 0.0035f;
+
+  /** The fewest tools that count as probable, whatever the model says. */
+  public static final int FEWEST = 5;
+
+  // The most that do beside the called ones, before the first call and after it.
+  private static final int MOST_AT_FIRST = 24;
+  private static final int MOST = 36;
+
+  /** A result cannot lift a tool past this many of the others. */
+  static final int SAFE = 3;
+
+  /** With any of these, a tool may be needed although it matches no text. */
+  private static final List<Feature> IMPLYING =
+      List.of(
+          Feature.SUPPLY_BEST,
+          Feature.SUPPLY_CALLED,
+          Feature.RESULT_MATCH,
+          Feature.CALLED_NAME,
+          Feature.CALLED_ARGUMENTS,
+          Feature.CALLED_GROUP,
+          Feature.CALLED_TAKES);
+
+  final Measures step;
+  final Prediction prediction;
+  private final boolean wholeRun;
+  private final float[][] columns;
+
+  /** By position in the list. Do not change it. */
+  final float[] scores;
+
+  Estimate(Measures step, boolean wholeRun) {
+    this.step = step;
+    this.wholeRun = wholeRun;
+    columns = Feature.columns(step);
+    float[] odds = logOdds(columns);
+    if (!step.run.results().isEmpty()) {
+      boundResult(odds);
+    }
+    float[] own =
+        step.column(i -> Math.sqrt(Math.sqrt(1 / (1 + Math.exp(-Math.max(-60, odds[i]))))));
+    if (!step.wide && (step.run.isOneRequest() || step.match.isClear())) {
+      keepBestMatchFirst(own);
+      keepEachClause(own);
+    }
+    float least = 1;
+    for (float score : own) {
+      least = Math.min(least, score);
+    }
+    // The other tools follow in the order of their plain sums.
+    float[] all = step.match.sum().clone();
+    float range = Math.max(2, ScoreArrays.max(step.sums));
+    ScoreArrays.rescale(all, least / (4 * range), least / 2);
+    for (int i = 0; i < own.length; i++) {
+      all[step.positions[i]] = own[i];
+    }
+    scores = step.copies.applyTo(all);
+    prediction = new Prediction(step.ranker.model(), wholeRun, step.positions, columns, scores);
+  }
+
+  private float[] logOdds(float[][] values) {
+    return step.ranker.model().logOdds(values, step.positions.length, wholeRun);
+  }
+
+  /** A plain request means what it says, so the tool that matches it best stays first. */
+  private void keepBestMatchFirst(float[] own) {
+    float[] matches = step.copies.applyTo(step.match.texts().get(0).scores);
+    int[] best = ScoreArrays.highest(step.column(i -> matches[step.positions[i]]), 1);
+    if (best.length == 1 && own[best[0]] <= ScoreArrays.nthHighest(own, 2)) {
+      own[best[0]] = Math.nextUp(ScoreArrays.max(own));
+    }
+  }
+
+  /** Gives the best tool of each clause a place, however weakly it matches beside other clauses. */
+  private void keepEachClause(float[] own) {
+    float[][] rows = step.match.texts().get(0).rows;
+    float least = Math.nextUp(ScoreArrays.nthHighest(own, 2 * rows.length));
+    for (float[] clause : Arrays.copyOfRange(rows, 1, rows.length)) {
+      int[] best = ScoreArrays.highest(step.column(i -> clause[step.positions[i]]), 1);
+      if (best.length == 1) {
+        own[best[0]] = Math.max(own[best[0]], least);
+      }
+    }
+  }
+
+  /**
+   * Lets a result only raise the tools that it matches, and not past the best that match other
+   * texts.
+   */
+  private void boundResult(float[] odds) {
+    float[][] others = columns.clone();
+    others[Feature.RESULT_MATCH.index()] = Columns.NONE;
+    float[] without = logOdds(others);
+    float[] matching = RunMatch.onlyAbove(0, step.sums, without);
+    float ceiling = Float.MAX_VALUE;
+    for (int i : ScoreArrays.highest(matching, SAFE)) {
+      ceiling = matching[i] == Scores.NO_MATCH ? ceiling : Math.min(ceiling, matching[i] - 0.01f);
+    }
+    for (int i = 0; i < odds.length; i++) {
+      odds[i] =
+          has(Feature.RESULT_MATCH, i)
+              ? Math.max(without[i], Math.min(ceiling, odds[i]))
+              : without[i];
+    }
+  }
+
+  private boolean has(Feature feature, int index) {
+    float[] column = columns[feature.index()];
+    return column[Math.min(index, column.length - 1)] > 0;
+  }
+
+  /** Returns how many of the best tools are probable enough to send. */
+  public int probableTools() {
+    int[] probable = IntStream.of(step.positions).filter(this::isProbable).toArray();
+    List<String> calls = step.run.calls();
+    long called =
+        IntStream.of(probable).filter(i -> calls.contains(step.list.get(i).name())).count();
+    return (int) Math.max(FEWEST, Math.min(called + most(!calls.isEmpty()), probable.length));
+  }
+
+  /** Returns how many tools that were not called can be probable at once. */
+  public static int most(boolean afterCalls) {
+    return afterCalls ? MOST : MOST_AT_FIRST;
+  }
+
+  private boolean isProbable(int position) {
+    return prediction.probability(position) >= PROBABLE;
+  }
+
+  /** Returns the tools that may be needed although they match no text. */
+  IntStream implied() {
+    return IntStream.range(0, step.positions.length)
+        .filter(i -> IMPLYING.stream().anyMatch(feature -> has(feature, i)))
+        .map(i -> step.positions[i])
+        .filter(this::isProbable);
+  }
+
+  /** Returns the scores of a ranker that goes by words, for which other tools do not match. */
+  float[] ofSharedWords() {
+    float[] matching = RunMatch.onlyAbove(0, step.match.sum(), scores);
+    if (Scores.anyMatch(matching) || step.calls.length > 0) {
+      implied().forEach(position -> matching[position] = scores[position]);
+    }
+    return matching;
+  }
+}

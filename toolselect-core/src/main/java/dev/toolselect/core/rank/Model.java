@@ -1,0 +1,124 @@
+package dev.toolselect.core.rank;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.toolselect.core.vector.Vectors;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * A network with one hidden layer, from a tool's {@link Feature}s to the log-odds that this step
+ * calls it, and to those that the rest of the run does. Immutable.
+ *
+ * <p>As text it has a line for each feature, and the lines {@code bias}, {@code step} and {@code
+ * run}, each with a name and then one weight for each hidden unit. The last two end with their
+ * bias. Lines that start with {@code #} are comments.
+ */
+public final class Model {
+  private final float[][] inputs;
+  private final float[] biases;
+  private final float[] toStep;
+  private final float[] toRun;
+
+  private static final class Shipped {
+    static final Model MODEL = load();
+
+    private static Model load() {
+      try (InputStream text = Model.class.getResourceAsStream("weights.txt")) {
+        return new Model(new String(requireNonNull(text, "weights.txt").readAllBytes(), UTF_8));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+
+  /**
+   * Reads the weights.
+   *
+   * @throws IllegalArgumentException if they are not for today's features
+   */
+  public Model(String text) {
+    Map<String, float[]> lines = new LinkedHashMap<>();
+    for (String line : text.lines().filter(each -> !each.startsWith("#")).toList()) {
+      String[] words = line.split(" ", -1);
+      float[] weights = new float[words.length - 1];
+      for (int i = 0; i < weights.length; i++) {
+        weights[i] = Float.parseFloat(words[i + 1]);
+      }
+      lines.put(words[0].toUpperCase(Locale.ROOT), weights);
+    }
+    List<String> expected = new ArrayList<>(Stream.of(Feature.values()).map(Enum::name).toList());
+    expected.addAll(List.of("BIAS", "STEP", "RUN"));
+    if (!expected.equals(List.copyOf(lines.keySet()))) {
+      throw new IllegalArgumentException(
+          "the weights are for %s, and not for %s; train again"
+              .formatted(lines.keySet(), expected));
+    }
+    float[][] all = lines.values().toArray(float[][]::new);
+    inputs = Arrays.copyOf(all, all.length - 3);
+    biases = all[inputs.length];
+    toStep = all[inputs.length + 1];
+    toRun = all[inputs.length + 2];
+  }
+
+  static Model shipped() {
+    return Shipped.MODEL;
+  }
+
+  /** Returns the log-odds of each of some tools, given their {@link Feature#columns}. */
+  public float[] logOdds(float[][] columns, int tools, boolean wholeRun) {
+    float[] output = wholeRun ? toRun : toStep;
+    float[] start = biases.clone();
+    int[] varying = new int[columns.length + 3];
+    int count = 0;
+    for (int f = 0; f < columns.length; f++) {
+      if (columns[f].length > 1) {
+        varying[count++] = f;
+      } else if (columns[f][0] != 0) {
+        Vectors.add(start, columns[f][0], inputs[f]);
+      }
+    }
+    float[] odds = new float[tools];
+    Arrays.fill(odds, output[biases.length]);
+    float[] unit = new float[tools];
+    for (int h = 0; h < start.length; h++) {
+      Arrays.fill(unit, start[h]);
+      int v = 0;
+      // Four columns a pass, in a loop that the compiler vectorises.
+      for (; v + 3 < count; v += 4) {
+        addFour(unit, columns, varying, v, h);
+      }
+      for (; v < count; v++) {
+        Vectors.add(unit, inputs[varying[v]][h], columns[varying[v]]);
+      }
+      float half = output[h] / 2;
+      for (int i = 0; i < tools; i++) {
+        odds[i] += half * (unit[i] + Math.abs(unit[i]));
+      }
+    }
+    return odds;
+  }
+
+  private void addFour(float[] unit, float[][] columns, int[] varying, int v, int h) {
+    float[] a = columns[varying[v]];
+    float[] b = columns[varying[v + 1]];
+    float[] c = columns[varying[v + 2]];
+    float[] d = columns[varying[v + 3]];
+    float wa = inputs[varying[v]][h];
+    float wb = inputs[varying[v + 1]][h];
+    float wc = inputs[varying[v + 2]][h];
+    float wd = inputs[varying[v + 3]][h];
+    for (int i = 0; i < unit.length; i++) {
+      unit[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.toolselect.core.rank;
+
+import dev.toolselect.core.vector.Vectors;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of one tool's use. Immutable.
+ *
+ * @param trouble from 0 to 1, how much it has failed of late, as it stood at {@code millis}
+ * @param millis when it was last reported, since the epoch
+ * @param queries the queries that it served; null if there are none of the present model
+ * @param companions how often each other tool served the same query
+ */
+public record ToolStats(
+    long calls,
+    long failures,
+    float trouble,
+    long millis,
+    @Nullable VectorSum queries,
+    Map<String, Integer> companions) {
+  static final ToolStats NONE = new ToolStats(0, 0, 0, 0, null, Map.of());
+
+  /** Five failures in a row bring trouble to three quarters, and each success halves it. */
+  private static final float FAILURE_STEP = 0.25f;
+
+  /** A tool that has sunk is no longer called, so it has to recover with time as well. */
+  private static final double TROUBLE_HALF_LIFE = (double) TimeUnit.HOURS.toMillis(1);
+
+  /** Older queries fade past this many, so that the tool's own description keeps some weight. */
+  private static final int MAX_QUERIES = 30;
+
+  private static final int MAX_COMPANIONS = 8;
+
+  ToolStats after(UsageReport report) {
+    float before = troubleAt(report.millis());
+    return new ToolStats(
+        calls + 1,
+        report.worked() ? failures : failures + 1,
+        report.worked() ? before / 2 : before + FAILURE_STEP * (1 - before),
+        Math.max(millis, report.millis()),
+        report.query() == null
+            ? queries
+            : VectorSum.plus(queries, report.query().vector(), MAX_QUERIES),
+        companions);
+  }
+
+  /** Counts one use together. When the table is full, the rarest companion makes room. */
+  ToolStats with(String companion) {
+    Map<String, Integer> counts = new HashMap<>(companions);
+    if (counts.size() == MAX_COMPANIONS && !counts.containsKey(companion)) {
+      Comparator<Map.Entry<String, Integer>> rarest =
+          Map.Entry.<String, Integer>comparingByValue().thenComparing(Map.Entry.comparingByKey());
+      counts.remove(Collections.min(counts.entrySet(), rarest).getKey());
+    }
+    counts.merge(companion, 1, (a, b) -> Math.max(a, a + b));
+    return new ToolStats(calls, failures, trouble, millis, queries, Map.copyOf(counts));
+  }
+
+  ToolStats withoutQueries() {
+    return new ToolStats(calls, failures, trouble, millis, null, companions);
+  }
+
+  float troubleAt(long now) {
+    return trouble == 0
+        ? 0
+        : (float) (trouble * Math.pow(0.5, Math.max(0, now - millis) / TROUBLE_HALF_LIFE));
+  }
+
+  /** A sum of unit vectors, and how many they are. The array is never changed. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record VectorSum(float[] sum, int count) {
+
+    /** Adds a vector; once there are {@code max}, the earlier ones fade to make room. */
+    static VectorSum plus(@Nullable VectorSum old, float[] vector, int max) {
+      float[] sum = vector.clone();
+      if (old == null) {
+        return new VectorSum(sum, 1);
+      }
+      Vectors.add(sum, old.count < max ? 1 : (max - 1f) / max, old.sum);
+      return new VectorSum(sum, Math.min(max, old.count + 1));
+    }
+  }
+}

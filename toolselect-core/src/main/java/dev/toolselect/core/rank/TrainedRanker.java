@@ -1,0 +1,52 @@
+package dev.toolselect.core.rank;
+
+import dev.toolselect.api.Ranker;
+import dev.toolselect.api.RankingContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The built-in rankers, which differ only in what they measure.
+ *
+ * @param weights null for those that are shipped
+ */
+public record TrainedRanker(boolean byMeaning, boolean byWords, @Nullable Model weights)
+    implements Ranker {
+  public static final TrainedRanker HYBRID = new TrainedRanker(true, true, null);
+  public static final TrainedRanker SEMANTIC = new TrainedRanker(true, false, null);
+  public static final TrainedRanker KEYWORD = new TrainedRanker(false, true, null);
+
+  Model model() {
+    return weights != null ? weights : Model.shipped();
+  }
+
+  /** The model needs the selector's own context, so any other gets the plain sum. */
+  @Override
+  public float[] score(RankingContext context) {
+    if (context instanceof RankingInput input) {
+      Estimate estimate = input.estimate(this);
+      return input.own(byMeaning ? estimate.scores : estimate.ofSharedWords());
+    }
+    float[] sum = RunMatch.of(context, this).sum();
+    return byMeaning ? sum : RunMatch.onlyAbove(0, sum, sum);
+  }
+
+  @Override
+  public boolean needsEmbeddings() {
+    return byMeaning;
+  }
+
+  @Override
+  public boolean isLocal() {
+    return true;
+  }
+
+  @Override
+  public boolean inferPrerequisites() {
+    return true;
+  }
+
+  @Override
+  public String toString() {
+    return !byWords ? "semantic" : byMeaning ? "hybrid" : "keyword";
+  }
+}

@@ -1,0 +1,15 @@
+package dev.toolselect.core.rank;
+
+import dev.toolselect.core.vector.Embedding;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reported call. It has no query text.
+ *
+ * @param query the query's vector; null if the call failed or there is none
+ * @param companions the other tools that served the same query just before
+ * @param millis when it was reported, since the epoch
+ */
+record UsageReport(
+    String tool, boolean worked, @Nullable Embedding query, List<String> companions, long millis) {}
