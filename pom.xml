@@ -31,6 +31,7 @@
     <module>integrations/toolselect-spring-ai</module>
     <module>integrations/toolselect-mcp</module>
     <module>integrations/toolselect-micrometer</module>
+    <module>integrations/toolselect-http</module>
     <module>integrations/toolselect-spring-boot-starter</module>
     <module>examples/quickstart</module>
     <module>examples/rankers</module>
@@ -139,6 +140,11 @@
       <dependency>
         <groupId>dev.toolselect</groupId>
         <artifactId>toolselect-micrometer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-http</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

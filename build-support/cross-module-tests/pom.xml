@@ -157,6 +157,11 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.toolselect</groupId>
+      <artifactId>toolselect-http</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -75,7 +75,8 @@ public class LangChain4jLoop {
 
   static void run(int minor) throws Exception {
     ToolSelector selector = ToolSelectors.builder().topK(1).exclude("erase").build();
-    SelectingToolProvider.Builder tools = SelectingToolProvider.builder(selector).tools(new Shop());
+    SelectingToolProvider.Builder tools =
+        SelectingToolProvider.builder(selector).tools(new Shop()).fixedList(false).searchTools(false);
     try (ScriptedModel model = ScriptedModel.start()) {
       model.thenCall("refundOrder", "{}").thenSay("Refunded.");
       expect("Refunded.", assistant(model, tools).chat("Refund my order").content());
@@ -95,7 +96,8 @@ public class LangChain4jLoop {
       // Through another provider, found by its schema, renamed, and with no second model request.
       model.thenCall(ToolNames.legal("desk.call"), "{}");
       ToolSelector all = ToolSelectors.builder().topK(9).pin("desk.call").build();
-      SelectingToolProvider inner = SelectingToolProvider.builder(all).tools(new Shop()).build();
+      SelectingToolProvider inner =
+          SelectingToolProvider.builder(all).tools(new Shop()).fixedList(false).searchTools(false).build();
       assistant(model, SelectingToolProvider.builder(selector).toolProvider(inner))
           .chat("complaint");
       expectRan("handOver");
@@ -111,7 +113,7 @@ public class LangChain4jLoop {
             .thenCall("search_tools", "{\"query\": \"weather\"}")
             .thenCall("call_tool", "{\"name\": \"forecast\", \"arguments\": {}}")
             .thenSay("Rain.");
-        assistant(model, tools.fixedList(true)).chat("Refund my order");
+        assistant(model, SelectingToolProvider.builder(selector).tools(new Shop())).chat("Refund my order");
         expect(Set.of("search_tools", "call_tool", "refundOrder"), lastSent(model));
         expectRan("forecast");
       } else {

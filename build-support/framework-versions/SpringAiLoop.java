@@ -52,7 +52,8 @@ public class SpringAiLoop {
     try (ScriptedModel model = ScriptedModel.start()) {
       OpenAiChatModel chatModel = chatModel(model.baseUrl(), old);
       for (boolean stream : List.of(false, true)) {
-        ChatClient chat = client(chatModel, ToolSelectionAdvisor.of(selector));
+        ChatClient chat =
+            client(chatModel, ToolSelectionAdvisor.builder(selector).fixedList(false).searchTools(false).build());
         model.thenCall("refundOrder", "{}").thenSay("Refunded.");
         expect("Refunded.", ask(chat, "Refund my order", stream));
         expect(List.of("refundOrder"), lastSent(model));
@@ -66,14 +67,14 @@ public class SpringAiLoop {
             .thenCall("call_tool", "{\"name\": \"forecast\", \"arguments\": {}}")
             .thenCall("call_tool", "{\"name\": \"erase\", \"arguments\": {}}")
             .thenSay("Rain.");
-        ToolSelectionAdvisor fixed = ToolSelectionAdvisor.builder(selector).fixedList(true).build();
+        ToolSelectionAdvisor fixed = ToolSelectionAdvisor.of(selector);
         expect("Rain.", ask(client(chatModel, fixed), "Refund my order", stream));
         expect(List.of("search_tools", "call_tool", "refundOrder"), lastSent(model));
         expectRan("forecast");
 
         model.thenSay("Yes.");
         ask(client(chatModel, ToolSelectionAdvisor.of(selector)), "Umbrella?", stream);
-        expect(List.of("forecast"), lastSent(model));
+        expect(List.of("search_tools", "call_tool", "forecast"), lastSent(model));
       }
       model.thenSay("An example");
       expect("An example", SpringAiLanguageModel.of(chatModel).answer("Write one"));

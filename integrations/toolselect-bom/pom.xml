@@ -53,6 +53,11 @@
       </dependency>
       <dependency>
         <groupId>dev.toolselect</groupId>
+        <artifactId>toolselect-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.toolselect</groupId>
         <artifactId>toolselect-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -47,6 +47,10 @@
     </dependency>
     <dependency>
       <groupId>dev.toolselect</groupId>
+      <artifactId>toolselect-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.toolselect</groupId>
       <artifactId>toolselect-pgvector</artifactId>
     </dependency>
     <dependency>
@@ -122,6 +126,18 @@
       <artifactId>spring-ai-openai</artifactId>
       <version>${spring-ai.version}</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.ai</groupId>
+      <artifactId>spring-ai-anthropic</artifactId>
+      <version>${spring-ai.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp</artifactId>
+      <version>4.12.0</version>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 

@@ -86,6 +86,7 @@ const works = (model, ...properties) => withApplication(properties, async ({ log
   const measure = async (meter, statistic) =>
     (await get(`metrics/toolselect.${meter}`)).measurements.find((m) => m.statistic === statistic).value;
   assert.equal(chats.length, 2);
+  assert.deepEqual(chats[1], chats[0]);
   for (const sent of chats) assert(sent.length < 30 && sent.includes("cancel_order"), `sent ${sent}`);
 
   await until("the index", async () => (await get("toolselect")).state !== "warming");
@@ -99,7 +100,7 @@ const works = (model, ...properties) => withApplication(properties, async ({ log
 
   const sizes = chats.map((sent) => sent.length);
   assert.equal(await measure("tools?tag=stage:before", "MAX"), 100);
-  assert.equal(await measure("tools?tag=stage:after", "MAX"), Math.max(...sizes));
+  assert.equal(await measure("tools?tag=stage:after", "MAX"), Math.max(...sizes) - 2, "all but search_tools and call_tool");
   assert.equal(await measure("index?tag=state:indexed", "VALUE"), 100);
   assert.equal(await measure("fallbacks", "COUNT"), 0);
   await until("the tokens", async () => (await measure("tokens?tag=stage:after", "TOTAL")) > 0);

@@ -18,8 +18,13 @@ module dev.toolselect.core {
 
   // Shared within the project, and no part of the API.
   exports dev.toolselect.core.adapter to
+      dev.toolselect.http,
       dev.toolselect.langchain4j,
       dev.toolselect.openai,
+      dev.toolselect.springai;
+  exports dev.toolselect.core.delivery to
+      dev.toolselect.langchain4j,
+      dev.toolselect.mcp,
       dev.toolselect.springai;
   exports dev.toolselect.core.admit to
       dev.toolselect.mcp;

@@ -25,7 +25,7 @@ public class Shop {
       for (String noun : "order invoice ticket event coupon venue seat parcel review report".split(" ")) {
         tools.add(
             FunctionToolCallback.builder(verb + "_" + noun, () -> verb + " " + noun + ": done")
-                .description(verb + " a customer's " + noun)
+                .description(verb + " a customer's " + noun + ". It is logged with the time and the clerk.".repeat(12))
                 .build());
       }
     }

@@ -1,99 +1,121 @@
 package dev.toolselect.benchmarks;
 
 import static dev.toolselect.benchmarks.MarkdownTable.number;
-import static dev.toolselect.benchmarks.MarkdownTable.percent;
-import static dev.toolselect.core.eval.bill.BillReplay.BINDING_MODEL;
-import static dev.toolselect.core.eval.bill.BillReplay.UNBOUND_MODEL;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.core.eval.Bill;
 import dev.toolselect.core.eval.Prices;
-import dev.toolselect.core.eval.bill.AnthropicRun;
-import dev.toolselect.core.eval.bill.BillReplay;
-import dev.toolselect.core.eval.bill.SimulatedProvider;
-import dev.toolselect.core.eval.bill.Tally;
-import dev.toolselect.core.request.RequestFilter.Mode;
+import dev.toolselect.core.eval.RecordedRun;
+import dev.toolselect.core.eval.RunEvaluator;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What the recorded runs cost with each way of delivering tools, at a provider with a cache. */
 final class BillSection {
+
+  private static final List<Integer> SIZES = List.of(40, 120, 400);
   private static final Prices PRICES = Prices.create();
 
-  /** The filter is told of one model, and the provider of the same or another. */
-  private record Way(String name, @Nullable Mode mode, String filterModel, String model) {}
-
-  private static final List<Way> WAYS =
-      List.of(
-          new Way("all tools", null, BINDING_MODEL, BINDING_MODEL),
-          new Way("REMOVE", Mode.REMOVE, UNBOUND_MODEL, UNBOUND_MODEL),
-          new Way("APPEND", Mode.APPEND, BINDING_MODEL, BINDING_MODEL),
-          new Way("REMOVE forced on a binding model", Mode.REMOVE, UNBOUND_MODEL, BINDING_MODEL));
+  /** Of a set, this many runs are billed. */
+  private static final int RUNS = 60;
 
   private BillSection() {}
 
-  static List<MarkdownTable> run(Data data, Recorder model) throws IOException {
-    MarkdownTable table =
-        new MarkdownTable(
-            "The bill",
-            "Every model call, with forAgents() and a warm cache. Cost is thousands of uncached"
-                + " input tokens a run, with reads at 0.1 and writes at 1.25.",
-            "Set and delivery",
-            "Cost",
-            "Percent of all tools",
-            "Tools in view",
-            "First calls in view",
-            "Whole runs",
-            "400s",
-            "Thinking dropped");
-    for (String set : Data.RUNS) {
-      List<AnthropicRun> runs = runs(data, set);
-      BillReplay replay = new BillReplay(data.toolsOfRuns(set), runs);
-      ToolSelector selector = ToolSelectors.forAgents().embeddingProvider(model).build();
-      double all = Double.NaN;
-      for (Way way : WAYS) {
-        Tally tally = replay(replay, selector, way);
-        // A bill that lacks the rejected requests would look cheap.
-        double cost =
-            tally.rejected() > 0
-                ? Double.NaN
-                : tally.usage().cost(PRICES.cacheRead(), PRICES.cacheWrite());
-        all = way.mode == null ? cost : all;
+  static List<MarkdownTable> run(Data data, Recorder model) {
+    List<MarkdownTable> tables = new ArrayList<>();
+    List<Bill.Delivery> ways =
+        List.of(
+            Bill.Delivery.FIXED_LIST,
+            Bill.Delivery.REMOVE,
+            Bill.Delivery.APPEND,
+            Bill.Delivery.DEFER_LOADING);
+    for (int size : SIZES) {
+      MarkdownTable table =
+          new MarkdownTable(
+              "The bill at " + size + " tools",
+              "Input cost as a share of sending all tools, with forAgents(), a warm cache, reads at 0.1 and writes at 1.25. Searches and tools are those of the fixed list.",
+              "Set",
+              ways,
+              "Searches for 3 tools",
+              "Tools in view");
+      List<double[]> rows =
+          Data.RUNS.parallelStream().map(set -> figures(data, model, set, size, ways)).toList();
+      for (int set = 0; set < rows.size(); set++) {
         table.row(
-            set + ", " + way.name,
-            number(cost / runs.size() / 1_000, 1),
-            percent(cost / all),
-            number(tally.meanTools(), 1),
-            percent(tally.inViewShare()),
-            percent(tally.wholeShare()),
-            number(tally.rejected(), 0) + " of " + number(tally.requests(), 0),
-            tally.thinkingDropped());
+            Data.RUNS.get(set),
+            Arrays.stream(rows.get(set)).mapToObj(value -> number(value, 2)).toList());
       }
+      table.row(
+          "Mean",
+          IntStream.range(0, rows.get(0).length)
+              .mapToObj(
+                  c -> number(rows.stream().mapToDouble(row -> row[c]).average().orElseThrow(), 2))
+              .toList());
+      tables.add(table);
     }
-    return List.of(table);
+    return tables;
   }
 
-  private static Tally replay(BillReplay replay, ToolSelector selector, Way way)
-      throws IOException {
-    try (LoopbackProvider provider =
-        new LoopbackProvider(new SimulatedProvider(PRICES.minCacheTokens()))) {
-      Mode mode = way.mode;
-      return replay.replay(
-          way.model,
-          mode == null ? provider : replay.proxy(selector, mode, way.filterModel, provider));
+  /**
+   * Returns each way's share of the cost of all tools, and then the searches and tools of the first
+   * way.
+   */
+  static double[] figures(
+      Data data, Recorder model, String set, int size, List<Bill.Delivery> ways) {
+    RunEvaluator runs = sized(data, set, size);
+    ToolSelector selector = RunsSection.preset(data, model, set);
+    double all = runs.bill(selector, PRICES, Bill.Delivery.ALL_TOOLS).cost();
+    List<Bill> bills = ways.stream().map(way -> runs.bill(selector, PRICES, way)).toList();
+    if (bills.stream().anyMatch(bill -> bill.rejected() > 0)) {
+      throw new IllegalStateException("requests of " + set + " were rejected: " + bills);
     }
+    Bill first = bills.get(0);
+    return DoubleStream.concat(
+            bills.stream().mapToDouble(bill -> bill.cost() / all),
+            DoubleStream.of(3.0 * first.searches() / first.firstCalls(), first.meanTools()))
+        .toArray();
   }
 
-  private static List<AnthropicRun> runs(Data data, String set) throws IOException {
-    ObjectMapper json = new ObjectMapper();
-    List<AnthropicRun> runs = new ArrayList<>();
-    for (String line : Files.readAllLines(data.folder().resolve(set).resolve("runs.jsonl"))) {
-      runs.add(new AnthropicRun(json.readTree(line).path("messages").toString()));
+  /**
+   * Takes runs at random while their tools fit the size, and fills up with the set's other tools
+   * and then with padding.
+   */
+  private static RunEvaluator sized(Data data, String set, int size) {
+    try {
+      List<RecordedRun> all = new ArrayList<>(data.runs(set));
+      Collections.shuffle(all, new Random(1));
+      Set<String> names = new HashSet<>();
+      List<RecordedRun> runs = new ArrayList<>();
+      for (RecordedRun run : all) {
+        Set<String> with = new HashSet<>(names);
+        with.addAll(run.calls());
+        if (with.size() <= size && runs.size() < RUNS) {
+          names = with;
+          runs.add(run);
+        }
+      }
+      List<ToolDefinition> pool =
+          data.bare(
+              Stream.of(set, "github-mcp", "azure-mcp", "m365")
+                  .flatMap(name -> data.tools(name).stream()));
+      for (int i = 0; names.size() < size; i++) {
+        names.add(pool.get(i).name());
+      }
+      Set<String> left = names;
+      return RunEvaluator.of(pool.stream().filter(tool -> left.remove(tool.name())).toList(), runs);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    return runs;
   }
 }

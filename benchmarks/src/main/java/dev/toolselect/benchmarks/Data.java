@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** The data folder. Its sets come with their history but without the tools already called. */
 final class Data {
@@ -219,8 +220,12 @@ final class Data {
       tools.addAll(tools("github-mcp"));
       tools.addAll(tools("azure-mcp"));
     }
-    // As in a Chat Completions request.
-    return tools.stream()
+    return bare(tools.stream());
+  }
+
+  /** Returns tools as a Chat Completions request has them. */
+  List<ToolDefinition> bare(Stream<ToolDefinition> tools) {
+    return tools
         .map(
             tool ->
                 ToolDefinition.builder(tool.name())

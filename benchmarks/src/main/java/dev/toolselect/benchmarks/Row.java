@@ -51,7 +51,12 @@ record Row(
     for (List<Step> run : lesson.runs()) {
       for (Step step : run) {
         SelectionRequest request =
-            step.request().toBuilder().wholeRun(random.nextInt(4) == 0).build();
+            step.request().toBuilder()
+                .purpose(
+                    random.nextInt(4) == 0
+                        ? SelectionRequest.Purpose.RUN
+                        : SelectionRequest.Purpose.STEP)
+                .build();
         measured.set(null);
         selector.select(request, lesson.tools());
         Measures measures = measured.get();
@@ -64,7 +69,9 @@ record Row(
           boolean later = step.later().contains(name);
           int share = later || i < BEST ? 1 : ONE_IN;
           if (random.nextInt(share) == 0 && !request.called().contains(name)) {
-            boolean teachesRun = measures.isWide() && (lesson.ofRuns() || request.wholeRun());
+            boolean teachesRun =
+                measures.isWide()
+                    && (lesson.ofRuns() || request.purpose() == SelectionRequest.Purpose.RUN);
             rows.add(
                 new Row(
                     Folds.of(lesson.set()),

@@ -29,7 +29,9 @@ public final class Fallback {
     /** The model cannot read the query's language, and no tool shares a word with it. */
     UNREADABLE_QUERY,
     /** The chat model binds its thinking to the tool list, so the list must not change. */
-    BOUND_THINKING
+    BOUND_THINKING,
+    /** The request could not be read, or does not allow a shorter list. The message says why. */
+    NOT_FILTERABLE
   }
 
   private final Reason reason;

@@ -26,7 +26,9 @@ public final class SelectedTool<T> {
     RELATED_CATEGORY,
     /** It has no vector yet, so it could not be ruled out. */
     NOT_INDEXED,
-    /** The list is small enough to pass through whole. */
+    /**
+     * The list is too small for leaving tools out to pay, or small enough to pass through whole.
+     */
     PASSED_THROUGH,
     /** No tool matched the query, so none was ruled out. */
     NO_MATCH,

@@ -24,6 +24,7 @@ public final class Selection<T> {
   private final LongSupplier tokensBefore;
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
+  private final SelectionRequest.Purpose purpose;
   private final Function<String, Optional<Explanation>> explainer;
 
   private Selection(List<SelectedTool<T>> details, Builder<?> rest) {
@@ -41,6 +42,7 @@ public final class Selection<T> {
     tokensBefore = rest.tokensBefore;
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
+    purpose = rest.purpose;
     explainer = rest.explainer;
   }
 
@@ -116,6 +118,11 @@ public final class Selection<T> {
     return tokensAfter.getAsLong();
   }
 
+  /** Returns what the tools were selected for. A listener tells a model's searches by it. */
+  public SelectionRequest.Purpose purpose() {
+    return purpose;
+  }
+
   /** Returns how long selecting took. */
   public Duration elapsed() {
     return elapsed;
@@ -144,6 +151,7 @@ public final class Selection<T> {
     builder.dropped = dropped;
     builder.missed = missed;
     builder.warnings = warnings;
+    builder.purpose = purpose;
     builder.explainer = explainer;
     return builder.build();
   }
@@ -175,6 +183,7 @@ public final class Selection<T> {
     private LongSupplier tokensBefore = () -> 0;
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
+    private SelectionRequest.Purpose purpose = SelectionRequest.Purpose.STEP;
     private Function<String, Optional<Explanation>> explainer = name -> Optional.empty();
 
     private Builder(List<SelectedTool<T>> details) {
@@ -273,6 +282,17 @@ public final class Selection<T> {
      */
     public Builder<T> explainer(Function<String, Optional<Explanation>> explainer) {
       this.explainer = Arguments.present(explainer, "explainer");
+      return this;
+    }
+
+    /**
+     * Sets {@link Selection#purpose()}.
+     *
+     * @param purpose that of a step by default
+     * @throws NullPointerException if it is null
+     */
+    public Builder<T> purpose(SelectionRequest.Purpose purpose) {
+      this.purpose = Arguments.present(purpose, "purpose");
       return this;
     }
 

@@ -19,6 +19,21 @@ import org.jspecify.annotations.Nullable;
  * a tool.
  */
 public final class SelectionRequest {
+
+  /** What the tools are selected for. Later releases may add constants. */
+  public enum Purpose {
+    /** The model's next step. */
+    STEP,
+    /**
+     * A list that stays for the rest of the run, beside a search for the other tools. If leaving
+     * tools out would not lower the bill, all are selected, unless {@code topK} is set or a cap is
+     * too low.
+     */
+    RUN,
+    /** The answer to a model's search. Only the request's own caps hold. */
+    SEARCH
+  }
+
   private final String query;
   private final List<String> history;
   private final List<String> assistantHistory;
@@ -27,7 +42,7 @@ public final class SelectionRequest {
   private final List<String> missed;
   private final List<Message> run;
   private final Map<String, Object> attributes;
-  private final boolean wholeRun;
+  private final Purpose purpose;
   private final OptionalInt topK;
   private final OptionalInt maxTools;
   private final OptionalInt tokenBudget;
@@ -41,7 +56,7 @@ public final class SelectionRequest {
     missed = builder.missed;
     run = builder.run;
     attributes = Map.copyOf(builder.attributes);
-    wholeRun = builder.wholeRun;
+    purpose = builder.purpose;
     topK = builder.topK;
     maxTools = builder.maxTools;
     tokenBudget = builder.tokenBudget;
@@ -96,7 +111,7 @@ public final class SelectionRequest {
     builder.missed = missed;
     builder.run = run;
     builder.attributes.putAll(attributes);
-    builder.wholeRun = wholeRun;
+    builder.purpose = purpose;
     builder.topK = topK;
     builder.maxTools = maxTools;
     builder.tokenBudget = tokenBudget;
@@ -166,9 +181,9 @@ public final class SelectionRequest {
     return attributes;
   }
 
-  /** Returns whether the tools are for all the rest of the run, and not only for its next step. */
-  public boolean wholeRun() {
-    return wholeRun;
+  /** Returns what the tools are selected for. */
+  public Purpose purpose() {
+    return purpose;
   }
 
   /** Returns how many tools to take by rank, in place of the selector's setting. */
@@ -197,7 +212,7 @@ public final class SelectionRequest {
         && missed.equals(that.missed)
         && messages().equals(that.messages())
         && attributes.equals(that.attributes)
-        && wholeRun == that.wholeRun
+        && purpose == that.purpose
         && topK.equals(that.topK)
         && maxTools.equals(that.maxTools)
         && tokenBudget.equals(that.tokenBudget);
@@ -233,7 +248,7 @@ public final class SelectionRequest {
     private List<String> missed = List.of();
     private List<Message> run = List.of();
     private final Map<String, Object> attributes = new HashMap<>();
-    private boolean wholeRun;
+    private Purpose purpose = Purpose.STEP;
     private OptionalInt topK = OptionalInt.empty();
     private OptionalInt maxTools = OptionalInt.empty();
     private OptionalInt tokenBudget = OptionalInt.empty();
@@ -312,12 +327,13 @@ public final class SelectionRequest {
     }
 
     /**
-     * Sets {@link SelectionRequest#wholeRun()}; false by default.
+     * Sets {@link SelectionRequest#purpose()}.
      *
-     * @param wholeRun true for a list that will not change
+     * @param purpose {@link Purpose#STEP} by default
+     * @throws NullPointerException if it is null
      */
-    public Builder wholeRun(boolean wholeRun) {
-      this.wholeRun = wholeRun;
+    public Builder purpose(Purpose purpose) {
+      this.purpose = Arguments.present(purpose, "purpose");
       return this;
     }
 

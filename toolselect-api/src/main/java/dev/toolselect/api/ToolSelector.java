@@ -52,14 +52,6 @@ public interface ToolSelector {
   }
 
   /**
-   * Returns whether the same arguments give the same selection at any time and on any instance,
-   * unless it falls back. That is not so of a selector that learns.
-   */
-  default boolean isRepeatable() {
-    return true;
-  }
-
-  /**
    * As {@link #select(SelectionRequest, Collection)}, for a type that cannot implement {@link
    * ToolDefinition}.
    *
@@ -91,4 +83,10 @@ public interface ToolSelector {
       String query, Collection<T> tools, Function<? super T, ? extends ToolDefinition> describe) {
     return select(SelectionRequest.of(query), tools, describe).tools();
   }
+
+  /**
+   * Tells this selector's listeners of tools that were sent without asking it, as when a model's
+   * list must not change. The integrations call it. By default it does nothing.
+   */
+  default void report(Selection<?> unranked) {}
 }

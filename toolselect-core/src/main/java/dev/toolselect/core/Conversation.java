@@ -3,15 +3,14 @@ package dev.toolselect.core;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
-import dev.toolselect.api.SelectedTool;
-import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.fixed.BoundThinking;
-import dev.toolselect.core.fixed.MetaTools;
-import dev.toolselect.core.fixed.Unranked;
+import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.Search;
+import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
@@ -20,15 +19,20 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tools of one chat. By default the list keeps its order and grows at its end. That does not
- * keep a model provider's prompt cache: tools come first in the prompt, so any change of the list
- * bills the whole history again. Only a {@linkplain #fixedList fixed list} keeps it.
+ * The tools of one chat. By default the first message chooses a list for the whole chat, which
+ * keeps a provider's prompt cache and the model's thinking. Send {@link #definitions()}, and pass
+ * the model's calls of {@code search_tools} and {@code call_tool} to {@link ToolSearch}. A list
+ * that is too small for selecting to pay is sent whole, without those two.
+ *
+ * <p>Otherwise the list keeps its order and grows at its end. That is so with {@code
+ * fixedList(false)}. It is also so if {@link #definitions()} has not been called by the second
+ * selection, or if one of your tools has the name of either, since the model then has no way to the
+ * other tools.
  *
  * <p>When a growing list would pass its cap, the tools that have been idle longest are dropped,
  * down to half the cap. This cap never drops the tools that the present selection asks for, nor
@@ -40,8 +44,8 @@ import org.jspecify.annotations.Nullable;
  * leaves at the next selection. At most 8 misses count in one step.
  *
  * <p>A conversation's memory is bounded. It holds the system prompt, the first and the last 9 user
- * messages with the texts that they answer, the model's last 8 texts, 128 calls and 3 results. Of a
- * long text it holds both ends: 8,192 characters of a result, and 65,536 of any other.
+ * messages with the texts that they answer, the model's last text, 128 calls and 3 results. Of a
+ * long text it holds both ends.
  *
  * @param <T> the application's tool type
  */
@@ -52,20 +56,21 @@ public final class Conversation<T extends ToolDefinition> {
   /** Missed tools pass the caps, so a model must not be able to claim any number. */
   private static final int MAX_MISSED = 8;
 
-  /** Shared, so that a server warns once and not once a chat. */
-  private static final BoundThinking BOUND = new BoundThinking();
-
   private final ToolSelector selector;
   private final int maxTools;
   private final GrowingList<T> growing;
-  private boolean fixedList;
+
+  /** Null until the application has chosen, or has shown which kind of list it can send. */
+  private @Nullable Boolean fixedList;
+
+  private List<ToolDefinition> metaTools = MetaTools.STEADY;
   private String model = "";
   private List<Message> run = List.of();
 
   /** The tools that the model has called since the last selection, although it lacked them. */
   private final Set<String> missed = new LinkedHashSet<>();
 
-  private List<String> fixed = List.of();
+  private @Nullable SteadyList steady;
   private List<T> offered = List.of();
   private List<T> current = List.of();
   private @Nullable SelectionRequest latest;
@@ -103,7 +108,8 @@ public final class Conversation<T extends ToolDefinition> {
       chat.model = state.model();
       chat.run = state.run();
       chat.missed.addAll(state.missed());
-      chat.fixed = state.fixed();
+      chat.steady = state.steady();
+      chat.metaTools = state.metaTools();
       chat.offered = new ArrayList<>(Checks.present(tools, "tools"));
       chat.current = chat.admitted(state.sent(), chat.offered);
       chat.latest = state.latest();
@@ -123,7 +129,8 @@ public final class Conversation<T extends ToolDefinition> {
             run,
             List.copyOf(missed),
             names(current),
-            fixed,
+            steady,
+            metaTools,
             growing.lastWanted(),
             growing.clock(),
             latest)
@@ -131,10 +138,10 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   /**
-   * Sets whether the first selection, within the cap, is the list for good. Send {@link
-   * #definitions()}, and pass the model's calls of its first two tools to {@link ToolSearch}.
+   * Sets whether the first selection is the list for good. A list that grows suits a model without
+   * a prompt cache.
    *
-   * @param fix false by default; if true, no tool may be named as one of those two
+   * @param fix if true, no tool may be named {@code search_tools} or {@code call_tool}
    * @throws IllegalStateException if {@link #select} has been called
    */
   public synchronized Conversation<T> fixedList(boolean fix) {
@@ -159,9 +166,8 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   /**
-   * Takes the user's next message, and returns the tools to send from now on: those of earlier
-   * turns in their order, then the new ones. A tool that is no longer offered or admitted leaves
-   * the list.
+   * Takes the user's next message, and returns the tools to send from now on. A tool that is no
+   * longer offered or admitted leaves the list.
    */
   public synchronized Selection<T> select(String message, Collection<? extends T> tools) {
     return select(SelectionRequest.of(Checks.present(message, "message")), tools);
@@ -204,13 +210,22 @@ public final class Conversation<T extends ToolDefinition> {
     settings.maxTools().ifPresent(builder::maxTools);
     settings.tokenBudget().ifPresent(builder::tokenBudget);
     SelectionRequest request = builder.build();
+    if (fixedList == null && (MetaTools.clashWith(names(all)) || (latest != null && !binds()))) {
+      fixedList = false;
+      steady = null;
+    } else if (!Boolean.FALSE.equals(fixedList)) {
+      MetaTools.checkNames(names(all));
+    }
+    if (Boolean.FALSE.equals(fixedList) && binds()) {
+      steady = SteadyList.all(Fallback.Reason.BOUND_THINKING);
+    }
     Selection<T> selection;
-    if (fixedList) {
-      selection = fix(request, all);
-    } else if (BOUND.holds(model, false)) {
-      selection = unranked(selector.admitted(all), all, Reason.FALLBACK, BoundThinking.REASON);
-    } else {
+    if (steady != null) {
+      selection = steady.select(selector, all);
+    } else if (Boolean.FALSE.equals(fixedList)) {
       selection = growing.select(request, misses, current, all);
+    } else {
+      selection = choose(request, misses, all);
     }
     latest = request;
     offered = all;
@@ -220,21 +235,21 @@ public final class Conversation<T extends ToolDefinition> {
     return selection;
   }
 
-  private Selection<T> fix(SelectionRequest request, List<T> all) {
-    MetaTools.checkNames(names(all));
-    if (latest != null) {
-      return unranked(admitted(fixed, all), all, Reason.KEPT, null);
+  /** Chooses the steady list, and notes it as the start of a growing one. */
+  private Selection<T> choose(SelectionRequest request, List<String> misses, List<T> all) {
+    SelectionRequest.Builder whole =
+        request.toBuilder().purpose(SelectionRequest.Purpose.RUN).missed(misses);
+    if (maxTools != DEFAULT_MAX_TOOLS) {
+      whole.maxTools(Math.min(maxTools, request.maxTools().orElse(maxTools)));
     }
-    int cap = Math.min(maxTools, request.maxTools().orElse(maxTools));
-    Selection<T> first = selector.select(request.toBuilder().maxTools(cap).build(), all);
-    fixed = names(first.tools());
+    Selection<T> first = selector.select(whole.build(), all);
+    steady = SteadyList.of(first, selector.admitted(all).size());
+    growing.remember(first, misses);
     return first;
   }
 
-  private Selection<T> unranked(List<T> sent, List<T> all, Reason reason, @Nullable Fallback why) {
-    List<SelectedTool<T>> details =
-        sent.stream().map(tool -> SelectedTool.of(tool, 0, reason)).toList();
-    return Unranked.selection(details, all, why, Tokens::count);
+  private boolean binds() {
+    return ModelRules.of(model).bindsTools();
   }
 
   /** Returns the tools of the latest selection, with what a search has added. */
@@ -242,9 +257,18 @@ public final class Conversation<T extends ToolDefinition> {
     return current;
   }
 
-  /** Returns {@link #tools()}, after {@code search_tools} and {@code call_tool} if it is fixed. */
+  /**
+   * Returns what to send to the model: {@link #tools()}, after {@code search_tools} if some are
+   * left out, and after {@code call_tool} too if the list is fixed.
+   */
   public synchronized List<ToolDefinition> definitions() {
-    List<ToolDefinition> all = new ArrayList<>(fixedList ? MetaTools.DEFINITIONS : List.of());
+    List<ToolDefinition> all = new ArrayList<>();
+    if (steady != null) {
+      fixedList = Objects.requireNonNullElse(fixedList, true);
+      all.addAll(steady.isWhole() ? List.of() : metaTools);
+    } else if (latest != null && !names(offered).contains(MetaTools.SEARCH)) {
+      all.add(MetaTools.ADDING_SEARCH);
+    }
     all.addAll(current);
     return List.copyOf(all);
   }
@@ -313,37 +337,26 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   /** Answers a call of {@code search_tools}. */
-  synchronized String search(String arguments, int count) {
-    if (!fixedList) {
-      return ToolSearch.answer(query -> addBest(query, count), arguments);
-    }
-    Set<String> listed = Set.copyOf(names(current));
-    return MetaTools.search(selector, arguments, byName(offered), listed, latest().attributes());
-  }
-
-  /** Answers a call of {@code call_tool}. The tool runs outside the lock. */
-  <R> R call(String arguments, BiFunction<String, String, R> run, Function<String, R> refuse) {
-    Map<String, T> tools;
-    synchronized (this) {
-      latest();
-      tools = byName(offered);
-    }
-    return MetaTools.call(selector, arguments, tools, run, refuse);
-  }
-
-  /** Appends, in mid-turn, the best of the tools that are not in the list, and names them. */
-  private List<String> addBest(String query, int count) {
+  synchronized String search(String arguments) {
     SelectionRequest turn = latest();
-    Set<String> sent = Set.copyOf(names(current));
-    List<T> others = offered.stream().filter(tool -> !sent.contains(tool.name())).toList();
-    SelectionRequest.Builder search = SelectionRequest.builder(query).topK(count).maxTools(count);
-    turn.attributes().forEach(search::attribute);
-    List<String> found = MetaTools.finds(selector.select(search.build(), others));
-    if (found.isEmpty() || BOUND.holds(model, false)) {
-      return List.of();
+    SelectionRequest.Builder query = MetaTools.query(arguments);
+    turn.attributes().forEach(query::attribute);
+    Search search = Search.of(selector, query.build(), byName(offered), Set.copyOf(names(current)));
+    if (steady != null && (fixedList != null || binds())) {
+      return MetaTools.withSchemas(search, byName(offered));
     }
-    current = growing.with(found, turn, offered);
-    return found.stream().filter(this::isSent).toList();
+    if (!search.names().isEmpty()) {
+      fixedList = false;
+      steady = null;
+      current = growing.with(search.names(), turn, offered);
+    }
+    return MetaTools.withNames(search, search.names().stream().filter(this::isSent).toList());
+  }
+
+  /** Reads a call of {@code call_tool}. */
+  synchronized MetaTools.Call call(String arguments) {
+    latest();
+    return MetaTools.call(selector, arguments, byName(offered));
   }
 
   /** Returns those of the named tools that are offered and admitted, in the names' order. */

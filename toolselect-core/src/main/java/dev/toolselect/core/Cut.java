@@ -1,6 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.tool.AnalyzedList;
@@ -24,11 +25,20 @@ record Cut(OptionalInt topK, int perCategory, boolean needsMatch) {
     if (needsMatch && !scores.matched()) {
       return List.of();
     }
+    if (input.request().purpose() == SelectionRequest.Purpose.RUN
+        && input.request().topK().isEmpty()
+        && topK.isEmpty()) {
+      return Savings.worthSending(best(scores, Savings.WEIGHED), scores.list(), input.estimate());
+    }
     int wanted =
         input
             .request()
             .topK()
             .orElseGet(() -> topK.orElseGet(() -> input.estimate().probableTools()));
+    return best(scores, wanted);
+  }
+
+  private List<Pick> best(Scores scores, int wanted) {
     // A full sort is needed only when a few categories fill the top.
     for (long depth = wanted; ; depth *= 4) {
       int[] order = scores.best((int) Math.min(depth, Integer.MAX_VALUE));

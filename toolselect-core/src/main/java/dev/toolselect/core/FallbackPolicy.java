@@ -63,6 +63,8 @@ final class FallbackPolicy {
       return new Attempt(
           input, null, Fallback.of(Fallback.Reason.BLANK_QUERY, "the query is blank"));
     }
+    // A search must not answer with all tools, so keywords stand in wherever it cannot be ranked.
+    boolean isSearch = input.request().purpose() == SelectionRequest.Purpose.SEARCH;
     Scores scores;
     try {
       scores = ranking.rank(input);
@@ -71,8 +73,9 @@ final class FallbackPolicy {
             "the model cannot read the query's language, and no tool shares a word with it";
         return new Attempt(input, null, Fallback.of(Fallback.Reason.UNREADABLE_QUERY, why));
       }
+      scores = isSearch && !scores.unindexed().isEmpty() ? Ranking.byKeywords(input) : scores;
     } catch (SelectionException e) {
-      boolean keywords = onFailure == OnFailure.KEYWORDS;
+      boolean keywords = isSearch || onFailure == OnFailure.KEYWORDS;
       Fallback why = announce(Failures.asValue(e), keywords ? "keyword ranking" : "all tools");
       Scores standIn = keywords ? Ranking.byKeywords(input) : null;
       return new Attempt(input, standIn != null && standIn.matched() ? standIn : null, why);

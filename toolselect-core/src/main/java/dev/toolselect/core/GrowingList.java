@@ -125,7 +125,8 @@ final class GrowingList<T extends ToolDefinition> {
     return lasting;
   }
 
-  private Selection<T> remember(Selection<T> selection, List<String> misses) {
+  /** Takes a selection into the list, and returns it in the list's order. */
+  Selection<T> remember(Selection<T> selection, List<String> misses) {
     Map<String, SelectedTool<T>> selected = new LinkedHashMap<>();
     selection.details().forEach(tool -> selected.put(tool.name(), tool));
     Set<String> wanted = wanted(selection);
@@ -189,6 +190,7 @@ final class GrowingList<T extends ToolDefinition> {
   private static boolean isTemporary(SelectedTool<?> tool) {
     return tool.reason() == Reason.FALLBACK
         || tool.reason() == Reason.NO_MATCH
+        || tool.reason() == Reason.PASSED_THROUGH
         || tool.reason() == Reason.NOT_INDEXED;
   }
 }

@@ -37,8 +37,8 @@ public final class ManagedToolSelector implements ToolSelector {
   }
 
   @Override
-  public boolean isRepeatable() {
-    return usage == null;
+  public void report(Selection<?> unranked) {
+    pipeline.reporter.tellListeners(Checks.present(unranked, "unranked"));
   }
 
   /** Returns the controls for the tools' vectors. */

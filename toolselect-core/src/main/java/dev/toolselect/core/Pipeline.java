@@ -33,7 +33,8 @@ final class Pipeline {
   private final Expansion expansion;
   private final Fit caps;
   private final FallbackPolicy fallbacks;
-  private final Reporter reporter;
+  final Reporter reporter;
+  private final boolean topKIsSet;
   private final Predicate<AnalyzedList> isSmall;
   private final Supplier<Deadline> deadlines;
 
@@ -61,6 +62,7 @@ final class Pipeline {
     caps = new Fit(settings.maxTools, settings.tokenBudget, settings.tokenCounter);
     fallbacks = new FallbackPolicy(settings, expansion);
     reporter = new Reporter(settings);
+    topKIsSet = settings.topKIsSet;
     isSmall = settings.passThrough();
     deadlines = settings.deadlines();
   }
@@ -73,7 +75,10 @@ final class Pipeline {
   <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
     long start = System.nanoTime();
     Deadline deadline = deadlines.get();
-    Fit fit = caps.and(Checks.present(request, "request"));
+    boolean isSearch =
+        Checks.present(request, "request").purpose() == SelectionRequest.Purpose.SEARCH;
+    Fit fit =
+        (isSearch ? new Fit(Fit.UNLIMITED, Fit.UNLIMITED, caps.counter()) : caps).and(request);
 
     // Admit.
     Admitted admitted = admission.admit(tools);
@@ -81,7 +86,12 @@ final class Pipeline {
     if (learning != null) {
       learning.missed(request, list);
     }
-    if (isSmall.test(list) && fit.holds(list)) {
+    boolean wouldNotPay =
+        request.purpose() == SelectionRequest.Purpose.RUN
+            && !topKIsSet
+            && request.topK().isEmpty()
+            && !Savings.areLikely(list, request.messages());
+    if (!isSearch && (wouldNotPay || isSmall.test(list)) && fit.holds(list)) {
       return reporter.report(
           request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
     }

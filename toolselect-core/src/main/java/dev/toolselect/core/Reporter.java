@@ -58,6 +58,7 @@ final class Reporter {
             .offered(offered.size())
             .dropped(dropped(outcome, list))
             .missed(request.missed())
+            .purpose(request.purpose())
             .warnings(warnings(offered, outcome))
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
     Optional.ofNullable(outcome.explainer()).ifPresent(builder::explainer);
@@ -96,7 +97,7 @@ final class Reporter {
     return tools.stream().mapToLong(tool -> tool.tokens(tokenCounter)).sum();
   }
 
-  private void tellListeners(Selection<?> selection) {
+  void tellListeners(Selection<?> selection) {
     for (Consumer<? super Selection<?>> listener : listeners) {
       try {
         listener.accept(selection);

@@ -11,6 +11,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.delivery.SteadyList;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -26,24 +29,27 @@ import org.jspecify.annotations.Nullable;
  * version, the CRC-32 of the rest, and a JSON object.
  *
  * @param sent the names in the list, in order
- * @param fixed the first selection of a fixed list
+ * @param fixedList null if it is not settled
+ * @param steady the list for good, if there is one
+ * @param metaTools what goes before it
  * @param lastWanted the growing list's tools, each with when it was last wanted
  * @param latest the latest selection's request, if there was one; its attributes are not stored
  */
 record SavedConversation(
     int maxTools,
-    boolean fixedList,
+    @Nullable Boolean fixedList,
     String model,
     List<Message> run,
     List<String> missed,
     List<String> sent,
-    List<String> fixed,
+    @Nullable SteadyList steady,
+    List<ToolDefinition> metaTools,
     Map<String, Long> lastWanted,
     long clock,
     @Nullable SelectionRequest latest) {
 
   private static final String FORMAT = "toolselect-conversation";
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final Pattern HEAD = Pattern.compile(FORMAT + " (\\d{1,9}) ");
   private static final int CHECKSUM_LENGTH = 8;
 
@@ -51,13 +57,30 @@ record SavedConversation(
   private static final ObjectMapper JSON =
       JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
 
+  /**
+   * A chat that version 1 saved was sent these, and a model may have bound its thinking to them.
+   */
+  private static final List<ToolDefinition> OF_VERSION_1 =
+      List.of(
+          MetaTools.STEADY.get(0),
+          ToolDefinition.builder(MetaTools.CALL)
+              .from(MetaTools.STEADY.get(1))
+              .inputSchema(
+                  """
+                  {"type":"object","properties":{\
+                  "name":{"type":"string","description":"The tool's exact name"},\
+                  "arguments":{"type":"object","additionalProperties":true,\
+                  "description":"As the tool's inputSchema says"}},"required":["name"]}""")
+              .build());
+
   String write() {
     ObjectNode state = JSON.createObjectNode();
     state.put("maxTools", maxTools).put("fixedList", fixedList).put("model", model);
     put(state.putArray("run"), run);
     missed.forEach(state.putArray("missed")::add);
     sent.forEach(state.putArray("sent")::add);
-    fixed.forEach(state.putArray("fixed")::add);
+    state.put("steady", steady == null ? null : steady.toString());
+    state.put("objectArguments", metaTools.equals(OF_VERSION_1));
     lastWanted.forEach(state.putObject("lastWanted")::put);
     state.put("clock", clock);
     if (latest != null) {
@@ -106,14 +129,21 @@ record SavedConversation(
         .required("lastWanted")
         .properties()
         .forEach(tool -> lastWanted.put(tool.getKey(), tool.getValue().asLong()));
+    JsonNode fixedList = state.required("fixedList");
+    boolean fixedByVersion1 = state.has("fixed") && fixedList.asBoolean() && state.has("latest");
     return new SavedConversation(
         Checks.atLeast(1, state.required("maxTools").asInt(), "maxTools"),
-        state.required("fixedList").asBoolean(),
+        fixedList.isNull() ? null : fixedList.asBoolean(),
         state.required("model").asText(),
         messages(state.required("run")),
         texts(state.required("missed")),
         texts(state.required("sent")),
-        texts(state.required("fixed")),
+        fixedByVersion1
+            ? new SteadyList(texts(state.path("fixed")), "")
+            : SteadyList.parse(state.path("steady").textValue()),
+        fixedByVersion1 || state.path("objectArguments").asBoolean()
+            ? OF_VERSION_1
+            : MetaTools.STEADY,
         lastWanted,
         state.required("clock").asLong(),
         state.has("latest") ? request(state.required("latest")) : null);

@@ -1,25 +1,17 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.fixed.MetaTools;
-import java.util.List;
+import dev.toolselect.core.delivery.MetaTools;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /**
- * A way back for a tool that was not selected: {@code search_tools}, with which a model asks for
- * more. Send it before a {@link Conversation}'s tools, and pass its calls to {@link #answer}. A
- * {@linkplain Conversation#fixedList fixed list} also has {@code call_tool}, for {@link #call}.
+ * Answers the two tools that {@link Conversation#definitions()} puts before the application's.
  *
- * <ul>
- *   <li>{@code search_tools}: arguments: {@code query}; result: The name, description and schema of
- *       the best five admitted tools outside the list, with what the selector adds to them: ten at
- *       most.
- *   <li>{@code call_tool}: arguments: {@code name}, {@code arguments}; result: The tool's own. If
- *       the arguments do not fit, up to eight problems and the schema. An excluded tool gets the
- *       answer of an unknown one.
- * </ul>
+ * <p>{@code search_tools} gives every admitted tool that its query names, also as {@code
+ * select:a,b} or with a client's prefix, and the best matches up to five. It says when the model
+ * has a tool already, and when nothing fits. An answer holds at most 50 tools, and about 60,000
+ * characters.
  *
  * <p>{@code call_tool} checks {@code type}, {@code nullable}, {@code required}, {@code enum},
  * {@code const}, {@code properties}, {@code additionalProperties}, {@code items}, {@code
@@ -38,44 +30,24 @@ public final class ToolSearch {
   /** The name of the tool that runs what a search of a fixed list has found. */
   public static final String CALL_NAME = MetaTools.CALL;
 
-  private static final int FOUND_AT_ONCE = 5;
-  private static final ToolDefinition DEFINITION =
-      ToolDefinition.builder(NAME)
-          .description(
-              "Finds more tools. You have been given only some of those that exist, so call this"
-                  + " before you conclude that something cannot be done.")
-          .inputSchema(MetaTools.QUERY_SCHEMA)
-          .build();
-
   private ToolSearch() {}
 
-  /** Returns the definition to send to the model. */
+  /** Returns {@code search_tools} as a list that grows has it. */
   public static ToolDefinition definition() {
-    return DEFINITION;
+    return MetaTools.ADDING_SEARCH;
   }
 
   /**
-   * Adds the best five tools that the model lacks to the end of {@link Conversation#tools()}, and
-   * returns the call's result. Bad arguments get a result that tells the model what to send. A
-   * fixed list stays as it is, and the result holds the tools' schemas.
+   * Returns the result of a call of {@code search_tools}. With a fixed list it holds the schemas of
+   * the tools that were found. Otherwise they join the end of {@link Conversation#tools()}. Bad
+   * arguments get a result that tells the model what to send.
    *
    * @param arguments the arguments of the model's call, as JSON text
    * @throws IllegalStateException if the conversation has had no message
    */
   public static String answer(Conversation<?> conversation, String arguments) {
     Checks.present(conversation, "conversation");
-    return conversation.search(Checks.present(arguments, "arguments"), FOUND_AT_ONCE);
-  }
-
-  /**
-   * As {@link #answer(Conversation, String)}, for a framework that keeps the list itself.
-   *
-   * @param search takes the query, sees to it that the model gets the tools, and names them
-   */
-  public static String answer(Function<String, List<String>> search, String arguments) {
-    Checks.present(search, "search");
-    return MetaTools.withQuery(
-        Checks.present(arguments, "arguments"), query -> added(search.apply(query)));
+    return conversation.search(Checks.present(arguments, "arguments"));
   }
 
   /**
@@ -93,17 +65,10 @@ public final class ToolSearch {
       String arguments,
       BiFunction<String, String, R> run,
       Function<String, R> refuse) {
-    return Checks.present(conversation, "conversation")
-        .call(
-            Checks.present(arguments, "arguments"),
-            Checks.present(run, "run"),
-            Checks.present(refuse, "refuse"));
-  }
-
-  private static String added(List<String> found) {
-    return found.isEmpty()
-        ? MetaTools.NOTHING_FOUND
-        : found.stream()
-            .collect(Collectors.joining(", ", "Added to your tools, the best match first: ", "."));
+    Checks.present(run, "run");
+    Checks.present(refuse, "refuse");
+    MetaTools.Call call =
+        Checks.present(conversation, "conversation").call(Checks.present(arguments, "arguments"));
+    return call.mayRun() ? run.apply(call.name(), call.arguments()) : refuse.apply(call.refusal());
   }
 }

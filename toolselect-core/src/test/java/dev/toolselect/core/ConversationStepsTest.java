@@ -45,7 +45,8 @@ class ConversationStepsTest {
         }
       };
 
-  private final Conversation<ToolDefinition> chat = Conversation.of(byLatestText, 4);
+  private final Conversation<ToolDefinition> chat =
+      Conversation.<ToolDefinition>of(byLatestText, 4).fixedList(false);
 
   private List<String> lastRun() {
     return asked.get(asked.size() - 1).messages().stream()

@@ -33,7 +33,8 @@ class ConversationTest {
 
   @Test
   void aShortNewRequestComesBeforeTheEarlierTopic() {
-    Conversation<ToolDefinition> chat = Conversation.of(ToolSelectors.builder().topK(1).build());
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(ToolSelectors.builder().topK(1).build()).fixedList(false);
     chat.select("refund the money of my purchase", SHOP);
     assertThat(reasons(chat.select("any concerts?", SHOP)))
         .containsExactly("process_refund KEPT", "list_events RANKED");
@@ -41,7 +42,8 @@ class ConversationTest {
 
   @Test
   void theListGrowsOnlyAtItsEndAndHoldsThroughAToolLoop() {
-    Conversation<ToolDefinition> chat = Conversation.of(byWord().build());
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(byWord().build()).fixedList(false);
     assertThat(chat.tools()).isEmpty();
     chat.select("newsletter", SHOP);
     chat.select("concerts", SHOP);
@@ -57,14 +59,16 @@ class ConversationTest {
 
   @Test
   void aReplyIsRankedWithTheMessageBeforeIt() {
-    Conversation<ToolDefinition> chat = Conversation.of(ToolSelectors.builder().build());
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(ToolSelectors.builder().build()).fixedList(false);
     chat.select("refund my purchase", SHOP);
     assertThat(reasons(chat.select("London", SHOP))).containsExactly("process_refund RANKED");
   }
 
   @Test
   void overItsCapItDropsTheLongestIdleToolsDownToHalf() {
-    Conversation<ToolDefinition> chat = Conversation.of(byWord().build(), 6);
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(byWord().build(), 6).fixedList(false);
     for (int i = 0; i < 6; i++) {
       chat.select("job" + i, MANY);
     }
@@ -100,7 +104,8 @@ class ConversationTest {
 
   @Test
   void aFallbackKeepsThePrefixAndLastsOneTurn() {
-    Conversation<ToolDefinition> chat = Conversation.of(byWord().build(), 3);
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(byWord().build(), 3).fixedList(false);
     chat.select("job7", MANY);
     Selection<ToolDefinition> all = chat.select(" ", MANY);
 
@@ -113,7 +118,7 @@ class ConversationTest {
   void aToolThatIsWithdrawnOrNoLongerAdmittedLeaves() {
     Set<String> banned = new HashSet<>();
     ToolSelector selector = byWord().filter(tool -> !banned.contains(tool.name())).build();
-    Conversation<ToolDefinition> chat = Conversation.of(selector);
+    Conversation<ToolDefinition> chat = Conversation.<ToolDefinition>of(selector).fixedList(false);
     chat.select("job1 job2 job3", MANY);
     chat.called("invented_by_the_model");
     assertThat(names(chat.select("job4", MANY.subList(2, 9))))

@@ -93,11 +93,12 @@ class FixedConversationTest {
   }
 
   @Test
-  void aModelThatBindsItsThinkingGetsAllAdmittedTools() {
-    Selection<ToolDefinition> first = chat.model("claude-opus-5-5").select("refund", TOOLS);
+  void withoutAFixedListAModelThatBindsItsThinkingGetsAllAdmittedTools() {
+    Selection<ToolDefinition> first =
+        chat.fixedList(false).model("claude-opus-5-5").select("refund", TOOLS);
 
     assertThat(reasonOf(first)).isEqualTo(Fallback.Reason.BOUND_THINKING);
-    assertThat(first.fallback().orElseThrow().message()).contains("fixedList(true)");
+    assertThat(first.fallback().orElseThrow().message()).contains("a fixed list");
     assertThat(first.tools()).isEqualTo(selector.admitted(TOOLS)).hasSize(5);
     assertThat(chat.select("concerts", TOOLS).tools()).isEqualTo(first.tools());
     assertThat(Conversation.of(selector).model("gpt-4o").select("refund", TOOLS).tools())

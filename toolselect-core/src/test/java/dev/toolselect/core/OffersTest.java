@@ -53,7 +53,8 @@ class OffersTest {
 
   @Test
   void aConversationTakesTheLastMessageOfEachTurn() {
-    Conversation<ToolDefinition> chat = Conversation.of(ToolSelectors.builder().build());
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(ToolSelectors.builder().build()).fixedList(false);
     chat.select(REQUEST, SHOP);
     chat.assistant("No refund is needed.");
     chat.assistant(OFFER);

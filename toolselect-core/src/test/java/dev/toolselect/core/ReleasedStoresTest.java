@@ -65,8 +65,7 @@ class ReleasedStoresTest {
   void aGrowingConversationGoesOn() throws IOException {
     Conversation<ToolDefinition> chat = restore("growing.conversation");
 
-    assertThat(names(chat.definitions()))
-        .containsExactly("book_flight", "get_weather", "find_order");
+    assertThat(names(chat.tools())).containsExactly("book_flight", "get_weather", "find_order");
     assertThat(chat.save()).contains("customers of a shop", "Z\\u00FCrich", "Booked.", "gpt-5");
     assertThat(chat.nextStep().missed()).containsExactly("send_email");
     assertThat(names(chat.tools()))
@@ -80,6 +79,10 @@ class ReleasedStoresTest {
 
     assertThat(names(chat.definitions()))
         .containsExactly("search_tools", "call_tool", "book_flight");
+    // A model may have bound its thinking to the schema that call_tool had then.
+    assertThat(
+            Conversation.restore(selector, chat.save(), tools).definitions().get(1).inputSchema())
+        .contains("\"additionalProperties\":true");
   }
 
   /** Each line has a conversation's third request, and what the release made of it. */

@@ -71,8 +71,8 @@ class SavedConversationTest {
       }
     }
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Conversation.restore(selector, saved.replaceFirst(" 1 ", " 2 "), SHOP))
-        .withMessageContaining("version 2");
+        .isThrownBy(() -> Conversation.restore(selector, saved.replaceFirst(" 1 ", " 3 "), SHOP))
+        .withMessageContaining("version 3");
   }
 
   @Test

@@ -51,7 +51,14 @@ class ToolSearchTest {
     String answer = ToolSearch.answer(chat, "{\"query\": \"handles job41\"}");
     assertThat(answer).contains("first: job_41");
     assertThat(names(chat.tools()))
-        .containsAll(List.of(answer.replaceAll(".*: |\\.", "").split(", ", -1)));
+        .containsAll(
+            List.of(
+                answer
+                    .lines()
+                    .findFirst()
+                    .orElseThrow()
+                    .replaceAll(".*: |\\.", "")
+                    .split(", ", -1)));
     ToolSearch.answer(chat, "{\"query\": \"handles job42\"}");
     assertThat(names(chat.tools())).hasSize(5).contains("job_30", "job_41", "job_42");
   }
@@ -60,7 +67,7 @@ class ToolSearchTest {
   void aSearchWithoutAMatchAddsNothing() {
     selector.onNoMatch(OnNoMatch.BEST_TOOLS);
     Conversation<ToolDefinition> chat = started("refund", SHOP);
-    assertThat(ToolSearch.answer(chat, "{\"query\": \"forex\"}")).startsWith("No further");
+    assertThat(ToolSearch.answer(chat, "{\"query\": \"forex\"}")).startsWith("No tool matches");
     assertThat(chat.tools()).hasSize(1);
   }
 
@@ -69,7 +76,7 @@ class ToolSearchTest {
     selector.exclude("delete_*");
     Conversation<ToolDefinition> chat = started("refund", SHOP);
     assertThat(ToolSearch.answer(chat, "{\"query\": \"delete_customer\"}"))
-        .startsWith("No further");
+        .startsWith("No tool matches");
     assertThat(names(chat.tools())).containsExactly("process_refund");
   }
 
@@ -86,11 +93,15 @@ class ToolSearchTest {
   void aSearchBeforeAnyMessageIsRefused() {
     assertThatIllegalStateException()
         .isThrownBy(
-            () -> ToolSearch.answer(Conversation.of(selector.build()), "{\"query\":\"a\"}"));
+            () ->
+                ToolSearch.answer(
+                    Conversation.<ToolDefinition>of(selector.build()).fixedList(false),
+                    "{\"query\":\"a\"}"));
   }
 
   private Conversation<ToolDefinition> started(String message, List<ToolDefinition> tools) {
-    Conversation<ToolDefinition> chat = Conversation.of(selector.build());
+    Conversation<ToolDefinition> chat =
+        Conversation.<ToolDefinition>of(selector.build()).fixedList(false);
     chat.select(message, tools);
     return chat;
   }

@@ -105,7 +105,7 @@ class AnthropicRecipeTest {
   }
 
   private static Recipe recipe(UnaryOperator<String> change) throws Exception {
-    return new Recipe(folder, "Interceptor.syncOnly", "interceptor", change);
+    return new Recipe(folder, "Interceptor interceptor", "interceptor", change);
   }
 
   private void connect(Recipe from) throws Exception {

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 class AnthropicSdkTest {
   @Test
-  void theSdkReadsAdditionsRemovalsAndTheOptOutAsItsOwnTypes() throws IOException {
+  void theSdkReadsAdditionsAndTheOptOutAsItsOwnTypes() throws IOException {
     String tools =
         IntStream.range(0, 50)
             .mapToObj(i -> "{'name':'do_w" + i + "','input_schema':{'type':'object'}}")
@@ -46,8 +46,7 @@ class AnthropicSdkTest {
                 .flatMap(message -> message.content().orElseThrow().contentBlockParams().stream())
                 .flatMap(List::stream)
                 .toList())
-        .anyMatch(BetaContentBlockParam::isToolAddition)
-        .anyMatch(BetaContentBlockParam::isToolRemoval);
+        .anyMatch(BetaContentBlockParam::isToolAddition);
     assertThat(body.tools().orElseThrow().get(1).asBetaTool().deferLoading()).contains(true);
     assertThat(body.thinking().orElseThrow().asAdaptive().blockBinding()).isPresent();
   }

@@ -43,6 +43,7 @@ class ArchitectureTest {
               "core", "com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j org.yaml"),
           Map.entry("onnx", "ai.onnxruntime com.fasterxml.jackson.core"),
           Map.entry("pgvector", ""),
+          Map.entry("http", "okhttp3 okio com.anthropic com.fasterxml.jackson"),
           Map.entry(
               "openai",
               "com.openai com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j"),

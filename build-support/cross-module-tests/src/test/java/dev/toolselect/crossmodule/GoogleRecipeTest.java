@@ -103,7 +103,7 @@ class GoogleRecipeTest {
 
     runLoop(false, List.of(ToolDefinition.builder("last_order").build()));
 
-    assertThat(declared().get(2).at("/parametersJsonSchema/type").asText()).isEqualTo("object");
+    assertThat(declared().get(0).at("/parametersJsonSchema/type").asText()).isEqualTo("object");
     assertThat(ran).containsExactly("last_order {}");
   }
 

@@ -49,7 +49,7 @@ final class Recipe {
         %s
         public class Copied {
           public static Object make(ToolSelector selector, List<ToolDefinition> tools,
-              String firstMessage, BiFunction<String, String, String> run) {
+              String firstMessage, BiFunction<String, String, String> run) throws Exception {
         %s
             return %s;
           }

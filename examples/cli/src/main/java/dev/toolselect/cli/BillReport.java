@@ -48,6 +48,7 @@ final class BillReport {
           .put("meanTools", bill.meanTools())
           .put("inViewShare", bill.inViewShare())
           .put("wholeShare", bill.wholeShare())
+          .put("searches", bill.searches())
           .put("requests", bill.requests())
           .put("rejected", bill.rejected());
     }
@@ -55,7 +56,15 @@ final class BillReport {
 
   void addTo(EvaluationPage page) {
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("Delivery", "Cost", "Tools in view", "First calls", "Whole runs", "Rejected"));
+    rows.add(
+        List.of(
+            "Delivery",
+            "Cost",
+            "Tools in view",
+            "First calls",
+            "Whole runs",
+            "Searches",
+            "Rejected"));
     for (List<String> cells : table().rows().subList(1, 1 + bills.size())) {
       // A terminal has the name last, after the numbers, where a phone would cut it off.
       List<String> row = new ArrayList<>(cells);
@@ -81,13 +90,22 @@ final class BillReport {
 
   private Table table() {
     Table table =
-        new Table(5, "COST", "TOOLS IN VIEW", "FIRST CALLS", "WHOLE RUNS", "REJECTED", "DELIVERY");
+        new Table(
+            6,
+            "COST",
+            "TOOLS IN VIEW",
+            "FIRST CALLS",
+            "WHOLE RUNS",
+            "SEARCHES",
+            "REJECTED",
+            "DELIVERY");
     for (Bill bill : bills) {
       table.add(
           format("%,.0f", bill.cost()),
           format("%,.1f", bill.meanTools()),
           percent(bill.inViewShare()),
           percent(bill.wholeShare()),
+          format("%,d", bill.searches()),
           format("%,d", bill.rejected()),
           name(bill));
     }
@@ -99,7 +117,7 @@ final class BillReport {
       return "Filtering does not pay at these prices: sending all tools costs least.";
     }
     return format(
-        "The %s mode pays: %s less than all tools, with every needed tool in view in %s of runs.%s",
+        "The cheapest is %s: %s less than all tools, with no search in %s of runs.%s",
         name(cheapest),
         percent(1 - cheapest.cost() / all.cost()),
         percent(cheapest.wholeShare()),
@@ -113,6 +131,8 @@ final class BillReport {
       case ALL_TOOLS -> "all tools";
       case REMOVE -> "remove";
       case APPEND -> "append";
+      case FIXED_LIST -> "fixed list";
+      case DEFER_LOADING -> "defer loading";
     };
   }
 }

@@ -50,8 +50,8 @@ import picocli.CommandLine.Spec;
           + "target, bill and misses. Each miss has run, step (from 1), tool, cause "
           + "(NOT_SELECTED, NOT_IN_LIST, FALLBACK or NO_MATCH), sent, fallback and outrankedBy.",
       "%nThe bill has the prices, cheapest (among those with no rejected request) and "
-          + "deliveries. Each of those has delivery (ALL_TOOLS, REMOVE or APPEND), cost (in "
-          + "uncached o200k tokens), meanTools, inViewShare, wholeShare, requests and rejected "
+          + "deliveries. Each of those has delivery (ALL_TOOLS, FIXED_LIST, REMOVE, APPEND or DEFER_LOADING), cost (in "
+          + "uncached o200k tokens), meanTools, inViewShare, wholeShare, searches, requests and rejected "
           + "(those that the provider would answer with 400)."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.

@@ -70,10 +70,10 @@ class EvalRunsTest {
   @Test
   void theBillSaysWhichWayPaysAtTheGivenPrices() throws IOException {
     assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "0", "--min-cache-tokens", "0").out())
-        .containsPattern("6.0 +75.0% +75.0% +0 +all tools")
+        .containsPattern("6.0 +75.0% +75.0% +0 +0 +all tools")
         .contains("Filtering does not pay");
     assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "1", "--cache-write", "1").out())
-        .contains("The remove mode pays");
+        .contains("The cheapest is", "fixed list", "SEARCHES");
     assertThat(eval(RUNS, "--cache-write", "2", "--json").json().get("bill").toString())
         .contains("\"cacheWrite\":2.0", "\"cheapest\":", "{\"delivery\":\"APPEND\",\"cost\":");
     assertThat(eval(RUNS, "--no-bill", "--json").json().has("bill")).isFalse();

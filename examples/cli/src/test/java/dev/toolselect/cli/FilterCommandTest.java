@@ -70,7 +70,7 @@ class FilterCommandTest {
     assertThat(run.json().at("/messages/1/content/0/tool/name").asText()).isEqualTo("refund");
     assertThat(run.err().lines())
         .satisfiesExactly(
-            line -> assertThat(line).startsWith("unchanged: ").endsWith("use --mode append"),
+            line -> assertThat(line).startsWith("unchanged: ").endsWith("or --mode append"),
             line -> assertThat(line).startsWith("reason: the model binds"),
             line -> assertThat(line).startsWith("anthropic-beta: mid-conversation-tool-changes"));
   }

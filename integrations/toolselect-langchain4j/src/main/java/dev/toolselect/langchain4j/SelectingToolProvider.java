@@ -4,14 +4,18 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.langchain4j.agent.tool.CompensateFor;
 import dev.langchain4j.agent.tool.ToolExecutionRequest;
+import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.ToolExecutionResultMessage;
 import dev.langchain4j.internal.CurrentInvocation;
+import dev.langchain4j.model.chat.ChatModel;
+import dev.langchain4j.model.chat.StreamingChatModel;
+import dev.langchain4j.service.AiServices;
 import dev.langchain4j.service.tool.ToolProvider;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.adapter.Delivery;
-import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.adapter.ToolLoop;
 import dev.toolselect.langchain4j.ToolSources.Source;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -20,35 +24,30 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Gives an AI service only the tools that its next step needs. Thread-safe.
+ * Gives each conversation of an AI service a steady list of the tools that it is likely to need,
+ * and a way to search for the rest. Thread-safe.
  *
  * <pre>{@code
  * var tools = SelectingToolProvider.builder(selector).toolProvider(mcp).tools(shop).build();
- * AiServices.builder(Assistant.class)
- *     .chatModel(model)
- *     .toolProvider(tools)
- *     .hallucinatedToolNameStrategy(tools::answerMiss)
- *     .build();
+ * tools.addTo(AiServices.builder(Assistant.class), model).build();
  * }</pre>
  *
- * <p>It selects before each model request, with the whole run. Within one call of the service,
- * LangChain4j only adds to the tools that it has sent. Tools that the memory has called stay unless
- * the selector excludes them, and those that are marked always visible stay in any case. Kept tools
- * keep their executor, return behaviour and metadata. A name that model providers reject is sent in
- * a legal form; the selector and the executor see the original.
- *
- * <p>A list that changes loses the provider's prompt cache; a {@linkplain Builder#fixedList fixed}
- * one keeps it. Without that, a model that binds its thinking to the list gets all admitted tools.
+ * <p>Tools that are marked always visible are sent in any case. Tools keep their return behaviour
+ * and metadata. A name that model providers reject is sent in a legal form; the selector and the
+ * executor see the original.
  *
  * <h2>What is sent</h2>
  *
  * <ul>
  *   <li>The query is the text of the user's message, from LangChain4j 1.22 on before retrieval,
  *       input guardrails and format instructions change it. An image alone keeps all tools.
- *   <li>Tools keep their order, and those of a later step come after the earlier ones. The next
- *       user message starts a new list. Listeners and the memory see a renamed tool's legal name.
+ *   <li>With {@code fixedList(false)}, the tools of a later step come after the earlier ones, and
+ *       the next user message starts a new list. Listeners and the memory see a renamed tool's
+ *       legal name.
  *   <li>If no tool is selected, the request has none. If it sets a tool choice or {@code
  *       parallelToolCalls}, which OpenAI rejects without tools, all are kept. The model's own
  *       settings show only from LangChain4j 1.16 on.
@@ -76,20 +75,35 @@ public final class SelectingToolProvider implements ToolProvider {
 
   private final ToolSelector selector;
   private final List<Source> sources;
-  private final int toolLimit;
-  private final boolean searchTools;
   private final Delivery delivery;
 
   /** Keyed weakly by the instance of the invocation's id, so an entry ends with its invocation. */
-  private final Cache<UUID, ToolLoop> loops =
+  private final Cache<UUID, ProviderLoop> loops =
       Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
+
+  /** Keyed weakly by the instance of one of a loop's tools, by which a model's request is known. */
+  private final Cache<ToolSpecification, ProviderLoop> byTool =
+      Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
+
+  private final ToolProvider translated =
+      new ToolProvider() {
+        @Override
+        public ToolProviderResult provideTools(ToolProviderRequest request) {
+          return SelectingToolProvider.this.provideTools(request, true);
+        }
+
+        @Override
+        public boolean isDynamic() {
+          return Feature.STEPS.isPresent();
+        }
+      };
 
   private SelectingToolProvider(Builder builder) {
     selector = builder.selector;
     sources = List.copyOf(builder.sources);
-    toolLimit = builder.toolLimit;
-    searchTools = builder.searchTools;
-    delivery = new Delivery(selector, toolLimit, builder.fixedList, builder.model);
+    delivery =
+        new Delivery(
+            selector, builder.toolLimit, builder.fixedList, builder.searchTools, builder.model);
   }
 
   /**
@@ -102,13 +116,68 @@ public final class SelectingToolProvider implements ToolProvider {
     return new Builder(Objects.requireNonNull(selector, "selector must not be null"));
   }
 
+  /**
+   * Sets a service's model, its tool provider and its {@linkplain #answerMiss strategy for misses}.
+   * A call through {@code call_tool} is then a call of the real tool to the service: in its
+   * listeners, error handlers and memory.
+   *
+   * @return the service's builder
+   */
+  public <T> AiServices<T> addTo(AiServices<T> service, ChatModel model) {
+    return provide(service)
+        .chatModel(
+            TranslatingModel.around(
+                ChatModel.class,
+                Objects.requireNonNull(model, "model must not be null"),
+                byTool::getIfPresent));
+  }
+
+  /** As {@link #addTo(AiServices, ChatModel)}, for a streaming model. */
+  public <T> AiServices<T> addTo(AiServices<T> service, StreamingChatModel model) {
+    return provide(service)
+        .streamingChatModel(
+            TranslatingModel.around(
+                StreamingChatModel.class,
+                Objects.requireNonNull(model, "model must not be null"),
+                byTool::getIfPresent));
+  }
+
+  private <T> AiServices<T> provide(AiServices<T> service) {
+    return Objects.requireNonNull(service, "service must not be null")
+        .toolProvider(translated)
+        .hallucinatedToolNameStrategy(this::answerMiss);
+  }
+
+  /**
+   * Gives the tools to a service that has this as its {@code toolProvider}. That service's
+   * listeners see a call through {@code call_tool} under that name, and tools that return
+   * immediately are always in the list.
+   */
   @Override
   public ToolProviderResult provideTools(ToolProviderRequest request) {
-    Objects.requireNonNull(request, "request must not be null");
+    return provideTools(Objects.requireNonNull(request, "request must not be null"), false);
+  }
+
+  private ToolProviderResult provideTools(ToolProviderRequest request, boolean translates) {
     UUID invocation = request.invocationContext().invocationId();
-    ToolLoop loop =
-        invocation == null ? newLoop(request) : loops.get(invocation, id -> newLoop(request));
-    return ProvidedTool.result(loop.next(request));
+    Supplier<ProviderLoop> start =
+        () ->
+            new ProviderLoop(
+                selector,
+                delivery,
+                new ToolSources(sources, request.invocationContext()),
+                translates);
+    ProviderLoop loop = invocation == null ? start.get() : loops.get(invocation, id -> start.get());
+    List<ProvidedTool> tools = new ArrayList<>(loop.next(request));
+    if (translates && !tools.isEmpty()) {
+      ProvidedTool first = tools.get(0);
+      tools.set(
+          0,
+          ProvidedTool.of(
+              first.specification().toBuilder().build(), first.executor(), first.returnBehavior()));
+      byTool.put(tools.get(0).specification(), loop);
+    }
+    return ProvidedTool.result(tools);
   }
 
   /** Returns true from LangChain4j 1.14 on, so that it asks before each model request. */
@@ -121,10 +190,10 @@ public final class SelectingToolProvider implements ToolProvider {
    * Answers a call of a tool that was not sent. Pass it to the AI service's {@code
    * hallucinatedToolNameStrategy}; without that, LangChain4j throws on such a call.
    *
-   * <p>An admitted tool runs, and is sent from the next step on. An excluded one does not run, and
-   * the model is told so. An unknown name gets the nearest admitted names. The selector's listeners
-   * and learning get the miss once. With another strategy, a missed tool is reported and sent on
-   * the next step, and an unknown name is not reported.
+   * <p>An admitted tool runs, and unless the list is fixed, is sent from the next step on. An
+   * excluded one does not run, and the model is told so. An unknown name gets the nearest admitted
+   * names. The selector's listeners and learning get the miss once. With another strategy, a missed
+   * tool is reported and sent on the next step, and an unknown name is not reported.
    *
    * <p>A tool with an immediate return behaviour is sent, and the model is told to call it again.
    * At the tool limit it runs, and the model gets its result.
@@ -141,19 +210,10 @@ public final class SelectingToolProvider implements ToolProvider {
     // Marked internal, but LangChain4j tells the strategy in no other way whose call this is.
     UUID invocation =
         Feature.CURRENT_INVOCATION.isPresent() ? CurrentInvocation.invocationId() : null;
-    ToolLoop loop = invocation == null ? null : loops.getIfPresent(invocation);
+    ProviderLoop loop = invocation == null ? null : loops.getIfPresent(invocation);
     return loop == null
-        ? ToolExecutionResultMessage.from(call, UnsentTools.notRun())
+        ? ToolExecutionResultMessage.from(call, ToolLoop.NOT_RUN)
         : loop.answerMiss(call);
-  }
-
-  private ToolLoop newLoop(ToolProviderRequest request) {
-    return new ToolLoop(
-        selector,
-        toolLimit,
-        searchTools,
-        delivery,
-        new ToolSources(sources, request.invocationContext()));
   }
 
   /** Collects the tools to select among, which are sent in the order added. Not thread-safe. */
@@ -161,8 +221,8 @@ public final class SelectingToolProvider implements ToolProvider {
     private final ToolSelector selector;
     private final List<Source> sources = new ArrayList<>();
     private int toolLimit = OPENAI_LIMIT;
-    private boolean searchTools;
-    private boolean fixedList;
+    private boolean searchTools = true;
+    private @Nullable Boolean fixedList;
     private String model = "";
 
     private Builder(ToolSelector selector) {
@@ -230,14 +290,11 @@ public final class SelectingToolProvider implements ToolProvider {
     }
 
     /**
-     * Sets whether the model is also sent {@code search_tools}, with which it asks for more tools.
-     * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
+     * Sets whether a selection for each step comes with {@code search_tools}, whose finds are sent
+     * from the next step on. It takes one place of the {@link #toolLimit}. A fixed list always has
+     * a search.
      *
-     * <p>A search finds the best five admitted tools that the model lacks, and what the selector
-     * adds to them: ten at most, and none at the limit. They stay for as long as the chat memory
-     * holds the search.
-     *
-     * @param offer false by default; if true, no other tool may have that name
+     * @param offer true by default, unless one of your tools has that name
      * @throws IllegalStateException if it is true before LangChain4j 1.14
      */
     public Builder searchTools(boolean offer) {
@@ -250,22 +307,14 @@ public final class SelectingToolProvider implements ToolProvider {
 
     /**
      * Sets whether a conversation keeps one tool list, and so its prompt cache and the model's
-     * thinking: the selection for its first user message, {@code search_tools}, which returns other
-     * tools' schemas, and {@code call_tool}, which checks a call of one and runs it.
+     * thinking. With false, each step adds its own selection, which suits a model without a cache.
      *
-     * <p>A conversation is known by its service and {@code @MemoryId}, or else by its first message
-     * and its tools. The first selection, or its fallback, is remembered under up to three of
-     * 30,000 keys, and the least recently used are dropped. {@link #searchTools} has no effect
-     * beside this.
+     * <p>The list is chosen by the system prompt and the first request. Before it go {@code
+     * search_tools}, which returns other tools' schemas, and {@code call_tool}. The messages carry
+     * the list in their attributes. For a memory that drops those, the provider also remembers the
+     * lists of the last 10,000 conversations or so.
      *
-     * <p>Keep {@link SelectingToolProvider#answerMiss} as the service's strategy, since a model may
-     * call a tool that it found by that tool's own name. A tool that runs through {@code call_tool}
-     * gets the invocation's context, and its result goes to the model whatever its return
-     * behaviour. The service's listeners and its {@code beforeToolExecution} see the call as {@code
-     * call_tool}, so a check by tool name belongs in the tool's executor.
-     *
-     * @param fix false by default; if true, no other tool may have either name, and the two take
-     *     places of the {@link #toolLimit}
+     * @param fix true by default, unless one of your tools has the name of either
      * @throws IllegalStateException if it is true before LangChain4j 1.14
      */
     public Builder fixedList(boolean fix) {
@@ -278,7 +327,7 @@ public final class SelectingToolProvider implements ToolProvider {
 
     /**
      * Names the model, in place of the name that a request shows. One that binds its thinking to
-     * the tool list gets all admitted tools, unless the list is {@linkplain #fixedList fixed}.
+     * the tool list gets all admitted tools if the list is not {@linkplain #fixedList fixed}.
      *
      * @param name as its maker's API takes it
      * @throws IllegalArgumentException if it is blank

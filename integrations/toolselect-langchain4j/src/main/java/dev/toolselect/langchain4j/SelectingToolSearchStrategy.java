@@ -5,21 +5,23 @@ import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.service.tool.search.ToolSearchRequest;
 import dev.langchain4j.service.tool.search.ToolSearchResult;
 import dev.langchain4j.service.tool.search.ToolSearchStrategy;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.ToolSearch;
-import dev.toolselect.core.adapter.UnsentTools;
-import java.util.ArrayList;
+import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.delivery.Search;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /**
  * Answers LangChain4j's tool search with a selector: the model starts with {@code search_tools},
  * and is sent what it finds. Use it in place of a {@link SelectingToolProvider}. Thread-safe.
  *
- * <p>A search finds the best five tools that the model lacks, and what the selector adds to them,
- * such as prerequisites: ten at most, on a fallback too. The model also starts with the tools that
- * are marked {@code ALWAYS_VISIBLE}. Each find changes the list, so this suits neither a prompt
- * cache nor a model that binds its thinking.
+ * <p>A search finds the tools that it names, and the best matches up to five. The model also starts
+ * with the tools that are marked {@code ALWAYS_VISIBLE}. Each find changes the list, so this suits
+ * neither a prompt cache nor a model that binds its thinking.
  *
  * <p>A strategy sees only specifications. It reads their metadata but not {@code @Selectable}, and
  * can neither rename tools nor cap their total. For MCP names that providers reject, give the MCP
@@ -46,27 +48,19 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
 
   @Override
   public List<ToolSpecification> getToolSearchTools(InvocationContext invocationContext) {
-    return List.of(SearchTool.SPECIFICATION);
+    return List.of(SpecificationConverter.from(MetaTools.ADDING_SEARCH));
   }
 
   /** Searches. Bad arguments get a result that tells the model what to send. */
   @Override
   public ToolSearchResult search(ToolSearchRequest request) {
     Objects.requireNonNull(request, "request must not be null");
-    List<String> found = new ArrayList<>();
-    String answer =
-        ToolSearch.answer(
-            query -> {
-              selector
-                  .select(
-                      UnsentTools.searchFor(query),
-                      request.searchableTools(),
-                      SpecificationConverter::of)
-                  .tools()
-                  .forEach(tool -> found.add(tool.name()));
-              return found;
-            },
-            Objects.requireNonNullElse(request.toolExecutionRequest().arguments(), ""));
-    return new ToolSearchResult(found, answer);
+    Map<String, ToolDefinition> tools = new LinkedHashMap<>();
+    request
+        .searchableTools()
+        .forEach(tool -> tools.put(tool.name(), SpecificationConverter.of(tool)));
+    String arguments = Objects.requireNonNullElse(request.toolExecutionRequest().arguments(), "");
+    Search search = Search.of(selector, MetaTools.query(arguments).build(), tools, Set.of());
+    return new ToolSearchResult(search.names(), MetaTools.withNames(search, search.names()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.toolselect.langchain4j;
 
+import dev.langchain4j.agent.tool.ReturnBehavior;
 import dev.langchain4j.agent.tool.ToolSpecification;
 import dev.langchain4j.data.message.AiMessage;
 import dev.langchain4j.data.message.ChatMessage;
@@ -11,12 +12,13 @@ import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.model.chat.request.ChatRequestParameters;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.toolselect.core.adapter.Delivery;
-import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -27,9 +29,7 @@ final class TurnReader {
 
   private TurnReader() {}
 
-  /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
-  static Turn.Builder read(
-      ToolProviderRequest request, List<ProvidedTool> tools, boolean searchTools) {
+  static Turn.Builder read(ToolProviderRequest request, List<ProvidedTool> tools) {
     Turn.Builder turn = Turn.builder();
     ToolNames names = ToolNames.of(tools.stream().map(ProvidedTool::name).toList());
     List<ChatMessage> messages = new ArrayList<>(messages(request));
@@ -47,10 +47,8 @@ final class TurnReader {
       } else if (message instanceof ToolExecutionResultMessage result) {
         String text = text(result.contents().stream());
         turn.result(text);
-        if (searchTools) {
-          UnsentTools.foundBy(Objects.requireNonNullElse(result.toolName(), ""), text)
-              .forEach(name -> turn.kept(names.original(name).orElse(name)));
-        }
+        MetaTools.addedBy(Objects.requireNonNullElse(result.toolName(), ""), text)
+            .forEach(name -> turn.kept(names.original(name).orElse(name)));
       }
     }
     alwaysSent(tools).forEach(turn::kept);
@@ -58,7 +56,11 @@ final class TurnReader {
     return turn.callRequired(needsTools(request.invocationContext()));
   }
 
-  static Delivery.Context context(ToolProviderRequest request, List<ProvidedTool> tools) {
+  /**
+   * Unless calls are translated, only a tool that is in the list can end the loop with its result.
+   */
+  static Delivery.Context context(
+      ToolProviderRequest request, List<ProvidedTool> tools, boolean translated) {
     InvocationContext invocation = request.invocationContext();
     String model =
         parameters(invocation)
@@ -66,17 +68,35 @@ final class TurnReader {
             .filter(Objects::nonNull)
             .findFirst()
             .orElse("");
-    boolean signed =
-        messages(request).stream()
-            .anyMatch(each -> each instanceof AiMessage ai && Delivery.isSigned(ai.attributes()));
+    List<String> pinned = new ArrayList<>(alwaysSent(tools));
+    tools.stream()
+        .filter(tool -> !translated && tool.returnBehavior() != ReturnBehavior.TO_LLM)
+        .forEach(tool -> pinned.add(tool.name()));
     String id = Objects.toString(invocation.chatMemoryId(), NO_MEMORY_ID);
     return new Delivery.Context(
         model,
-        signed,
         id.equals(NO_MEMORY_ID) ? "" : invocation.interfaceName() + " " + id,
         text(request.userMessage().contents().stream()),
+        messages(request).stream().map(TurnReader::attributes).toList(),
         alwaysVisible(tools),
-        alwaysSent(tools));
+        pinned);
+  }
+
+  /**
+   * Of a user's message and a result, only our own attribute counts: a "signature" there is no
+   * thinking.
+   */
+  private static Map<String, Object> attributes(ChatMessage message) {
+    if (message instanceof AiMessage ai) {
+      return ai.attributes();
+    }
+    Object list =
+        message instanceof UserMessage user
+            ? user.attributes().get(Delivery.LIST)
+            : message instanceof ToolExecutionResultMessage result
+                ? result.attributes().get(Delivery.LIST)
+                : null;
+    return list == null ? Map.of() : Map.of(Delivery.LIST, list);
   }
 
   static List<ChatMessage> messages(ToolProviderRequest request) {

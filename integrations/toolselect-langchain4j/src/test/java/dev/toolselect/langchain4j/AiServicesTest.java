@@ -178,7 +178,7 @@ class AiServicesTest {
     ToolSelector broken =
         ToolSelectors.builder().embeddingProvider(StubProviders.failing()).build();
     SelectingToolProvider.Builder tools =
-        SelectingToolProvider.builder(broken).toolProvider(offering(afterFillers(200, REFUND)));
+        Fixtures.eachStep(broken).toolProvider(offering(afterFillers(200, REFUND)));
 
     service(model).toolProvider(tools.build()).build().chat("refund my order");
     service(model).toolProvider(tools.toolLimit(20).build()).build().chat("refund my order");
@@ -221,7 +221,7 @@ class AiServicesTest {
   void annotatedToolsKeepTheirBehaviourBesideAProvider() {
     model.thenCall("bookTable", "{\"guests\":4}");
     ToolProvider tools =
-        SelectingToolProvider.builder(best).tools(new Desk()).toolProvider(offering(TOOLS)).build();
+        Fixtures.eachStep(best).tools(new Desk()).toolProvider(offering(TOOLS)).build();
 
     Result<String> result = rich(tools).result("book a table");
 
@@ -257,6 +257,6 @@ class AiServicesTest {
   }
 
   private static ToolProvider selecting(ToolSelector selector, List<AiServiceTool> tools) {
-    return SelectingToolProvider.builder(selector).toolProvider(offering(tools)).build();
+    return Fixtures.eachStep(selector).toolProvider(offering(tools)).build();
   }
 }

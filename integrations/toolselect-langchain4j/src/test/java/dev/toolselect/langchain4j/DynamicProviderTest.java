@@ -103,10 +103,7 @@ class DynamicProviderTest {
         };
     return service(model)
         .toolProvider(
-            SelectingToolProvider.builder(selector.build())
-                .toolProvider(dynamic)
-                .toolProvider(fixed)
-                .build())
+            Fixtures.eachStep(selector.build()).toolProvider(dynamic).toolProvider(fixed).build())
         .build();
   }
 }

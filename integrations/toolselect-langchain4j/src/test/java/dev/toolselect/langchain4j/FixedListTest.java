@@ -118,6 +118,7 @@ class FixedListTest {
 
   @Test
   void aModelThatBindsItsThinkingGetsAllAdmittedToolsUnlessItsNameIsOverridden() {
+    tools.fixedList(false).searchTools(false);
     model.thenSay("1").thenSay("2");
     for (SelectingToolProvider provider : List.of(tools.build(), tools.model("gpt-4o").build())) {
       AiServices.builder(Assistant.class)
@@ -148,7 +149,11 @@ class FixedListTest {
             return ChatResponse.builder().aiMessage(answer).build();
           }
         };
-    Assistant assistant = service(model).chatModel(unnamed).toolProvider(tools.build()).build();
+    Assistant assistant =
+        service(model)
+            .chatModel(unnamed)
+            .toolProvider(tools.fixedList(false).searchTools(false).build())
+            .build();
 
     assistant.chat(FIRST);
     assistant.chat(FIRST);

@@ -9,6 +9,7 @@ import dev.langchain4j.service.TokenStream;
 import dev.langchain4j.service.tool.AiServiceTool;
 import dev.langchain4j.service.tool.ToolProvider;
 import dev.langchain4j.service.tool.ToolProviderResult;
+import dev.toolselect.api.ToolSelector;
 import dev.toolselect.testservers.ScriptedModel;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,5 +80,10 @@ final class Fixtures {
 
   static ToolProvider offering(List<AiServiceTool> tools) {
     return request -> new ToolProviderResult(tools);
+  }
+
+  /** Starts a provider that selects anew at each step, and sends nothing else. */
+  static SelectingToolProvider.Builder eachStep(ToolSelector selector) {
+    return SelectingToolProvider.builder(selector).fixedList(false).searchTools(false);
   }
 }

@@ -58,7 +58,7 @@ class McpTest {
               .build();
       Assistant assistant =
           service(model)
-              .toolProvider(SelectingToolProvider.builder(selector).toolProvider(mcp).build())
+              .toolProvider(Fixtures.eachStep(selector).toolProvider(mcp).build())
               .build();
 
       assistant.chat("list what is in my directory");

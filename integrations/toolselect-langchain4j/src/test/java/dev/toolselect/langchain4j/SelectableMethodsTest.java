@@ -71,7 +71,7 @@ class SelectableMethodsTest {
   @ValueSource(booleans = {false, true})
   void examplesPrerequisitesAndAlwaysSendHoldButNotAgainstAnExclusion(boolean fixed) {
     var selector = ToolSelectors.builder().topK(1).exclude("erase").build();
-    var provider = SelectingToolProvider.builder(selector).tools(new Till(), new Desk());
+    var provider = Fixtures.eachStep(selector).tools(new Till(), new Desk());
 
     assertThat(sent(provider.fixedList(fixed), "cash back"))
         .contains("refund", "logIn", "clock")
@@ -90,7 +90,7 @@ class SelectableMethodsTest {
                 })
             .build();
 
-    sent(SelectingToolProvider.builder(selector).tools(new Till() {}, new Desk() {}), "time");
+    sent(Fixtures.eachStep(selector).tools(new Till() {}, new Desk() {}), "time");
 
     assertThat(categories)
         .containsEntry("bill", "paper")
@@ -102,7 +102,7 @@ class SelectableMethodsTest {
   @Test
   void aLookupServesAnotherClassOfItsCategory() {
     var provider =
-        SelectingToolProvider.builder(ToolSelectors.builder().topK(2).build())
+        Fixtures.eachStep(ToolSelectors.builder().topK(2).build())
             .tools(new Till(), new Customers(), new Parcels());
 
     assertThat(sent(provider, "track parcels")).contains("trackParcels", "searchCustomers");

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 
 class SelectingToolProviderTest {
   private final SelectingToolProvider.Builder builder =
-      SelectingToolProvider.builder(ToolSelectors.builder().topK(1).build());
+      Fixtures.eachStep(ToolSelectors.builder().topK(1).build());
 
   static class Bank {
     @Tool("Pay")
@@ -54,12 +54,6 @@ class SelectingToolProviderTest {
     builder.toolProvider(
         offering(List.of(tool("a.b", "One"), tool(ToolNames.legal("a.b"), "Two"))));
     assertThatThrownBy(this::provided).hasMessageContaining("a.b").hasMessageContaining("rename");
-  }
-
-  @Test
-  void theSearchToolsNameIsNotTakenTwice() {
-    builder.searchTools(true).toolProvider(offering(List.of(tool("search_tools", "Mine"))));
-    assertThatThrownBy(this::provided).hasMessageContainingAll("search_tools", "searchTools");
   }
 
   @Test
@@ -120,5 +114,14 @@ class SelectingToolProviderTest {
     ToolProviderRequest request =
         new ToolProviderRequest("id", UserMessage.from("refund my order"));
     return builder.build().provideTools(request).aiServiceTools();
+  }
+
+  @Test
+  void aToolOfTheApplicationsKeepsTheNameOfTheSearch() {
+    builder.searchTools(true).toolProvider(offering(List.of(tool("search_tools", "Mine"))));
+
+    assertThat(provided())
+        .extracting(t -> t.toolSpecification().description())
+        .containsExactly("Mine");
   }
 }

@@ -271,7 +271,7 @@ class ToolLoopTest {
 
     List<String> sent = model.toolsSent().get(1);
     assertThat(sent).hasSize(3);
-    assertThat(results().get(0)).endsWith("first: " + sent.get(2) + ".");
+    assertThat(results().get(0)).contains("first: " + sent.get(2) + ".");
   }
 
   private SelectingToolProvider.Builder tools(ToolSelector with) {
@@ -280,7 +280,7 @@ class ToolLoopTest {
             tool("send_email", "Send an email"),
             tool("get_weather", "Get the weather forecast"),
             tool("refund_order", "Refund an order"));
-    return SelectingToolProvider.builder(with).toolProvider(offering(tools));
+    return Fixtures.eachStep(with).toolProvider(offering(tools));
   }
 
   private AiServiceTool tool(String name, String description) {

@@ -46,10 +46,10 @@ class ToolSearchTest {
   }
 
   @Test
-  void fallbackFindsTenAtMost() {
+  void anOutageFindsByKeywords() {
     model.thenCall(SEARCH, FOR_A_REFUND).thenSay("a");
     searching(ToolSelectors.builder().embeddingProvider(StubProviders.failing())).chat("hello");
-    assertThat(model.toolsSent().get(1)).hasSize(11).contains("refund_order");
+    assertThat(model.toolsSent().get(1)).containsExactly(SEARCH, "refund_order");
   }
 
   @Test

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Fallback;
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.IndexStatus;
 import io.micrometer.core.instrument.Counter;
@@ -42,6 +44,7 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
   private final DistributionSummary tokensBefore;
   private final DistributionSummary tokensAfter;
   private final Counter missed;
+  private final Counter searches;
   private final Map<Fallback.Reason, Counter> fallbacks = new EnumMap<>(Fallback.Reason.class);
 
   /** Counting tokens visits every tool, which no caller should wait for. An idle thread ends. */
@@ -67,6 +70,7 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
     toolsAfter = size("tools", "after");
     tokensBefore = size("tokens", "before");
     tokensAfter = size("tokens", "after");
+    searches = registry.counter("toolselect.searches", tags);
     missed = registry.counter("toolselect.missed", tags);
     for (Fallback.Reason reason : Fallback.Reason.values()) {
       fallbacks.put(
@@ -89,14 +93,28 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
   /** Records a selection. Its tokens are counted later, and left out if too many are waiting. */
   @Override
   public void accept(Selection<?> selection) {
-    time.record(selection.elapsed());
-    toolsBefore.record(selection.offered());
-    toolsAfter.record(selection.tools().size());
-    missed.increment(selection.missed().size());
     selection
         .fallback()
         .map(fallback -> fallbacks.get(fallback.reason()))
         .ifPresent(Counter::increment);
+    if (selection.purpose() == SelectionRequest.Purpose.SEARCH) {
+      searches.increment();
+      return;
+    }
+    whyAll(selection)
+        .ifPresent(
+            why ->
+                registry
+                    .counter(
+                        "toolselect.unfiltered", tags.and("reason", why.toLowerCase(Locale.ROOT)))
+                    .increment());
+    if (selection.offered() == 0 && selection.fallback().isPresent()) {
+      return; // The request could not be read.
+    }
+    time.record(selection.elapsed());
+    toolsBefore.record(selection.offered());
+    toolsAfter.record(selection.tools().size());
+    missed.increment(selection.missed().size());
     counting.execute(
         () -> {
           tokensBefore.record((double) selection.tokensBefore());
@@ -138,6 +156,19 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
                         status.get().map(now -> (double) count.applyAsInt(now)).orElse(Double.NaN))
                 .tags(tags.and("state", state))
                 .register(registry));
+  }
+
+  /** Returns why no tool was ruled out, if none was. */
+  private static Optional<String> whyAll(Selection<?> selection) {
+    SelectedTool.Reason first =
+        selection.details().isEmpty()
+            ? SelectedTool.Reason.FALLBACK
+            : selection.details().get(0).reason();
+    return switch (first) {
+      case FALLBACK -> selection.fallback().map(fallback -> fallback.reason().name());
+      case NO_MATCH, PASSED_THROUGH -> Optional.of(first.name());
+      default -> Optional.empty();
+    };
   }
 
   private DistributionSummary size(String of, String stage) {

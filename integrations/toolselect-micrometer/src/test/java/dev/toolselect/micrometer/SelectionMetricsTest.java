@@ -7,7 +7,9 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.StoreException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.Conversation;
 import dev.toolselect.core.ToolIndex;
+import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.store.FileVectorStore;
 import dev.toolselect.core.store.MemoryVectorStore;
@@ -131,5 +133,21 @@ class SelectionMetricsTest {
 
   private double total(String of, String stage) {
     return registry.get("toolselect." + of).tag("stage", stage).summary().totalAmount();
+  }
+
+  @Test
+  void countsSearchesAndWhyAllToolsWereSent() {
+    MeterRegistry own = new SimpleMeterRegistry();
+    Conversation<ToolDefinition> chat =
+        Conversation.of(ToolSelectors.forAgents().listener(SelectionMetrics.of(own)).build());
+    chat.select("refund my order", TicketingCatalog.tools());
+    chat.definitions();
+    chat.nextStep();
+    ToolSearch.answer(chat, "{\"query\": \"parking\"}");
+
+    assertThat(own.counter("toolselect.unfiltered", "reason", "passed_through").count())
+        .isEqualTo(2);
+    assertThat(own.counter("toolselect.searches").count()).isEqualTo(1);
+    assertThat(own.timer("toolselect.selections").count()).isEqualTo(2);
   }
 }

@@ -5,23 +5,19 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.adapter.Delivery;
-import dev.toolselect.core.adapter.SteadyList;
-import dev.toolselect.core.adapter.UnsentTools;
-import dev.toolselect.core.request.Turn;
+import dev.toolselect.core.adapter.ToolLoop;
+import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.springai.AnsweringToolCallback.Definition;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.client.ChatClientRequest;
@@ -31,6 +27,7 @@ import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.ToolResponseMessage;
 import org.springframework.ai.chat.model.ChatResponse;
 import org.springframework.ai.chat.model.Generation;
+import org.springframework.ai.chat.model.ToolContext;
 import org.springframework.ai.chat.prompt.ChatOptions;
 import org.springframework.ai.chat.prompt.Prompt;
 import org.springframework.ai.model.tool.ToolCallingChatOptions;
@@ -51,24 +48,13 @@ final class AdvisorLoop {
 
   private static final List<String> SPARE_NAMES =
       IntStream.range(0, SPARES).mapToObj(i -> "toolselect_spare_" + i).toList();
-  private static final Definition SEARCH = Definition.of(ToolSearch.definition());
-  private static final Definition FIXED_SEARCH = Definition.of(SteadyList.SEARCH);
-
-  private final ToolSelector selector;
-  private final int toolLimit;
-  private final boolean searchTools;
   private final Delivery delivery;
+  private ToolLoop loop;
   private final List<OfferedTool> offered;
   private final PromptTurnReader run;
-  private final UnsentTools unsent;
-  private @Nullable Step step;
+
+  private Selection<ToolCallback> selection = Selection.<ToolCallback>builder(List.of()).build();
   private boolean started;
-
-  /** The list of every step, unless each selects its own. */
-  private @Nullable SteadyList steady;
-
-  /** The tools that {@code call_tool} has judged in this step, which their guards let pass. */
-  private final Set<String> cleared = new HashSet<>();
 
   /** The loop's list by name, which other advisors may have changed. */
   private final Map<String, ToolCallback> listed = new HashMap<>();
@@ -79,90 +65,62 @@ final class AdvisorLoop {
   /** The names that the spare tools have taken, in their order. */
   private List<String> unknown = List.of();
 
-  /** One model call. Names are those that the model knows. */
-  private record Step(
-      Turn turn,
-      Map<String, ToolDefinition> tools,
-      Selection<OfferedTool> selection,
-      Set<String> sent,
-      Map<String, Optional<String>> refusals) {}
-
-  AdvisorLoop(
-      ToolSelector selector,
-      int toolLimit,
-      boolean searchTools,
-      Delivery delivery,
-      List<OfferedTool> offered,
-      PromptTurnReader run) {
-    this.selector = selector;
-    this.toolLimit = toolLimit;
-    this.searchTools = searchTools;
+  AdvisorLoop(Delivery delivery, List<OfferedTool> offered, PromptTurnReader run) {
     this.delivery = delivery;
+    loop = new ToolLoop(delivery, ToolLoop.Control.STEPS);
     this.offered = offered;
     this.run = run;
-    unsent = new UnsentTools(selector);
   }
 
   /** Narrows a request whose steps, if it has any, are out of an advisor's sight. */
   synchronized ChatClientRequest only(ChatClientRequest request) {
     boolean runsTools = SpringAiVersion.modelRunsTools(options(request));
-    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), runsTools);
-    step = select(offered, toolLimit);
-    List<ToolCallback> tools = new ArrayList<>();
-    if (steady != null && steady.isFixed()) {
-      tools.addAll(fixedListTools());
-      offered.forEach(tool -> listed.putIfAbsent(tool.sentName(), tool.sent()));
-    }
-    step.selection().tools().forEach(tool -> tools.add(tool.sent()));
+    loop = new ToolLoop(delivery, runsTools ? ToolLoop.Control.CALLS : ToolLoop.Control.LIST);
+    // Here call_tool runs a tool itself, and so cannot end the loop with that tool's result.
+    select(
+        offered,
+        offered.stream().filter(tool -> tool.own().getToolMetadata().returnDirect()).toList());
+    offered.forEach(tool -> listed.putIfAbsent(tool.sentName(), tool.sent()));
+    List<ToolCallback> tools = ownTools();
+    loop.sent().forEach(name -> tools.add(listed.get(name)));
     return with(request, tools);
   }
 
   /** Selects for the first step, and returns the request for the tool loop. */
   synchronized ChatClientRequest start(ChatClientRequest request) {
-    List<ToolCallback> all = new ArrayList<>();
-    steady = delivery.plan(run.context(), run.read(false).build(), byName(offered), true);
-    if (steady != null && steady.isFixed()) {
-      all.addAll(fixedListTools());
-    } else if (steady == null && searchTools) {
-      UnsentTools.checkSearchName(byName(offered).keySet());
-      all.add(new AnsweringToolCallback(() -> SEARCH, this::search));
-    }
+    select(offered, List.of());
+    List<ToolCallback> all = ownTools();
     for (OfferedTool tool : offered) {
       all.add(new GuardedToolCallback(tool.sent(), () -> refusal(tool.sentName())));
     }
     IntStream.range(0, SPARES).mapToObj(this::spare).forEach(all::add);
-    step = select(offered, room());
     return with(request, all);
   }
 
-  /** Returns a step's request as the model is to get it. */
+  /** Returns a step's request with only the tools that the model is to get. */
   synchronized ChatClientRequest before(ChatClientRequest request) {
     called = Set.of();
     unknown = List.of();
     List<ToolCallback> tools =
         new ArrayList<>(requireNonNullElse(options(request).getToolCallbacks(), List.of()));
     tools.removeIf(tool -> SPARE_NAMES.contains(name(tool)));
-    cleared.clear();
     listed.clear();
     tools.forEach(tool -> listed.putIfAbsent(name(tool), tool));
     List<OfferedTool> left =
         offered.stream().filter(tool -> listed.containsKey(tool.sentName())).toList();
-    if (started) {
-      List<Message> prompt = request.prompt().getInstructions();
-      if (!prompt.isEmpty()
-          && prompt.get(prompt.size() - 1) instanceof ToolResponseMessage results) {
-        run.add(results);
-      }
+    List<Message> prompt = request.prompt().getInstructions();
+    if (started
+        && !prompt.isEmpty()
+        && prompt.get(prompt.size() - 1) instanceof ToolResponseMessage results) {
+      run.add(results);
     }
-    if (started && isHeld()) {
-      Step last = step();
-      step = new Step(last.turn(), last.tools(), last.selection(), last.sent(), new HashMap<>());
-    } else if (started || left.size() < offered.size()) {
-      step = select(left, room());
+    if (started || left.size() < offered.size()) {
+      select(left, List.of());
     }
     started = true;
-    Step now = step();
-    tools.removeIf(tool -> now.tools().containsKey(name(tool)) && !now.sent().contains(name(tool)));
+    Set<String> own = left.stream().map(OfferedTool::sentName).collect(Collectors.toSet());
+    tools.removeIf(tool -> own.contains(name(tool)));
+    loop.sent().stream().filter(own::contains).map(listed::get).forEach(tools::add);
     return with(request, tools);
   }
 
@@ -182,71 +140,61 @@ final class AdvisorLoop {
     unknown = names.stream().filter(name -> !listed.containsKey(name)).toList();
   }
 
-  private List<ToolCallback> fixedListTools() {
-    return List.of(
-        new AnsweringToolCallback(() -> FIXED_SEARCH, this::search), new CallingToolCallback(this));
+  synchronized ToolLoop loop() {
+    return loop;
   }
 
-  private Step select(List<OfferedTool> tools, int limit) {
-    Turn.Builder next = run.read(searchTools).toolLimit(limit);
-    unsent.promised().forEach(next::kept);
-    Turn turn = next.build();
-    Selection<OfferedTool> selection =
-        steady == null
-            ? turn.select(selector, tools, OfferedTool::definition)
-            : steady.select(tools, OfferedTool::definition, run.context().forced());
-    return new Step(
-        turn, byName(tools), selection, byName(selection.tools()).keySet(), new HashMap<>());
+  private List<ToolCallback> ownTools() {
+    List<ToolCallback> tools = new ArrayList<>();
+    for (ToolDefinition tool : loop.ownTools()) {
+      Definition definition = Definition.of(tool);
+      ToolLoop answering = loop;
+      tools.add(
+          new AnsweringToolCallback(
+              () -> definition,
+              tool.name().equals(MetaTools.SEARCH)
+                  ? (arguments, context) -> answering.search(arguments)
+                  : this::call));
+    }
+    return tools;
+  }
+
+  private void select(List<OfferedTool> tools, List<OfferedTool> pinned) {
+    Map<String, ToolDefinition> definitions = new LinkedHashMap<>();
+    Map<String, ToolCallback> own = new HashMap<>();
+    for (OfferedTool tool : tools) {
+      definitions.putIfAbsent(tool.sentName(), tool.definition());
+      own.putIfAbsent(tool.definition().name(), tool.own());
+    }
+    offered.forEach(tool -> own.putIfAbsent(tool.definition().name(), tool.own()));
+    selection =
+        loop.next(run.context(pinned), run.read(), definitions)
+            .map(tool -> requireNonNull(own.get(tool.name())));
   }
 
   /** Judges when the loop comes to the call, so on a thread that may block. */
   private synchronized Optional<String> refusal(String name) {
-    Step now = step();
-    if (now.sent().contains(name) || cleared.contains(name)) {
-      return Optional.empty();
-    }
-    if (!called.contains(name)) {
-      return Optional.of(UnsentTools.notRun()); // No miss: it is not the model that asks.
-    }
-    return now.refusals()
-        .computeIfAbsent(name, missed -> unsent.refusal(missed, now.turn(), now.tools()));
+    // If the model has not called it, somebody else asks, and that is no miss.
+    return called.contains(name) || loop.knows(name)
+        ? loop.refusal(name)
+        : Optional.of(ToolLoop.NOT_RUN);
   }
 
-  private synchronized String search(String arguments) {
-    return steady == null
-        ? unsent.search(arguments, step().tools(), step().sent(), isHeld() ? 0 : room())
-        : steady.search(arguments, step().tools(), step().sent());
-  }
-
-  /** Answers {@code call_tool}. The tool runs outside the lock, as other advisors have left it. */
-  String call(String arguments, BiFunction<ToolCallback, String, String> runner) {
-    SteadyList list;
-    Step now;
+  /** Answers a call of {@code call_tool} that was not turned into that of its tool. */
+  private String call(String arguments, @Nullable ToolContext context) {
+    MetaTools.Call call;
+    ToolCallback tool;
     synchronized (this) {
-      list = requireNonNull(steady);
-      now = step();
+      call = loop.call(arguments);
+      tool = listed.get(call.name());
     }
-    return list.call(
-        arguments,
-        now.tools(),
-        (name, checked) -> runner.apply(clear(name), checked),
-        refusal -> refusal);
-  }
-
-  private synchronized ToolCallback clear(String name) {
-    cleared.add(name);
-    return requireNonNull(listed.get(name));
-  }
-
-  /** Returns whether the model has bound its thinking to a selection, which then has to stay. */
-  private boolean isHeld() {
-    return steady == null && delivery.binds(run.context());
+    return call.mayRun() ? requireNonNull(tool).call(call.arguments(), context) : call.refusal();
   }
 
   private ToolCallback spare(int index) {
     return new AnsweringToolCallback(
         () -> new Definition(spareName(index), "Answers a call of an unknown tool.", "{}"),
-        arguments -> refusal(spareName(index)).orElse(UnsentTools.notRun()));
+        (arguments, context) -> refusal(spareName(index)).orElse(ToolLoop.NOT_RUN));
   }
 
   private synchronized String spareName(int index) {
@@ -258,26 +206,12 @@ final class AdvisorLoop {
     return ChatClientRequest.builder()
         .prompt(new Prompt(request.prompt().getInstructions(), changed))
         .context(request.context())
-        .context(SELECTION, step().selection().map(OfferedTool::own))
+        .context(SELECTION, selection)
         .build();
-  }
-
-  private Step step() {
-    return requireNonNull(step);
-  }
-
-  private int room() {
-    return searchTools ? toolLimit - 1 : toolLimit;
   }
 
   private static ToolCallingChatOptions options(ChatClientRequest request) {
     return (ToolCallingChatOptions) requireNonNull(request.prompt().getOptions());
-  }
-
-  private static Map<String, ToolDefinition> byName(List<OfferedTool> tools) {
-    Map<String, ToolDefinition> byName = new LinkedHashMap<>();
-    tools.forEach(tool -> byName.putIfAbsent(tool.sentName(), tool.definition()));
-    return byName;
   }
 
   private static String name(ToolCallback tool) {

@@ -1,7 +1,7 @@
 package dev.toolselect.springai;
 
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.model.ToolContext;
 import org.springframework.ai.tool.ToolCallback;
@@ -11,9 +11,10 @@ import org.springframework.ai.tool.definition.ToolDefinition;
  * A tool that the advisor answers itself.
  *
  * @param definition asked each time, since a spare tool changes its name
- * @param answer takes the call's arguments
+ * @param answer takes the call's arguments and context
  */
-record AnsweringToolCallback(Supplier<ToolDefinition> definition, UnaryOperator<String> answer)
+record AnsweringToolCallback(
+    Supplier<ToolDefinition> definition, BiFunction<String, @Nullable ToolContext, String> answer)
     implements ToolCallback {
 
   /** Spring AI's own definition refuses a blank name, which a model may call. */
@@ -30,11 +31,11 @@ record AnsweringToolCallback(Supplier<ToolDefinition> definition, UnaryOperator<
 
   @Override
   public String call(String input) {
-    return answer.apply(input);
+    return call(input, null);
   }
 
   @Override
   public String call(String input, @Nullable ToolContext context) {
-    return call(input);
+    return answer.apply(input, context);
   }
 }

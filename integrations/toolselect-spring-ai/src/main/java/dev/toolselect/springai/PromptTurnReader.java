@@ -3,12 +3,13 @@ package dev.toolselect.springai;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.toolselect.core.adapter.Delivery;
-import dev.toolselect.core.adapter.UnsentTools;
+import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.SystemMessage;
@@ -66,16 +67,22 @@ final class PromptTurnReader {
     messages.add(message);
   }
 
-  Delivery.Context context() {
-    boolean signed =
+  /** Returns what the request shows, with some more tools that a steady list must have. */
+  Delivery.Context context(List<OfferedTool> pinned) {
+    return new Delivery.Context(
+        model,
+        conversation,
+        "",
         messages.stream()
             .filter(AssistantMessage.class::isInstance)
-            .anyMatch(message -> Delivery.isSigned(message.getMetadata()));
-    return new Delivery.Context(model, signed, conversation, "", forced, alwaysSent);
+            .map(Message::getMetadata)
+            .toList(),
+        forced,
+        Stream.concat(alwaysSent.stream(), pinned.stream().map(tool -> tool.definition().name()))
+            .toList());
   }
 
-  /** With {@code searchTools} off, a tool of that name is not ours, and its results pin nothing. */
-  Turn.Builder read(boolean searchTools) {
+  Turn.Builder read() {
     Turn.Builder turn = Turn.builder().callRequired(callRequired);
     int resultsLeft = messages.stream().mapToInt(message -> results(message).size()).sum();
     for (Message message : messages) {
@@ -92,9 +99,7 @@ final class PromptTurnReader {
         String data = requireNonNullElse(result.responseData(), "");
         // The result's tool stays too, since a memory's window may have lost the call.
         turn.result(resultsLeft-- <= RESULTS_READ ? text(data) : "").kept(ownName(result.name()));
-        if (searchTools) {
-          UnsentTools.foundBy(result.name(), data).forEach(name -> turn.kept(ownName(name)));
-        }
+        MetaTools.addedBy(result.name(), data).forEach(name -> turn.kept(ownName(name)));
       }
     }
     alwaysSent.forEach(turn::kept);

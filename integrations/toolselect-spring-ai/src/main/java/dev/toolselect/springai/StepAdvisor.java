@@ -40,7 +40,11 @@ final class StepAdvisor implements CallAdvisor, StreamAdvisor {
       for (Advisor advisor : advisors.apply(chain)) {
         // The last place is the model's.
         if (advisor instanceof ToolAdvisor && advisor.getOrder() < LOWEST_PRECEDENCE - 1) {
-          return chain.mutate().push(new StepAdvisor(loop, advisor.getOrder() + 1)).build();
+          return chain
+              .mutate()
+              .push(new StepAdvisor(loop, advisor.getOrder() + 1))
+              .push(new TranslatingAdvisor(loop.loop()))
+              .build();
         }
       }
     }

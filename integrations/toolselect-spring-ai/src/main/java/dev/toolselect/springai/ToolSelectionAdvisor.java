@@ -37,15 +37,13 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Narrows a {@code ChatClient}'s tools to those that the next step needs, before each model call of
- * the tool loop. Its place is after the memory advisors and before that loop. Thread-safe.
+ * Gives each conversation of a {@code ChatClient} a steady list of the tools that it is likely to
+ * need, and a way to search for the rest. Its place is after the memory advisors and before the
+ * tool loop. Thread-safe.
  *
- * <p>Tools that the options' tool choice names always stay, and so do those that the messages have
- * called, unless the selector excludes them. If the model calls a tool that it was not sent, an
- * admitted tool runs. For an excluded or unknown one, the model gets an answer that says so.
- *
- * <p>A list that changes loses the provider's prompt cache; a {@linkplain Builder#fixedList fixed}
- * one keeps it. Without that, a model that binds its thinking to the list gets all admitted tools.
+ * <p>Tools that the options' tool choice names are always sent. If the model calls a tool that it
+ * was not sent, an admitted tool runs. For an excluded or unknown one, the model gets an answer
+ * that says so.
  *
  * <h2>What is sent</h2>
  *
@@ -75,9 +73,9 @@ import reactor.core.scheduler.Schedulers;
  *   <li>Spring AI throws if one message calls more than 32 different unknown names. Its {@code
  *       ToolCallbackResolver} is not asked for the first 32.
  *   <li>If neither a later advisor nor the model runs the tools, the request is only narrowed.
- *       Misses are then left to the caller's loop, and {@code search_tools} is not sent. With a
- *       fixed list, or for a model that binds its thinking, the admitted tools are then sent in
- *       their order, up to the limit.
+ *       Misses are then left to the caller's loop, and {@code search_tools} is not sent. With
+ *       {@code fixedList(true)}, or for a model that binds its thinking, the admitted tools are
+ *       then sent in their order, up to the limit.
  * </ul>
  */
 public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
@@ -88,9 +86,6 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private static final int AFTER_MEMORY =
       (ToolCallingAdvisor.DEFAULT_ORDER - DEFAULT_CHAT_MEMORY_PRECEDENCE_ORDER) / 2;
 
-  private final ToolSelector selector;
-  private final int toolLimit;
-  private final boolean searchTools;
   private final Delivery delivery;
   private final int order;
   private final @Nullable ChatMemory memory;
@@ -98,10 +93,13 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   private final AtomicBoolean warned = new AtomicBoolean();
 
   private ToolSelectionAdvisor(Builder builder) {
-    selector = builder.selector;
-    toolLimit = builder.toolLimit;
-    searchTools = builder.searchTools;
-    delivery = new Delivery(selector, toolLimit, builder.fixedList, builder.model);
+    delivery =
+        new Delivery(
+            builder.selector,
+            builder.toolLimit,
+            builder.fixedList,
+            builder.searchTools,
+            builder.model);
     order = builder.order;
     memory = builder.memory;
     details = builder.details;
@@ -146,7 +144,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
         SpringAiVersion.IS_2
             ? StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getCallAdvisors, loop)
             : null;
-    return rest == null ? chain.nextCall(loop.only(request)) : rest.nextCall(loop.start(request));
+    if (rest != null) {
+      return rest.nextCall(loop.start(request));
+    }
+    ChatClientResponse response = chain.nextCall(loop.only(request));
+    return new TranslatingAdvisor(loop.loop()).fromModel(response);
   }
 
   @Override
@@ -168,7 +170,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
             ? StepAdvisor.addTo(chain.copy(this), BaseAdvisorChain::getStreamAdvisors, loop)
             : null;
     return rest == null
-        ? chain.nextStream(loop.only(request))
+        ? chain.nextStream(loop.only(request)).map(new TranslatingAdvisor(loop.loop())::fromModel)
         : rest.nextStream(loop.start(request));
   }
 
@@ -201,7 +203,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
             choice,
             requireNonNullElse(options.getModel(), ""),
             id == null ? "" : id.toString());
-    return new AdvisorLoop(selector, toolLimit, searchTools, delivery, tools, run);
+    return new AdvisorLoop(delivery, tools, run);
   }
 
   /** Returns the conversation that the model will get, as far as it can be known here. */
@@ -247,8 +249,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   public static final class Builder {
     private final ToolSelector selector;
     private int toolLimit = OPENAI_TOOL_LIMIT;
-    private boolean searchTools;
-    private boolean fixedList;
+    private boolean searchTools = true;
+    private @Nullable Boolean fixedList;
     private String model = "";
     private int order = SpringAiVersion.memoryOrder() + AFTER_MEMORY;
     private @Nullable ChatMemory memory;
@@ -273,13 +275,11 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     }
 
     /**
-     * Sets whether the model is also sent {@code search_tools}, with which it asks for more tools.
-     * What it finds is sent from the next step on. It takes one place of the {@link #toolLimit}.
+     * Sets whether a selection for each step comes with {@code search_tools}, whose finds are sent
+     * from the next step on. It takes one place of the {@link #toolLimit}. A fixed list always has
+     * a search.
      *
-     * <p>A search finds the best five admitted tools that the model lacks, and what the selector
-     * adds to them: ten at most. They stay for as long as the memory holds the search's result.
-     *
-     * @param offer false by default; if true, no other tool may have that name
+     * @param offer true by default, unless one of your tools has that name
      * @throws IllegalStateException if it is true on Spring AI 1.1
      */
     public Builder searchTools(boolean offer) {
@@ -293,21 +293,15 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
     /**
      * Sets whether a conversation keeps one tool list, and so its prompt cache and the model's
-     * thinking: the selection for its first user message, {@code search_tools}, which returns other
-     * tools' schemas, and {@code call_tool}, which checks a call of one and runs it.
+     * thinking. With false, each step gets a selection of its own, which suits a model without a
+     * cache.
      *
-     * <p>A conversation is known by its {@link ChatMemory#CONVERSATION_ID}, or else by its first
-     * message and its tools. The first selection, or its fallback, is remembered under up to three
-     * of 30,000 keys, and the least recently used are dropped. A request whose tool choice names a
-     * tool outside the list also has that tool. {@link #searchTools} has no effect beside this.
+     * <p>The list is chosen by the system prompt and the first request. Before it go {@code
+     * search_tools}, which returns other tools' schemas, and {@code call_tool}. The model's
+     * messages carry the list in their metadata. For a memory that drops metadata, the advisor also
+     * remembers the lists of the last 10,000 conversations or so.
      *
-     * <p>A tool that runs through {@code call_tool} gets the {@code ToolContext}. Its result goes
-     * to the model even if it is {@code returnDirect}, and observations show the call as {@code
-     * call_tool}. In its default place, Spring AI's memory keeps no results, so the model searches
-     * again in a later turn.
-     *
-     * @param fix false by default; if true, no other tool may have either name, and the two take
-     *     places of the {@link #toolLimit}
+     * @param fix true by default, unless one of your tools has the name of either
      */
     public Builder fixedList(boolean fix) {
       fixedList = fix;
@@ -316,7 +310,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
 
     /**
      * Names the model, in place of the name that a request shows. One that binds its thinking to
-     * the tool list gets all admitted tools, unless the list is {@linkplain #fixedList fixed}.
+     * the tool list gets all admitted tools if the list is not {@linkplain #fixedList fixed}.
      *
      * @param name as its maker's API takes it
      * @throws IllegalArgumentException if it is blank

@@ -43,7 +43,7 @@ class ChatClientTest {
 
   @AutoClose private final Desk desk = new Desk();
   private final ChatMemory memory = MessageWindowChatMemory.builder().build();
-  private final ToolSelectionAdvisor advisor = ToolSelectionAdvisor.of(desk.selector().build());
+  private final ToolSelectionAdvisor advisor = Desk.eachStep(desk.selector().build()).build();
 
   @ParameterizedTest
   @EnumSource
@@ -73,9 +73,7 @@ class ChatClientTest {
   void readsTheMemoryThatIsInsideTheLoop(Mode mode) {
     desk.model.thenCall("send_email", "{}").thenSay("Sent.").thenSay("Where?").thenSay("Rain.");
     ChatClient chat =
-        chat(
-            ToolSelectionAdvisor.builder(desk.selector().build()).memory(memory).build(),
-            memoryInsideTheLoop());
+        chat(Desk.eachStep(desk.selector().build()).memory(memory).build(), memoryInsideTheLoop());
 
     mode.ask(chat.prompt("Send an email"));
     mode.ask(chat.prompt("Now tell me what the weather forecast looks like for tomorrow"));
@@ -107,7 +105,7 @@ class ChatClientTest {
 
     Mode.CALL.ask(
         chat(
-                ToolSelectionAdvisor.builder(desk.selector().build()).order(late + 1).build(),
+                Desk.eachStep(desk.selector().build()).order(late + 1).build(),
                 MessageChatMemoryAdvisor.builder(memory).order(late).build())
             .prompt("Refund my order"));
 
@@ -141,7 +139,7 @@ class ChatClientTest {
   void aCallDoesNotBringBackAnExcludedTool() {
     desk.model.thenSay("Refunded.");
     ToolSelectionAdvisor excluding =
-        ToolSelectionAdvisor.of(desk.selector().exclude("send_*").build());
+        Desk.eachStep(desk.selector().exclude("send_*").build()).build();
 
     Mode.CALL.ask(chat(excluding).prompt().messages(afterCalling("send_email", "Refund my order")));
 
@@ -218,8 +216,7 @@ class ChatClientTest {
     IntStream.range(0, 200).forEach(i -> many.add(desk.tool("tool_" + i, "Something else.")));
     many.add(desk.tool("taxi", "Book a taxi."));
     ToolSelectionAdvisor.Builder broken =
-        ToolSelectionAdvisor.builder(
-            desk.selector().embeddingProvider(StubProviders.failing()).build());
+        Desk.eachStep(desk.selector().embeddingProvider(StubProviders.failing()).build());
 
     Mode.CALL.ask(chat(broken.build()).prompt("Book a taxi").tools(many));
     Mode.CALL.ask(chat(broken.toolLimit(20).build()).prompt("Book a taxi").tools(many));
@@ -235,7 +232,7 @@ class ChatClientTest {
   void aSelectorThatThrowsReachesTheCaller(Mode mode) {
     ToolSelectors.Builder strict =
         desk.selector().embeddingProvider(StubProviders.failing()).onFailure(OnFailure.THROW);
-    ChatClient chat = chat(ToolSelectionAdvisor.of(strict.build()));
+    ChatClient chat = chat(Desk.eachStep(strict.build()).build());
 
     assertThatThrownBy(() -> mode.ask(chat.prompt("Refund my order")))
         .isInstanceOf(SelectionException.class);
@@ -282,7 +279,7 @@ class ChatClientTest {
             .topK(1)
             .listener(selection -> onReactiveThread.add(Schedulers.isInNonBlockingThread()));
 
-    chat(ToolSelectionAdvisor.of(watched.build())).prompt("Refund my order").stream()
+    chat(Desk.eachStep(watched.build()).build()).prompt("Refund my order").stream()
         .content()
         .subscribeOn(Schedulers.parallel())
         .blockLast(Desk.PATIENCE);
@@ -294,7 +291,7 @@ class ChatClientTest {
   void describeGivesTheSelectorMore() {
     desk.model.thenSay("Refunded.");
     ToolSelectionAdvisor described =
-        ToolSelectionAdvisor.builder(desk.selector().build())
+        Desk.eachStep(desk.selector().build())
             .describe(
                 (tool, definition) -> {
                   if (tool.getToolDefinition().name().equals("process_refund")) {

@@ -2,6 +2,7 @@ package dev.toolselect.springai;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.testservers.ScriptedModel;
 import java.time.Duration;
@@ -116,5 +117,10 @@ final class Desk implements AutoCloseable {
   @Override
   public void close() {
     model.close();
+  }
+
+  /** Starts an advisor that selects anew at each step, and sends nothing else. */
+  static ToolSelectionAdvisor.Builder eachStep(ToolSelector selector) {
+    return ToolSelectionAdvisor.builder(selector).fixedList(false).searchTools(false);
   }
 }

@@ -100,7 +100,7 @@ class FixedListTest {
         ChatClient.create(desk.chatModel(desk.options().model(BOUND)))
             .prompt(REFUND)
             .tools(desk.tools)
-            .advisors(ToolSelectionAdvisor.of(selector))
+            .advisors(Desk.eachStep(selector).build())
             .call()
             .chatClientResponse();
 
@@ -130,7 +130,7 @@ class FixedListTest {
           .prompt()
           .messages(new UserMessage("Hello"), signed, new UserMessage(REFUND))
           .tools(desk.tools)
-          .advisors(ToolSelectionAdvisor.of(selector))
+          .advisors(Desk.eachStep(selector).build())
           .call()
           .content();
     }

@@ -74,7 +74,7 @@ class SelectableCallbacksTest {
       var options = OpenAiChatOptions.builder().baseUrl(model.baseUrl()).apiKey("test").build();
       ChatClient.builder(OpenAiChatModel.builder().options(options).build())
           .defaultTools(new Till(), new Office())
-          .defaultAdvisors(ToolSelectionAdvisor.builder(selector).fixedList(fixed).build())
+          .defaultAdvisors(Desk.eachStep(selector).fixedList(fixed).build())
           .build()
           .prompt("cash back")
           .call()
@@ -89,7 +89,7 @@ class SelectableCallbacksTest {
   @Test
   void theCategoryIsDescribesThenTheMethodsThenTheClasssEvenBehindAProxy() {
     ToolSelectionAdvisor advisor =
-        ToolSelectionAdvisor.builder(selector)
+        Desk.eachStep(selector)
             .describe(
                 (tool, definition) -> {
                   if (tool.getToolDefinition().name().equals("bill")) {
@@ -121,7 +121,7 @@ class SelectableCallbacksTest {
       ToolCallback[] tools =
           SyncMcpToolCallbackProvider.builder().mcpClients(client).build().getToolCallbacks();
 
-      assertThat(categories(ToolSelectionAdvisor.of(selector), tools).values()).containsOnly(name);
+      assertThat(categories(Desk.eachStep(selector).build(), tools).values()).containsOnly(name);
     }
   }
 

@@ -174,7 +174,7 @@ class ToolChoiceTest {
       ToolCallback... more) {
     desk.model.thenSay("Sure.");
     ChatClient chat =
-        desk.client().defaultAdvisors(ToolSelectionAdvisor.of(selector.build())).build();
+        desk.client().defaultAdvisors(Desk.eachStep(selector.build()).build()).build();
     Mode.CALL.ask(chat.prompt(query).tools(List.of(more)).options(options));
     return desk.model.bodies().get(0);
   }

@@ -1,7 +1,6 @@
 package dev.toolselect.springai;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
@@ -65,7 +64,7 @@ class ToolLoopTest {
     String result = "[{\"text\":\"a\\nb\"},{\"data\":\"aGk=\",\"mimeType\":\"image/png\"}]";
 
     mode.ask(
-        prompt(ToolSelectionAdvisor.builder(recording).memory(memory), "Take a photo")
+        prompt(Desk.eachStep(recording).memory(memory), "Take a photo")
             .advisors(memoryDepth == 0 ? List.of() : List.of(memoryInsideTheLoop(memoryDepth)))
             .system("Be brief.")
             .tools(desk.tool("photo", "Take a photo.", result, false)));
@@ -92,7 +91,7 @@ class ToolLoopTest {
     desk.model.thenCallUnsent("send_email", "{}").thenCall("send_email", "{}").thenSay("Sent.");
     ManagedToolSelector selector = desk.selector().learning(true).build();
 
-    assertThat(mode.ask(prompt(ToolSelectionAdvisor.builder(selector), REFUND))).isEqualTo("Sent.");
+    assertThat(mode.ask(prompt(Desk.eachStep(selector), REFUND))).isEqualTo("Sent.");
 
     assertThat(desk.runs).containsExactly("send_email", "send_email");
     assertThat(desk.missed()).containsExactly("send_email");
@@ -106,7 +105,7 @@ class ToolLoopTest {
     ManagedToolSelector selector = desk.selector().exclude("wipe").learning(true).build();
     ToolCallback direct = desk.tool("wipe", "Wipe the disk.", "wiped", true);
 
-    assertThat(mode.ask(prompt(ToolSelectionAdvisor.builder(selector), REFUND).tools(direct)))
+    assertThat(mode.ask(prompt(Desk.eachStep(selector), REFUND).tools(direct)))
         .isEqualTo("I cannot.");
 
     assertThat(desk.runs).isEmpty();
@@ -170,9 +169,7 @@ class ToolLoopTest {
     desk.model.thenCall("process_refund", "{}").thenSay("Done.");
     desk.model.thenCall("get_weather", "{}").thenSay("Rain.");
     ToolSelectionAdvisor.Builder advisor =
-        ToolSelectionAdvisor.builder(desk.selector().exclude("send_*").build())
-            .memory(memory)
-            .searchTools(true);
+        Desk.eachStep(desk.selector().exclude("send_*").build()).memory(memory).searchTools(true);
 
     mode.ask(prompt(advisor, REFUND).advisors(memoryInsideTheLoop(1)));
     mode.ask(prompt(advisor, "List the coming concerts").advisors(memoryInsideTheLoop(1)));
@@ -187,21 +184,16 @@ class ToolLoopTest {
   }
 
   @Test
-  void theSearchToolCountsTowardsTheLimitAndNeedsItsName() {
+  void theSearchToolCountsTowardsTheLimit() {
     desk.model.thenSay("Sure.");
     ToolSelectionAdvisor.Builder advisor =
-        ToolSelectionAdvisor.builder(desk.selector().topK(50).build())
-            .searchTools(true)
-            .toolLimit(5);
+        Desk.eachStep(desk.selector().topK(50).build()).searchTools(true).toolLimit(5);
     List<ToolCallback> many =
         IntStream.range(0, 9).mapToObj(i -> desk.tool("t" + i, "Refund.")).toList();
 
     Mode.CALL.ask(prompt(advisor, REFUND).tools(many));
 
     assertThat(desk.model.toolsSent().get(0)).hasSize(5).contains(SEARCH);
-    assertThatThrownBy(
-            () -> Mode.CALL.ask(prompt(advisor, REFUND).tools(desk.tool(SEARCH, "Mine."))))
-        .hasMessageContainingAll(SEARCH, "searchTools");
   }
 
   @ParameterizedTest
@@ -221,14 +213,14 @@ class ToolLoopTest {
     String toolLoop = ChatClientAttributes.TOOL_CALLING_ADVISOR_AUTO_REGISTER.getKey();
 
     Mode.CALL.ask(
-        prompt(ToolSelectionAdvisor.builder(desk.selector().build()).searchTools(true), REFUND)
+        prompt(Desk.eachStep(desk.selector().build()).searchTools(true), REFUND)
             .advisors(spec -> spec.param(toolLoop, false)));
 
     assertThat(desk.model.toolsSent()).containsExactly(List.of("process_refund"));
   }
 
   private ChatClientRequestSpec prompt(ToolSelectors.Builder selector) {
-    return prompt(ToolSelectionAdvisor.builder(selector.build()), REFUND);
+    return prompt(Desk.eachStep(selector.build()), REFUND);
   }
 
   private ChatClientRequestSpec prompt(ToolSelectionAdvisor.Builder advisor, String text) {

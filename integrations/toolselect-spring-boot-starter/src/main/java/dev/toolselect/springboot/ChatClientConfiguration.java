@@ -1,12 +1,18 @@
 package dev.toolselect.springboot;
 
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.request.RequestFilter;
+import dev.toolselect.http.OkHttpFilter;
 import dev.toolselect.springai.ToolSelectionAdvisor;
 import io.micrometer.observation.ObservationRegistry;
+import java.util.Optional;
+import org.springframework.ai.anthropic.http.okhttp.AnthropicHttpClientBuilderCustomizer;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -26,7 +32,10 @@ final class ChatClientConfiguration {
       ToolSelectionAdvisor advisor = properties.advisor().enabled() ? advisors.getIfUnique() : null;
       if (advisor != null) {
         builder.defaultAdvisors(
-            new StepBackAdvisor(advisor, observations.getIfUnique(() -> ObservationRegistry.NOOP)),
+            new StepBackAdvisor(
+                advisor,
+                properties.advisor().append(),
+                observations.getIfUnique(() -> ObservationRegistry.NOOP)),
             advisor);
       }
     };
@@ -36,6 +45,28 @@ final class ChatClientConfiguration {
   ToolFinder toolselectToolFinder(
       ListableBeanFactory beans, ObjectProvider<ToolSelectionAdvisor> advisors) {
     return new ToolBeans(beans, advisors);
+  }
+
+  /** Has Spring AI's Anthropic client append tools, in place of the advisor. */
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = StepBackAdvisor.CUSTOMIZER)
+  @ConditionalOnProperty(name = "toolselect.advisor.append", havingValue = "true")
+  static final class Appending {
+
+    @Bean
+    AnthropicHttpClientBuilderCustomizer toolselectAppending(
+        ToolSelector selector,
+        ToolSelectProperties properties,
+        ObjectProvider<VectorStore> stores) {
+      RequestFilter.Builder filter =
+          RequestFilter.builder(selector).mode(RequestFilter.Mode.APPEND);
+      Optional.ofNullable(properties.advisor().model()).ifPresent(filter::model);
+      Optional.ofNullable(stores.getIfUnique())
+          .flatMap(VectorStore::state)
+          .ifPresent(filter::memory);
+      OkHttpFilter interceptor = OkHttpFilter.of(filter.build());
+      return client -> client.interceptor(interceptor);
+    }
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -14,21 +14,34 @@ import org.springframework.ai.chat.client.advisor.api.CallAdvisorChain;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisor;
 import org.springframework.ai.chat.client.advisor.api.StreamAdvisorChain;
 import org.springframework.core.Ordered;
+import org.springframework.util.ClassUtils;
 import reactor.core.publisher.Flux;
 
-/** Takes the starter's advisor out of a chain to which the application has added one too. */
-record StepBackAdvisor(ToolSelectionAdvisor added, ObservationRegistry observations)
+/**
+ * Takes the starter's advisor out of a chain to which the application has added one too.
+ *
+ * @param appends whether it also goes for Anthropic's models, whose client then appends tools
+ */
+record StepBackAdvisor(
+    ToolSelectionAdvisor added, boolean appends, ObservationRegistry observations)
     implements CallAdvisor, StreamAdvisor {
+
+  /** Spring AI 1.1 lacks it, and so cannot append. */
+  static final String CUSTOMIZER =
+      "org.springframework.ai.anthropic.http.okhttp.AnthropicHttpClientBuilderCustomizer";
+
   @Override
   public ChatClientResponse adviseCall(ChatClientRequest request, CallAdvisorChain chain) {
-    return (hasTwo(chain.getCallAdvisors()) ? rest(chain.getCallAdvisors()) : chain)
+    return (isNeedless(request, chain.getCallAdvisors()) ? rest(chain.getCallAdvisors()) : chain)
         .nextCall(request);
   }
 
   @Override
   public Flux<ChatClientResponse> adviseStream(
       ChatClientRequest request, StreamAdvisorChain chain) {
-    return (hasTwo(chain.getStreamAdvisors()) ? rest(chain.getStreamAdvisors()) : chain)
+    return (isNeedless(request, chain.getStreamAdvisors())
+            ? rest(chain.getStreamAdvisors())
+            : chain)
         .nextStream(request);
   }
 
@@ -42,8 +55,13 @@ record StepBackAdvisor(ToolSelectionAdvisor added, ObservationRegistry observati
     return Ordered.HIGHEST_PRECEDENCE;
   }
 
-  private static boolean hasTwo(List<? extends Advisor> chain) {
-    return chain.stream().filter(ToolSelectionAdvisor.class::isInstance).count() > 1;
+  private boolean isNeedless(ChatClientRequest request, List<? extends Advisor> chain) {
+    Object options = request.prompt().getOptions();
+    boolean toAnthropic =
+        options != null
+            && options.getClass().getName().startsWith("org.springframework.ai.anthropic.");
+    return (appends && toAnthropic && ClassUtils.isPresent(CUSTOMIZER, getClass().getClassLoader()))
+        || chain.stream().filter(ToolSelectionAdvisor.class::isInstance).count() > 1;
   }
 
   private BaseAdvisorChain rest(List<? extends Advisor> chain) {

@@ -177,8 +177,11 @@ record ToolSelectProperties(
    *
    * @param enabled Whether the ChatClient.Builder gets the advisor.
    * @param toolLimit Most tools that the chat model takes.
-   * @param searchTools Whether the model may search for more tools.
-   * @param fixedList Whether a conversation keeps one tool list, and so its prompt cache.
+   * @param searchTools Whether a selection for each step comes with a search for more tools.
+   * @param fixedList Whether a conversation keeps one tool list, and so its prompt cache. True by
+   *     default.
+   * @param append Whether Anthropic's models get each step's tools after the history, in place of a
+   *     fixed list.
    * @param model Name of the chat model, if requests do not show it.
    * @param order Place in the advisor chain.
    */
@@ -187,6 +190,7 @@ record ToolSelectProperties(
       @Nullable Integer toolLimit,
       @Nullable Boolean searchTools,
       @Nullable Boolean fixedList,
+      @DefaultValue("false") boolean append,
       @Nullable String model,
       @Nullable Integer order) {}
 }

@@ -16,6 +16,7 @@ import dev.toolselect.springai.ToolSelectionAdvisor;
 import dev.toolselect.testfixtures.StubProviders;
 import dev.toolselect.testfixtures.TicketingCatalog;
 import dev.toolselect.testservers.PgvectorServer;
+import dev.toolselect.testservers.ScriptedClaude;
 import dev.toolselect.testservers.ScriptedModel;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -39,6 +40,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.postgresql.ds.PGSimpleDataSource;
+import org.springframework.ai.anthropic.AnthropicChatModel;
+import org.springframework.ai.anthropic.AnthropicChatOptions;
+import org.springframework.ai.anthropic.http.okhttp.AnthropicHttpClientBuilderCustomizer;
 import org.springframework.ai.chat.client.ChatClient;
 import org.springframework.ai.document.Document;
 import org.springframework.ai.embedding.Embedding;
@@ -130,6 +134,47 @@ class StarterTest {
   }
 
   @Test
+  @SuppressWarnings("removal") // The starter also serves Spring AI 1.1.
+  void onePropertyHasClaudesClientAppendInPlaceOfTheAdvisor() {
+    try (ScriptedClaude claude = ScriptedClaude.start();
+        var beans = start(List.of(Shop.class), "top-k=1", "advisor.append=true")) {
+      claude.thenCall("refundOrder", "{}").thenSay("Done.");
+      var options =
+          AnthropicChatOptions.builder()
+              .baseUrl(claude.baseUrl())
+              .apiKey("test")
+              .model("claude-opus-5-5")
+              .build();
+      ChatClient.Builder builder =
+          ChatClient.builder(
+              AnthropicChatModel.builder()
+                  .options(options)
+                  .httpClientBuilderCustomizer(
+                      beans.getBean(AnthropicHttpClientBuilderCustomizer.class))
+                  .build());
+      beans
+          .getBean(org.springframework.ai.chat.client.ChatClientCustomizer.class)
+          .customize(builder);
+
+      String answer =
+          builder
+              .build()
+              .prompt("refund my order")
+              .tools(
+                  beans.getBean(Shop.class),
+                  beans.getBean(ToolCallback.class),
+                  beans.getBean(ToolCallbackProvider.class))
+              .call()
+              .content();
+
+      assertThat(answer).isEqualTo("Done.");
+      assertThat(claude.toolsSent())
+          .allSatisfy(tools -> assertThat(tools).hasSize(3).doesNotContain("call_tool"));
+      assertThat(claude.betas()).allMatch(beta -> beta.contains("mid-conversation-tool-changes"));
+    }
+  }
+
+  @Test
   void selectsOnceWithTheWarmedVectorsEvenIfTheApplicationAddsAnAdvisor()
       throws InterruptedException {
     // Manual indexing sends every tool that warming did not embed as the advisor describes it.
@@ -150,7 +195,9 @@ class StarterTest {
           .stream()
           .content()
           .blockLast();
-      assertThat(model.toolsSent()).hasSize(3).containsOnly(List.of("refundOrder"));
+      assertThat(model.toolsSent())
+          .hasSize(3)
+          .containsOnly(List.of("search_tools", "call_tool", "refundOrder"));
       assertThat(beans.getBean(MeterRegistry.class).get("toolselect.selections").timer().count())
           .isEqualTo(2);
     }
@@ -198,7 +245,8 @@ class StarterTest {
       assertThat(beans.containsBean("toolselectHealthIndicator")).isTrue();
       model.thenSay("Done.");
       client(beans).build().prompt("refund my order").call().content();
-      assertThat(model.toolsSent()).containsExactly(List.of("refundOrder"));
+      assertThat(model.toolsSent())
+          .containsExactly(List.of("search_tools", "call_tool", "refundOrder"));
     }
   }
 

@@ -1,37 +1,60 @@
 package dev.toolselect.core.adapter;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
-import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.fixed.BoundThinking;
-import dev.toolselect.core.fixed.MetaTools;
-import dev.toolselect.core.request.Turn;
+import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.SteadyList;
+import dev.toolselect.core.text.Words;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Decides whether a framework's tool loop selects for each step, or sends a list that stays the
- * same. One serves all of an adapter's conversations. Thread-safe.
- */
+/** An adapter's settings, and the choice of each conversation's steady list. Thread-safe. */
 public final class Delivery {
+
+  /** The key under which a message carries its conversation's {@link SteadyList}. */
+  public static final String LIST = "toolselect.list";
+
   /** The keys under which the frameworks keep signed or redacted thinking, in lower case. */
   private static final Pattern SIGNED = Pattern.compile("signature|redacted|thinkingcontents");
 
-  private final ToolSelector selector;
-  private final int toolLimit;
-  private final boolean fixedList;
+  /** A first message of fewer content words, such as a greeting, says too little to choose by. */
+  private static final int REQUEST_WORDS = 3;
+
+  private static final int MAX_REMEMBERED = 30_000;
+
+  final ToolSelector selector;
+  final int toolLimit;
+  final boolean searchTools;
+  private final @Nullable Boolean fixedList;
   private final String model;
-  private final BoundThinking bound = new BoundThinking();
-  private final FirstLists lists = new FirstLists();
+
+  /**
+   * For memories that drop what a message carries. Keys are digests, and the least recently used
+   * go.
+   */
+  private final Map<String, SteadyList> lists = new LinkedHashMap<>(16, 0.75f, true);
 
   /**
    * What a framework's request shows beside its turn.
@@ -39,52 +62,75 @@ public final class Delivery {
    * @param model its name, or "" if it does not show
    * @param conversation its id, or "" if it has none of its own
    * @param storedQuery the latest user message as the memory may hold it, or "" if as in the turn
+   * @param metadata that of each message, oldest first
    * @param forced the own names of the tools that must be sent
-   * @param pinned the own names of those that are sent unless the selector excludes them
+   * @param pinned the own names of those that a steady list has unless the selector excludes them
    */
   public record Context(
       String model,
-      boolean signedThinking,
       String conversation,
       String storedQuery,
+      List<? extends Map<String, ?>> metadata,
       List<String> forced,
       List<String> pinned) {}
 
   /**
+   * A tool loop's steady list.
+   *
+   * @param chosen the selection, if the list was made just now
+   * @param lasts whether later turns keep it
+   */
+  record Plan(SteadyList list, @Nullable Selection<ToolDefinition> chosen, boolean lasts) {}
+
+  /**
    * Takes an adapter's settings.
    *
+   * @param fixedList null for a fixed list wherever one is possible
    * @param model overrides the requests' own, unless it is ""
    * @throws IllegalStateException if the limit leaves no room for a fixed list's two tools
    */
-  public Delivery(ToolSelector selector, int toolLimit, boolean fixedList, String model) {
-    if (fixedList && toolLimit < MetaTools.DEFINITIONS.size()) {
+  public Delivery(
+      ToolSelector selector,
+      int toolLimit,
+      @Nullable Boolean fixedList,
+      boolean searchTools,
+      String model) {
+    if (Boolean.TRUE.equals(fixedList) && toolLimit < MetaTools.STEADY.size()) {
       throw new IllegalStateException(
           "toolLimit must be 2 or more with fixedList, but is " + toolLimit);
     }
     this.selector = selector;
     this.toolLimit = toolLimit;
     this.fixedList = fixedList;
+    this.searchTools = searchTools;
     this.model = model;
   }
 
-  /** Returns whether the metadata of a model's message holds signed thinking. */
-  public static boolean isSigned(Map<String, ?> metadata) {
-    return metadata.entrySet().stream()
-        .filter(entry -> SIGNED.matcher(entry.getKey().toLowerCase(Locale.ROOT)).find())
-        .<Object>map(Map.Entry::getValue)
-        .anyMatch(
-            value ->
-                value instanceof Collection<?> many
-                    ? !many.isEmpty()
-                    : (value instanceof String text && !text.isEmpty()));
+  /**
+   * Returns the key under which a message keeps the arguments of the {@code call_tool} that a call
+   * came as.
+   */
+  public static String keyOf(@Nullable String id, String name, @Nullable String arguments) {
+    return "toolselect.call." + digest(id + " " + name + " " + arguments).substring(0, 16);
   }
 
-  /**
-   * Returns whether the model binds its thinking. If that shows only within a tool loop, the loop
-   * must keep the list that it last sent.
-   */
-  public boolean binds(Context request) {
-    return bound.holds(model.isEmpty() ? request.model() : model, request.signedThinking());
+  private ModelRules rules(Context request) {
+    return ModelRules.of(model.isEmpty() ? request.model() : model);
+  }
+
+  /** Returns whether the model binds its thinking, as far as that shows by now. */
+  boolean binds(Context request) {
+    return rules(request)
+        .binds(
+            request.metadata().stream()
+                .flatMap(metadata -> metadata.entrySet().stream())
+                .filter(entry -> SIGNED.matcher(entry.getKey().toLowerCase(Locale.ROOT)).find())
+                .<Object>map(Map.Entry::getValue)
+                .anyMatch(
+                    value ->
+                        value instanceof Collection<?> many
+                            ? !many.isEmpty()
+                            : (value instanceof String text && !text.isEmpty())));
   }
 
   /**
@@ -93,42 +139,112 @@ public final class Delivery {
    * @param tools by the names that the model knows
    * @param answersCalls whether the adapter gets to answer calls of tools of its own
    */
-  public @Nullable SteadyList plan(
-      Context request, Turn turn, Map<String, ToolDefinition> tools, boolean answersCalls) {
-    if (!fixedList && !binds(request)) {
+  @Nullable Plan plan(
+      Context request, List<Message> run, Map<String, ToolDefinition> tools, boolean answersCalls) {
+    int room = toolLimit - MetaTools.STEADY.size();
+    if (Boolean.TRUE.equals(fixedList) && answersCalls) {
+      MetaTools.checkNames(tools.keySet());
+    }
+    boolean possible = answersCalls && room >= 0 && !MetaTools.clashWith(tools.keySet());
+    boolean wanted = fixedList == null ? (possible && room > 0) : fixedList;
+    boolean binds = binds(request);
+    if (!wanted && !binds) {
       return null;
     }
-    Set<String> all = new LinkedHashSet<>(request.forced());
-    selector.admitted(tools.values()).forEach(tool -> all.add(tool.name()));
-    int room = toolLimit - MetaTools.DEFINITIONS.size();
+    List<String> admitted =
+        selector.admitted(tools.values()).stream().map(ToolDefinition::name).toList();
     // Over the limit, only a fixed list both stays the same and keeps every tool within reach.
-    if (!answersCalls || room < 0 || (!fixedList && all.size() <= toolLimit)) {
-      return SteadyList.all(selector, toolLimit, fixedList ? null : BoundThinking.REASON);
+    if (!possible || (!wanted && admitted.size() <= toolLimit)) {
+      return new Plan(
+          SteadyList.all(binds ? Fallback.Reason.BOUND_THINKING : Fallback.Reason.NOT_FILTERABLE),
+          null,
+          false);
     }
-    MetaTools.checkNames(tools.keySet());
-    List<Message> run = turn.messages();
-    int first = 0;
-    while (first < run.size() && run.get(first).kind() != Kind.USER) {
-      first++;
-    }
-    String query = first < run.size() ? run.get(first).text() : "";
+
+    // Where a change would not be rejected, a greeting does not get to choose for the whole
+    // conversation.
+    int[] said =
+        IntStream.range(0, run.size()).filter(i -> run.get(i).kind() == Kind.USER).toArray();
+    OptionalInt task =
+        IntStream.of(said)
+            .filter(
+                i -> binds || Words.countContent(run.get(i).text(), REQUEST_WORDS) >= REQUEST_WORDS)
+            .findFirst();
+    int first = task.orElse(said.length == 0 ? -1 : said[said.length - 1]);
+    String query = first < 0 ? "" : run.get(first).text();
+    List<Message> opening = new ArrayList<>(run.subList(0, Math.max(0, first)));
+    opening.removeIf(message -> message.kind() != Kind.SYSTEM);
+    opening.add(Message.of(Kind.USER, query));
+
+    boolean hasId = !request.conversation().isEmpty();
     boolean opens = run.stream().filter(message -> message.kind() != Kind.SYSTEM).count() <= 1;
-    FirstLists.Entry entry = lists.entry(request.conversation(), all, query, opens);
-    List<String> names = entry.get();
-    Selection<ToolDefinition> selection = null;
-    if (names == null) {
-      Turn.Builder opening = Turn.builder().toolLimit(room);
-      run.stream()
-          .limit(first)
-          .filter(message -> message.kind() == Kind.SYSTEM)
-          .forEach(message -> opening.system(message.text()));
-      request.forced().forEach(opening::forced);
-      request.pinned().forEach(opening::kept);
-      selection = opening.user(query).build().select(selector, tools.values(), tool -> tool);
-      names = selection.details().stream().map(SelectedTool::name).toList();
+    String scope =
+        hasId
+            ? "id " + request.conversation()
+            : "tools "
+                + new TreeSet<>(admitted)
+                + opening.subList(0, opening.size() - 1).stream().map(Message::text).toList();
+    // A conversation that opens chooses for itself, so another's outage does not decide for it.
+    SteadyList known = opens ? null : carried(request);
+    known = known != null || opens ? known : recall(digest(scope + query));
+    // The id alone finds the list once a memory's window has dropped the first message.
+    known = known != null || !hasId || opens ? known : recall(digest(scope));
+    Selection<ToolDefinition> chosen = null;
+    if (known == null || (known.isWhole() && admitted.size() > toolLimit)) {
+      SelectionRequest.Builder whole =
+          SelectionRequest.forRun(opening)
+              .purpose(SelectionRequest.Purpose.RUN)
+              .maxTools(Math.max(1, room));
+      chosen =
+          selector.select(
+              whole
+                  .pinned(
+                      Stream.concat(request.forced().stream(), request.pinned().stream()).toList())
+                  .build(),
+              tools.values());
+      known = SteadyList.of(chosen, admitted.size());
+      known =
+          new SteadyList(
+              admitted.stream().filter(Set.copyOf(known.names())::contains).limit(room).toList(),
+              known.whole());
     }
-    names = entry.keep(names, opens ? request.storedQuery() : "");
-    return SteadyList.fixed(
-        selector, room, names, selection, fixedList ? null : BoundThinking.REASON);
+    boolean lasts = task.isPresent() || chosen == null || rules(request).isUnknown();
+    if (lasts) {
+      remember(digest(scope + query), known);
+      remember(
+          digest(
+              scope + (opens && !request.storedQuery().isEmpty() ? request.storedQuery() : query)),
+          known);
+      remember(digest(hasId ? scope : scope + query), known);
+    }
+    return new Plan(known, chosen, lasts);
+  }
+
+  private static @Nullable SteadyList carried(Context request) {
+    SteadyList latest = null;
+    for (int i = request.metadata().size() - 1; i >= 0 && latest == null; i--) {
+      latest = SteadyList.parse(request.metadata().get(i).get(LIST));
+    }
+    return latest;
+  }
+
+  private synchronized @Nullable SteadyList recall(String key) {
+    return lists.get(key);
+  }
+
+  private synchronized void remember(String key, SteadyList list) {
+    lists.put(key, list);
+    if (lists.size() > MAX_REMEMBERED) {
+      lists.remove(lists.keySet().iterator().next());
+    }
+  }
+
+  private static String digest(String text) {
+    try {
+      return HexFormat.of()
+          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JVM has SHA-256", e);
+    }
   }
 }

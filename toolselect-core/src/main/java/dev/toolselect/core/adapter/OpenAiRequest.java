@@ -2,11 +2,13 @@ package dev.toolselect.core.adapter;
 
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
+import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.core.request.body.CallableTools;
 import dev.toolselect.core.request.body.RequestFormat;
@@ -108,7 +110,10 @@ public final class OpenAiRequest {
     }
     Set<String> needed = Set.copyOf(transcript.needed());
     Set<String> admitted =
-        selector.admitted(functions(tools)).stream()
+        SteadyList.all(Fallback.Reason.BOUND_THINKING)
+            .select(selector, functions(tools))
+            .tools()
+            .stream()
             .map(ToolDefinition::name)
             .collect(Collectors.toSet());
     Predicate<SentTool> stays =

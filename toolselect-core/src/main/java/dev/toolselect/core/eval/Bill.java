@@ -1,5 +1,6 @@
 package dev.toolselect.core.eval;
 
+import dev.toolselect.core.Conversation;
 import dev.toolselect.core.eval.bill.Tally;
 import dev.toolselect.core.request.RequestFilter;
 import java.util.Locale;
@@ -17,7 +18,14 @@ public final class Bill {
     /** {@link RequestFilter.Mode#REMOVE}, to a model that does not bind its thinking. */
     REMOVE,
     /** {@link RequestFilter.Mode#APPEND}, to a model that does. */
-    APPEND
+    APPEND,
+    /**
+     * The default of a {@link Conversation} and of the frameworks' adapters, to a model that binds
+     * its thinking.
+     */
+    FIXED_LIST,
+    /** {@link RequestFilter.Mode#DEFER_LOADING}, to such a model. */
+    DEFER_LOADING
   }
 
   private final Delivery delivery;
@@ -40,12 +48,25 @@ public final class Bill {
     return tally.usage().cost(prices.cacheRead(), prices.cacheWrite());
   }
 
-  /** Returns how many requests were sent: one for each of the model's turns. */
+  /**
+   * Returns how many requests were sent: one for each of the model's turns, and one for each
+   * search.
+   */
   public int requests() {
     return tally.requests();
   }
 
-  /** Returns how many of them the provider rejected. */
+  /** Returns how often the model had to search for a tool that it could not see. */
+  public int searches() {
+    return tally.searches();
+  }
+
+  /** Returns how many different tools the runs call, summed over the runs. */
+  public int firstCalls() {
+    return tally.firstCalls();
+  }
+
+  /** Returns how many of the requests the provider rejected. */
   public int rejected() {
     return tally.rejected();
   }
@@ -70,12 +91,13 @@ public final class Bill {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "Bill[%s, cost=%.0f, tools=%.1f, inView=%.3f, whole=%.3f, rejected=%d of %d]",
+        "Bill[%s, cost=%.0f, tools=%.1f, inView=%.3f, whole=%.3f, searches=%d, rejected=%d of %d]",
         delivery,
         cost(),
         meanTools(),
         inViewShare(),
         wholeShare(),
+        searches(),
         rejected(),
         requests());
   }

@@ -30,6 +30,11 @@ public final class RecordedRun {
     return id;
   }
 
+  /** Returns the names of the tools that the run calls, each once, in order. */
+  public List<String> calls() {
+    return steps.stream().flatMap(step -> step.firstCalls().stream()).toList();
+  }
+
   boolean isAnthropic() {
     return anthropic;
   }

@@ -5,10 +5,12 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Conversation;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.eval.bill.AnthropicRun;
 import dev.toolselect.core.eval.bill.BillReplay;
 import dev.toolselect.core.eval.bill.SimulatedProvider;
+import dev.toolselect.core.eval.bill.Way;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import java.util.ArrayList;
@@ -21,6 +23,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
@@ -117,52 +120,57 @@ public final class RunEvaluator {
   }
 
   /**
-   * Returns what the runs cost with each {@link Bill.Delivery}, in that order. It selects twice for
-   * each call of the model, on this thread, and sends nothing to a model.
+   * Returns what the runs cost with each {@link Bill.Delivery}, in that order. It selects on this
+   * thread, and sends nothing to a model.
    *
    * <p>Every turn of the model's becomes an Anthropic request with all tools, and consecutive
-   * messages of the model's are one turn. The request goes through a real {@link RequestFilter} to
-   * a simulated provider. The client never sees what the filter adds, and puts cache markers on its
-   * last tool, its system prompt and its last message.
+   * messages of the model's are one turn. The request goes through a real {@link RequestFilter} or
+   * {@link Conversation} to a simulated provider. The client never sees what the filter adds, and
+   * puts cache markers on its last tool, its system prompt and its last message.
    *
    * <ul>
    *   <li>The provider caches prefixes in the order tools, system, messages, and looks for one up
-   *       to 20 blocks before a marker. A deferred tool costs nothing until it is added, and then
-   *       costs its definition at that place.
-   *   <li>Each delivery has a cache of its own for all the runs. One unbilled request warms it,
-   *       delivered in the same way, with the first run's system prompt and a dummy message. No
-   *       entry expires.
+   *       to 20 positions before a marker. A run of calls or of results is one position. A deferred
+   *       tool costs nothing until it is added, and then costs its definition at that place.
+   *   <li>Each delivery has a cache of its own for all the runs. Unbilled requests warm it, with
+   *       the first run's system prompt and a dummy message. No entry expires.
    *   <li>The provider rejects a changed prefix under bound thinking, a misplaced or undeclared
    *       addition, a missing beta header, and a list whose tools are all deferred.
-   *   <li>All tools and appended tools go to a model that binds its thinking, and removal goes to
-   *       one that does not.
+   *   <li>Removal goes to a model that does not bind its thinking, and all else to one that does.
+   *   <li>The model calls only what it can see. For another tool it searches with the words of that
+   *       tool's name, and if need be again with the name itself. Each search is one more request.
    * </ul>
    *
    * <p>The provider follows Anthropic's documents and has not been compared with the real service.
-   * Output, thinking, images, the provider's own framing and missed tools are not billed.
+   * Output, thinking, images and the provider's own framing are not billed.
    */
   public List<Bill> bills(ToolSelector selector, Prices prices) {
-    Objects.requireNonNull(selector, "selector must not be null");
-    Objects.requireNonNull(prices, "prices must not be null");
-    BillReplay replay =
-        new BillReplay(tools, runs.stream().map(run -> new AnthropicRun(run.messages())).toList());
     return Arrays.stream(Bill.Delivery.values())
-        .map(delivery -> bill(replay, selector, prices, delivery))
+        .map(delivery -> bill(selector, prices, delivery))
         .toList();
   }
 
-  private static Bill bill(
-      BillReplay replay, ToolSelector selector, Prices prices, Bill.Delivery delivery) {
+  /** Returns one of the {@link #bills}. */
+  public Bill bill(ToolSelector selector, Prices prices, Bill.Delivery delivery) {
+    Objects.requireNonNull(selector, "selector must not be null");
+    Objects.requireNonNull(prices, "prices must not be null");
     String model =
         delivery == Bill.Delivery.REMOVE ? BillReplay.UNBOUND_MODEL : BillReplay.BINDING_MODEL;
-    SimulatedProvider provider = new SimulatedProvider(prices.minCacheTokens());
-    BillReplay.Endpoint endpoint =
+    Supplier<Way> way =
         switch (delivery) {
-          case ALL_TOOLS -> provider;
-          case REMOVE -> replay.proxy(selector, Mode.REMOVE, model, provider);
-          case APPEND -> replay.proxy(selector, Mode.APPEND, model, provider);
+          case ALL_TOOLS -> Way.all(tools);
+          case FIXED_LIST -> Way.fixed(selector, tools);
+          case REMOVE -> Way.filtered(selector, tools, Mode.REMOVE, model);
+          case APPEND -> Way.filtered(selector, tools, Mode.APPEND, model);
+          case DEFER_LOADING -> Way.filtered(selector, tools, Mode.DEFER_LOADING, model);
         };
-    return new Bill(delivery, replay.replay(model, endpoint), prices);
+    BillReplay replay =
+        new BillReplay(new SimulatedProvider(prices.minCacheTokens()), model, tools);
+    return new Bill(
+        delivery,
+        replay.replay(
+            runs.stream().map(run -> new AnthropicRun(run.messages())).toList(), tools, way),
+        prices);
   }
 
   private int tokens(String name) {

@@ -51,6 +51,7 @@ public final class Estimate {
     }
     float[] own =
         step.column(i -> Math.sqrt(Math.sqrt(1 / (1 + Math.exp(-Math.max(-60, odds[i]))))));
+    placeCalled(own);
     if (!step.wide && (step.run.isOneRequest() || step.match.isClear())) {
       keepBestMatchFirst(own);
       keepEachClause(own);
@@ -72,6 +73,32 @@ public final class Estimate {
 
   private float[] logOdds(float[][] values) {
     return step.ranker.model().logOdds(values, step.positions.length, wholeRun);
+  }
+
+  /**
+   * The model is about first calls, and overrates a tool that was called. That is sent anyway, so
+   * it must not take the place of one that matches the latest message better.
+   */
+  private void placeCalled(float[] own) {
+    if (step.calls.length == 0) {
+      return;
+    }
+    List<String> calls = step.run.calls();
+    float[] request = step.with(Passage.Source.REQUEST).match;
+    float[] others =
+        step.column(i -> calls.contains(step.list.get(step.positions[i]).name()) ? 0 : own[i]);
+    for (int i = 0; i < own.length; i++) {
+      if (others[i] == 0) {
+        int better = 0;
+        for (int other = 0; other < request.length; other++) {
+          better += others[other] > 0 && request[other] > request[i] ? 1 : 0;
+        }
+        own[i] =
+            better == 0
+                ? own[i]
+                : Math.min(own[i], Math.nextDown(ScoreArrays.nthHighest(others, better)));
+      }
+    }
   }
 
   /** A plain request means what it says, so the tool that matches it best stays first. */
@@ -135,8 +162,12 @@ public final class Estimate {
     return afterCalls ? MOST : MOST_AT_FIRST;
   }
 
+  public double probability(int position) {
+    return prediction.probability(position);
+  }
+
   private boolean isProbable(int position) {
-    return prediction.probability(position) >= PROBABLE;
+    return probability(position) >= PROBABLE;
   }
 
   /** Returns the tools that may be needed although they match no text. */

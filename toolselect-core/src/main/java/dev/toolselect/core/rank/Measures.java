@@ -1,5 +1,6 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.tool.AnalyzedList;
 import dev.toolselect.core.tool.PrerequisiteGraph;
@@ -85,7 +86,7 @@ public final class Measures {
     infers = input.infersPrerequisites;
     match = RunMatch.of(run, searcher, ranker);
     calls = called(run, list);
-    wide = run.isOfAgent() || input.request().wholeRun();
+    wide = run.isOfAgent() || input.request().purpose() == SelectionRequest.Purpose.RUN;
     copies = new Copies(list, match.sum(), run, wide ? ALIKE : BEST);
     float[] sum = copies.applyTo(match.sum());
     inInstructions = list.namedIn(run.instructions(), "`\"'");

@@ -73,7 +73,10 @@ public final class RankingInput implements RankingContext {
 
   Estimate estimate(TrainedRanker ranker) {
     return estimates.computeIfAbsent(
-        ranker, same -> new Estimate(new Measures(this, ranker), request.wholeRun()));
+        ranker,
+        same ->
+            new Estimate(
+                new Measures(this, ranker), request.purpose() == SelectionRequest.Purpose.RUN));
   }
 
   /** Returns the estimate of the first built-in ranker that took part, if one did. */

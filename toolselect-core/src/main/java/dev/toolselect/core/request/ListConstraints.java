@@ -1,6 +1,6 @@
 package dev.toolselect.core.request;
 
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.Unchanged.Reason;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.json.JsonSpan;
@@ -45,7 +45,7 @@ final class ListConstraints {
       return "the model is not known, and may bind its thinking to the tool list; name it with"
           + " model(), or use Mode.APPEND";
     }
-    return "the model binds its thinking to the tool list; use Mode.APPEND"
+    return "the model binds its thinking to the tool list; use a Conversation's fixed list, or Mode.APPEND"
         + (format instanceof OpenAiChat ? " with Anthropic's Messages API" : "");
   }
 

@@ -3,7 +3,8 @@ package dev.toolselect.core.request;
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.request.append.Step;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
@@ -19,7 +20,7 @@ import java.util.Set;
 /** The first step, reading: a body's format, messages, and tools in either form. */
 final class ParsedRequest {
   final RequestFormat format;
-  final Transcript transcript = new Transcript();
+  final Transcript transcript;
   final OfferedTools offer;
   final PromptTexts prompts;
   final List<ToolDefinition> taggedTools;
@@ -28,6 +29,7 @@ final class ParsedRequest {
   final boolean toolsAtDefaultPath;
 
   ParsedRequest(JsonSpan root, FilterSettings settings) {
+    transcript = new Transcript();
     BodyLimits limits = settings.limits();
     JsonPath queryPath = settings.queryPath();
     JsonPath toolsPath = settings.toolsPath();
@@ -65,6 +67,23 @@ final class ParsedRequest {
     toolsAtDefaultPath =
         format.isKnown() && Set.copyOf(format.toolLists()).containsAll(offer.lists().keySet());
     transcript.needsFunction |= listed && !toolsAtDefaultPath;
+  }
+
+  private ParsedRequest(ParsedRequest whole, Transcript part) {
+    format = whole.format;
+    transcript = part;
+    offer = whole.offer;
+    prompts = whole.prompts.of(part);
+    taggedTools = whole.taggedTools;
+    toolsAtDefaultPath = whole.toolsAtDefaultPath;
+  }
+
+  /** Returns the request as it stood at a step. The tool choice is that of the latest alone. */
+  ParsedRequest at(Step step, boolean latest) {
+    int end = step.present().stream().mapToInt(JsonSpan::end).reduce(step.after().end(), Math::max);
+    Transcript part = transcript.before(format.conversation(), end);
+    part.forced.addAll(latest ? transcript.forced : List.of());
+    return new ParsedRequest(this, part);
   }
 
   /** Returns the rules of the model that the settings name, or else the request. */

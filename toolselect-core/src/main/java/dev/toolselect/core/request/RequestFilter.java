@@ -28,9 +28,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>When tools are ranked, some stay even if the selector excludes them: built-in tools (whatever
  * is not a function or custom tool), those that the tool choice or an allowed list names, those
- * that the history calls or refers to, {@code search_tools}, and those that already have {@code
- * defer_loading}. If there are deferred tools and no search of the provider's, one of the functions
- * must be the search, so all stay.
+ * that the history calls or refers to, and {@code search_tools}. Admitted tools that already have
+ * {@code defer_loading} stay. If there is no search of the provider's for them, one of the
+ * functions must be the search, so all admitted ones stay.
  *
  * <p>All admitted tools stay if nothing matches and the request requires a call. An emptied list,
  * group, namespace or {@code additional_tools} item is removed. A dropped tool's {@code
@@ -60,7 +60,7 @@ public final class RequestFilter {
      * <p>The choice lists the selected and the built-in tools in the request's mode, {@code auto}
      * or {@code required}, and becomes {@code "none"} if there are none. Any other tool choice is
      * respected. Such a list cannot name namespaced or deferred tools, a tool search or the older
-     * {@code functions}, so those requests come back unchanged. So do those with {@code
+     * {@code functions}, so those requests lose only excluded tools. So do those with {@code
      * additional_tools} in the input, or with a web search, which some models take only with the
      * choice {@code auto}.
      */
@@ -69,16 +69,17 @@ public final class RequestFilter {
      * All functions get {@code defer_loading}, and {@link ToolSearch search_tools} is added, which
      * keeps Anthropic's prompt cache. Pass its calls to {@link RequestFilter#answerSearch}.
      *
-     * <p>The search tool comes last and takes any cache marker. Excluded tools are sent deferred,
-     * and no search finds them. A tool with {@code "defer_loading": false} stays loaded. So does
-     * one that {@code tool_choice} forces, which changes the list for that request: it loses the
-     * cache, and a model that binds its thinking can reject it.
+     * <p>The search tool comes last and takes any cache marker. Excluded tools are removed. A tool
+     * with {@code "defer_loading": false} stays loaded. So does one that {@code tool_choice}
+     * forces, which changes the list for that request: it loses the cache, and a model that binds
+     * its thinking can reject it.
      */
     DEFER_LOADING,
     /**
      * They stay out of view, and each step's new tools are added after the history, which keeps the
-     * prompt cache and the model's thinking. For Anthropic, OpenAI Responses and Bedrock; elsewhere
-     * all tools are sent. Send the {@linkplain FilteredRequest#betas() beta headers} with it.
+     * prompt cache and the model's thinking. For Anthropic Messages and OpenAI Responses; elsewhere
+     * all admitted tools are sent. Send the {@linkplain FilteredRequest#betas() beta headers} with
+     * it.
      */
     APPEND
   }
@@ -143,6 +144,7 @@ public final class RequestFilter {
               plan.betas());
     } catch (UnfilterableException e) {
       Unchanged why = Unchanged.of(e);
+      rewriter.report(why);
       return new FilteredRequest<>(
           body, Optional.empty(), Optional.of(why), Optional.of(why), List.of());
     }

@@ -1,13 +1,17 @@
 package dev.toolselect.core.request;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.request.RequestFilter.Mode;
+import dev.toolselect.core.request.append.AppendFormat;
+import dev.toolselect.core.request.append.AppendMemory;
+import dev.toolselect.core.request.append.Appender;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.ToolDefinitionCache;
 import dev.toolselect.core.request.body.ToolEntry;
@@ -46,12 +50,12 @@ final class RequestRewriter {
 
   private final RequestSelector selector;
   private final FilterSettings settings;
-  private final RequestAppender appender;
+  private final AppendMemory memory;
 
   RequestRewriter(ToolSelector selector, FilterSettings settings) {
     this.selector = new RequestSelector(selector, new ToolDefinitionCache());
     this.settings = settings;
-    this.appender = new RequestAppender(this, this.selector, settings);
+    this.memory = new AppendMemory(settings.memory());
   }
 
   Plan plan(byte[] body) {
@@ -78,18 +82,91 @@ final class RequestRewriter {
           UnfilterableException.Kind.NO_TOOLS, "the request has no function tools");
     }
     request.prompts.rewrite(Set.of(), edits);
-    if (settings.mode() == Mode.APPEND) {
-      return appender.plan(request, edits);
+    try {
+      return switch (settings.mode()) {
+        case APPEND -> append(request, edits);
+        case DEFER_LOADING -> defer(request, edits);
+        case ALLOWED_TOOLS -> removeOrDisallow(request, edits);
+        case REMOVE ->
+            constraint(request)
+                .map(why -> keepAll(request, edits, why))
+                .orElseGet(() -> removeOrDisallow(request, edits));
+      };
+    } catch (UnfilterableException e) {
+      if (e.kind != UnfilterableException.Kind.MODE_NOT_SUPPORTED) {
+        throw e;
+      }
+      BodyEdits afresh = new BodyEdits(body);
+      request.prompts.rewrite(Set.of(), afresh);
+      return keepAll(request, afresh, Unchanged.of(e));
     }
-    if (settings.mode() == Mode.DEFER_LOADING) {
-      new AnthropicDeferral(request.format, request.offer, request.transcript).apply(edits);
-      return new Plan(edits, Optional.empty());
+  }
+
+  /** Tells the selector's listeners of a request that stays as it is. */
+  void report(Unchanged why) {
+    if (why.reason() != Unchanged.Reason.NO_TOOLS) {
+      SteadyList.reportAll(selector.selector(), List.of(), List.of(), why.asFallback());
     }
-    Optional<Unchanged> constraint =
-        settings.mode() == Mode.REMOVE ? constraint(request) : Optional.empty();
-    return constraint.isPresent()
-        ? keepAll(request, edits, constraint.get())
-        : new Plan(edits, removeOrDisallow(request, edits));
+  }
+
+  private Plan defer(ParsedRequest request, BodyEdits edits) {
+    if (!request.model(settings).defersTools()) {
+      throw unsupported("the model takes no deferred tools; they need Claude 4.5 or later");
+    }
+    new AnthropicDeferral(request.format, request.offer, request.transcript)
+        .apply(selector.allowed(request, true), edits);
+    return new Plan(edits, Optional.empty());
+  }
+
+  private Plan append(ParsedRequest request, BodyEdits edits) {
+    AppendFormat format =
+        AppendFormat.of(request.format, request.offer)
+            .filter(known -> request.toolsAtDefaultPath)
+            .orElseThrow(() -> unsupported("this format cannot add tools after the history"));
+    if (!request.model(settings).addsTools()) {
+      throw unsupported(
+          "the model is not known to take tools after the history; name one that it is like with model()");
+    }
+    if (request.transcript.continued || request.format.request.get("thread").isPresent()) {
+      throw unsupported("the provider holds the history, so the earlier additions are unknown");
+    }
+    Predicate<ToolEntry> allowed = selector.allowed(request, false);
+    if (format.steps().isEmpty() || format.candidates().stream().noneMatch(allowed)) {
+      throw unsupported("the request has no user message, or no tool that can be added");
+    }
+    // A stored addition of a tool that has since left the list would be rejected too.
+    Set<String> excluded = new HashSet<>(request.transcript.changed);
+    request.offer.tools().forEach(tool -> excluded.add(ToolEntry.nameOf(tool.span())));
+    request.offer.tools().stream()
+        .filter(allowed)
+        .forEach(tool -> excluded.remove(ToolEntry.nameOf(tool.span())));
+
+    int room = Math.max(1, limit(request) - request.offer.tools(ToolEntry.Kind.BUILT_IN).size());
+    List<ToolDefinition> tools = selector.known().definitions(format.candidates());
+    Appender appender =
+        new Appender(
+            format, request.transcript, request.format.conversation(), allowed, memory, room);
+    String anchor =
+        appender.apply(
+            (step, latest) -> selector.select(request.at(step, latest), tools, room, true),
+            excluded,
+            request.format.bindsTools(request.model(settings)),
+            edits);
+    format.declare(allowed, anchor, edits);
+    Unchanged rebuilt =
+        new Unchanged(
+            Unchanged.Reason.HISTORY_REBUILT,
+            "the tools that were added at earlier steps are unknown or no longer admitted, so the cache and earlier thinking may be lost;"
+                + " store the filtered messages, or set memory()");
+    return new Plan(
+        edits,
+        appender.selection(),
+        Optional.of(rebuilt).filter(why -> appender.isRebuilt()),
+        format.finish(edits));
+  }
+
+  private int limit(ParsedRequest request) {
+    return settings.toolLimit().orElse(request.format.toolLimit());
   }
 
   private Optional<Unchanged> constraint(ParsedRequest request) {
@@ -108,6 +185,7 @@ final class RequestRewriter {
       selector.admitted(request.taggedTools).forEach(tool -> admitted.add(tool.name()));
       if (admitted.size() <= limit) {
         request.prompts.rewrite(admitted, edits);
+        report(constraint.get());
         return new Plan(edits, Optional.empty(), constraint, List.of());
       }
     }
@@ -121,32 +199,35 @@ final class RequestRewriter {
    * Takes out only the excluded tools, which are the same on every turn, and says why. A call in
    * the history does not bring one back, since that would change the list.
    */
-  Plan keepAll(ParsedRequest request, BodyEdits edits, Unchanged why) {
-    OfferedTools offer = request.offer;
-    Set<String> kept = new HashSet<>(request.transcript.forced);
-    kept.addAll(request.transcript.loaded);
-    kept.addAll(request.transcript.changed);
-    kept.add(ToolSearch.NAME);
-    List<ToolEntry> own = offer.functions();
-    selector.admitted(selector.known().definitions(own)).forEach(tool -> kept.add(tool.name()));
-    Predicate<ToolEntry> stays =
-        tool ->
-            tool.kind() == ToolEntry.Kind.BUILT_IN
-                || tool.kind() == ToolEntry.Kind.CACHE_POINT
-                || kept.contains(ToolEntry.nameOf(tool.span()));
-    List<ToolEntry> left = offer.tools().stream().filter(stays).toList();
-    if (left.size() > settings.toolLimit().orElse(request.format.toolLimit())) {
+  private Plan keepAll(ParsedRequest request, BodyEdits edits, Unchanged why) {
+    Predicate<ToolEntry> stays = selector.allowed(request, true);
+    if (request.offer.tools().stream().filter(stays).count() > limit(request)) {
+      RequestSelector.Result best = selector.selectFunctions(request, limit(request));
+      remove(request, tool -> best.stays(tool) && (!tool.isDeferred() || stays.test(tool)), edits);
+      String message = "the request has more tools than its provider takes, so the best are sent";
       return new Plan(
           edits,
-          removeOrDisallow(request, edits),
-          Optional.of(
-              new Unchanged(
-                  why.reason(),
-                  "the request has more tools than its provider takes, so the best are sent")),
+          Optional.of(best.selection()),
+          Optional.of(new Unchanged(why.reason(), message)),
           List.of());
     }
+    removeExcluded(request, stays, edits);
+    List<ToolDefinition> offered = selector.known().definitions(request.offer.functions());
+    SteadyList.reportAll(
+        selector.selector(), selector.admitted(offered), offered, why.asFallback());
+    return new Plan(
+        edits,
+        Optional.empty(),
+        Optional.of(why).filter(any -> why.reason() != Unchanged.Reason.NOTHING_TO_CHANGE),
+        List.of());
+  }
+
+  private static void removeExcluded(
+      ParsedRequest request, Predicate<ToolEntry> stays, BodyEdits edits) {
+    OfferedTools offer = request.offer;
+    List<ToolEntry> left = offer.tools().stream().filter(stays).toList();
     if (left.size() < offer.tools().size()) {
-      if ((request.transcript.needsFunction && own.stream().noneMatch(stays))
+      if ((request.transcript.needsFunction && offer.functions().stream().noneMatch(stays))
           || (isUnusable(request, left) && !isUnusable(request, offer.tools()))) {
         throw new UnfilterableException(
             UnfilterableException.Kind.NO_TOOL_ADMITTED,
@@ -154,7 +235,6 @@ final class RequestRewriter {
       }
       remove(request, stays, edits);
     }
-    return new Plan(edits, Optional.empty(), Optional.of(why), List.of());
   }
 
   /** Providers reject a list of deferred tools alone, and a built-in tool with nothing to call. */
@@ -164,10 +244,21 @@ final class RequestRewriter {
   }
 
   private static void remove(ParsedRequest request, Predicate<ToolEntry> stays, BodyEdits edits) {
-    request
-        .offer
+    OfferedTools offer = request.offer;
+    // OpenAI rejects its own search once the last deferred tool has gone.
+    boolean noneDeferred =
+        offer.hasDeferred()
+            && offer.tools().stream().filter(stays).noneMatch(ToolEntry::isDeferred);
+    Predicate<ToolEntry> needless =
+        tool ->
+            noneDeferred
+                && tool.type().equals("tool_search")
+                && !tool.span().get("execution").text().equals("client");
+    offer
         .lists()
-        .forEach((list, entries) -> ToolRemoval.prune(list, entries, stays, edits));
+        .forEach(
+            (list, entries) ->
+                ToolRemoval.prune(list, entries, stays.and(needless.negate()), edits));
     if (request.toolsAtDefaultPath) {
       request.format.removeDependentFields(edits);
     }
@@ -181,50 +272,47 @@ final class RequestRewriter {
     }
     ParsedRequest request = new ParsedRequest(requests.get(0), settings);
     if (request.format instanceof OpenAiResponses) {
-      return new ResponsesSearch(call, settings.limits())
-          .answer(request.offer, selector.selector(), selector.known());
+      ResponsesSearch search = new ResponsesSearch(call, settings.limits());
+      return search.answer(
+          request.offer, selector.search(request, SelectionRequest.of(search.query()), Set.of()));
     }
     if (!(request.format instanceof AnthropicMessages)) {
       throw unsupported("a search is answered for Anthropic Messages and OpenAI Responses");
     }
-    return new AnthropicDeferral(request.format, request.offer, request.transcript)
-        .answer(queryIn(call), selector.selector(), selector.known());
+    Set<String> inView =
+        new AnthropicDeferral(request.format, request.offer, request.transcript).inView();
+    return AnthropicDeferral.answer(
+        selector.search(request, MetaTools.query(call).build(), inView));
   }
 
-  private String queryIn(String arguments) {
-    try {
-      return new JsonScanner(arguments.getBytes(UTF_8), settings.limits())
-          .root()
-          .get("query")
-          .text();
-    } catch (UnfilterableException e) {
-      return ""; // The model wrote them, so it is the one to be told.
-    }
-  }
-
-  private Optional<Selection<ToolDefinition>> removeOrDisallow(
-      ParsedRequest request, BodyEdits edits) {
+  private Plan removeOrDisallow(ParsedRequest request, BodyEdits edits) {
     OfferedTools offer = request.offer;
-    int limit = settings.toolLimit().orElse(request.format.toolLimit());
-    OpenAiFormat allowing =
+    OpenAiFormat format =
         settings.mode() == Mode.ALLOWED_TOOLS
             ? OpenAiFormat.forAllowedTools(request.format, offer)
             : null;
     // A list that is too long to send cannot stay whole.
-    if (offer.tools().size() > limit) {
-      allowing = null;
-    }
+    OpenAiFormat allowing = offer.tools().size() > limit(request) ? null : format;
     // With deferred tools and no search of the provider's, one of the functions is the search.
     if ((allowing != null && !allowing.isChoiceOpen())
         || (offer.hasDeferred() && !offer.hasProviderSearch())) {
-      return Optional.empty();
+      return keepAll(
+          request,
+          edits,
+          new Unchanged(
+              Unchanged.Reason.NOTHING_TO_CHANGE,
+              "the request narrows its tools in a way of its own"));
     }
-    RequestSelector.Result result = selector.selectFunctions(request, limit);
+    RequestSelector.Result result = selector.selectFunctions(request, limit(request));
     if (allowing != null) {
       allowing.allowOnly(offer.tools(), result::stays, edits);
+    } else if (offer.hasDeferred()) {
+      Predicate<ToolEntry> allowed = selector.allowed(request, true);
+      remove(
+          request, tool -> result.stays(tool) && (!tool.isDeferred() || allowed.test(tool)), edits);
     } else if (!result.dropped().isEmpty()) {
       remove(request, result::stays, edits);
     }
-    return Optional.of(result.selection());
+    return new Plan(edits, Optional.of(result.selection()));
   }
 }

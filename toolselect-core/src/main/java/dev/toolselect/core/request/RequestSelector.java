@@ -2,9 +2,11 @@ package dev.toolselect.core.request;
 
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.body.CallableTools;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.ToolDefinitionCache;
@@ -13,8 +15,11 @@ import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.UnfilterableException;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** The second step, selecting: which of a request's tools stay, within its provider's rules. */
@@ -95,6 +100,34 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     }
   }
 
+  /**
+   * Returns which of a request's tools may be sent: the admitted ones, and those without which it
+   * would be rejected.
+   *
+   * @param keepsChanges whether the messages that add or remove a tool stay, so that it must be
+   *     declared
+   */
+  Predicate<ToolEntry> allowed(ParsedRequest request, boolean keepsChanges) {
+    Set<String> names = new HashSet<>(request.transcript.forced);
+    names.addAll(request.transcript.loaded);
+    names.addAll(keepsChanges ? request.transcript.changed : List.of());
+    names.add(ToolSearch.NAME);
+    admitted(known.definitions(request.offer.functions())).forEach(tool -> names.add(tool.name()));
+    return tool ->
+        tool.kind() == ToolEntry.Kind.BUILT_IN
+            || tool.kind() == ToolEntry.Kind.CACHE_POINT
+            || names.contains(ToolEntry.nameOf(tool.span()));
+  }
+
+  /** Searches among a request's functions, of which the model has some in view. */
+  Search search(ParsedRequest request, SelectionRequest query, Set<String> inView) {
+    Map<String, ToolDefinition> tools = new LinkedHashMap<>();
+    OfferedTools.distinct(known.definitions(request.offer.functions()))
+        .forEach(tool -> tools.put(tool.name(), tool));
+    tools.remove(ToolSearch.NAME);
+    return Search.of(selector, query, tools, inView);
+  }
+
   /** Returns the tools that the selector does not exclude. */
   List<ToolDefinition> admitted(List<ToolDefinition> tools) {
     try {
@@ -105,7 +138,7 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     }
   }
 
-  static void add(Message message, Turn.Builder turn) {
+  private static void add(Message message, Turn.Builder turn) {
     switch (message.kind()) {
       case SYSTEM -> turn.system(message.text());
       case USER -> turn.user(message.text());

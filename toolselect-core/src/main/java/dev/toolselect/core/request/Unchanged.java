@@ -1,5 +1,6 @@
 package dev.toolselect.core.request;
 
+import dev.toolselect.api.Fallback;
 import dev.toolselect.core.request.json.UnfilterableException;
 
 /** Why a {@link RequestFilter} returned a body as it came. Immutable. */
@@ -52,7 +53,8 @@ public final class Unchanged {
     LIST_STORED,
     /**
      * The request only fills the prompt cache, so it must have the tools of later requests. It has
-     * Anthropic's {@code "max_tokens": 0}, and its message is a dummy.
+     * Anthropic's {@code "max_tokens": 0}, or OpenAI's {@code prewarm} or {@code "generate":
+     * false}.
      */
     CACHE_WARMING,
     /**
@@ -60,7 +62,12 @@ public final class Unchanged {
      * "London" would lose the tool in use. The request has {@code previous_response_id}, {@code
      * conversation}, item references, {@code previous_interaction_id} or a compaction.
      */
-    HISTORY_HIDDEN
+    HISTORY_HIDDEN,
+    /**
+     * Tools were appended, but those of earlier steps had to be worked out again, or one is no
+     * longer admitted. The request is valid, and may lose the prompt cache and earlier thinking.
+     */
+    HISTORY_REBUILT
   }
 
   private final Reason reason;
@@ -73,6 +80,15 @@ public final class Unchanged {
 
   static Unchanged of(UnfilterableException e) {
     return new Unchanged(Reason.valueOf(e.kind.name()), String.valueOf(e.getMessage()));
+  }
+
+  /** Returns the cause as a selector's listeners hear it. */
+  Fallback asFallback() {
+    return Fallback.of(
+        reason == Reason.THINKING_BOUND
+            ? Fallback.Reason.BOUND_THINKING
+            : Fallback.Reason.NOT_FILTERABLE,
+        toString());
   }
 
   /** Returns the kind of cause. */

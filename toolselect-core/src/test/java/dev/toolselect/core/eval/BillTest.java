@@ -9,10 +9,12 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.eval.bill.AnthropicRun;
 import dev.toolselect.core.eval.bill.BillReplay;
 import dev.toolselect.core.eval.bill.SimulatedProvider;
 import dev.toolselect.core.eval.bill.Tally;
+import dev.toolselect.core.eval.bill.Way;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import dev.toolselect.core.tool.TokenCount;
 import java.util.Collection;
@@ -34,16 +36,25 @@ class BillTest {
   private static final String RUN =
       "{'messages':[{'role':'user','content':'b'},{'role':'assistant','content':'yes'},"
           + "{'role':'user','content':'c'},"
-          + "{'role':'assistant','tool_calls':[{'function':{'name':'c'}},{'function':{'name':'d'}}]}]}";
+          + "{'role':'assistant','tool_calls':[{'function':{'name':'c'}}]}]}";
+
+  private static final int SEARCH =
+      TokenCount.of(
+          "{\"name\":\"search_tools\",\"description\":\"%s\",\"input_schema\":%s}"
+              .formatted(
+                  ToolSearch.definition().description(), ToolSearch.definition().inputSchema()));
 
   /** Takes the tool that the query names, or else the first. */
   private static final class ByName implements ToolSelector {
     @Override
     public <T extends ToolDefinition> Selection<T> select(
         SelectionRequest request, Collection<T> tools) {
-      assertThat(tools).isEqualTo(TOOLS);
+      assertThat(List.<ToolDefinition>copyOf(tools)).containsAll(TOOLS);
       List<T> named = tools.stream().filter(tool -> tool.name().equals(request.query())).toList();
-      return Selection.of(named.isEmpty() ? List.of(tools.iterator().next()) : named);
+      return Selection.of(
+          named.isEmpty()
+              ? tools.stream().filter(tool -> tool.name().equals("a")).toList()
+              : named);
     }
 
     @Override
@@ -69,20 +80,22 @@ class BillTest {
     assertThat(bills.get(0).cost())
         .isEqualTo((4 * TOOL * 0.5 + 1 * 2) + ((4 * TOOL + 1) * 0.5 + 2 * 2));
     // Each request has another tool, and so writes everything.
-    assertThat(bills.get(1).cost()).isEqualTo((TOOL + 1) * 2.0 + (TOOL + 3) * 2.0);
-    // Tool a is warm. An addition lies past the marker, so the next request writes it.
+    assertThat(bills.get(1).cost())
+        .isEqualTo((SEARCH + TOOL + 1) * 2.0 + (SEARCH + TOOL + 3) * 2.0);
+    // The search is warm. An addition lies past the marker, so the next request writes it.
     assertThat(bills.get(2).cost())
-        .isEqualTo((TOOL * 0.5 + 1 * 2 + TOOL) + ((TOOL + 1) * 0.5 + (TOOL + 2) * 2 + TOOL));
+        .isEqualTo((SEARCH * 0.5 + 1 * 2 + TOOL) + ((SEARCH + 1) * 0.5 + (TOOL + 2) * 2 + TOOL));
   }
 
   @Test
-  void countsWhatTheProviderSaw() {
-    List<Bill> bills = bills(RUN);
+  void eachToolThatTheModelCannotSeeCostsASearch() {
+    List<Bill> bills =
+        bills(RUN.replace("{'name':'c'}}", "{'name':'c'}},{'function':{'name':'d'}}"));
 
-    assertThat(bills).extracting(Bill::meanTools).containsExactly(4.0, 1.0, 2.5);
-    assertThat(bills).extracting(Bill::inViewShare).containsExactly(1.0, 0.5, 0.5);
-    assertThat(bills).extracting(Bill::wholeShare).containsExactly(1.0, 0.0, 0.0);
-    assertThat(bills).extracting(Bill::requests).containsOnly(2);
+    // All tools, remove, append, the fixed list, and deferred loading.
+    assertThat(bills).extracting(Bill::searches).containsExactly(0, 1, 1, 2, 2);
+    assertThat(bills).extracting(Bill::requests).containsExactly(2, 3, 3, 4, 4);
+    assertThat(bills).extracting(Bill::inViewShare).containsExactly(1.0, 0.5, 0.5, 0.0, 0.0);
     assertThat(bills).extracting(Bill::rejected).containsOnly(0);
   }
 
@@ -90,7 +103,7 @@ class BillTest {
   void theCacheLastsFromRunToRun() {
     double again = bills(RUN + '\n' + RUN).get(1).cost() - bills(RUN).get(1).cost();
 
-    assertThat(again).isEqualTo((TOOL + 1) * 0.5 + (TOOL + 3) * 0.5);
+    assertThat(again).isEqualTo((SEARCH + TOOL + 1) * 0.5 + (SEARCH + TOOL + 3) * 0.5);
   }
 
   @Test
@@ -113,16 +126,14 @@ class BillTest {
 
   @Test
   void removingToolsFromABindingModelIsRejected() {
-    BillReplay replay =
-        new BillReplay(TOOLS, List.of(new AnthropicRun(runs(RUN).get(0).messages())));
-
     Tally tally =
-        replay.replay(
-            BINDING_MODEL,
-            replay.proxy(new ByName(), Mode.REMOVE, UNBOUND_MODEL, new SimulatedProvider(0)));
+        new BillReplay(new SimulatedProvider(0), BINDING_MODEL, TOOLS)
+            .replay(
+                List.of(new AnthropicRun(runs(RUN).get(0).messages())),
+                TOOLS,
+                Way.filtered(new ByName(), TOOLS, Mode.REMOVE, UNBOUND_MODEL));
 
     assertThat(tally.rejected()).isEqualTo(1);
-    assertThat(tally.inViewShare()).isZero();
   }
 
   @Test

@@ -57,4 +57,11 @@ final class Bodies {
     assertThat(result.unchanged().orElseThrow().reason()).as("%s", result).isEqualTo(reason);
     return result.unchanged().orElseThrow().message();
   }
+
+  /** As {@link #keeping}, but the other tools are admitted too. */
+  static RequestFilter.Builder preferring(String... names) {
+    Picks picks = new Picks(names);
+    picks.admitsAll = true;
+    return RequestFilter.builder(picks);
+  }
 }

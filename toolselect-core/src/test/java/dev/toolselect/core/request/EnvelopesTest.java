@@ -79,7 +79,6 @@ class EnvelopesTest {
         GEMINI);
     assertLikeItsRequest(best(), "{'custom_id':'a','url':'/v1/responses','body':%s}", RESPONSES);
     assertLikeItsRequest(best().model("amazon.nova-pro"), "{'input':{'converse':%s}}", BEDROCK);
-    assertLikeItsRequest(best().mode(Mode.APPEND), "{'input':{'converse':%s}}", BEDROCK);
   }
 
   @Test

@@ -127,10 +127,12 @@ class FormatsTest {
         "{'input':'hi','tools':[%s{'type':'function','name':'a','defer_loading':true}%s]}";
     String own = "{'type':'function','name':'lookup'},";
     String hosted = ",{'type':'tool_search'}";
-    assertFilters(keeping(), body.formatted(own, hosted), body.formatted("", hosted));
-    assertLeaves(keeping(), body.formatted(own, ""), NOTHING_TO_CHANGE);
+    assertFilters(Bodies.preferring(), body.formatted(own, hosted), body.formatted("", hosted));
+    assertLeaves(Bodies.preferring(), body.formatted(own, ""), NOTHING_TO_CHANGE);
     assertLeaves(
-        keeping().mode(Mode.ALLOWED_TOOLS), body.formatted(own, hosted), MODE_NOT_SUPPORTED);
+        Bodies.preferring().mode(Mode.ALLOWED_TOOLS),
+        body.formatted(own, hosted),
+        MODE_NOT_SUPPORTED);
   }
 
   @Test
@@ -190,7 +192,7 @@ class FormatsTest {
 
   @Test
   void allowedToolsNamesEachKindAndRespectsAChoice() {
-    RequestFilter.Builder filter = keeping("b").mode(Mode.ALLOWED_TOOLS);
+    RequestFilter.Builder filter = Bodies.preferring("b").mode(Mode.ALLOWED_TOOLS);
     assertFilters(
         filter,
         HI + A_B + '}',
@@ -208,7 +210,9 @@ class FormatsTest {
         responses.formatted(
             "{'type':'allowed_tools','mode':'required','tools':[{'type':'custom','name':'b'},{'type':'file_search'}]}"));
     assertFilters(
-        keeping().mode(Mode.ALLOWED_TOOLS), HI + A_B + '}', HI + A_B + ",'tool_choice':'none'}");
+        Bodies.preferring().mode(Mode.ALLOWED_TOOLS),
+        HI + A_B + '}',
+        HI + A_B + ",'tool_choice':'none'}");
     assertLeaves(filter, responses.formatted("'none'"), NOTHING_TO_CHANGE);
     assertLeaves(filter, responses.formatted("{'type':'function','name':'a'}"), NOTHING_TO_CHANGE);
     assertLeaves(filter, HI + "'tools':[{'name':'a','input_schema':{}}]}", MODE_NOT_SUPPORTED);

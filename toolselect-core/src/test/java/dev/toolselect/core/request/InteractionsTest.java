@@ -32,7 +32,8 @@ class InteractionsTest {
     assertFilters(RequestFilter.builder(selector), start + A_B, start + A);
     assertThat(selector.asked.query())
         .isEqualTo(input.contains("image") ? "hi\nAttached image." : "hi");
-    assertLeaves(keeping("a").mode(Mode.ALLOWED_TOOLS), start + A_B, Reason.MODE_NOT_SUPPORTED);
+    assertLeaves(
+        Bodies.preferring("a").mode(Mode.ALLOWED_TOOLS), start + A_B, Reason.MODE_NOT_SUPPORTED);
   }
 
   @ParameterizedTest

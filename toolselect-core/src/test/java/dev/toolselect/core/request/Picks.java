@@ -13,6 +13,9 @@ final class Picks implements ToolSelector {
   SelectionRequest asked;
   List<ToolDefinition> offered;
 
+  /** Whether the other tools are only ranked lower, and not excluded. */
+  boolean admitsAll;
+
   Picks(String... names) {
     this.names = List.of(names);
   }
@@ -23,5 +26,10 @@ final class Picks implements ToolSelector {
     asked = request;
     offered = List.copyOf(tools);
     return Selection.of(tools.stream().filter(tool -> names.contains(tool.name())).toList());
+  }
+
+  @Override
+  public <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
+    return admitsAll ? List.copyOf(tools) : select("", tools);
   }
 }

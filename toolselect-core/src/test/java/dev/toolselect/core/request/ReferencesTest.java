@@ -62,7 +62,9 @@ class ReferencesTest {
             "'default_config':{'defer_loading':true}", "'configs':{'x':{'defer_loading':true}}")) {
       String toolset = ",{'type':'mcp_toolset'," + settings + '}';
       assertLeaves(
-          keeping(), "{'messages':[" + HI + "],'tools':[" + A + toolset + "]}", NOTHING_TO_CHANGE);
+          Bodies.preferring(),
+          "{'messages':[" + HI + "],'tools':[" + A + toolset + "]}",
+          NOTHING_TO_CHANGE);
     }
   }
 
@@ -94,14 +96,15 @@ class ReferencesTest {
             + "],";
     String tools = "'tools':[{'type':'function','name':'c'}" + FLAT_B + "]}";
     String choice = start + "'tool_choice':" + FLAT_A;
-    assertFilters(keeping(), choice + ',' + tools, choice + '}');
-    assertLeaves(keeping("b").mode(Mode.ALLOWED_TOOLS), start + tools, MODE_NOT_SUPPORTED);
+    assertFilters(Bodies.preferring(), choice + ',' + tools, choice + '}');
+    assertLeaves(
+        Bodies.preferring("b").mode(Mode.ALLOWED_TOOLS), start + tools, MODE_NOT_SUPPORTED);
   }
 
   @Test
   void aWebSearchKeepsTheChoiceOpen() {
     assertLeaves(
-        keeping("a").mode(Mode.ALLOWED_TOOLS),
+        Bodies.preferring("a").mode(Mode.ALLOWED_TOOLS),
         "{'input':'hi','tools':[{'type':'web_search_preview'}," + FLAT_A + FLAT_B + "]}",
         MODE_NOT_SUPPORTED);
   }

@@ -73,7 +73,8 @@ class RequestLawsTest {
   void allowedToolsChangesNothingButTheChoice(@ForAll boolean chat, @ForAll long seed)
       throws Exception {
     Generated made = new Generated(chat ? Format.CHAT : Format.RESPONSES, new Random(seed));
-    RequestFilter filter = Bodies.keeping("tool_0").mode(RequestFilter.Mode.ALLOWED_TOOLS).build();
+    RequestFilter filter =
+        Bodies.preferring("tool_0").mode(RequestFilter.Mode.ALLOWED_TOOLS).build();
 
     FilteredRequest<String> result = filter.filter(made.write());
 
@@ -92,7 +93,7 @@ class RequestLawsTest {
   @Property(seed = "64", tries = 200)
   void deferredToolsDoNotDependOnTheMessages(@ForAll long seed) throws Exception {
     Generated made = new Generated(Format.ANTHROPIC, new Random(seed));
-    RequestFilter filter = Bodies.keeping().mode(RequestFilter.Mode.DEFER_LOADING).build();
+    RequestFilter filter = Bodies.preferring().mode(RequestFilter.Mode.DEFER_LOADING).build();
 
     String first = filter.filter(made.write()).body();
     JsonNode after = tree(first);

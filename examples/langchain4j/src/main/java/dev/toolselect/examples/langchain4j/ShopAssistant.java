@@ -48,11 +48,9 @@ public final class ShopAssistant {
       SelectingToolProvider tools =
           SelectingToolProvider.builder(selector).tools(new Shop()).build();
       Assistant assistant =
-          AiServices.builder(Assistant.class)
-              .chatModel(model)
+          tools
+              .addTo(AiServices.builder(Assistant.class), model)
               .chatMemory(MessageWindowChatMemory.withMaxMessages(20))
-              .toolProvider(tools)
-              .hallucinatedToolNameStrategy(tools::answerMiss)
               .build();
 
       for (String message : List.of("Can I get my money back for order 48213?", "Yes, please")) {

@@ -23,7 +23,7 @@ class ShopAssistantTest {
       List<String> lines = run(Map.of("OPENAI_API_KEY", "any", "OPENAI_BASE_URL", model.baseUrl()));
 
       assertThat(lines).contains("Assistant: Shall I refund 40 euros?", "Assistant: Done.");
-      assertThat(lines).filteredOn(line -> line.startsWith("Tools: ")).hasSize(4);
+      assertThat(lines).filteredOn(line -> line.startsWith("Tools: ")).hasSize(1);
       assertThat(model.toolsSent())
           .hasSize(4)
           .allSatisfy(tools -> assertThat(tools).contains("getOrder").hasSizeLessThan(8));

@@ -25,7 +25,7 @@ class BoxOfficeApplicationIT {
     List<String> output = run(Map.of("OPENAI_API_KEY", "test"));
 
     assertThat(output).contains("Model: Which order?").endsWith("Model: It is refunded.");
-    assertThat(output).filteredOn(line -> line.matches("Tools: .*refundOrder.*")).hasSize(3);
+    assertThat(output).filteredOn(line -> line.matches("Tools: .*refundOrder.*")).hasSize(1);
     List<List<String>> sent = model.toolsSent();
     assertThat(sent)
         .hasSize(3)

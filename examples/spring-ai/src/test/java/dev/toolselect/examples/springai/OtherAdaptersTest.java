@@ -51,7 +51,9 @@ class OtherAdaptersTest {
                     .build())
             .build();
     assertThat(assistant.chat("refund me")).isEqualTo("Done.");
-    assertThat(model.toolsSent()).hasSize(2).startsWith(List.of("refund"));
+    assertThat(model.toolsSent())
+        .hasSize(2)
+        .containsOnly(List.of("search_tools", "call_tool", "refund"));
   }
 
   @Test

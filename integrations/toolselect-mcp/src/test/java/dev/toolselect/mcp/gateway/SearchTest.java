@@ -56,7 +56,8 @@ class SearchTest {
   @Test
   void aMatchComesWithItsSchema() throws IOException {
     try (Wire wire = new Wire(shop.gateway())) {
-      assertThat(Wire.text(wire.call("search_tools", "query", "repeat a text", "limit", "1")))
+      assertThat(
+              Wire.text(wire.call("search_tools", "query", "echo: repeats a text", "limit", "1")))
           .isEqualTo(
               """
               {"tools":[{"name":"shop__echo","description":"Repeats a text","inputSchema":\

@@ -33,8 +33,8 @@ final class OwnDefinitions implements ToolSelector {
   }
 
   @Override
-  public boolean isRepeatable() {
-    return selector.isRepeatable();
+  public void report(Selection<?> unranked) {
+    selector.report(unranked);
   }
 
   private static <T extends ToolDefinition> Map<String, T> byName(Collection<T> tools) {

@@ -7,13 +7,14 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 
 /**
  * Anthropic's Messages endpoint as its documents describe it, without a model. It shares no code
  * and no list of models with the filter, so that it can catch the filter's mistakes. Thread-safe.
  */
-public final class SimulatedProvider implements BillReplay.Endpoint {
+public final class SimulatedProvider {
   private static final String MARKER = "cache_control";
   private static final String TOOL_CHANGES = "mid-conversation-tool-changes-2026-07-01";
   private static final String BINDING_CONTROLS = "thinking-binding-controls-2026-08-01";
@@ -47,7 +48,7 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
     cache = new PrefixCache(minCacheTokens);
   }
 
-  @Override
+  /** Answers a request that has these beta headers. */
   public synchronized BilledReply send(byte[] body, List<String> betas) {
     try {
       return new Request(AnthropicRun.JSON.readTree(body), betas).answer();
@@ -87,6 +88,7 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
     private final Map<String, JsonNode> declared = new HashMap<>();
     private final Set<String> inView = new LinkedHashSet<>();
     private boolean dropped;
+    private String lastType = "";
 
     Request(JsonNode body, List<String> betas) {
       this.body = body;
@@ -123,25 +125,41 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
       require(!(deferred && marked), "a deferred tool has cache_control");
       ((ObjectNode) tool).remove(List.of(MARKER, "defer_loading"));
       if (!deferred) {
-        show("tools", name, tool);
+        show("tools", name, tool, false);
       }
       if (marked) {
         prompt.mark();
       }
     }
 
-    private void show(String place, String name, JsonNode tool) {
+    private void show(String place, String name, JsonNode tool, boolean joins) {
       String definition = tool.toString();
-      prompt.add(place, definition, definition);
+      prompt.add(place, definition, definition, joins);
       inView.add(name);
     }
 
     private void add(String place, JsonNode block, int message) throws Rejected {
       boolean marked = block instanceof ObjectNode object && object.remove(MARKER) != null;
-      switch (block.path("type").asText()) {
+      String type = block.path("type").asText();
+      switch (type) {
         case "tool_addition", "tool_removal" -> change(place, block, message);
         case "thinking" -> think(place, block);
-        default -> prompt.add(place, block.toString(), text(block));
+        // A run of calls is one position for the cache, and so is a run of results.
+        default ->
+            prompt.add(
+                place,
+                block.toString(),
+                text(block),
+                type.startsWith("tool_") && type.equals(lastType));
+      }
+      lastType = type;
+      for (JsonNode part : block.path("content")) {
+        String name = part.path("tool_name").asText();
+        require(
+            name.isEmpty() || declared.containsKey(name), "a result refers to an undeclared tool");
+        if (!name.isEmpty() && !inView.contains(name)) {
+          show(place, name, Objects.requireNonNull(declared.get(name)), true);
+        }
       }
       if (marked) {
         prompt.mark();
@@ -155,7 +173,7 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
       require(
           role(message).equals("system")
               && role(message - 1).equals("user")
-              && List.of("assistant", "").contains(role(message + 1)),
+              && List.of("assistant", "system", "").contains(role(message + 1)),
           "a tool change is misplaced");
       String name = block.path("tool").path("name").asText();
       JsonNode tool = declared.get(name);
@@ -163,17 +181,17 @@ public final class SimulatedProvider implements BillReplay.Endpoint {
         throw new Rejected("a tool change names an undeclared tool");
       }
       if (block.path("type").asText().equals("tool_addition")) {
-        show(place, name, tool);
+        show(place, name, tool, false);
       } else {
         // The definition stays in the prefix, and so on the bill.
-        prompt.add(place, block.toString(), name);
+        prompt.add(place, block.toString(), name, false);
         inView.remove(name);
       }
     }
 
     private void think(String place, JsonNode block) throws Rejected {
       if (!BINDING.contains(model) || block.path("signature").asText().equals(signature())) {
-        prompt.add(place, block.toString(), "");
+        prompt.add(place, block.toString(), "", false);
         return;
       }
       require(

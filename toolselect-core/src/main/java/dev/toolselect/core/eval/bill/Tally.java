@@ -1,7 +1,5 @@
 package dev.toolselect.core.eval.bill;
 
-import java.util.Collection;
-
 /** The sums of one replay. A rejected request costs nothing, and has no tool in view. */
 public final class Tally {
   private BilledReply.Usage usage = BilledReply.Usage.NONE;
@@ -11,22 +9,36 @@ public final class Tally {
   private long inView;
   private int firstCalls;
   private int hits;
+  private int searches;
   private int scoredRuns;
   private int wholeRuns;
 
   Tally() {}
 
-  /** Counts a request, and returns whether the tools that it first calls were all in view. */
-  boolean request(BilledReply reply, Collection<String> needed) {
+  void request(BilledReply reply) {
     requests++;
     rejected += reply.error().isEmpty() ? 0 : 1;
     thinkingDropped += reply.thinkingDropped() ? 1 : 0;
     usage = usage.plus(reply.usage());
     inView += reply.inView().size();
-    int found = (int) needed.stream().filter(reply.inView()::contains).count();
-    firstCalls += needed.size();
-    hits += found;
-    return found == needed.size();
+  }
+
+  /** Counts a turn's first calls, of which some were of tools that the model could not see. */
+  void calls(int needed, int unseen) {
+    firstCalls += needed;
+    hits += needed - unseen;
+  }
+
+  void search() {
+    searches++;
+  }
+
+  public int searches() {
+    return searches;
+  }
+
+  public int firstCalls() {
+    return firstCalls;
   }
 
   /** Counts a run that calls a tool. */

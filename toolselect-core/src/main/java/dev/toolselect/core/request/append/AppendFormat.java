@@ -5,7 +5,6 @@ import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.provider.AnthropicMessages;
-import dev.toolselect.core.request.provider.BedrockConverse;
 import dev.toolselect.core.request.provider.OpenAiResponses;
 import java.util.List;
 import java.util.Optional;
@@ -20,9 +19,6 @@ public interface AppendFormat {
     if (format instanceof AnthropicMessages) {
       return Optional.of(new AnthropicAdditions(format.request, offer));
     }
-    if (format instanceof BedrockConverse) {
-      return Optional.of(new BedrockAdditions(format.request, offer));
-    }
     return format instanceof OpenAiResponses
         ? Optional.of(new ResponsesAdditions(format.request))
         : Optional.empty();
@@ -35,13 +31,15 @@ public interface AppendFormat {
   List<Step> steps();
 
   /** Returns what the history itself changes at a step. */
-  Change stored(Step step, int number);
+  Change stored(Step step);
+
+  /** Returns the tools that a search has brought into view at a step. */
+  default List<String> found(Step step) {
+    return List.of();
+  }
 
   /** Returns whether a tool is in view before any change. */
   boolean startsInView(ToolEntry tool, String anchor);
-
-  /** Returns whether tools can be taken out of view. */
-  boolean removes();
 
   /** Hides the candidates that do not start in view, and takes out those that must not be sent. */
   void declare(Predicate<ToolEntry> admitted, String anchor, BodyEdits edits);
@@ -51,9 +49,11 @@ public interface AppendFormat {
   /** Takes out of the history the changes of these tools, and says whether there were any. */
   boolean erase(Set<String> names, BodyEdits edits);
 
-  /** Has the provider drop earlier thinking that no longer fits the prefix, not reject it. */
-  void tolerateMismatch(BodyEdits edits);
+  /**
+   * Keeps the provider from rejecting the thinking before a step, whose history may have changed.
+   */
+  default void tolerateMismatch(Step until, BodyEdits edits) {}
 
-  /** Returns the beta features that the request needs as it now stands. */
-  List<String> betas();
+  /** Makes the last edits, and returns the beta headers that the request needs. */
+  List<String> finish(BodyEdits edits);
 }

@@ -1,58 +1,35 @@
 package dev.toolselect.core.request.append;
 
 import dev.toolselect.api.Fallback;
+import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
-import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
-import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out the changes of every step of one request. Those of earlier steps come from the history
- * if the caller stores them, or else from memory, or else from selecting again for each step.
+ * Works out the additions of every step of one request. Those of earlier steps come from the
+ * history if the caller stores them, or else from memory, or else from selecting again for each
+ * step.
  *
- * <ul>
- *   <li>Anthropic: the tool list: All are deferred but the first, since one must not be. If you
- *       have deferred some yourself, your flags stay; a step's new tools: {@code tool_addition}
- *       blocks in a system message.
- *   <li>OpenAI Responses: the tool list: The first function, built-in tools, namespaces and
- *       deferred functions; a step's new tools: An {@code additional_tools} item.
- *   <li>Bedrock: the tool list: All tools; the first step removes the unselected ones from view; a
- *       step's new tools: {@code toolAddition} blocks.
- * </ul>
- *
- * <p>An excluded tool is not sent, unless the tool choice or a search result names it. Past 40
- * tools in view, the oldest that are neither selected nor called are removed, down to 28; OpenAI
- * has no way to do that. A step that falls back adds all tools.
- *
- * <p>Sometimes the filter knows that the earlier additions may not come back the same: a tool that
- * was added is now excluded or gone, or it had to select again while the provider or the memory was
- * failing, or with a selector that learns. If the history has thinking, it then sets {@code
- * thinking.block_binding} to {@code drop_block} and names that beta too. The request is accepted,
- * and loses only the reasoning that no longer fits.
+ * <p>Tools are only ever added: a removed one would stay on the bill. One that the application has
+ * removed is not added again. Where the history may differ from the one that was sent before, the
+ * provider is told to drop the thinking that no longer fits, in this request and in all that follow
+ * it.
  */
 public final class Appender {
-  // Past the first number of tools in view, the oldest idle ones go, down to the second.
-  private static final int MAX_IN_VIEW = 40;
-  private static final int AFTER_REMOVAL = 28;
-
-  /** Another instance's entry is looked for this many steps back. */
-  private static final int SHARED_LOOKBACK = 3;
 
   /** Selects for the run up to a step. */
   @FunctionalInterface
@@ -61,32 +38,41 @@ public final class Appender {
   }
 
   private final AppendFormat format;
+  private final Transcript transcript;
+  private final JsonSpan conversation;
   private final List<Step> steps;
+  private final List<Change> stored;
   private final Map<String, ToolEntry> tools = new LinkedHashMap<>();
   private final AppendMemory memory;
-  private final List<String> keys;
-  private final String listKey;
-  private boolean storeFailed;
-  private @Nullable Selection<ToolDefinition> latest;
+  private final int limit;
 
-  /** Takes a request with at least one step and one admitted candidate. */
+  private final Set<String> view = new HashSet<>();
+  private final Set<String> withdrawn = new HashSet<>();
+  private @Nullable Selection<ToolDefinition> latest;
+  private boolean rebuilt;
+
+  /**
+   * Takes a request with at least one step and one admitted candidate.
+   *
+   * @param limit the most tools that may be in view
+   */
   public Appender(
       AppendFormat format,
       Transcript transcript,
       JsonSpan conversation,
       Predicate<ToolEntry> admitted,
-      AppendMemory memory) {
+      AppendMemory memory,
+      int limit) {
     this.format = format;
-    this.steps = format.steps();
+    this.transcript = transcript;
+    this.conversation = conversation;
     this.memory = memory;
+    this.limit = limit;
+    steps = format.steps();
+    stored = steps.stream().map(format::stored).toList();
     format.candidates().stream()
         .filter(admitted)
         .forEach(tool -> tools.putIfAbsent(ToolEntry.nameOf(tool.span()), tool));
-    this.keys = StepKeys.of(transcript, conversation, steps);
-    // The stored changes count too, so that a step is remembered for the history that it extends.
-    List<String> names = new ArrayList<>(tools.keySet());
-    names.add(format.stored(steps.get(0), 0).toString());
-    this.listKey = StepKeys.of(names);
   }
 
   /** Returns what was selected for the latest step, unless that step was known already. */
@@ -94,155 +80,166 @@ public final class Appender {
     return Optional.ofNullable(latest);
   }
 
+  /** Returns whether the history may differ from that of the request before. */
+  public boolean isRebuilt() {
+    return rebuilt;
+  }
+
   /**
    * Makes the edits, and returns the name of the tool that is in view from the start.
    *
-   * @param repeatable whether the selector gives the same answer whenever it is asked
-   * @param excluded the tools of the request that must not be sent
+   * @param excluded the tools whose additions must leave the history
+   * @param binds whether the model rejects thinking whose history has changed
    */
-  public String apply(
-      StepSelector selector, boolean repeatable, Set<String> excluded, BodyEdits edits) {
+  public String apply(StepSelector selector, Set<String> excluded, boolean binds, BodyEdits edits) {
     int last = steps.size() - 1;
-    boolean altered = format.erase(excluded, edits);
-    Sent known = recall();
-    // A caller that has stored the first step's change has stored them all. What is remembered may
-    // then be of another conversation with the same words.
-    boolean stores = !format.stored(steps.get(0), 0).isEmpty() && (known == null || !known.mixed());
-    known = known != null && stores ? known.from(last) : known;
-    Sent sent =
-        known != null && known.steps() > last ? known : extend(known, stores, selector, repeatable);
-    sent = altered ? sent.asRebuilt() : sent;
-    if (!sent.equals(known)) {
-      sent = memory.keep(keys.get(last) + listKey, sent);
-      // Two conversations may begin alike with other tools; one may also go on with other tools.
-      memory.replace(keys.get(last), sent);
+    List<String> keys = StepKeys.of(transcript, conversation, steps, false);
+    String scope = StepKeys.of(tools.keySet());
+    AppendMemory.Visit visit = memory.new Visit();
+    Lineage lineage = new Lineage(memory, visit, keys, stored, scope, lastCalls());
+    if (last > 0 && lineage.known[last - 1] == null) {
+      lineage.migrate(StepKeys.of(transcript, conversation, steps, true), tools.keySet());
     }
-    for (Change change : sent.changes()) {
-      Change stored = format.stored(steps.get(change.step()), change.step());
-      Change missing =
-          new Change(
-              change.step(),
-              missing(change.added(), stored.added()),
-              missing(change.removed(), stored.removed()));
-      altered |=
-          !tools.keySet().containsAll(change.added())
-              || !tools.keySet().containsAll(change.removed());
-      if (!missing.isEmpty()) {
-        format.write(steps.get(change.step()), missing, edits);
+    Addition before = last == 0 ? null : lineage.known[last - 1];
+    String anchor =
+        before != null && tools.containsKey(before.anchor())
+            ? before.anchor()
+            : tools.keySet().iterator().next();
+    tools.forEach(
+        (name, tool) -> view.addAll(format.startsInView(tool, anchor) ? List.of(name) : List.of()));
+    // A caller that has stored the first step's change has stored them all.
+    boolean stores = !stored.get(0).isEmpty();
+    rebuilt = format.erase(excluded, edits);
+    rebuilt |=
+        (before != null && !before.anchor().equals(anchor))
+            || (!stores && last > 0 && (before == null || lineage.isGuess));
+
+    String parent = "";
+    for (int step = 0; step < last; step++) {
+      enter(step);
+      Addition addition = lineage.known[step];
+      if (addition != null) {
+        // The hashes show whether selecting again gave what was sent.
+        rebuilt |= !stores && !addition.parent().equals(parent);
+      } else if (!stores && stored.get(step).isEmpty()) {
+        Selection<ToolDefinition> again = selector.select(steps.get(step), false);
+        List<String> added = hasFailed(again) ? List.of() : additions(step, again);
+        addition =
+            new Addition(parent, scope, stored.get(step).hash(), anchor, added, List.of(), 0, 0);
+        memory.keepHere(keys.get(step), addition);
+      }
+      if (addition != null) {
+        write(step, addition, edits);
+        parent = addition.id();
       }
     }
-    if (altered || sent.rebuilt()) {
-      format.tolerateMismatch(edits);
+
+    enter(last);
+    int rebuiltAt = rebuilt ? last : before == null ? 0 : before.rebuiltAt();
+    Addition blank =
+        new Addition(
+            parent,
+            scope,
+            stored.get(last).hash(),
+            anchor,
+            List.of(),
+            List.of(),
+            rebuiltAt,
+            Addition.USUAL);
+    Addition addition =
+        memory.here(keys.get(last)).stream()
+            .filter(each -> each.isUsual() && each.standsFor(blank))
+            .findAny()
+            .orElse(null);
+    if (addition == null || !transcript.forced.isEmpty() || addition.rebuiltAt() < rebuiltAt) {
+      latest = selector.select(steps.get(last), true);
+      int waiting = hasFailed(latest) || !transcript.forced.isEmpty() ? 1 : Addition.USUAL;
+      addition =
+          visit.keep(
+              keys.get(last),
+              new Addition(
+                  parent,
+                  scope,
+                  blank.own(),
+                  anchor,
+                  additions(last, latest),
+                  List.of(),
+                  rebuiltAt,
+                  waiting));
     }
-    return sent.anchor();
+    write(last, addition, edits);
+    if (binds && addition.rebuiltAt() > 0) {
+      format.tolerateMismatch(steps.get(Math.min(last, addition.rebuiltAt())), edits);
+    }
+    return anchor;
   }
 
-  private List<String> missing(List<String> wanted, List<String> stored) {
-    Set<String> present = new HashSet<>(stored);
-    return wanted.stream()
-        .filter(name -> tools.containsKey(name) && !present.contains(name))
+  private List<String> lastCalls() {
+    int from = steps.size() < 2 ? Integer.MAX_VALUE : steps.get(steps.size() - 2).after().end();
+    return transcript.parts(Message.Kind.CALL).stream()
+        .filter(name -> name.start > from)
+        .map(JsonSpan::text)
         .toList();
   }
 
-  /** Returns the entry of the latest step that has one. */
-  private @Nullable Sent recall() {
-    int last = steps.size() - 1;
-    for (int step = last; step >= 0; step--) {
-      boolean shared = last - step < SHARED_LOOKBACK;
-      Sent sent = find(keys.get(step) + listKey, shared);
-      sent = sent == null && step < last ? find(keys.get(step), shared) : sent;
-      if (sent != null) {
-        return sent;
-      }
+  /** Notes what the history itself does at a step. */
+  private void enter(int step) {
+    Change own = stored.get(step);
+    own.removed().forEach(view::remove);
+    withdrawn.addAll(own.removed());
+    own.added().forEach(withdrawn::remove);
+    view.addAll(own.added());
+    view.addAll(format.found(steps.get(step)));
+  }
+
+  private void write(int step, Addition addition, BodyEdits edits) {
+    Change own = stored.get(step);
+    rebuilt |= !tools.keySet().containsAll(addition.added());
+    Change missing =
+        new Change(
+            missing(addition.added(), own.added()), missing(addition.removed(), own.removed()));
+    if (!missing.isEmpty()) {
+      format.write(steps.get(step), missing, edits);
     }
-    return null;
+    missing.removed().forEach(view::remove);
+    view.addAll(missing.added());
   }
 
-  private @Nullable Sent find(String key, boolean shared) {
-    try {
-      return shared && !storeFailed ? memory.anywhere(key) : memory.here(key);
-    } catch (SelectionException e) {
-      storeFailed = true;
-      return null;
-    }
+  private List<String> missing(List<String> wanted, List<String> present) {
+    Set<String> there = new HashSet<>(present);
+    return wanted.stream()
+        .filter(name -> tools.containsKey(name) && !there.contains(name))
+        .toList();
   }
 
-  private Sent extend(
-      @Nullable Sent known, boolean stores, StepSelector selector, boolean repeatable) {
-    int from = known == null ? 0 : known.steps();
-    String anchor =
-        known != null && tools.containsKey(known.anchor())
-            ? known.anchor()
-            : tools.keySet().iterator().next();
-    boolean rebuilt = known != null && (known.rebuilt() || !anchor.equals(known.anchor()));
-    Set<String> view = new LinkedHashSet<>();
-    tools.forEach(
-        (name, tool) -> view.addAll(format.startsInView(tool, anchor) ? List.of(name) : List.of()));
-    Set<String> fixed = view.size() == tools.size() ? Set.of() : Set.copyOf(view);
-    Map<Integer, Change> changes = new TreeMap<>();
-    (known == null ? List.<Change>of() : known.changes())
-        .forEach(change -> changes.put(change.step(), change));
-    for (int step = 0; step < steps.size(); step++) {
-      Change stored = format.stored(steps.get(step), step);
-      stored.applyTo(view);
-      boolean isLatest = step == steps.size() - 1;
-      if (step >= from && (isLatest || (!stores && stored.isEmpty()))) {
-        Selection<ToolDefinition> selection = selector.select(steps.get(step), isLatest);
-        boolean failed = selection.fallback().filter(Appender::isPassing).isPresent();
-        rebuilt |= !isLatest && (failed || storeFailed || !repeatable);
-        latest = selection;
-        Change change = change(step, selection, view, fixed);
-        if (step == 0 && change.isEmpty()) {
-          change = marker(view, fixed);
-        }
-        if (!change.isEmpty() && (isLatest || !failed)) {
-          changes.put(step, change);
-        }
-      }
-      changes.getOrDefault(step, new Change(step, List.of(), List.of())).applyTo(view);
-      view.retainAll(tools.keySet());
-    }
-    return new Sent(
-        steps.size(),
-        anchor,
-        List.copyOf(changes.values()),
-        rebuilt,
-        known != null ? known.mixed() : stores && steps.size() == 1);
+  /** Returns the selected tools that are not in view yet, in the request's order. */
+  private List<String> additions(int step, Selection<ToolDefinition> selection) {
+    Predicate<String> hidden =
+        name -> tools.containsKey(name) && !view.contains(name) && !withdrawn.contains(name);
+    Set<String> wanted = new HashSet<>();
+    selection.details().stream()
+        .filter(tool -> hidden.test(tool.name()))
+        .sorted(Comparator.comparingDouble(tool -> -tool.score()))
+        .map(SelectedTool::name)
+        .filter(name -> view.size() + wanted.size() < limit || transcript.forced.contains(name))
+        .forEachOrdered(wanted::add);
+    // The first step always adds a tool, so that a history which stores additions shows that at
+    // once.
+    boolean marks = step == 0 && wanted.isEmpty() && view.size() < limit;
+    return tools.keySet().stream()
+        .filter(marks ? hidden : wanted::contains)
+        .limit(marks ? 1 : wanted.size())
+        .toList();
   }
 
-  /** Returns a harmless change, so that a history that stores changes always shows it at once. */
-  private Change marker(Set<String> view, Set<String> fixed) {
-    List<String> hidden =
-        tools.keySet().stream().filter(name -> !view.contains(name)).limit(1).toList();
-    List<String> again =
-        fixed.isEmpty() && tools.size() > 1 && format.removes()
-            ? List.of(view.iterator().next())
-            : List.of();
-    return hidden.isEmpty() ? new Change(0, again, again) : new Change(0, hidden, List.of());
-  }
-
-  /** Returns whether a fallback would not have happened at another time. */
-  private static boolean isPassing(Fallback fallback) {
-    return fallback.reason() != Fallback.Reason.BLANK_QUERY
-        && fallback.reason() != Fallback.Reason.UNREADABLE_QUERY;
-  }
-
-  private Change change(
-      int step, Selection<ToolDefinition> selection, Set<String> view, Set<String> fixed) {
-    Set<String> wanted =
-        selection.details().stream().map(SelectedTool::name).collect(Collectors.toSet());
-    List<String> added =
-        tools.keySet().stream()
-            .filter(name -> wanted.contains(name) && !view.contains(name))
-            .toList();
-    int inView = view.size() + added.size();
-    boolean startsWhole = step == 0 && fixed.isEmpty();
-    int excess = startsWhole ? inView : inView > MAX_IN_VIEW ? inView - AFTER_REMOVAL : 0;
-    List<String> removed =
-        view.stream()
-            .filter(name -> !wanted.contains(name) && !fixed.contains(name))
-            .limit(format.removes() ? excess : 0)
-            .toList();
-    return new Change(step, added, removed);
+  /** Returns whether a selection fell back for a reason that another time would not have had. */
+  private static boolean hasFailed(Selection<?> selection) {
+    return selection
+        .fallback()
+        .filter(
+            why ->
+                why.reason() != Fallback.Reason.BLANK_QUERY
+                    && why.reason() != Fallback.Reason.UNREADABLE_QUERY)
+        .isPresent();
   }
 }

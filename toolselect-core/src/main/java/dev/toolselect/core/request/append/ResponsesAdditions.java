@@ -72,14 +72,14 @@ final class ResponsesAdditions implements AppendFormat {
   }
 
   @Override
-  public Change stored(Step step, int number) {
+  public Change stored(Step step) {
     List<String> added =
         step.present().stream()
             .flatMap(item -> item.get("tools").items().stream())
             .map(ToolEntry::nameOf)
             .filter(functions::containsKey)
             .toList();
-    return new Change(number, added, List.of());
+    return new Change(added, List.of());
   }
 
   /** A function that a program may call stays, since programmatic calling needs one in the list. */
@@ -89,11 +89,6 @@ final class ResponsesAdditions implements AppendFormat {
     return name.equals(anchor)
         || name.equals(ToolSearch.NAME)
         || OpenAiResponses.servesPrograms(tool);
-  }
-
-  @Override
-  public boolean removes() {
-    return false;
   }
 
   @Override
@@ -145,10 +140,17 @@ final class ResponsesAdditions implements AppendFormat {
   }
 
   @Override
-  public void tolerateMismatch(BodyEdits edits) {}
-
-  @Override
-  public List<String> betas() {
+  public List<String> finish(BodyEdits edits) {
+    // A replayed call of an added function must name it as its namespace, which some clients drop.
+    for (JsonSpan item : input.items()) {
+      ToolEntry tool = functions.get(item.get("name").text());
+      if (item.get("type").text().equals("function_call")
+          && !item.get("namespace").isPresent()
+          && tool != null
+          && edits.isGone(tool.span())) {
+        edits.put(item, "namespace", item.get("name").json());
+      }
+    }
     return List.of();
   }
 }

@@ -17,12 +17,13 @@ import java.util.List;
  * their cache markers, and may or may not send the additions back.
  */
 final class StepKeys {
-  /** With its length, this much of each end tells a long text from others. */
+  /** The keys of version 1 have only a text's length, and this much of each end. */
   private static final int END = 256;
 
   private StepKeys() {}
 
-  static List<String> of(Transcript transcript, JsonSpan conversation, List<Step> steps) {
+  static List<String> of(
+      Transcript transcript, JsonSpan conversation, List<Step> steps, boolean ofVersion1) {
     MessageDigest digest = sha256();
     List<JsonSpan> said = new ArrayList<>();
     for (Transcript.Entry entry : transcript.entries) {
@@ -34,7 +35,7 @@ final class StepKeys {
           if (conversation.contains(text)) {
             said.add(text);
           } else if (text.isPresent()) {
-            add(text, digest);
+            add(text, ofVersion1, digest);
           }
         }
       }
@@ -44,7 +45,7 @@ final class StepKeys {
     int next = 0;
     for (Step step : steps) {
       while (next < said.size() && said.get(next).start < step.after().end()) {
-        add(said.get(next++), digest);
+        add(said.get(next++), ofVersion1, digest);
       }
       byte[] hash = digest.digest();
       digest.update(hash);
@@ -59,11 +60,11 @@ final class StepKeys {
             sha256().digest(String.join("\n", names).getBytes(StandardCharsets.UTF_8)), 0, 6);
   }
 
-  private static void add(JsonSpan text, MessageDigest digest) {
+  private static void add(JsonSpan text, boolean ofVersion1, MessageDigest digest) {
     int end = Math.min(END, text.length());
     digest.update(ByteBuffer.allocate(Integer.BYTES).putInt(text.length()).array());
-    digest.update(text.scanner.bytes, text.start, end);
-    digest.update(text.scanner.bytes, text.end() - end, end);
+    digest.update(text.scanner.bytes, text.start, ofVersion1 ? end : text.length());
+    digest.update(text.scanner.bytes, text.end() - end, ofVersion1 ? end : 0);
   }
 
   private static MessageDigest sha256() {

@@ -1,6 +1,6 @@
 package dev.toolselect.core.request.body;
 
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;

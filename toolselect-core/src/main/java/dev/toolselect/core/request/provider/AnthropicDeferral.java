@@ -3,21 +3,20 @@ package dev.toolselect.core.request.provider;
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.body.CacheMarkers;
 import dev.toolselect.core.request.body.OfferedTools;
 import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.ToolDefinitionCache;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
-import dev.toolselect.core.text.Excerpt;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -28,6 +27,7 @@ public final class AnthropicDeferral {
   private final JsonSpan list;
   private final List<ToolEntry> tools;
   private final Set<String> loaded;
+  private final List<String> found;
 
   public AnthropicDeferral(RequestFormat format, OfferedTools offer, Transcript transcript) {
     list = format.request.get("tools");
@@ -37,17 +37,22 @@ public final class AnthropicDeferral {
       throw unsupported("defer_loading is for the \"tools\" of Anthropic Messages");
     }
     tools = offer.tools();
+    found = transcript.loaded;
     // A model cannot search first when it must call one tool at once.
     loaded = new HashSet<>(transcript.forced);
     loaded.add(ToolSearch.NAME);
   }
 
-  public void apply(BodyEdits edits) {
-    CacheMarkers markers = new CacheMarkers(tools, tool -> !shouldDefer(tool), edits);
+  /** Defers the functions, and takes out those that are not allowed. */
+  public void apply(Predicate<ToolEntry> allowed, BodyEdits edits) {
+    CacheMarkers markers =
+        new CacheMarkers(tools, tool -> allowed.test(tool) && !shouldDefer(tool), edits);
     boolean hasSearch = false;
     for (ToolEntry tool : tools) {
       hasSearch |= ToolEntry.nameOf(tool.span()).equals(ToolSearch.NAME);
-      if (shouldDefer(tool)) {
+      if (!allowed.test(tool)) {
+        edits.remove(tool.span());
+      } else if (shouldDefer(tool)) {
         edits.remove(tool.span().get(CacheMarkers.KEY));
         if (!tool.isDeferred()) {
           edits.put(tool.span(), ToolEntry.DEFER_LOADING, "true");
@@ -61,26 +66,24 @@ public final class AnthropicDeferral {
     }
   }
 
-  /** Returns the content of the search call's result. */
-  public String answer(String query, ToolSelector selector, ToolDefinitionCache known) {
-    if (Excerpt.isBlank(query)) {
-      return text("Say in \"query\" what you need to do, and search again.");
-    }
-    List<ToolDefinition> deferred =
-        tools.stream()
-            .filter(this::shouldDefer)
-            .map(tool -> known.definition(tool.span()))
-            .toList();
-    List<ToolDefinition> found = selector.select(query, OfferedTools.distinct(deferred));
-    // Anthropic takes references only if the result holds nothing else.
-    return found.isEmpty()
-        ? text("No tool matches. Search with other words.")
-        : found.stream()
-            .map(
-                tool ->
-                    "{\"type\":\"tool_reference\",\"tool_name\":"
-                        + JsonStrings.of(tool.name())
-                        + '}')
+  /** Returns the names of the tools that are not deferred, or that an earlier search has found. */
+  public Set<String> inView() {
+    Set<String> names = new HashSet<>(found);
+    tools.stream()
+        .filter(tool -> !shouldDefer(tool))
+        .forEach(tool -> names.add(ToolEntry.nameOf(tool.span())));
+    return names;
+  }
+
+  /**
+   * Returns the content of a search call's result. Anthropic takes references only if it holds
+   * nothing else.
+   */
+  public static String answer(Search search) {
+    return search.names().isEmpty()
+        ? text(String.join("\n", search.notes()))
+        : search.names().stream()
+            .map(name -> "{\"type\":\"tool_reference\",\"tool_name\":" + JsonStrings.of(name) + '}')
             .collect(Collectors.joining(",", "[", "]"));
   }
 

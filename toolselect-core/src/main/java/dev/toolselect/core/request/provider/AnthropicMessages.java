@@ -1,6 +1,6 @@
 package dev.toolselect.core.request.provider;
 
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -123,7 +123,7 @@ public final class AnthropicMessages extends RequestFormat {
             .anyMatch(AnthropicMessages::isSignedThinking);
   }
 
-  private static boolean isSignedThinking(JsonSpan block) {
+  static boolean isSignedThinking(JsonSpan block) {
     String type = block.get("type").text();
     return type.equals("redacted_thinking")
         || (type.equals("thinking") && !block.get("signature").text().isEmpty());

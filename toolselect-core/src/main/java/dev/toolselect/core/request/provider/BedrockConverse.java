@@ -1,6 +1,6 @@
 package dev.toolselect.core.request.provider;
 
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;

@@ -2,6 +2,7 @@ package dev.toolselect.core.request.provider;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -56,6 +57,22 @@ public final class OpenAiChat extends OpenAiFormat {
     }
     readChoice(transcript);
     transcript.forced(request.get("function_call").get("name"));
+  }
+
+  /** LiteLLM and OpenRouter carry Claude's signed thinking, also for a model that has an alias. */
+  @Override
+  public boolean bindsTools(ModelRules model) {
+    if (!model.isUnknown()) {
+      return super.bindsTools(model);
+    }
+    return conversation().items().stream()
+        .anyMatch(
+            message ->
+                message.get("thinking_blocks").items().stream()
+                        .anyMatch(AnthropicMessages::isSignedThinking)
+                    || message.get("reasoning_details").items().stream()
+                        .anyMatch(
+                            detail -> detail.get("format").text().startsWith("anthropic-claude")));
   }
 
   @Override

@@ -2,7 +2,7 @@ package dev.toolselect.core.request.provider;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
-import dev.toolselect.core.model.ModelRules;
+import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -59,6 +59,13 @@ public final class OpenAiResponses extends OpenAiFormat {
   @Override
   public boolean bindsTools(ModelRules model) {
     return model.bindsTools();
+  }
+
+  @Override
+  public boolean warmsCache() {
+    JsonSpan generate = request.get("generate");
+    return request.get("prompt_cache_options").get("prewarm").isTrue()
+        || (generate.isPresent() && generate.json().equals("false"));
   }
 
   /** The tool choice governs the tools in the input too, so it goes only with the last of all. */

@@ -3,18 +3,14 @@ package dev.toolselect.core.request.provider;
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.ToolDefinitionCache;
 import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
 import dev.toolselect.core.request.json.UnfilterableException;
-import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -37,6 +33,10 @@ public final class ResponsesSearch {
     query = queryIn(call.get("arguments"), limits);
   }
 
+  public String query() {
+    return query;
+  }
+
   /** The application names the search's parameters, so without a "query" all texts count. */
   private static String queryIn(JsonSpan given, BodyLimits limits) {
     try {
@@ -55,16 +55,8 @@ public final class ResponsesSearch {
   }
 
   /** Returns the {@code tool_search_output} item, with the tools in the request's order. */
-  public String answer(OfferedTools offer, ToolSelector selector, ToolDefinitionCache known) {
-    List<ToolEntry> own =
-        offer.functions().stream()
-            .filter(tool -> !ToolEntry.nameOf(tool.span()).equals(ToolSearch.NAME))
-            .toList();
-    Set<String> found = new HashSet<>();
-    if (!Excerpt.isBlank(query)) {
-      List<ToolDefinition> tools = OfferedTools.distinct(known.definitions(own));
-      selector.select(query, tools).forEach(tool -> found.add(tool.name()));
-    }
+  public String answer(OfferedTools offer, Search search) {
+    Set<String> found = Set.copyOf(search.names());
     List<String> tools = new ArrayList<>();
     Set<List<String>> written = new HashSet<>();
     offer.lists().values().forEach(list -> tools.addAll(definitions(list, "", found, written)));

@@ -20,7 +20,6 @@ import java.util.stream.Stream;
 final class Chat {
   enum Format {
     ANTHROPIC,
-    BEDROCK,
     RESPONSES
   }
 
@@ -30,6 +29,10 @@ final class Chat {
       new ArrayList<>(IntStream.range(0, 60).mapToObj(i -> "do_w" + i).toList());
   ArrayNode history = JSON.createArrayNode();
   String model;
+
+  /** The tool that the next request forces, or "". */
+  String forced = "";
+
   private final Format format;
 
   Chat(Format format) {
@@ -37,8 +40,8 @@ final class Chat {
     this.model = format == Format.RESPONSES ? "gpt-6.2" : "claude-opus-5-5";
   }
 
-  private String pick(String anthropic, String bedrock, String responses) {
-    return List.of(anthropic, bedrock, responses).get(List.of(Format.values()).indexOf(format));
+  private String pick(String anthropic, String responses) {
+    return format == Format.ANTHROPIC ? anthropic : responses;
   }
 
   static JsonNode parse(String json) {
@@ -55,8 +58,7 @@ final class Chat {
   }
 
   Chat say(String role, String text) {
-    String part =
-        pick("{'type':'text','text':'%s'}", "{'text':'%s'}", "{'type':'input_text','text':'%s'}");
+    String part = pick("{'type':'text','text':'%s'}", "{'type':'input_text','text':'%s'}");
     return add("{'role':'" + role + "','content':[" + part.formatted(text) + "]}");
   }
 
@@ -66,35 +68,35 @@ final class Chat {
         pick(
                 "{'role':'assistant','content':[{'type':'thinking','thinking':'t','signature':'s'},{'type':'tool_use','id':'c','name':'%s','input':{}}]},"
                     + "{'role':'user','content':[{'type':'tool_result','tool_use_id':'c','content':'%s'}]}",
-                "{'role':'assistant','content':[{'reasoningContent':{}},{'toolUse':{'name':'%s'}}]},"
-                    + "{'role':'user','content':[{'toolResult':{'content':[{'text':'%s'}]}}]}",
                 "{'type':'reasoning'},{'type':'function_call','name':'%s'},{'type':'function_call_output','output':'%s'}")
             .formatted(tool, result));
   }
 
   String body() {
-    String shape =
-        pick(
-            "{'name':'%s','input_schema':{}}",
-            "{'toolSpec':{'name':'%s'}}", "{'type':'function','name':'%s'}");
+    String shape = pick("{'name':'%s','input_schema':{}}", "{'type':'function','name':'%s'}");
     String list =
         tools.stream()
             .map(name -> shape.formatted(name))
             .collect(Collectors.joining(",", "[", "]"));
     return pick(
-            "{'model':'%s','tools':%s,'messages':%s}",
-            "{'modelId':'%s','toolConfig':{'tools':%s},'messages':%s}",
-            "{'model':'%s','tools':%s,'input':%s}")
-        .formatted(model, list, history)
+            "{'model':'%s','tools':%s,'messages':%s%s}", "{'model':'%s','tools':%s,'input':%s%s}")
+        .formatted(
+            model,
+            list,
+            history,
+            forced.isEmpty()
+                ? ""
+                : ",'tool_choice':{'type':'%s','name':'%s'}"
+                    .formatted(pick("tool", "function"), forced))
         .replace('\'', '"');
   }
 
   ArrayNode messages(JsonNode request) {
-    return (ArrayNode) request.get(pick("messages", "messages", "input"));
+    return (ArrayNode) request.get(pick("messages", "input"));
   }
 
   JsonNode declared(JsonNode request) {
-    return request.at(pick("/tools", "/toolConfig/tools", "/tools"));
+    return request.path("tools");
   }
 
   /** Returns what a cache and a thinking block's signature cover: the tools, then each message. */
@@ -117,8 +119,8 @@ final class Chat {
         assertThat(view.add(name)).as("%s is defined once", name).isTrue();
       }
       if (format != Format.RESPONSES && messages.get(i).path("role").asText().equals("system")) {
-        assertThat(messages.get(i - 1).path("role").asText()).isEqualTo("user");
-        assertThat(messages.path(i + 1).path("role").asText()).isIn("", "assistant");
+        assertThat(messages.get(i - 1).path("role").asText()).isIn("user", "system");
+        assertThat(messages.path(i + 1).path("role").asText()).isIn("", "assistant", "system");
         for (JsonNode block : messages.get(i).get("content")) {
           for (String name : block.findValuesAsText("name")) {
             assertThat(declared).contains(name);

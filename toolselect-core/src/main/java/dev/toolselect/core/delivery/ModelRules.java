@@ -1,4 +1,4 @@
-package dev.toolselect.core.model;
+package dev.toolselect.core.delivery;
 
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -10,8 +10,10 @@ import java.util.regex.Pattern;
  *
  * @param bindsTools whether a changed tool list makes it reject or lose its earlier thinking
  * @param addsTools whether it takes tools after the history
+ * @param defersTools whether it may be a Claude model that takes deferred tools
  */
-public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
+public record ModelRules(
+    Family family, boolean bindsTools, boolean addsTools, boolean defersTools) {
   /** Whose model it is. {@code UNNAMED} stands for a request that does not say. */
   public enum Family {
     CLAUDE,
@@ -24,7 +26,10 @@ public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
   private static final String VERSION = "(\\d{1,2})(?:[-.](\\d{1,2}))?(?!\\d)";
 
   private static final Pattern CLAUDE = Pattern.compile("claude-(?:([a-z]+)-)?v?" + VERSION);
-  private static final Pattern GPT = Pattern.compile("gpt-(\\d{1,2})(?:\\.(\\d{1,2}))?");
+
+  /** Hosts write 4.1 as "4-1" or "41" too. In "gpt-4-32k", 32 is no version. */
+  private static final Pattern GPT =
+      Pattern.compile("gpt-([12]\\d|\\d)(?:[-.]?(\\d{1,2})(?![\\dk]))?");
 
   /** Bedrock's resources that stand for a model, and do not say which. */
   private static final Pattern OPAQUE =
@@ -37,16 +42,25 @@ public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
       Matcher claude = CLAUDE.matcher(name);
       return claude.find()
           ? claude(String.valueOf(claude.group(1)), version(claude, 2))
-          : new ModelRules(Family.CLAUDE, true, false);
+          : new ModelRules(Family.CLAUDE, true, false, true);
     }
-    if (name.contains("gpt-") && !name.contains("gpt-oss") && !name.contains("gpt-35")) {
+    if (name.contains("gpt-") && !name.contains("gpt-oss")) {
       Matcher gpt = GPT.matcher(name);
       return gpt.find()
-          ? new ModelRules(Family.GPT, version(gpt, 1) >= 602, version(gpt, 1) >= 504)
-          : new ModelRules(Family.GPT, true, false);
+          ? new ModelRules(Family.GPT, version(gpt, 1) >= 602, version(gpt, 1) >= 504, false)
+          : new ModelRules(Family.GPT, true, false, false);
     }
     boolean unnamed = name.isBlank() || OPAQUE.matcher(name).find();
-    return new ModelRules(unnamed ? Family.UNNAMED : Family.OTHER, false, unnamed);
+    return new ModelRules(unnamed ? Family.UNNAMED : Family.OTHER, false, unnamed, true);
+  }
+
+  /**
+   * Returns whether a conversation's list must not change.
+   *
+   * @param signedThinking whether its history has any, which counts if the name says nothing
+   */
+  public boolean binds(boolean signedThinking) {
+    return bindsTools || (isUnknown() && signedThinking);
   }
 
   /** Returns whether the name leaves open that it is an alias of a model that binds. */
@@ -63,7 +77,7 @@ public record ModelRules(Family family, boolean bindsTools, boolean addsTools) {
           default -> Integer.MAX_VALUE;
         };
     boolean binds = version > 500 || (version == 500 && addsFrom == Integer.MAX_VALUE);
-    return new ModelRules(Family.CLAUDE, binds, version >= addsFrom);
+    return new ModelRules(Family.CLAUDE, binds, version >= addsFrom, version >= 405);
   }
 
   /** Returns 5.4 as 504. */

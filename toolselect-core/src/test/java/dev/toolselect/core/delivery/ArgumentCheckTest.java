@@ -1,4 +1,4 @@
-package dev.toolselect.core.fixed;
+package dev.toolselect.core.delivery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

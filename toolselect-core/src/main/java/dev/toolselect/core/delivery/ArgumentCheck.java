@@ -1,4 +1,4 @@
-package dev.toolselect.core.fixed;
+package dev.toolselect.core.delivery;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.core.text.Excerpt;
