@@ -8,8 +8,6 @@ import dev.toolselect.core.eval.Bill;
 import dev.toolselect.core.eval.Prices;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunEvaluator;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -92,30 +90,26 @@ final class BillSection {
    * and then with padding.
    */
   private static RunEvaluator sized(Data data, String set, int size) {
-    try {
-      List<RecordedRun> all = new ArrayList<>(data.runs(set));
-      Collections.shuffle(all, new Random(1));
-      Set<String> names = new HashSet<>();
-      List<RecordedRun> runs = new ArrayList<>();
-      for (RecordedRun run : all) {
-        Set<String> with = new HashSet<>(names);
-        with.addAll(run.calls());
-        if (with.size() <= size && runs.size() < RUNS) {
-          names = with;
-          runs.add(run);
-        }
+    List<RecordedRun> all = new ArrayList<>(data.runs(set));
+    Collections.shuffle(all, new Random(1));
+    Set<String> names = new HashSet<>();
+    List<RecordedRun> runs = new ArrayList<>();
+    for (RecordedRun run : all) {
+      Set<String> with = new HashSet<>(names);
+      with.addAll(run.calls());
+      if (with.size() <= size && runs.size() < RUNS) {
+        names = with;
+        runs.add(run);
       }
-      List<ToolDefinition> pool =
-          data.bare(
-              Stream.of(set, "github-mcp", "azure-mcp", "m365")
-                  .flatMap(name -> data.tools(name).stream()));
-      for (int i = 0; names.size() < size; i++) {
-        names.add(pool.get(i).name());
-      }
-      Set<String> left = names;
-      return RunEvaluator.of(pool.stream().filter(tool -> left.remove(tool.name())).toList(), runs);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
+    List<ToolDefinition> pool =
+        data.bare(
+            Stream.of(set, "github-mcp", "azure-mcp", "m365")
+                .flatMap(name -> data.tools(name).stream()));
+    for (int i = 0; names.size() < size; i++) {
+      names.add(pool.get(i).name());
+    }
+    Set<String> left = names;
+    return RunEvaluator.of(pool.stream().filter(tool -> left.remove(tool.name())).toList(), runs);
   }
 }

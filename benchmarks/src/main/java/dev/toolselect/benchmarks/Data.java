@@ -96,7 +96,9 @@ final class Data {
   private final Path folder;
   private final List<String> chosen;
   private final Map<Integer, Model> models = new ConcurrentHashMap<>();
+  private final Map<Integer, Model> habits = new ConcurrentHashMap<>();
   private final Map<String, List<ToolDefinition>> tools = new ConcurrentHashMap<>();
+  private final Map<String, List<RecordedRun>> runs = new ConcurrentHashMap<>();
   private final Map<String, List<List<Step>>> steps = new ConcurrentHashMap<>();
 
   Data(Path folder, List<String> chosen) {
@@ -123,12 +125,19 @@ final class Data {
   TrainedRanker ranker(String set, Ranker builtIn) {
     TrainedRanker like = (TrainedRanker) builtIn;
     return new TrainedRanker(
-        like.byMeaning(), like.byWords(), models.computeIfAbsent(Folds.of(set), Folds::stored));
+        like.byMeaning(),
+        like.byWords(),
+        models.computeIfAbsent(Folds.of(set), Folds::stored),
+        habits.computeIfAbsent(Folds.of(set), Folds::storedHabits));
   }
 
   /** Scores a fold with a newly trained model from now on. */
   void use(int fold, Model model) {
     models.put(fold, model);
+  }
+
+  void useHabits(int fold, Model model) {
+    habits.put(fold, model);
   }
 
   List<DataSet> sets() {
@@ -256,8 +265,10 @@ final class Data {
     return ToolExamples.read(folder.resolve(name).resolve("examples.json"));
   }
 
-  List<RecordedRun> runs(String name) throws IOException {
-    return RunReader.create().read(folder.resolve(name).resolve("runs.jsonl"));
+  List<RecordedRun> runs(String name) {
+    return runs.computeIfAbsent(
+        name,
+        set -> read(set, () -> RunReader.create().read(folder.resolve(set).resolve("runs.jsonl"))));
   }
 
   Optional<ToolExamples> examplesIfAny(String name) throws IOException {

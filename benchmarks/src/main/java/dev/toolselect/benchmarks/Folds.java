@@ -3,6 +3,8 @@ package dev.toolselect.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.toolselect.core.rank.Feature;
+import dev.toolselect.core.rank.Habit;
 import dev.toolselect.core.rank.Model;
 import java.io.IOException;
 import java.io.InputStream;
@@ -37,8 +39,21 @@ final class Folds {
 
   /** Reads the model that the last training made without a fold. */
   static Model stored(int fold) {
-    try (InputStream text = Folds.class.getResourceAsStream(fileOf(fold))) {
-      return new Model(new String(requireNonNull(text, fileOf(fold)).readAllBytes(), UTF_8));
+    return read(fileOf(fold), Feature.values());
+  }
+
+  static String habitsFileOf(int fold) {
+    return "habits-" + (fold + 1) + ".txt";
+  }
+
+  /** Reads the second model likewise. */
+  static Model storedHabits(int fold) {
+    return read(habitsFileOf(fold), Habit.values());
+  }
+
+  private static Model read(String file, Enum<?>[] features) {
+    try (InputStream text = Folds.class.getResourceAsStream(file)) {
+      return new Model(new String(requireNonNull(text, file).readAllBytes(), UTF_8), features);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

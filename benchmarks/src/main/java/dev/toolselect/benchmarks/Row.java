@@ -17,6 +17,7 @@ import java.util.concurrent.atomic.AtomicReference;
 /**
  * One tool at one step of a lesson, as the model is trained on it.
  *
+ * @param offset the log-odds that the model only corrects
  * @param now whether the step calls it for the first time
  * @param later whether this or a later step does
  * @param teachesRun whether the shortlist is wide enough to learn that
@@ -24,7 +25,14 @@ import java.util.concurrent.atomic.AtomicReference;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Row(
-    int fold, float[] features, boolean now, boolean later, boolean teachesRun, float weight) {
+    int fold,
+    float[] features,
+    float offset,
+    boolean now,
+    boolean later,
+    boolean teachesStep,
+    boolean teachesRun,
+    float weight) {
   /** Past the best matches, one in this many of the tools that are never needed is kept. */
   private static final int ONE_IN = 6;
 
@@ -34,7 +42,8 @@ record Row(
   static List<Row> of(Lesson lesson, Recorder bundled, Recorder e5, long seed) {
     Condition condition = lesson.condition();
     TrainedRanker ranker =
-        new TrainedRanker(condition != Condition.KEYWORDS, condition != Condition.MEANING, null);
+        new TrainedRanker(
+            condition != Condition.KEYWORDS, condition != Condition.MEANING, null, null);
     AtomicReference<Measures> measured = new AtomicReference<>();
     ToolSelector selector =
         (condition == Condition.E5 ? e5 : bundled)
@@ -76,8 +85,10 @@ record Row(
                 new Row(
                     Folds.of(lesson.set()),
                     valuesOf(i, columns),
+                    0,
                     step.now().contains(name),
                     later,
+                    true,
                     teachesRun,
                     share));
           }
@@ -87,7 +98,7 @@ record Row(
     return rows;
   }
 
-  private static float[] valuesOf(int tool, float[][] columns) {
+  static float[] valuesOf(int tool, float[][] columns) {
     float[] values = new float[columns.length];
     for (int f = 0; f < values.length; f++) {
       values[f] = columns[f][Math.min(tool, columns[f].length - 1)];

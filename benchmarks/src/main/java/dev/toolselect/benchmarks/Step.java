@@ -1,11 +1,10 @@
 package dev.toolselect.benchmarks;
 
 import dev.toolselect.api.Message;
-import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.format.LabelledQuery;
+import dev.toolselect.core.rank.FirstCalls;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -28,20 +27,9 @@ record Step(List<Message> messages, Set<String> now, Set<String> later) {
   /** Returns the steps at which a run calls some tool for the first time. */
   static List<Step> of(List<Message> run) {
     List<Step> steps = new ArrayList<>();
-    Set<String> seen = new HashSet<>();
-    for (int at = 0, end; at < run.size(); at = Math.max(end, at + 1)) {
-      Set<String> now = new TreeSet<>();
-      for (end = at; end < run.size() && run.get(end).kind() == Kind.CALL; end++) {
-        if (seen.add(run.get(end).text())) {
-          now.add(run.get(end).text());
-        }
-      }
-      if (!now.isEmpty()) {
-        // What the model says with its call is not known before the call.
-        boolean spoke = at > 0 && run.get(at - 1).kind() == Kind.ASSISTANT;
-        steps.add(new Step(run.subList(0, spoke ? at - 1 : at), now, new TreeSet<>()));
-        steps.forEach(step -> step.later.addAll(now));
-      }
+    for (FirstCalls calls : FirstCalls.in(run, name -> true)) {
+      steps.add(new Step(calls.before(), new TreeSet<>(calls.tools()), new TreeSet<>()));
+      steps.forEach(step -> step.later.addAll(calls.tools()));
     }
     return steps;
   }

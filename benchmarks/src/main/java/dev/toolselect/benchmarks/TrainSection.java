@@ -25,9 +25,10 @@ import java.util.stream.Stream;
 final class TrainSection {
 
   private static final long SEED = 1;
-  private static final String SHIPPED =
-      "toolselect-core/src/main/resources/dev/toolselect/core/rank";
-  private static final String FOLDS = "benchmarks/src/main/resources/dev/toolselect/benchmarks";
+  private static final int UNITS = 24;
+  private static final List<Feature> FEATURES = List.of(Feature.values());
+  static final String SHIPPED = "toolselect-core/src/main/resources/dev/toolselect/core/rank";
+  static final String FOLDS = "benchmarks/src/main/resources/dev/toolselect/benchmarks";
 
   /** The limits of the ranges in which probabilities are held against what happened. */
   private static final double[] RANGES = {0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.01};
@@ -62,11 +63,14 @@ final class TrainSection {
       Files.writeString(Path.of(FOLDS, Folds.fileOf(fold)), folds.get(fold));
     }
     Files.writeString(
-        Path.of(SHIPPED, "weights.txt"), Trainer.fit(section.rows, feature -> true, SEED));
+        Path.of(SHIPPED, "weights.txt"),
+        Trainer.fit(section.rows, FEATURES, UNITS, feature -> true, SEED));
 
     Curve curve = RunsSection.heldOut(data, model);
     List<MarkdownTable> tables = List.of(folds(curve), calibration(curve), section.groups(curve));
-    IntStream.range(0, folds.size()).forEach(fold -> data.use(fold, new Model(folds.get(fold))));
+    IntStream.range(0, folds.size())
+        .forEach(fold -> data.use(fold, new Model(folds.get(fold), Feature.values())));
+    HabitTraining.run(data, model);
     return tables;
   }
 
@@ -78,9 +82,14 @@ final class TrainSection {
             .mapToObj(
                 fold ->
                     Trainer.fit(
-                        rows.stream().filter(row -> row.fold() != fold).toList(), used, seed))
+                        rows.stream().filter(row -> row.fold() != fold).toList(),
+                        FEATURES,
+                        UNITS,
+                        used,
+                        seed))
             .toList();
-    IntStream.range(0, folds.size()).forEach(fold -> data.use(fold, new Model(folds.get(fold))));
+    IntStream.range(0, folds.size())
+        .forEach(fold -> data.use(fold, new Model(folds.get(fold), Feature.values())));
     return folds;
   }
 

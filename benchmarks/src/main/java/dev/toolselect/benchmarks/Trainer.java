@@ -1,6 +1,5 @@
 package dev.toolselect.benchmarks;
 
-import dev.toolselect.core.rank.Feature;
 import dev.toolselect.core.rank.Model;
 import dev.toolselect.core.vector.Vectors;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
 /**
@@ -17,7 +17,6 @@ import java.util.function.Predicate;
  * does on tools that it has never seen.
  */
 final class Trainer {
-  private static final int UNITS = 24;
   private static final int EPOCHS = 4;
   private static final int BATCH = 512;
   private static final float RATE = 0.004f;
@@ -32,45 +31,64 @@ final class Trainer {
   private static final float MOMENTUM = 0.9f;
   private static final float SMOOTHING = 0.999f;
 
-  private static final List<Feature> FEATURES = List.of(Feature.values());
-
-  private final int inputs = FEATURES.size();
+  private final List<? extends Enum<?>> features;
+  private final int inputs;
+  private final int hidden;
 
   /** A row for each unit, and then one for each output. Each ends with its bias. */
-  private final float[][] weights = matrix();
+  private final float[][] weights;
 
-  private final float[][] gradients = matrix();
-  private final float[][] firstMoments = matrix();
-  private final float[][] secondMoments = matrix();
-  private final float[][] averages = matrix();
+  private final float[][] gradients;
+  private final float[][] firstMoments;
+  private final float[][] secondMoments;
+  private final float[][] averages;
 
   /** One over each input's standard deviation; 0 for one that is left out. */
-  private final float[] scales = new float[inputs];
+  private final float[] scales;
 
-  private final float[] means = new float[inputs];
+  private final float[] means;
 
   // A batch, by row and by column, so that both passes have loops that the compiler vectorises.
-  private final float[][] byRow = new float[BATCH][inputs + 1];
-  private final float[][] byInput = new float[inputs + 1][BATCH];
-  private final float[][] byUnit = new float[UNITS][BATCH];
-  private final float[] units = new float[UNITS + 1];
-  private final float[] errors = new float[UNITS + 1];
+  private final float[][] byRow;
+  private final float[][] byInput;
+  private final float[][] byUnit;
+  private final float[] units;
+  private final float[] errors;
+
+  private Trainer(List<? extends Enum<?>> features, int hidden) {
+    this.features = features;
+    this.hidden = hidden;
+    inputs = features.size();
+    weights = matrix();
+    gradients = matrix();
+    firstMoments = matrix();
+    secondMoments = matrix();
+    averages = matrix();
+    scales = new float[inputs];
+    means = new float[inputs];
+    byRow = new float[BATCH][inputs + 1];
+    byInput = new float[inputs + 1][BATCH];
+    byUnit = new float[hidden][BATCH];
+    units = new float[hidden + 1];
+    errors = new float[hidden + 1];
+  }
 
   private float[][] matrix() {
-    float[][] matrix = new float[UNITS + 2][];
-    Arrays.setAll(matrix, r -> new float[r < UNITS ? inputs + 1 : UNITS + 1]);
+    float[][] matrix = new float[hidden + 2][];
+    Arrays.setAll(matrix, r -> new float[r < hidden ? inputs + 1 : hidden + 1]);
     return matrix;
   }
 
   /** Returns the weights as text. */
-  static String fit(List<Row> rows, Predicate<Feature> used, long seed) {
-    Trainer trainer = new Trainer();
-    trainer.standardise(rows, used);
+  static <F extends Enum<F>> String fit(
+      List<Row> rows, List<F> features, int units, Predicate<F> used, long seed) {
+    Trainer trainer = new Trainer(features, units);
+    trainer.standardise(rows, f -> used.test(features.get(f)));
     trainer.descend(new ArrayList<>(rows), new Random(seed));
     return trainer.text();
   }
 
-  private void standardise(List<Row> rows, Predicate<Feature> used) {
+  private void standardise(List<Row> rows, IntPredicate used) {
     double[] sums = new double[inputs];
     double[] squares = new double[inputs];
     for (Row row : rows) {
@@ -82,7 +100,7 @@ final class Trainer {
     for (int f = 0; f < inputs; f++) {
       means[f] = (float) (sums[f] / rows.size());
       double deviation = Math.sqrt(squares[f] / rows.size() - means[f] * means[f]);
-      scales[f] = used.test(FEATURES.get(f)) ? (float) (1 / (deviation + 0.02)) : 0;
+      scales[f] = used.test(f) ? (float) (1 / (deviation + 0.02)) : 0;
     }
   }
 
@@ -111,13 +129,13 @@ final class Trainer {
 
   private void forward(List<Row> batch) {
     for (int b = 0; b < BATCH; b++) {
-      float[] features = batch.get(b).features();
+      float[] values = batch.get(b).features();
       for (int f = 0; f <= inputs; f++) {
-        byRow[b][f] = f < inputs ? (features[f] - means[f]) * scales[f] : 1;
+        byRow[b][f] = f < inputs ? (values[f] - means[f]) * scales[f] : 1;
         byInput[f][b] = byRow[b][f];
       }
     }
-    for (int h = 0; h < UNITS; h++) {
+    for (int h = 0; h < hidden; h++) {
       Arrays.fill(byUnit[h], 0);
       for (int f = 0; f <= inputs; f++) {
         Vectors.add(byUnit[h], weights[h][f], byInput[f]);
@@ -126,23 +144,26 @@ final class Trainer {
   }
 
   private void backward(Row row, int b) {
-    for (int h = 0; h <= UNITS; h++) {
-      units[h] = h < UNITS ? Math.max(0, byUnit[h][b]) : 1;
+    for (int h = 0; h <= hidden; h++) {
+      units[h] = h < hidden ? Math.max(0, byUnit[h][b]) : 1;
     }
     Arrays.fill(errors, 0);
-    addError(UNITS, row.now() ? 1 : 0, row.weight());
-    if (row.teachesRun()) {
-      addError(UNITS + 1, row.later() ? 1 : 0, LATER * row.weight());
+    if (row.teachesStep()) {
+      addError(hidden, row.offset(), row.now() ? 1 : 0, row.weight());
     }
-    for (int h = 0; h < UNITS; h++) {
+    if (row.teachesRun()) {
+      addError(hidden + 1, row.offset(), row.later() ? 1 : 0, LATER * row.weight());
+    }
+    for (int h = 0; h < hidden; h++) {
       if (units[h] > 0) {
         Vectors.add(gradients[h], errors[h], byRow[b]);
       }
     }
   }
 
-  private void addError(int output, float needed, float weight) {
-    float probability = (float) (1 / (1 + StrictMath.exp(-Vectors.dot(units, weights[output]))));
+  private void addError(int output, float offset, float needed, float weight) {
+    float probability =
+        (float) (1 / (1 + StrictMath.exp(-offset - Vectors.dot(units, weights[output]))));
     float error = weight * (needed * NEEDED * (probability - 1) + (1 - needed) * probability);
     Vectors.add(gradients[output], error, units);
     Vectors.add(errors, error, weights[output]);
@@ -175,8 +196,8 @@ final class Trainer {
   private String text() {
     StringBuilder text = new StringBuilder();
     for (int f = 0; f <= inputs; f++) {
-      text.append(f < inputs ? FEATURES.get(f).name().toLowerCase(Locale.ROOT) : "bias");
-      for (float[] unit : Arrays.copyOf(averages, UNITS)) {
+      text.append(f < inputs ? features.get(f).name().toLowerCase(Locale.ROOT) : "bias");
+      for (float[] unit : Arrays.copyOf(averages, hidden)) {
         if (f < inputs) {
           unit[f] *= scales[f];
           unit[inputs] -= means[f] * unit[f];
@@ -185,9 +206,9 @@ final class Trainer {
       }
       text.append('\n');
     }
-    for (int output = UNITS; output < UNITS + 2; output++) {
-      averages[output][UNITS] -= (float) Math.log(NEEDED);
-      text.append(output == UNITS ? "step" : "run");
+    for (int output = hidden; output < hidden + 2; output++) {
+      averages[output][hidden] -= (float) Math.log(NEEDED);
+      text.append(output == hidden ? "step" : "run");
       for (float weight : averages[output]) {
         text.append(number(weight));
       }

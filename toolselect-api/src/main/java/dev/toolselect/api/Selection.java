@@ -25,6 +25,7 @@ public final class Selection<T> {
   private final LongSupplier tokensAfter;
   private final Duration elapsed;
   private final SelectionRequest.Purpose purpose;
+  private final String conversation;
   private final Function<String, Optional<Explanation>> explainer;
 
   private Selection(List<SelectedTool<T>> details, Builder<?> rest) {
@@ -43,6 +44,7 @@ public final class Selection<T> {
     tokensAfter = rest.tokensAfter;
     elapsed = rest.elapsed;
     purpose = rest.purpose;
+    conversation = rest.conversation;
     explainer = rest.explainer;
   }
 
@@ -123,6 +125,11 @@ public final class Selection<T> {
     return purpose;
   }
 
+  /** Returns the {@linkplain SelectionRequest#conversation() conversation's id}, or "". */
+  public String conversation() {
+    return conversation;
+  }
+
   /** Returns how long selecting took. */
   public Duration elapsed() {
     return elapsed;
@@ -145,6 +152,15 @@ public final class Selection<T> {
     for (SelectedTool<T> detail : details) {
       mapped.add(detail.withTool(function.apply(detail.tool())));
     }
+    return copy(mapped).build();
+  }
+
+  /** Returns a copy with another {@link #conversation()}. */
+  public Selection<T> inConversation(String id) {
+    return copy(details).conversation(id).build();
+  }
+
+  private <R> Builder<R> copy(List<SelectedTool<R>> mapped) {
     Builder<R> builder =
         builder(mapped).offered(offered).tokens(tokensBefore, tokensAfter).elapsed(elapsed);
     builder.fallback = fallback;
@@ -152,8 +168,9 @@ public final class Selection<T> {
     builder.missed = missed;
     builder.warnings = warnings;
     builder.purpose = purpose;
+    builder.conversation = conversation;
     builder.explainer = explainer;
-    return builder.build();
+    return builder;
   }
 
   @Override
@@ -184,6 +201,7 @@ public final class Selection<T> {
     private LongSupplier tokensAfter = () -> 0;
     private Duration elapsed = Duration.ZERO;
     private SelectionRequest.Purpose purpose = SelectionRequest.Purpose.STEP;
+    private String conversation = "";
     private Function<String, Optional<Explanation>> explainer = name -> Optional.empty();
 
     private Builder(List<SelectedTool<T>> details) {
@@ -293,6 +311,17 @@ public final class Selection<T> {
      */
     public Builder<T> purpose(SelectionRequest.Purpose purpose) {
       this.purpose = Arguments.present(purpose, "purpose");
+      return this;
+    }
+
+    /**
+     * Sets {@link Selection#conversation()}.
+     *
+     * @param id "" by default
+     * @throws NullPointerException if it is null
+     */
+    public Builder<T> conversation(String id) {
+      conversation = Arguments.present(id, "conversation");
       return this;
     }
 

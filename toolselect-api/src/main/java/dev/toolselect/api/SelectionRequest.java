@@ -43,6 +43,7 @@ public final class SelectionRequest {
   private final List<Message> run;
   private final Map<String, Object> attributes;
   private final Purpose purpose;
+  private final String conversation;
   private final OptionalInt topK;
   private final OptionalInt maxTools;
   private final OptionalInt tokenBudget;
@@ -57,6 +58,7 @@ public final class SelectionRequest {
     run = builder.run;
     attributes = Map.copyOf(builder.attributes);
     purpose = builder.purpose;
+    conversation = builder.conversation;
     topK = builder.topK;
     maxTools = builder.maxTools;
     tokenBudget = builder.tokenBudget;
@@ -112,6 +114,7 @@ public final class SelectionRequest {
     builder.run = run;
     builder.attributes.putAll(attributes);
     builder.purpose = purpose;
+    builder.conversation = conversation;
     builder.topK = topK;
     builder.maxTools = maxTools;
     builder.tokenBudget = tokenBudget;
@@ -176,9 +179,17 @@ public final class SelectionRequest {
     return pinned;
   }
 
-  /** Returns the caller's own values for its rankers, such as a tenant, a role or a budget. */
+  /**
+   * Returns the caller's own values for its filters and rankers, such as a tenant, a role or a
+   * budget.
+   */
   public Map<String, Object> attributes() {
     return attributes;
+  }
+
+  /** Returns the id of the conversation, or "" if it has none. It has no effect on the tools. */
+  public String conversation() {
+    return conversation;
   }
 
   /** Returns what the tools are selected for. */
@@ -213,6 +224,7 @@ public final class SelectionRequest {
         && messages().equals(that.messages())
         && attributes.equals(that.attributes)
         && purpose == that.purpose
+        && conversation.equals(that.conversation)
         && topK.equals(that.topK)
         && maxTools.equals(that.maxTools)
         && tokenBudget.equals(that.tokenBudget);
@@ -249,6 +261,7 @@ public final class SelectionRequest {
     private List<Message> run = List.of();
     private final Map<String, Object> attributes = new HashMap<>();
     private Purpose purpose = Purpose.STEP;
+    private String conversation = "";
     private OptionalInt topK = OptionalInt.empty();
     private OptionalInt maxTools = OptionalInt.empty();
     private OptionalInt tokenBudget = OptionalInt.empty();
@@ -323,6 +336,17 @@ public final class SelectionRequest {
      */
     public Builder attribute(String name, Object value) {
       attributes.put(Arguments.present(name, "name"), Arguments.present(value, "value"));
+      return this;
+    }
+
+    /**
+     * Sets {@link SelectionRequest#conversation()}.
+     *
+     * @param id it shows in traces and in the log, so it should be no secret
+     * @throws NullPointerException if it is null
+     */
+    public Builder conversation(String id) {
+      conversation = Arguments.present(id, "conversation");
       return this;
     }
 

@@ -52,6 +52,16 @@ public interface ToolSelector {
   }
 
   /**
+   * As {@link #admitted(Collection)}, for one caller.
+   *
+   * @param attributes the caller's {@link SelectionRequest#attributes()}
+   */
+  default <T extends ToolDefinition> List<T> admitted(
+      Collection<T> tools, Map<String, Object> attributes) {
+    return admitted(tools);
+  }
+
+  /**
    * As {@link #select(SelectionRequest, Collection)}, for a type that cannot implement {@link
    * ToolDefinition}.
    *
@@ -89,4 +99,23 @@ public interface ToolSelector {
    * list must not change. The integrations call it. By default it does nothing.
    */
   default void report(Selection<?> unranked) {}
+
+  /** Returns whether {@link #observe} does anything, so that its arguments are worth making. */
+  default boolean observes() {
+    return false;
+  }
+
+  /**
+   * Tells this selector of a request that goes to the model, so that it can learn from the run's
+   * calls, record them, and count the misses. The integrations call it. It never throws, and by
+   * default it does nothing.
+   *
+   * @param step has the run so far, with the results of the model's latest calls
+   * @param offered all tools
+   * @param sent the names of those that the model is sent without having searched for them
+   */
+  default void observe(
+      SelectionRequest step,
+      Collection<? extends ToolDefinition> offered,
+      Collection<String> sent) {}
 }

@@ -7,6 +7,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.delivery.CallersSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.delivery.Search;
@@ -15,12 +16,14 @@ import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,12 +77,19 @@ public final class Conversation<T extends ToolDefinition> {
   private List<T> offered = List.of();
   private List<T> current = List.of();
   private @Nullable SelectionRequest latest;
+  private SelectionRequest caller = SelectionRequest.of("");
+
+  /** Tells this chat from others where the application gives no id. */
+  private final String ownId = Long.toHexString(ThreadLocalRandom.current().nextLong());
+
+  /** The tools that a search has added. */
+  private final Set<String> found = new HashSet<>();
 
   private Conversation(
       ToolSelector selector, int maxTools, Map<String, Long> lastWanted, long clock) {
-    this.selector = Checks.present(selector, "selector");
+    this.selector = new CallersSelector(Checks.present(selector, "selector"), () -> caller);
     this.maxTools = Checks.atLeast(1, maxTools, "maxTools");
-    growing = new GrowingList<>(selector, maxTools, lastWanted, clock);
+    growing = new GrowingList<>(this.selector, maxTools, lastWanted, clock);
   }
 
   /** Starts a conversation with a cap of 48 tools. */
@@ -205,6 +215,8 @@ public final class Conversation<T extends ToolDefinition> {
   private Selection<T> select(
       List<Message> soFar, SelectionRequest settings, List<T> all, List<String> misses) {
     SelectionRequest.Builder builder = SelectionRequest.forRun(soFar).pinned(settings.pinned());
+    caller = settings;
+    builder.conversation(settings.conversation());
     settings.attributes().forEach(builder::attribute);
     settings.topK().ifPresent(builder::topK);
     settings.maxTools().ifPresent(builder::maxTools);
@@ -232,7 +244,29 @@ public final class Conversation<T extends ToolDefinition> {
     run = soFar;
     missed.clear();
     current = selection.tools();
+    observe();
     return selection;
+  }
+
+  /** Shows the selector the run as the model is sent it. */
+  private void observe() {
+    if (selector.observes()) {
+      found.retainAll(names(current));
+      selector.observe(
+          SelectionRequest.forRun(run).conversation(ownId).build(),
+          offered,
+          names(current).stream().filter(name -> !found.contains(name)).toList());
+    }
+  }
+
+  /**
+   * With a fixed list nothing is selected between two steps, so only the model's next message shows
+   * that there was a request.
+   */
+  private void beforeAnswer() {
+    if (latest != null && !run.isEmpty() && run.get(run.size() - 1).kind() == Kind.RESULT) {
+      observe();
+    }
   }
 
   /** Chooses the steady list, and notes it as the start of a growing one. */
@@ -289,12 +323,14 @@ public final class Conversation<T extends ToolDefinition> {
    */
   public synchronized void assistant(String message) {
     if (!Excerpt.isBlank(Checks.present(message, "message"))) {
+      beforeAnswer();
       run = with(run, Kind.ASSISTANT, message);
     }
   }
 
   /** Notes that the model called a tool, which is then kept, and among the last to be dropped. */
   public synchronized void called(String toolName) {
+    beforeAnswer();
     run = with(run, Kind.CALL, Checks.present(toolName, "toolName"));
     growing.called(toolName);
     if (missed.size() < MAX_MISSED && !toolName.equals(ToolSearch.NAME) && !isSent(toolName)) {
@@ -340,7 +376,7 @@ public final class Conversation<T extends ToolDefinition> {
   synchronized String search(String arguments) {
     SelectionRequest turn = latest();
     SelectionRequest.Builder query = MetaTools.query(arguments);
-    turn.attributes().forEach(query::attribute);
+
     Search search = Search.of(selector, query.build(), byName(offered), Set.copyOf(names(current)));
     if (steady != null && (fixedList != null || binds())) {
       return MetaTools.withSchemas(search, byName(offered));
@@ -348,6 +384,7 @@ public final class Conversation<T extends ToolDefinition> {
     if (!search.names().isEmpty()) {
       fixedList = false;
       steady = null;
+      found.addAll(search.names());
       current = growing.with(search.names(), turn, offered);
     }
     return MetaTools.withNames(search, search.names().stream().filter(this::isSent).toList());

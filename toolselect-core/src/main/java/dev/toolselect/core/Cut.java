@@ -20,10 +20,19 @@ import java.util.OptionalInt;
  */
 record Cut(OptionalInt topK, int perCategory, boolean needsMatch) {
 
-  /** Returns the best tools, best first. A larger {@code topK} only makes the list longer. */
-  List<Pick> best(Scores scores, RankingInput input) {
+  static final float NO_TARGET = -1;
+
+  /**
+   * Returns the best tools, best first. A larger {@code topK} only makes the list longer.
+   *
+   * @param least the probability from which tools are taken, or {@link #NO_TARGET}
+   */
+  List<Pick> best(Scores scores, RankingInput input, float least) {
     if (needsMatch && !scores.matched()) {
       return List.of();
+    }
+    if (least != NO_TARGET) {
+      return best(scores, input.estimate().toolsFrom(least));
     }
     if (input.request().purpose() == SelectionRequest.Purpose.RUN
         && input.request().topK().isEmpty()
@@ -38,7 +47,7 @@ record Cut(OptionalInt topK, int perCategory, boolean needsMatch) {
     return best(scores, wanted);
   }
 
-  private List<Pick> best(Scores scores, int wanted) {
+  List<Pick> best(Scores scores, int wanted) {
     // A full sort is needed only when a few categories fill the top.
     for (long depth = wanted; ; depth *= 4) {
       int[] order = scores.best((int) Math.min(depth, Integer.MAX_VALUE));

@@ -6,6 +6,9 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,24 +19,60 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ManagedToolSelector implements ToolSelector {
   private final Pipeline pipeline;
+  private final Function<Supplier<Selection<?>>, Selection<?>> tracer;
+  private final LiveRuns live;
   private final ToolIndex index;
   private final @Nullable ToolUsage usage;
 
-  ManagedToolSelector(Pipeline pipeline, ToolIndex index, @Nullable ToolUsage usage) {
+  ManagedToolSelector(
+      Pipeline pipeline,
+      Function<Supplier<Selection<?>>, Selection<?>> tracer,
+      LiveRuns live,
+      ToolIndex index,
+      @Nullable ToolUsage usage) {
+    this.tracer = tracer;
+    this.live = live;
     this.usage = usage;
     this.pipeline = pipeline;
     this.index = index;
   }
 
   @Override
+  @SuppressWarnings("unchecked") // A tracer returns what it was given.
   public <T extends ToolDefinition> Selection<T> select(
       SelectionRequest request, Collection<T> tools) {
-    return pipeline.select(request, tools);
+    return (Selection<T>) tracer.apply(() -> pipeline.select(request, tools));
   }
 
   @Override
   public <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
-    return pipeline.admitted(tools);
+    return admitted(tools, Map.of());
+  }
+
+  @Override
+  public <T extends ToolDefinition> List<T> admitted(
+      Collection<T> tools, Map<String, Object> attributes) {
+    return pipeline.admitted(tools, Checks.present(attributes, "attributes"));
+  }
+
+  @Override
+  public void observe(
+      SelectionRequest step,
+      Collection<? extends ToolDefinition> offered,
+      Collection<String> sent) {
+    if (observes()) {
+      live.observe(step, offered, sent);
+    }
+  }
+
+  @Override
+  public boolean observes() {
+    return live.hasAudience();
+  }
+
+  /** Returns whether the selector was built with {@code learning(true)}. */
+  public boolean learns() {
+    return usage != null;
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.Selection;
+import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.admit.Admission;
@@ -9,11 +10,14 @@ import dev.toolselect.core.admit.Admitted;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.rank.FirstCalls;
 import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.ListUsage;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
+import dev.toolselect.core.rank.Readability;
 import dev.toolselect.core.rank.Scores;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Collection;
 import java.util.List;
@@ -35,6 +39,7 @@ final class Pipeline {
   private final FallbackPolicy fallbacks;
   final Reporter reporter;
   private final boolean topKIsSet;
+  private final @Nullable Target target;
   private final Predicate<AnalyzedList> isSmall;
   private final Supplier<Deadline> deadlines;
 
@@ -49,7 +54,7 @@ final class Pipeline {
     ranking = settings.ranking();
     cut =
         new Cut(
-            settings.forAgents && !settings.topKIsSet
+            (settings.forAgents || settings.targetRecall.isPresent()) && !settings.topKIsSet
                 ? OptionalInt.empty()
                 : OptionalInt.of(settings.topK),
             settings.maxPerCategory,
@@ -63,13 +68,15 @@ final class Pipeline {
     fallbacks = new FallbackPolicy(settings, expansion);
     reporter = new Reporter(settings);
     topKIsSet = settings.topKIsSet;
+    target =
+        settings.targetRecall.isPresent() ? new Target(settings.targetRecall.getAsDouble()) : null;
     isSmall = settings.passThrough();
     deadlines = settings.deadlines();
   }
 
   @SuppressWarnings("unchecked") // They came out of the caller's Collection<T>.
-  <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
-    return (List<T>) admission.admit(tools).instances();
+  <T extends ToolDefinition> List<T> admitted(Collection<T> tools, Map<String, Object> attributes) {
+    return (List<T>) admission.admit(tools, attributes).instances();
   }
 
   <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
@@ -81,7 +88,7 @@ final class Pipeline {
         (isSearch ? new Fit(Fit.UNLIMITED, Fit.UNLIMITED, caps.counter()) : caps).and(request);
 
     // Admit.
-    Admitted admitted = admission.admit(tools);
+    Admitted admitted = admission.admit(tools, request.attributes());
     AnalyzedList list = admitted.list();
     if (learning != null) {
       learning.missed(request, list);
@@ -99,6 +106,14 @@ final class Pipeline {
     // Index.
     ListUsage usage = learning == null ? null : learning.usageOf(list, deadline);
     Searcher searcher = new Searcher(list, indexer, usage, deadline);
+    float least =
+        target == null || isSearch || request.topK().isPresent()
+            ? Cut.NO_TARGET
+            : target.threshold(usage, request.purpose());
+    if (least == 0 && fit.holds(list)) {
+      return reporter.report(
+          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+    }
 
     // Rank. Where there is no ranking to go by, the policy answers with all tools.
     RankingInput input = new RankingInput(request, admitted.instances(), searcher, usage);
@@ -111,7 +126,7 @@ final class Pipeline {
     }
 
     // Cut, expand and fit.
-    List<Pick> best = cut.best(scores, input);
+    List<Pick> best = cut.best(scores, input, least);
     Candidates candidates = expansion.expand(best, scores, input);
     Fitted fitted = fit.fit(candidates);
     return reporter.report(
@@ -119,5 +134,49 @@ final class Pipeline {
         admitted,
         new Outcome(fitted, scores, attempt.explainer(), attempt.fallback()),
         start);
+  }
+
+  /**
+   * Returns the highest threshold of probability at which some steps get all the tools that they
+   * call. It is 0 if one cannot be reached by rank, and 1 if all come whatever the threshold. Caps
+   * do not count, and no listener hears of it.
+   *
+   * @throws SelectionException if ranking fails
+   */
+  float thresholdFor(
+      List<FirstCalls> steps,
+      SelectionRequest.Purpose purpose,
+      Admitted admitted,
+      ListUsage usage) {
+    AnalyzedList list = admitted.list();
+    float threshold = 1;
+    for (FirstCalls step : steps) {
+      SelectionRequest request = SelectionRequest.forRun(step.before()).purpose(purpose).build();
+      RankingInput input =
+          new RankingInput(
+              request,
+              admitted.instances(),
+              new Searcher(list, indexer, usage, Deadline.NONE),
+              usage);
+      Scores scores = Excerpt.isBlank(request.query()) ? null : ranking.rank(input);
+      if (scores == null || Readability.isGuess(input) || fallbacks.wantsAll(scores)) {
+        continue; // All tools are sent.
+      }
+      List<Integer> sure =
+          expansion
+              .expand(cut.best(scores, input.estimate().fewest()), scores, input)
+              .picks()
+              .stream()
+              .map(Pick::position)
+              .toList();
+      List<Integer> order = cut.best(scores, list.size()).stream().map(Pick::position).toList();
+      for (String tool : step.tools()) {
+        if (!sure.contains(list.positionOf(tool))) {
+          int rank = order.indexOf(list.positionOf(tool)) + 1;
+          threshold = Math.min(threshold, rank == 0 ? 0 : input.estimate().probabilityFor(rank));
+        }
+      }
+    }
+    return threshold;
   }
 }

@@ -17,9 +17,13 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Turns an outcome into the caller's {@link Selection}, and tells the listeners. */
 final class Reporter {
+  private static final Logger LOG = LoggerFactory.getLogger("dev.toolselect");
+
   private final ToIntFunction<? super ToolDefinition> tokenCounter;
   private final List<Consumer<? super Selection<?>>> listeners;
   private final Warning listenerFailed = new Warning();
@@ -59,6 +63,7 @@ final class Reporter {
             .dropped(dropped(outcome, list))
             .missed(request.missed())
             .purpose(request.purpose())
+            .conversation(request.conversation())
             .warnings(warnings(offered, outcome))
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
     Optional.ofNullable(outcome.explainer()).ifPresent(builder::explainer);
@@ -98,6 +103,13 @@ final class Reporter {
   }
 
   void tellListeners(Selection<?> selection) {
+    if (LOG.isTraceEnabled()) {
+      LOG.trace(
+          "{} in conversation {}: {}",
+          selection.purpose(),
+          Excerpt.quoted(selection.conversation()),
+          selection.toString().replaceAll("\\p{Cntrl}", " "));
+    }
     for (Consumer<? super Selection<?>> listener : listeners) {
       try {
         listener.accept(selection);

@@ -9,6 +9,7 @@ import dev.toolselect.core.admit.Admission;
 import dev.toolselect.core.admit.Ban;
 import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.index.Indexer;
@@ -26,7 +27,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
@@ -50,12 +53,13 @@ final class SelectorSettings {
 
   final List<NamePattern> includes = new ArrayList<>();
   final List<String> excludes = new ArrayList<>();
-  final List<Predicate<? super ToolDefinition>> filters = new ArrayList<>();
+  final List<BiPredicate<? super ToolDefinition, Map<String, Object>>> filters = new ArrayList<>();
   Risk maxRisk = Risk.DESTRUCTIVE;
 
   boolean forAgents;
   int topK = 10;
   boolean topKIsSet;
+  OptionalDouble targetRecall = OptionalDouble.empty();
   OptionalDouble minSimilarity = OptionalDouble.empty();
   int maxPerCategory = Fit.UNLIMITED;
   OnNoMatch onNoMatch = OnNoMatch.BEST_TOOLS;
@@ -81,6 +85,10 @@ final class SelectorSettings {
   int maxOffered = 100_000;
   final List<Consumer<? super Selection<?>>> listeners = new ArrayList<>();
 
+  final List<Consumer<? super FirstCall>> callListeners = new ArrayList<>();
+  @Nullable RunRecorder recorder;
+  Function<Supplier<Selection<?>>, Selection<?>> tracer = Supplier::get;
+
   ManagedToolSelector assemble() {
     rejectConflicts();
     ToolListCache cache = new ToolListCache(cachedTools, new ExampleLookup(List.copyOf(examples)));
@@ -99,10 +107,14 @@ final class SelectorSettings {
                 System::currentTimeMillis,
                 new UsageLog(access, catalogName, cachedTools))
             : null;
+    Pipeline pipeline = new Pipeline(this, admission, indexer, memory);
+    Backlog backlog = new Backlog("Learning", 1_000);
     return new ManagedToolSelector(
-        new Pipeline(this, admission, indexer, memory),
+        pipeline,
+        tracer,
+        new LiveRuns(this, admission, memory, backlog),
         new ToolIndex(admission, indexer == null ? null : new Synchroniser(indexer, manifest)),
-        memory == null ? null : new ToolUsage(memory));
+        memory == null ? null : new ToolUsage(new Teacher(admission, pipeline, memory), backlog));
   }
 
   private List<Predicate<ToolDefinition>> fixedRules() {
@@ -154,6 +166,10 @@ final class SelectorSettings {
   }
 
   private void rejectConflicts() {
+    if (topKIsSet && targetRecall.isPresent()) {
+      throw new IllegalStateException(
+          "topK and targetRecall both set the number of tools; remove one");
+    }
     if (searchInStore && store == null) {
       throw new IllegalStateException("searchInStore needs a store, but none is set");
     }

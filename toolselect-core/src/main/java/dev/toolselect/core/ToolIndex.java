@@ -69,7 +69,7 @@ public final class ToolIndex {
    * @throws dev.toolselect.api.SelectionException if the store fails
    */
   public IndexStatus status(Collection<? extends ToolDefinition> tools) {
-    AnalyzedList list = admission.admissible(tools);
+    AnalyzedList list = admission.admissible(tools).list();
     if (synchroniser == null) {
       return new IndexStatus(
           "", 0, 0, 0, new CatalogManifest.Summary(Set.of(), 0, 0, 0, Optional.empty()));
@@ -96,7 +96,7 @@ public final class ToolIndex {
   private IndexReport run(
       Collection<? extends ToolDefinition> tools, Progress progress, boolean regenerate) {
     Checks.present(progress, "progress");
-    AnalyzedList list = admission.admissible(tools);
+    AnalyzedList list = admission.admissible(tools).list();
     if (synchroniser == null) {
       return new IndexReport(0, 0, 0, Optional.empty());
     }

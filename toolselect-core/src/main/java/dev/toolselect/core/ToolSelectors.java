@@ -14,9 +14,13 @@ import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.format.ToolExamples;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
@@ -90,7 +94,21 @@ public final class ToolSelectors {
      * @throws NullPointerException if it is null
      */
     public Builder filter(Predicate<? super ToolDefinition> admitted) {
-      settings.filters.add(present(admitted, "filter"));
+      present(admitted, "filter");
+      return filterByCaller((tool, attributes) -> admitted.test(tool));
+    }
+
+    /**
+     * As {@link #filter}, for a rule that depends on who asks, such as a tenant or a role. It holds
+     * for searches and calls too.
+     *
+     * @param admitted gets a tool and the request's attributes, which are empty if the caller gave
+     *     none
+     * @throws NullPointerException if it is null
+     */
+    public Builder filterByCaller(
+        BiPredicate<? super ToolDefinition, Map<String, Object>> admitted) {
+      settings.filters.add(present(admitted, "filterByCaller"));
       return this;
     }
 
@@ -498,6 +516,61 @@ public final class ToolSelectors {
      */
     public Builder listener(Consumer<? super Selection<?>> listener) {
       settings.listeners.add(present(listener, "listener"));
+      return this;
+    }
+
+    /**
+     * Adds a listener for the calls that the integrations see. It hears of each once the next
+     * request shows it.
+     *
+     * @param listener runs on that request's thread, and cannot fail it
+     * @throws NullPointerException if it is null
+     */
+    public Builder callListener(Consumer<? super FirstCall> listener) {
+      settings.callListeners.add(present(listener, "callListener"));
+      return this;
+    }
+
+    /**
+     * Sets code that runs around each selection, as a span of a trace must.
+     *
+     * @param tracer gets the work, calls it once, and returns its result
+     * @throws NullPointerException if it is null
+     */
+    public Builder tracer(Function<Supplier<Selection<?>>, Selection<?>> tracer) {
+      settings.tracer = present(tracer, "tracer");
+      return this;
+    }
+
+    /**
+     * Records the runs that the integrations see.
+     *
+     * @param recorder none by default
+     * @throws NullPointerException if it is null
+     */
+    public Builder recorder(RunRecorder recorder) {
+      settings.recorder = present(recorder, "recorder");
+      return this;
+    }
+
+    /**
+     * Asks for a share of whole runs, which get every tool that they call without a search, with as
+     * few tools as that takes. It takes the place of {@code topK}. Caps still hold, and may lower
+     * the share.
+     *
+     * <p>With {@code learning(true)} and a store that was {@linkplain ToolUsage#learn taught}, the
+     * number of tools is calibrated on those runs. The share then holds on average, as long as new
+     * runs are like them. Otherwise it is an estimate from public runs, and the log says so.
+     *
+     * @param share above 0 and at most 1, such as 0.95
+     * @throws IllegalArgumentException if it is not
+     */
+    public Builder targetRecall(double share) {
+      if (!(share > 0 && share <= 1)) {
+        throw new IllegalArgumentException(
+            "targetRecall must be above 0 and at most 1, such as 0.95, but is " + share);
+      }
+      settings.targetRecall = OptionalDouble.of(share);
       return this;
     }
 

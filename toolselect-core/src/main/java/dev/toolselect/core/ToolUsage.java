@@ -1,9 +1,15 @@
 package dev.toolselect.core;
 
+import dev.toolselect.api.Message;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.rank.Learning;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /**
  * Teaches a selector from real use. Queries like one that a tool served rank it higher, tools that
@@ -18,19 +24,79 @@ import java.util.TreeMap;
  *       fade. Needs a provider.
  *   <li>Several tools served the same query within ten minutes: A good match lifts the others, by
  *       how often they go together. They compete within {@code topK}.
+ *   <li>A run was {@linkplain #learn taught}, or an integration has seen it: Each tool has served
+ *       its request as above. The ranker also weighs how often a tool is used, with which others,
+ *       and after which. Those counts are halved after each thousand runs.
  *   <li>A tool failed: One failure hardly counts; a run of them sinks it. Each success halves the
  *       penalty, and so does each hour.
  * </ul>
  *
- * <p>Memory is one vector and eight companions for each of at most {@code cachedTools} tools; the
- * longest unused are forgotten. After a change of model the counts stay and the vectors start
- * again.
+ * <p>Memory is one vector, 32 companions and 32 successors for each of at most {@code cachedTools}
+ * tools; the longest unused are forgotten. After a change of model the counts stay and the vectors
+ * start again.
  */
 public final class ToolUsage {
   private final Learning learning;
+  private final Teacher teacher;
+  private final Backlog backlog;
 
-  ToolUsage(Learning learning) {
-    this.learning = learning;
+  /** A conversation to learn from. {@code RunReader} reads them from files. */
+  public interface Run {
+    /**
+     * Returns its name. Runs with the same messages are one run, unless their ids differ and are
+     * not numbers.
+     */
+    String id();
+
+    /** Returns a text that all variants of its task share, so that they are held out together. */
+    String task();
+
+    /** Returns its messages, oldest first, with every call. */
+    List<Message> messages();
+  }
+
+  ToolUsage(Teacher teacher, Backlog backlog) {
+    this.learning = teacher.learning();
+    this.teacher = teacher;
+    this.backlog = backlog;
+  }
+
+  /**
+   * Teaches recorded runs, calibrates {@code targetRecall} on the latest 1,000 of them, and writes
+   * the result to the selector's store. A run that is among the last 100,000 that were taught is
+   * skipped.
+   *
+   * @param tools those that the runs were offered
+   * @param runs oldest first
+   * @throws dev.toolselect.api.SelectionException if the provider or the store fails
+   */
+  public TeachingReport learn(
+      Collection<? extends ToolDefinition> tools, List<? extends Run> runs) {
+    return learn(tools, runs, (done, total) -> {});
+  }
+
+  /**
+   * As {@link #learn(Collection, List)}.
+   *
+   * @param progress hears how much is done, and of how much
+   */
+  public TeachingReport learn(
+      Collection<? extends ToolDefinition> tools,
+      List<? extends Run> runs,
+      BiConsumer<Integer, Integer> progress) {
+    return teacher.teach(
+        Checks.present(tools, "tools"),
+        List.copyOf(Checks.present(runs, "runs")),
+        Checks.present(progress, "progress"));
+  }
+
+  /**
+   * Returns how many of some runs have been taught. Measuring on those flatters.
+   *
+   * @throws dev.toolselect.api.SelectionException if the store fails
+   */
+  public long taughtAmong(List<? extends Run> runs) {
+    return teacher.taughtAmong(Checks.present(runs, "runs"));
   }
 
   /**
@@ -51,6 +117,7 @@ public final class ToolUsage {
 
   /** Returns the counts of each reported tool, by name. */
   public Map<String, Counts> counts() {
+    backlog.await();
     Map<String, Counts> counts = new TreeMap<>();
     learning.tools().forEach((name, e) -> counts.put(name, new Counts(e.calls(), e.failures())));
     return Collections.unmodifiableMap(counts);
@@ -58,6 +125,7 @@ public final class ToolUsage {
 
   /** Forgets everything. */
   public void reset() {
+    backlog.await();
     learning.reset();
   }
 
@@ -73,6 +141,7 @@ public final class ToolUsage {
    * @throws dev.toolselect.api.SelectionException if the store fails; the reports are kept
    */
   public void flush() {
+    backlog.await();
     learning.flush();
   }
 

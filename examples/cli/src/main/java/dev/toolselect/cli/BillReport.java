@@ -13,15 +13,18 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalInt;
 
 /** What each way of delivering tools costs, and which one pays. */
 final class BillReport {
   private final List<Bill> bills;
   private final Prices prices;
+  private final String size;
   private final Bill all;
   private final Bill cheapest;
 
-  BillReport(List<Bill> bills, Prices prices) {
+  BillReport(List<Bill> bills, Prices prices, OptionalInt topK) {
+    size = topK.isPresent() ? ", at --top-k " + topK.getAsInt() : "";
     this.bills = bills;
     this.prices = prices;
     all =
@@ -62,7 +65,7 @@ final class BillReport {
             "Cost",
             "Tools in view",
             "First calls",
-            "Whole runs",
+            "Runs in view",
             "Searches",
             "Rejected"));
     for (List<String> cells : table().rows().subList(1, 1 + bills.size())) {
@@ -84,8 +87,9 @@ final class BillReport {
 
   private String caption() {
     return format(
-        "Input cost of %,d requests in uncached tokens, with a warm cache (reads %s, writes %s)",
-        all.requests(), prices.cacheRead(), prices.cacheWrite());
+            "Input cost of %,d requests in uncached tokens, with a warm cache (reads %s, writes %s)",
+            all.requests(), prices.cacheRead(), prices.cacheWrite())
+        + size;
   }
 
   private Table table() {
@@ -95,7 +99,7 @@ final class BillReport {
             "COST",
             "TOOLS IN VIEW",
             "FIRST CALLS",
-            "WHOLE RUNS",
+            "RUNS IN VIEW",
             "SEARCHES",
             "REJECTED",
             "DELIVERY");

@@ -11,6 +11,7 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.Evaluator;
 import dev.toolselect.core.eval.Prices;
+import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
 import dev.toolselect.core.format.LabelledQuery;
@@ -19,6 +20,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
@@ -39,6 +41,7 @@ import picocli.CommandLine.Spec;
       "%nThe text shows the first 20 misses, and --json all. A selection that falls back, "
           + "or gets all tools because none matched, scores 0. With --runs, called tools and "
           + "other additions come on top of the --top-k that --target-recall finds.",
+      "%nThe status is 1 if the settings miss --target-recall. For queries without --top-k, it is 1 only if no size reaches it. Runs of ten or more tasks are also scored after teaching, unless --store is given.",
       "%nFor queries, --json has queries, scoredQueries (those that need a tool), recall, "
           + "completeShare (of queries with every needed tool), recallAt, ndcgAt, offered, "
           + "meanTools, tokensBefore, meanTokens, latencyMillis, noMatches, fallbacks (by "
@@ -46,7 +49,7 @@ import picocli.CommandLine.Spec;
           + " noMatch if no tool matched.",
       "%nFor runs, --json has runs, scoredRuns (those that call a tool), steps, firstCalls,"
           + " sentShare (of first calls whose tool was selected), wholeShare (of scored runs with"
-          + " no miss), offered, meanTools, tokensBefore, meanTokens, noMatches, fallbacks, "
+          + " no miss), its interval wholeShareFrom and wholeShareTo, taught (the same after teaching), offered, meanTools, tokensBefore, meanTokens, noMatches, fallbacks, "
           + "target, bill and misses. Each miss has run, step (from 1), tool, cause "
           + "(NOT_SELECTED, NOT_IN_LIST, FALLBACK or NO_MATCH), sent, fallback and outrankedBy.",
       "%nThe bill has the prices, cheapest (among those with no rejected request) and "
@@ -59,13 +62,10 @@ final class EvalCommand implements Callable<Integer> {
   private static final String FLATTERS =
       "These queries are model-written, like the examples, so the figures flatter.";
 
-  /** With the bundled model, these take about 30 MB. */
-  private static final int VECTORS_OF_RUNS = 20_000;
-
   private static final int VECTORS_PER_MESSAGE = 4;
 
   private interface Work {
-    void run(ToolSelector selector) throws IOException;
+    void run(ManagedToolSelector selector) throws IOException;
   }
 
   @Spec private CommandSpec spec;
@@ -78,23 +78,13 @@ final class EvalCommand implements Callable<Integer> {
           "CSV, TSV or JSON Lines with query and relevant, and optionally id, history and called.")
   private @Nullable Path queryFile;
 
-  @Option(
-      names = "--runs",
-      paramLabel = "FILE",
-      description = "JSON Lines with OpenAI's or Anthropic's messages, and optionally id.")
+  @Option(names = "--runs", paramLabel = "FILE", description = LearnCommand.RUNS)
   private @Nullable Path runFile;
 
   @Option(
       names = "--held-back",
       description = "Uses the model-written queries that --examples holds back. They flatter.")
   private boolean heldBack;
-
-  @Option(
-      names = "--target-recall",
-      paramLabel = "R",
-      description =
-          "Also finds the smallest --top-k for this recall or share of whole runs, 0 to 1.")
-  private @Nullable Double targetRecall;
 
   @Option(names = "--json", description = "Prints one line of JSON.")
   private boolean json;
@@ -107,12 +97,14 @@ final class EvalCommand implements Callable<Integer> {
   @Mixin private SelectorOptions settings;
   @Mixin private ProviderOptions providers;
 
+  private @Nullable Double targetRecall;
+  private int status;
+
   @Override
   public Integer call() throws IOException {
-    if (targetRecall != null && !(targetRecall >= 0 && targetRecall <= 1)) {
-      throw new ParameterException(
-          spec.commandLine(),
-          "--target-recall must be from 0 to 1, such as 0.95, but is " + targetRecall);
+    targetRecall = settings.targetRecall();
+    if (runFile == null || settings.hasTopK()) {
+      settings.onlyCheckTarget();
     }
     if ((queryFile == null ? 0 : 1) + (runFile == null ? 0 : 1) + (heldBack ? 1 : 0) != 1) {
       throw new ParameterException(
@@ -133,20 +125,32 @@ final class EvalCommand implements Callable<Integer> {
       builder.cachedQueries(vectorsToKeep(queries));
       withSelector(builder, tools, selector -> evaluate(evaluator, selector, tools, queries));
     } else {
-      RunEvaluator evaluator = RunEvaluator.of(tools, files.readRuns(runFile));
-      builder.cachedQueries(VECTORS_OF_RUNS);
-      withSelector(builder, tools, selector -> replay(evaluator, selector, tools, prices));
+      List<RecordedRun> runs = files.readRuns(runFile, spec.commandLine().getErr());
+      RunEvaluator evaluator = RunEvaluator.of(tools, runs);
+      builder.cachedQueries(LearnCommand.VECTORS_OF_RUNS).learning(true);
+      withSelector(builder, tools, selector -> replay(evaluator, selector, tools, runs, prices));
     }
-    return 0;
+    return status;
+  }
+
+  private void gate(String figure, double measured) {
+    if (targetRecall != null && measured < targetRecall) {
+      status = Main.TARGET_MISSED;
+      spec.commandLine().getOut().flush();
+      spec.commandLine()
+          .getErr()
+          .println(
+              "The target of %s is not met: %s is %s"
+                  .formatted(Figures.percent(targetRecall), figure, Figures.percent(measured)));
+    }
   }
 
   private void withSelector(ToolSelectors.Builder builder, List<ToolDefinition> tools, Work work)
       throws IOException {
     try (ProviderOptions.Opened model =
         providers.orFolder(files.modelFolder()).open(settings.needsModel())) {
-      if (model.provider().isPresent()) {
-        store.addTo(builder.embeddingProvider(model.provider().get()));
-      }
+      model.provider().ifPresent(builder::embeddingProvider);
+      store.addTo(builder);
       ManagedToolSelector selector = builder.build();
       store.prepare(selector, tools, spec.commandLine().getErr());
       work.run(selector);
@@ -191,21 +195,50 @@ final class EvalCommand implements Callable<Integer> {
               (name, sized) -> EvaluationReport.point(name, evaluator.evaluate(sized))));
       html.write(page);
     }
+    // With no size given, the question is whether any size reaches the target.
+    if (settings.hasTopK() || (target != null && target.topK().isEmpty())) {
+      gate("the recall", evaluation.recall());
+    }
   }
 
   private void replay(
       RunEvaluator evaluator,
-      ToolSelector selector,
+      ManagedToolSelector selector,
       List<ToolDefinition> tools,
+      List<RecordedRun> runs,
       Optional<Prices> prices)
       throws IOException {
     RunEvaluation evaluation =
         evaluator.evaluate(reporting(selector, evaluator.steps(), (request, done) -> true));
     Figures.Target target =
         Figures.Target.search(targetRecall, share -> evaluator.smallestTopK(selector, share));
+    OptionalInt advised =
+        target != null && settings.hasTopK() ? target.topK() : OptionalInt.empty();
     Optional<BillReport> bill =
-        prices.map(given -> new BillReport(evaluator.bills(selector, given), given));
-    RunReport report = new RunReport(evaluation, tools, target, bill);
+        prices.map(
+            given ->
+                new BillReport(
+                    evaluator.bills(
+                        advised.isEmpty()
+                            ? selector
+                            : HtmlOption.withTopK(selector, advised.getAsInt()),
+                        given),
+                    given,
+                    advised));
+    Optional<TeachingTrial> trial =
+        store.isSet()
+            ? Optional.empty()
+            : TeachingTrial.of(selector, tools, runs, prices, spec.commandLine().getErr());
+    long taught = store.isSet() ? selector.usage().taughtAmong(runs) : 0;
+    if (taught > 0) {
+      spec.commandLine()
+          .getErr()
+          .println(
+              "warning: the store was taught "
+                  + taught
+                  + " of these runs, so the figures flatter; measure on later runs, or without --store");
+    }
+    RunReport report = new RunReport(evaluation, tools, target, bill, trial);
     if (json) {
       spec.commandLine().getOut().println(report.json());
     } else {
@@ -219,6 +252,7 @@ final class EvalCommand implements Callable<Integer> {
               selector, tools, (name, sized) -> RunReport.point(name, evaluator.evaluate(sized))));
       html.write(page);
     }
+    gate("the share of runs with every tool", evaluation.wholeShare());
   }
 
   private List<Point> curve(

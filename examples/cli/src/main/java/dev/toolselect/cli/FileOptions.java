@@ -8,6 +8,7 @@ import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolReader;
 import dev.toolselect.mcp.McpCatalog;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -80,8 +81,11 @@ final class FileOptions {
     return config.charset();
   }
 
-  List<RecordedRun> readRuns(Path file) throws IOException {
-    return RunReader.create().withCharset(config.charset()).read(file);
+  List<RecordedRun> readRuns(Path file, PrintWriter err) throws IOException {
+    return RunReader.create()
+        .withWarnings(warning -> err.println("warning: " + Table.printable(warning)))
+        .withCharset(config.charset())
+        .read(file);
   }
 
   List<LabelledQuery> readQueries(Path file) throws IOException {

@@ -103,10 +103,9 @@ final class FilterCommand implements Callable<Integer> {
     Optional.ofNullable(maxOffered).ifPresent(selector::maxOffered);
     boolean ranks = mode != RequestFilter.Mode.DEFER_LOADING;
     try (ProviderOptions.Opened model = providers.open(ranks && settings.needsModel())) {
-      if (model.provider().isPresent()) {
-        store.addTo(selector.embeddingProvider(model.provider().get()));
-      }
-      copy(configure(RequestFilter.builder(selector.build())));
+      model.provider().ifPresent(selector::embeddingProvider);
+      store.addTo(selector);
+      copy(configure(RequestFilter.builder(new Unteachable(selector.build()))));
     }
     return 0;
   }

@@ -63,18 +63,17 @@ final class GatewayCommand implements Callable<Integer> {
             providers
                 .orFolder(file.modelFolder())
                 .openInBackground(settings.needsModel(), e -> System.exit(Main.fail(e, err)))) {
-      if (model.provider().isPresent()) {
-        store.addTo(builder.embeddingProvider(model.provider().get()));
-      }
+      model.provider().ifPresent(builder::embeddingProvider);
+      store.addTo(builder);
       ManagedToolSelector selector = builder.build();
       McpGateway.Builder gateway =
-          options.addTo(McpGateway.builder(open.catalog(), selector), file);
+          options.addTo(
+              McpGateway.builder(open.catalog(), learn ? selector : new Unteachable(selector)),
+              file);
       if (spec.commandLine().getParseResult().hasMatchedOption("--top-k")) {
         gateway.searchLimit(settings.topK());
       }
-      if (learn) {
-        gateway.learnInto(selector.usage());
-      }
+
       Runtime.getRuntime().addShutdownHook(new Thread(() -> finish(open, selector, model)));
       if (examples.isSet()) {
         open.whenListed(tools -> examples.checkNames(tools, err));

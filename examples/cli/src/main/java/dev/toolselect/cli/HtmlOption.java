@@ -77,12 +77,17 @@ final class HtmlOption {
     return curve;
   }
 
-  private static ToolSelector withTopK(ToolSelector selector, int topK) {
+  static ToolSelector withTopK(ToolSelector selector, int topK) {
     return new ToolSelector() {
       @Override
       public <T extends ToolDefinition> Selection<T> select(
           SelectionRequest request, Collection<T> tools) {
         return selector.select(request.toBuilder().topK(topK).build(), tools);
+      }
+
+      @Override
+      public <T extends ToolDefinition> List<T> admitted(Collection<T> tools) {
+        return selector.admitted(tools);
       }
     };
   }

@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
       SelectCommand.class,
       FilterCommand.class,
       EvalCommand.class,
+      LearnCommand.class,
       TokensCommand.class,
       EnrichCommand.class,
       IndexCommand.class,
@@ -40,6 +41,8 @@ import picocli.CommandLine.ScopeType;
 public final class Main {
   /** An MCP server, one of its tools, or a chat model failed. */
   static final int SERVER_FAILED = 1;
+
+  static final int TARGET_MISSED = 1;
 
   private static final int BAD_INPUT = 2;
 

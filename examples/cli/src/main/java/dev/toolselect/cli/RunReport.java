@@ -29,12 +29,15 @@ final class RunReport {
   private final long offeredTokens;
   private final Figures.@Nullable Target target;
   private final Optional<BillReport> bill;
+  private final Optional<TeachingTrial> trial;
 
   RunReport(
       RunEvaluation result,
       List<ToolDefinition> tools,
       Figures.@Nullable Target target,
-      Optional<BillReport> bill) {
+      Optional<BillReport> bill,
+      Optional<TeachingTrial> trial) {
+    this.trial = trial;
     this.result = result;
     this.tools = tools;
     this.offered = tools.size();
@@ -48,8 +51,11 @@ final class RunReport {
     line.put("runs", result.runs()).put("scoredRuns", result.scoredRuns());
     line.put("steps", result.steps()).put("firstCalls", result.firstCalls());
     line.put("sentShare", result.sentShare()).put("wholeShare", result.wholeShare());
+
     line.put("offered", offered).put("meanTools", result.meanTools());
     line.put("tokensBefore", offeredTokens).put("meanTokens", result.meanTokens());
+    line.put("wholeShareFrom", result.wholeShareFrom()).put("wholeShareTo", result.wholeShareTo());
+    trial.ifPresent(taught -> taught.addTo(line));
     line.put("noMatches", result.noMatches());
     ObjectNode fallbacks = line.putObject("fallbacks");
     result.fallbacks().forEach((reason, count) -> fallbacks.put(reason.name(), count));
@@ -114,6 +120,18 @@ final class RunReport {
         "First calls whose tool was sent",
         format("%s of %,d", percent(result.sentShare()), result.firstCalls()));
     table.add("Runs with every tool", percent(result.wholeShare()));
+    table.add("95% interval", interval(result));
+    if (result.misses().stream().anyMatch(MissedCall::sent)) {
+      long lacking =
+          result.misses().stream()
+              .filter(miss -> !miss.sent())
+              .map(MissedCall::run)
+              .distinct()
+              .count();
+      table.add(
+          "Runs in view, with those that got all tools",
+          percent(1 - (double) lacking / result.scoredRuns()));
+    }
     table.add("Mean tools", format("%,.1f of %,d", result.meanTools(), offered));
     table.add("Mean tokens", format("%,.0f of %,d", result.meanTokens(), offeredTokens));
     table.add("Fallbacks", fallbacks());
@@ -125,7 +143,12 @@ final class RunReport {
     if (target != null) {
       target.addTo(table, "step");
     }
+    trial.ifPresent(taught -> taught.addTo(table));
     return table;
+  }
+
+  static String interval(RunEvaluation result) {
+    return percent(result.wholeShareFrom()) + " to " + percent(result.wholeShareTo());
   }
 
   private String fallbacks() {

@@ -93,9 +93,8 @@ final class SelectCommand implements Callable<Integer> {
 
     try (ProviderOptions.Opened model =
         providers.orFolder(files.modelFolder()).open(settings.needsModel())) {
-      if (model.provider().isPresent()) {
-        store.addTo(builder.embeddingProvider(model.provider().get()));
-      }
+      model.provider().ifPresent(builder::embeddingProvider);
+      store.addTo(builder);
       ManagedToolSelector selector = builder.build();
       store.prepare(selector, tools, spec.commandLine().getErr());
       if (queryFile == null) {

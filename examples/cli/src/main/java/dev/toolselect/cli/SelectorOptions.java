@@ -36,6 +36,15 @@ final class SelectorOptions {
   private @Nullable Integer topK;
 
   @Option(
+      names = "--target-recall",
+      paramLabel = "R",
+      description =
+          "The share of runs that are to get every tool, such as 0.95. It takes the place of --top-k.")
+  private @Nullable Double targetRecall;
+
+  private boolean targetIsOnlyChecked;
+
+  @Option(
       names = "--ranker",
       paramLabel = "KIND",
       description = "hybrid (the default), semantic, or keyword, which loads no model.")
@@ -90,6 +99,23 @@ final class SelectorOptions {
     return topK == null ? DEFAULT_TOP_K : topK;
   }
 
+  boolean hasTopK() {
+    return topK != null;
+  }
+
+  @Nullable Double targetRecall() {
+    if (targetRecall != null && !(targetRecall >= 0 && targetRecall <= 1)) {
+      throw new IllegalArgumentException(
+          "--target-recall must be from 0 to 1, such as 0.95, but is " + targetRecall);
+    }
+    return targetRecall;
+  }
+
+  /** Keeps the target from setting the number of tools. */
+  void onlyCheckTarget() {
+    targetIsOnlyChecked = true;
+  }
+
   boolean needsModel() {
     return ranker != RankerKind.KEYWORD || minSimilarity != null;
   }
@@ -108,6 +134,9 @@ final class SelectorOptions {
   /** Leaves out the {@link #admission}, for a selector behind a catalog that has applied it. */
   ToolSelectors.Builder addRankingTo(ToolSelectors.Builder builder) {
     Optional.ofNullable(topK).ifPresent(builder::topK);
+    Optional.ofNullable(targetRecall())
+        .filter(share -> share > 0 && !targetIsOnlyChecked)
+        .ifPresent(builder::targetRecall);
     Optional.ofNullable(ranker).map(RankerKind::ranker).ifPresent(builder::ranker);
     Optional.ofNullable(minSimilarity).ifPresent(builder::minSimilarity);
     Optional.ofNullable(maxTools).ifPresent(builder::maxTools);

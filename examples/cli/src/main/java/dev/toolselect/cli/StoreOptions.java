@@ -32,7 +32,7 @@ final class StoreOptions {
       names = "--store",
       paramLabel = "PATH_OR_JDBC_URL",
       description =
-          "Keeps vectors in a file, or in PostgreSQL: jdbc:postgresql://HOST/DB?user=NAME, "
+          "Keeps vectors and what was learned in a file, or in PostgreSQL: jdbc:postgresql://HOST/DB?user=NAME, "
               + "with the password in PGPASSWORD.")
   private @Nullable String location;
 
@@ -51,7 +51,7 @@ final class StoreOptions {
       throw new IllegalArgumentException("--catalog needs --store");
     }
     if (location != null) {
-      builder.store(open(location));
+      builder.store(open(location)).learning(true);
     }
     Optional.ofNullable(catalog).ifPresent(builder::catalogName);
     return builder;

@@ -3,6 +3,7 @@ package dev.toolselect.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +34,10 @@ class EvalCommandTest {
 
   @Test
   void jsonHasTheFiguresTheMissesAndTheSmallestTopK() throws IOException {
-    JsonNode result = eval(QUERIES, "--provider", "none", "--json", "--target-recall", "1").json();
+    Run run = eval(QUERIES, "--provider", "none", "--json", "--target-recall", "1");
+    JsonNode result = new ObjectMapper().readTree(run.out());
+
+    assertThat(run.status()).isOne();
 
     assertThat(result.toString())
         .startsWith("{\"queries\":3,\"scoredQueries\":2,\"recall\":0.75,\"completeShare\":0.5,")

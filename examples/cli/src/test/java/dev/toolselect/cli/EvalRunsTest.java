@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,7 +56,10 @@ class EvalRunsTest {
 
   @Test
   void jsonHasTheFiguresAndTheMisses() throws IOException {
-    String line = eval(RUNS, "--top-k", "1", "--json", "--target-recall", "1").json().toString();
+    Run run = eval(RUNS, "--top-k", "1", "--json", "--target-recall", "1");
+    String line = run.out().strip();
+
+    assertThat(run.status()).isOne();
 
     assertThat(line.replace('"', '\''))
         .startsWith(
@@ -71,8 +76,30 @@ class EvalRunsTest {
   void theBillSaysWhichWayPaysAtTheGivenPrices() throws IOException {
     assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "0", "--min-cache-tokens", "0").out())
         .containsPattern("6.0 +75.0% +75.0% +0 +0 +all tools")
+        .containsPattern("Runs in view, with those that got all tools +50.0%")
+        .containsPattern("50.0% +1 +0 +remove")
         .contains("Filtering does not pay");
-    assertThat(eval(RUNS, "--top-k", "1", "--cache-read", "1", "--cache-write", "1").out())
+    String many =
+        "["
+            + IntStream.range(0, 200)
+                .mapToObj(i -> "{\"name\":\"do_w" + i + "\"}")
+                .collect(Collectors.joining(","))
+            + "]";
+    String tools = Files.writeString(folder.resolve("many.json"), many).toString();
+    String runs =
+        Files.writeString(folder.resolve("one.jsonl"), run("a", "w7", "do_w7")).toString();
+    assertThat(
+            Run.of(
+                    "eval",
+                    "--tools",
+                    tools,
+                    "--runs",
+                    runs,
+                    "--provider",
+                    "none",
+                    "--cache-read",
+                    "1")
+                .out())
         .contains("The cheapest is", "fixed list", "SEARCHES");
     assertThat(eval(RUNS, "--cache-write", "2", "--json").json().get("bill").toString())
         .contains("\"cacheWrite\":2.0", "\"cheapest\":", "{\"delivery\":\"APPEND\",\"cost\":");

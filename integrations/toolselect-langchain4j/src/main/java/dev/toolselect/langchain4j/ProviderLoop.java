@@ -7,7 +7,6 @@ import dev.langchain4j.data.message.UserMessage;
 import dev.langchain4j.service.tool.ToolExecutionResult;
 import dev.langchain4j.service.tool.ToolProviderRequest;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.ToolLoop;
 import dev.toolselect.core.request.ToolNames;
@@ -32,7 +31,7 @@ final class ProviderLoop {
   private static final Logger LOG = LoggerFactory.getLogger(ProviderLoop.class);
 
   final ToolLoop loop;
-  private final ToolSelector selector;
+
   private final ToolSources sources;
 
   /**
@@ -45,8 +44,8 @@ final class ProviderLoop {
   private final Map<String, ProvidedTool> tools = new LinkedHashMap<>();
   private boolean started;
 
-  ProviderLoop(ToolSelector selector, Delivery delivery, ToolSources sources, boolean translated) {
-    this.selector = selector;
+  ProviderLoop(Delivery delivery, ToolSources sources, boolean translated) {
+
     this.sources = sources;
     this.translated = translated;
     // Without the messages, a conversation's first one is not known, so no list can be fixed.
@@ -93,9 +92,7 @@ final class ProviderLoop {
     loop.ownTools().forEach(tool -> given.add(OwnTool.of(tool, this)));
     Set<String> names = new LinkedHashSet<>(loop.sent());
     if (translated && loop.hasCallTool()) {
-      selector
-          .admitted(definitions.values())
-          .forEach(tool -> names.add(ToolNames.legal(tool.name())));
+      loop.admitted().forEach(tool -> names.add(ToolNames.legal(tool.name())));
     }
     names.stream()
         .map(tools::get)

@@ -73,7 +73,6 @@ import org.jspecify.annotations.Nullable;
 public final class SelectingToolProvider implements ToolProvider {
   private static final int OPENAI_LIMIT = 128;
 
-  private final ToolSelector selector;
   private final List<Source> sources;
   private final Delivery delivery;
 
@@ -99,11 +98,16 @@ public final class SelectingToolProvider implements ToolProvider {
       };
 
   private SelectingToolProvider(Builder builder) {
-    selector = builder.selector;
+
     sources = List.copyOf(builder.sources);
     delivery =
         new Delivery(
-            selector, builder.toolLimit, builder.fixedList, builder.searchTools, builder.model);
+            builder.selector,
+            builder.toolLimit,
+            builder.fixedList,
+            builder.searchTools,
+            builder.model,
+            builder.shadow);
   }
 
   /**
@@ -163,10 +167,7 @@ public final class SelectingToolProvider implements ToolProvider {
     Supplier<ProviderLoop> start =
         () ->
             new ProviderLoop(
-                selector,
-                delivery,
-                new ToolSources(sources, request.invocationContext()),
-                translates);
+                delivery, new ToolSources(sources, request.invocationContext()), translates);
     ProviderLoop loop = invocation == null ? start.get() : loops.get(invocation, id -> start.get());
     List<ProvidedTool> tools = new ArrayList<>(loop.next(request));
     if (translates && !tools.isEmpty()) {
@@ -224,6 +225,7 @@ public final class SelectingToolProvider implements ToolProvider {
     private boolean searchTools = true;
     private @Nullable Boolean fixedList;
     private String model = "";
+    private boolean shadow;
 
     private Builder(ToolSelector selector) {
       this.selector = selector;
@@ -322,6 +324,18 @@ public final class SelectingToolProvider implements ToolProvider {
         Feature.STEPS.require("fixedList");
       }
       fixedList = fix;
+      return this;
+    }
+
+    /**
+     * Sets whether to select in shadow: the model is sent all admitted tools, and the selector's
+     * listeners hear what would have been sent and missed. That work is done on another thread, so
+     * it neither delays nor fails a request.
+     *
+     * @param shadow false by default
+     */
+    public Builder shadow(boolean shadow) {
+      this.shadow = shadow;
       return this;
     }
 

@@ -5,8 +5,10 @@ import dev.langchain4j.invocation.InvocationContext;
 import dev.langchain4j.service.tool.search.ToolSearchRequest;
 import dev.langchain4j.service.tool.search.ToolSearchResult;
 import dev.langchain4j.service.tool.search.ToolSearchStrategy;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.delivery.CallersSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.Search;
 import java.util.LinkedHashMap;
@@ -60,7 +62,14 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
         .searchableTools()
         .forEach(tool -> tools.put(tool.name(), SpecificationConverter.of(tool)));
     String arguments = Objects.requireNonNullElse(request.toolExecutionRequest().arguments(), "");
-    Search search = Search.of(selector, MetaTools.query(arguments).build(), tools, Set.of());
+    SelectionRequest caller =
+        CallersSelector.caller("", TurnReader.attributes(request.invocationContext()));
+    Search search =
+        Search.of(
+            new CallersSelector(selector, () -> caller),
+            MetaTools.query(arguments).build(),
+            tools,
+            Set.of());
     return new ToolSearchResult(search.names(), MetaTools.withNames(search, search.names()));
   }
 }

@@ -17,10 +17,12 @@ import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what a tool provider's request says about the tools that it needs. */
 final class TurnReader {
@@ -76,17 +78,24 @@ final class TurnReader {
     return new Delivery.Context(
         model,
         id.equals(NO_MEMORY_ID) ? "" : invocation.interfaceName() + " " + id,
+        attributes(invocation),
         text(request.userMessage().contents().stream()),
-        messages(request).stream().map(TurnReader::attributes).toList(),
+        messages(request).stream().map(TurnReader::marks).toList(),
         alwaysVisible(tools),
         pinned);
+  }
+
+  static Map<String, Object> attributes(@Nullable InvocationContext invocation) {
+    return invocation == null || invocation.invocationParameters() == null
+        ? Map.of()
+        : new HashMap<>(invocation.invocationParameters().asMap());
   }
 
   /**
    * Of a user's message and a result, only our own attribute counts: a "signature" there is no
    * thinking.
    */
-  private static Map<String, Object> attributes(ChatMessage message) {
+  private static Map<String, Object> marks(ChatMessage message) {
     if (message instanceof AiMessage ai) {
       return ai.attributes();
     }

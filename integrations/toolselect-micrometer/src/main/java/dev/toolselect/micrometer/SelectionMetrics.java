@@ -8,6 +8,7 @@ import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.FirstCall;
 import dev.toolselect.core.IndexStatus;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
@@ -33,6 +34,9 @@ import java.util.function.ToIntFunction;
  * tool's name. Thread-safe.
  */
 public final class SelectionMetrics implements Consumer<Selection<?>> {
+  /** The share of whole runs follows about this many of the latest. */
+  private static final int RECENT = 500;
+
   /** Enough for a burst while the tokenizer loads. Each waiting selection holds its tool list. */
   private static final int MAX_WAITING = 256;
 
@@ -45,6 +49,15 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
   private final DistributionSummary tokensAfter;
   private final Counter missed;
   private final Counter searches;
+  private final Counter runs;
+  private final Counter brokenRuns;
+
+  /**
+   * The runs that the gauge stands for, and those of them with a miss. Both fade with each new run.
+   */
+  private double recentRuns;
+
+  private double recentBroken;
   private final Map<Fallback.Reason, Counter> fallbacks = new EnumMap<>(Fallback.Reason.class);
 
   /** Counting tokens visits every tool, which no caller should wait for. An idle thread ends. */
@@ -72,6 +85,12 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
     tokensAfter = size("tokens", "after");
     searches = registry.counter("toolselect.searches", tags);
     missed = registry.counter("toolselect.missed", tags);
+    runs = registry.counter("toolselect.runs", tags);
+    brokenRuns = registry.counter("toolselect.runs.missed", tags);
+    Gauge.builder("toolselect.recall", this::recall)
+        .description("Share of the latest runs that had every tool")
+        .tags(tags)
+        .register(registry);
     for (Fallback.Reason reason : Fallback.Reason.values()) {
       fallbacks.put(
           reason,
@@ -120,6 +139,27 @@ public final class SelectionMetrics implements Consumer<Selection<?>> {
           tokensBefore.record((double) selection.tokensBefore());
           tokensAfter.record((double) selection.tokensAfter());
         });
+  }
+
+  /**
+   * Records a run's first call of a tool. Pass {@code metrics::called} to the builder's {@code
+   * callListener}.
+   */
+  public synchronized void called(FirstCall call) {
+    if (call.opensRun()) {
+      runs.increment();
+      recentRuns += 1 - recentRuns / RECENT;
+      recentBroken -= recentBroken / RECENT;
+    }
+    if (call.breaksRun()) {
+      brokenRuns.increment();
+      recentBroken++;
+    }
+    registry.counter("toolselect.calls", tags.and("sent", String.valueOf(call.sent()))).increment();
+  }
+
+  private synchronized double recall() {
+    return recentRuns == 0 ? Double.NaN : Math.max(0, 1 - recentBroken / recentRuns);
   }
 
   /** Returns a view of a provider that counts the calls which throw. */

@@ -80,7 +80,8 @@ final class AdvisorLoop {
     select(
         offered,
         offered.stream().filter(tool -> tool.own().getToolMetadata().returnDirect()).toList());
-    offered.forEach(tool -> listed.putIfAbsent(tool.sentName(), tool.sent()));
+    offered.forEach(
+        tool -> listed.putIfAbsent(tool.sentName(), runsTools ? reporting(tool) : tool.sent()));
     List<ToolCallback> tools = ownTools();
     loop.sent().forEach(name -> tools.add(listed.get(name)));
     return with(request, tools);
@@ -91,7 +92,10 @@ final class AdvisorLoop {
     select(offered, List.of());
     List<ToolCallback> all = ownTools();
     for (OfferedTool tool : offered) {
-      all.add(new GuardedToolCallback(tool.sent(), () -> refusal(tool.sentName())));
+      all.add(
+          new GuardedToolCallback(
+              tool.own().getToolMetadata().returnDirect() ? reporting(tool) : tool.sent(),
+              () -> refusal(tool.sentName())));
     }
     IntStream.range(0, SPARES).mapToObj(this::spare).forEach(all::add);
     return with(request, all);
@@ -138,6 +142,14 @@ final class AdvisorLoop {
     }
     called = names;
     unknown = names.stream().filter(name -> !listed.containsKey(name)).toList();
+  }
+
+  /** Wraps a tool whose call no later step will show. */
+  private ToolCallback reporting(OfferedTool tool) {
+    ToolLoop running = loop;
+    return delivery.observes()
+        ? new ReportingToolCallback(tool.sent(), result -> running.ran(tool.sentName(), result))
+        : tool.sent();
   }
 
   synchronized ToolLoop loop() {

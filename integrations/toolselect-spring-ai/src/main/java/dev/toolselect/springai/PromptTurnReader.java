@@ -8,8 +8,10 @@ import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.ai.chat.messages.AssistantMessage;
 import org.springframework.ai.chat.messages.Message;
 import org.springframework.ai.chat.messages.SystemMessage;
@@ -39,13 +41,16 @@ final class PromptTurnReader {
   private final boolean callRequired;
   private final String model;
   private final String conversation;
+  private final Map<String, ? extends @Nullable Object> attributes;
 
   PromptTurnReader(
       List<Message> messages,
       List<OfferedTool> tools,
       ToolChoice choice,
       String model,
-      String conversation) {
+      String conversation,
+      Map<String, ? extends @Nullable Object> attributes) {
+    this.attributes = attributes;
     this.model = model;
     this.conversation = conversation;
     List<String> own = tools.stream().map(tool -> tool.definition().name()).toList();
@@ -72,6 +77,7 @@ final class PromptTurnReader {
     return new Delivery.Context(
         model,
         conversation,
+        attributes,
         "",
         messages.stream()
             .filter(AssistantMessage.class::isInstance)

@@ -10,6 +10,7 @@ import dev.toolselect.core.adapter.Declaration;
 import dev.toolselect.core.adapter.Delivery;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -99,7 +100,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
             builder.toolLimit,
             builder.fixedList,
             builder.searchTools,
-            builder.model);
+            builder.model,
+            builder.shadow);
     order = builder.order;
     memory = builder.memory;
     details = builder.details;
@@ -202,7 +204,8 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
             tools,
             choice,
             requireNonNullElse(options.getModel(), ""),
-            id == null ? "" : id.toString());
+            id == null ? "" : id.toString(),
+            new HashMap<>(request.context()));
     return new AdvisorLoop(delivery, tools, run);
   }
 
@@ -252,6 +255,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     private boolean searchTools = true;
     private @Nullable Boolean fixedList;
     private String model = "";
+    private boolean shadow;
     private int order = SpringAiVersion.memoryOrder() + AFTER_MEMORY;
     private @Nullable ChatMemory memory;
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
@@ -305,6 +309,18 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      */
     public Builder fixedList(boolean fix) {
       fixedList = fix;
+      return this;
+    }
+
+    /**
+     * Sets whether to select in shadow: the model is sent all admitted tools, and the selector's
+     * listeners hear what would have been sent and missed. That work is done on another thread, so
+     * it neither delays nor fails a request.
+     *
+     * @param shadow false by default
+     */
+    public Builder shadow(boolean shadow) {
+      this.shadow = shadow;
       return this;
     }
 

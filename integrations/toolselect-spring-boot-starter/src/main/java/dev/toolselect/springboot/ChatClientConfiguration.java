@@ -59,7 +59,9 @@ final class ChatClientConfiguration {
         ToolSelectProperties properties,
         ObjectProvider<VectorStore> stores) {
       RequestFilter.Builder filter =
-          RequestFilter.builder(selector).mode(RequestFilter.Mode.APPEND);
+          RequestFilter.builder(selector)
+              .mode(RequestFilter.Mode.APPEND)
+              .shadow(properties.shadow());
       Optional.ofNullable(properties.advisor().model()).ifPresent(filter::model);
       Optional.ofNullable(stores.getIfUnique())
           .flatMap(VectorStore::state)
@@ -76,7 +78,8 @@ final class ChatClientConfiguration {
     @Bean
     ToolSelectionAdvisor toolSelectionAdvisor(
         ToolSelector selector, ToolSelectProperties properties) {
-      ToolSelectionAdvisor.Builder builder = ToolSelectionAdvisor.builder(selector);
+      ToolSelectionAdvisor.Builder builder =
+          ToolSelectionAdvisor.builder(selector).shadow(properties.shadow());
       SettingException.apply(
           "advisor.tool-limit", properties.advisor().toolLimit(), builder::toolLimit);
       SettingException.apply(

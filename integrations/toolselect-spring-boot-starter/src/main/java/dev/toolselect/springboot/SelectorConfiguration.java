@@ -4,16 +4,21 @@ import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.ManagedToolSelector;
+import dev.toolselect.core.RunRecorder;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.store.FileVectorStore;
 import dev.toolselect.micrometer.SelectionMetrics;
+import dev.toolselect.micrometer.SelectionObservations;
 import dev.toolselect.pgvector.PgVectorStore;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -61,7 +66,12 @@ final class SelectorConfiguration {
         "io.micrometer.core.instrument.MeterRegistry", getClass().getClassLoader())) {
       Meters.add(builder, provider, store, monitor, beans);
     }
+    if (ClassUtils.isPresent(
+        "io.micrometer.observation.ObservationRegistry", getClass().getClassLoader())) {
+      Traces.add(builder, beans);
+    }
     configure(builder, properties);
+    addRecorder(builder, properties.record());
     customizers.orderedStream().forEach(customizer -> customizer.accept(builder));
     return builder.build();
   }
@@ -71,11 +81,14 @@ final class SelectorConfiguration {
       ToolSelectProperties properties, ObjectProvider<DataSource> dataSource) {
     return switch (properties.store()) {
       case MEMORY -> null;
-      case FILE ->
-          FileVectorStore.open(
-              Path.of(
-                  SettingException.required(
-                      "file.path", properties.file().path(), "toolselect.store is file")));
+      case FILE -> {
+        String path =
+            SettingException.required(
+                "file.path", properties.file().path(), "toolselect.store is file");
+        yield path.startsWith("classpath:")
+            ? FileVectorStore.fromClasspath(path.substring("classpath:".length()))
+            : FileVectorStore.open(Path.of(path));
+      }
       case PGVECTOR -> pgvector(properties.pgvector(), dataSource.getIfUnique());
     };
   }
@@ -107,6 +120,7 @@ final class SelectorConfiguration {
         "general-purpose",
         properties.generalPurpose(),
         names -> builder.generalPurpose(names.toArray(String[]::new)));
+    SettingException.apply("target-recall", properties.targetRecall(), builder::targetRecall);
     SettingException.apply("top-k", properties.topK(), builder::topK);
     SettingException.apply("max-tools", properties.maxTools(), builder::maxTools);
     SettingException.apply(
@@ -148,6 +162,40 @@ final class SelectorConfiguration {
         files -> files.forEach(file -> builder.examples(examples(file))));
   }
 
+  private static void addRecorder(
+      ToolSelectors.Builder builder, ToolSelectProperties.RecordProperties properties) {
+    if (properties.folder() != null) {
+      AtomicReference<RunRecorder> recorder =
+          new AtomicReference<>(RunRecorder.into(Path.of(properties.folder())));
+      SettingException.apply(
+          "record.sample",
+          properties.sample(),
+          share -> recorder.updateAndGet(own -> own.withSample(share)));
+      SettingException.apply(
+          "record.max-size",
+          properties.maxSize(),
+          size -> recorder.updateAndGet(own -> own.withMaxBytes(size.toBytes())));
+      SettingException.apply(
+          "record.redact",
+          properties.redact(),
+          regex -> {
+            Pattern secret = Pattern.compile(regex);
+            recorder.updateAndGet(
+                own -> own.withRedaction(text -> secret.matcher(text).replaceAll("[redacted]")));
+          });
+      builder.recorder(Objects.requireNonNull(recorder.get()));
+    }
+  }
+
+  /** A class of its own, so that Micrometer may be absent. */
+  private static final class Traces {
+    static void add(ToolSelectors.Builder builder, ListableBeanFactory beans) {
+      beans
+          .getBeanProvider(ObservationRegistry.class)
+          .ifUnique(registry -> builder.tracer(SelectionObservations.of(registry)));
+    }
+  }
+
   private static ToolExamples examples(String location) {
     try {
       return location.startsWith("classpath:")
@@ -172,7 +220,10 @@ final class SelectorConfiguration {
       }
       SelectionMetrics metrics = SelectionMetrics.of(registry);
       metrics.monitorIndex(monitor::status);
-      builder.listener(metrics).embeddingProvider(metrics.monitor(provider));
+      builder
+          .listener(metrics)
+          .callListener(metrics::called)
+          .embeddingProvider(metrics.monitor(provider));
       if (store != null) {
         builder.store(metrics.monitor(store));
       }

@@ -10,6 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
 
 /**
  * The {@code toolselect.*} properties. One that is null leaves its builder's default.
@@ -26,6 +27,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param pin Names of tools that are always sent.
  * @param generalPurpose Name patterns of tools that any task may need.
  * @param topK Tools taken by rank. By default the number follows the evidence.
+ * @param targetRecall Share of runs that are to get every tool without a search, in place of top-k.
+ * @param shadow Whether to send all admitted tools, and only report what would have been sent.
  * @param maxTools Most tools in a selection.
  * @param maxPerCategory Most ranked tools from one category.
  * @param tokenBudget Most tokens in a selection.
@@ -53,6 +56,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param embeddingModel The application's own model.
  * @param file The file store.
  * @param pgvector The pgvector store.
+ * @param record The recorder of runs.
  * @param advisor The ChatClient advisor.
  */
 @ConfigurationProperties("toolselect")
@@ -69,6 +73,8 @@ record ToolSelectProperties(
     @Nullable List<String> pin,
     @Nullable List<String> generalPurpose,
     @Nullable Integer topK,
+    @Nullable Double targetRecall,
+    @DefaultValue("false") boolean shadow,
     @Nullable Integer maxTools,
     @Nullable Integer maxPerCategory,
     @Nullable Integer tokenBudget,
@@ -96,6 +102,7 @@ record ToolSelectProperties(
     @DefaultValue EmbeddingModelProperties embeddingModel,
     @DefaultValue FileProperties file,
     @DefaultValue PgvectorProperties pgvector,
+    @DefaultValue RecordProperties record,
     @DefaultValue AdvisorProperties advisor) {
   enum ProviderKind {
     LOCAL,
@@ -156,9 +163,23 @@ record ToolSelectProperties(
   record EmbeddingModelProperties(@Nullable String id, @Nullable String bean) {}
 
   /**
+   * The recorder of runs.
+   *
+   * @param folder Where runs and their tools are written. Without it nothing is recorded.
+   * @param sample Share of the runs to record.
+   * @param maxSize Most that the runs take on the disk.
+   * @param redact Regular expression whose matches are not written.
+   */
+  record RecordProperties(
+      @Nullable String folder,
+      @Nullable Double sample,
+      @Nullable DataSize maxSize,
+      @Nullable String redact) {}
+
+  /**
    * The file store.
    *
-   * @param path The index file.
+   * @param path The index file, as a path or with a "classpath:" prefix.
    */
   record FileProperties(@Nullable String path) {}
 

@@ -1,7 +1,5 @@
 package dev.toolselect.core.adapter;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
@@ -12,12 +10,11 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.delivery.SteadyList;
+import dev.toolselect.core.guard.Backlog;
+import dev.toolselect.core.text.Digest;
 import dev.toolselect.core.text.Words;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -47,6 +44,10 @@ public final class Delivery {
   final ToolSelector selector;
   final int toolLimit;
   final boolean searchTools;
+
+  /** Where the selections are made if they are only reported, and the model gets all tools. */
+  final @Nullable Backlog shadow;
+
   private final @Nullable Boolean fixedList;
   private final String model;
 
@@ -61,6 +62,7 @@ public final class Delivery {
    *
    * @param model its name, or "" if it does not show
    * @param conversation its id, or "" if it has none of its own
+   * @param attributes the caller's
    * @param storedQuery the latest user message as the memory may hold it, or "" if as in the turn
    * @param metadata that of each message, oldest first
    * @param forced the own names of the tools that must be sent
@@ -69,6 +71,7 @@ public final class Delivery {
   public record Context(
       String model,
       String conversation,
+      Map<String, ? extends @Nullable Object> attributes,
       String storedQuery,
       List<? extends Map<String, ?>> metadata,
       List<String> forced,
@@ -94,7 +97,8 @@ public final class Delivery {
       int toolLimit,
       @Nullable Boolean fixedList,
       boolean searchTools,
-      String model) {
+      String model,
+      boolean shadow) {
     if (Boolean.TRUE.equals(fixedList) && toolLimit < MetaTools.STEADY.size()) {
       throw new IllegalStateException(
           "toolLimit must be 2 or more with fixedList, but is " + toolLimit);
@@ -104,6 +108,7 @@ public final class Delivery {
     this.fixedList = fixedList;
     this.searchTools = searchTools;
     this.model = model;
+    this.shadow = shadow ? Backlog.ofShadow() : null;
   }
 
   /**
@@ -111,7 +116,12 @@ public final class Delivery {
    * came as.
    */
   public static String keyOf(@Nullable String id, String name, @Nullable String arguments) {
-    return "toolselect.call." + digest(id + " " + name + " " + arguments).substring(0, 16);
+    return "toolselect.call." + Digest.hex(id + " " + name + " " + arguments).substring(0, 16);
+  }
+
+  /** Returns whether the selector wants to hear of the model's calls. */
+  public boolean observes() {
+    return selector.observes();
   }
 
   private ModelRules rules(Context request) {
@@ -140,7 +150,11 @@ public final class Delivery {
    * @param answersCalls whether the adapter gets to answer calls of tools of its own
    */
   @Nullable Plan plan(
-      Context request, List<Message> run, Map<String, ToolDefinition> tools, boolean answersCalls) {
+      ToolSelector selector,
+      Context request,
+      List<Message> run,
+      Map<String, ToolDefinition> tools,
+      boolean answersCalls) {
     int room = toolLimit - MetaTools.STEADY.size();
     if (Boolean.TRUE.equals(fixedList) && answersCalls) {
       MetaTools.checkNames(tools.keySet());
@@ -186,9 +200,9 @@ public final class Delivery {
                 + opening.subList(0, opening.size() - 1).stream().map(Message::text).toList();
     // A conversation that opens chooses for itself, so another's outage does not decide for it.
     SteadyList known = opens ? null : carried(request);
-    known = known != null || opens ? known : recall(digest(scope + query));
+    known = known != null || opens ? known : recall(Digest.hex(scope + query));
     // The id alone finds the list once a memory's window has dropped the first message.
-    known = known != null || !hasId || opens ? known : recall(digest(scope));
+    known = known != null || !hasId || opens ? known : recall(Digest.hex(scope));
     Selection<ToolDefinition> chosen = null;
     if (known == null || (known.isWhole() && admitted.size() > toolLimit)) {
       SelectionRequest.Builder whole =
@@ -210,12 +224,12 @@ public final class Delivery {
     }
     boolean lasts = task.isPresent() || chosen == null || rules(request).isUnknown();
     if (lasts) {
-      remember(digest(scope + query), known);
+      remember(Digest.hex(scope + query), known);
       remember(
-          digest(
+          Digest.hex(
               scope + (opens && !request.storedQuery().isEmpty() ? request.storedQuery() : query)),
           known);
-      remember(digest(hasId ? scope : scope + query), known);
+      remember(Digest.hex(hasId ? scope : scope + query), known);
     }
     return new Plan(known, chosen, lasts);
   }
@@ -236,15 +250,6 @@ public final class Delivery {
     lists.put(key, list);
     if (lists.size() > MAX_REMEMBERED) {
       lists.remove(lists.keySet().iterator().next());
-    }
-  }
-
-  private static String digest(String text) {
-    try {
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JVM has SHA-256", e);
     }
   }
 }

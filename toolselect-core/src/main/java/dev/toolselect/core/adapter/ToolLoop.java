@@ -1,18 +1,22 @@
 package dev.toolselect.core.adapter;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.delivery.CallersSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.Search;
+import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.core.request.Turn;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Nearest;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +52,16 @@ public final class ToolLoop {
 
   private final Delivery delivery;
   private final ToolSelector selector;
+  private SelectionRequest caller = SelectionRequest.of("");
+
+  /** In shadow, the loop that selects as if the model were sent what it chose. */
+  private final @Nullable ToolLoop twin;
+
+  /** The own names of the tools that a search has added. */
+  private final Set<String> found = new HashSet<>();
+
+  private List<Message> observed = List.of();
+
   private final Control control;
 
   /** The own names of the tools that the model was told of, which later steps keep. */
@@ -65,22 +79,89 @@ public final class ToolLoop {
   private boolean held;
 
   public ToolLoop(Delivery delivery, Control control) {
+    this(delivery, control, delivery.shadow == null ? null : new ToolLoop(delivery, control, null));
+  }
+
+  private ToolLoop(Delivery delivery, Control control, @Nullable ToolLoop twin) {
     this.delivery = delivery;
-    this.selector = delivery.selector;
+    this.twin = twin;
+    this.selector = new CallersSelector(delivery.selector, () -> caller);
     this.control = control;
   }
 
   /** Decides the tools of the next request, and returns the selection that they come from. */
   public synchronized Selection<ToolDefinition> next(
       Delivery.Context request, Turn.Builder run, Map<String, ToolDefinition> offered) {
-    Selection<ToolDefinition> before = selection;
+    caller = CallersSelector.caller(request.conversation(), request.attributes());
     tools = offered;
     refusals.clear();
+    ToolLoop shadow = twin;
+    if (shadow != null) {
+      Objects.requireNonNull(delivery.shadow).add(() -> shadow.next(request, run, offered));
+      Set<String> kept = new HashSet<>(request.forced());
+      admitted().forEach(tool -> kept.add(tool.name()));
+      List<ToolDefinition> all =
+          tools.values().stream().filter(tool -> kept.contains(tool.name())).toList();
+      plan =
+          new Delivery.Plan(
+              new SteadyList(List.of(), SelectedTool.Reason.PASSED_THROUGH.name()), null, false);
+      sent.clear();
+      sent.addAll(sentNames(all.stream().map(ToolDefinition::name)));
+      return Selection.builder(
+              all.stream()
+                  .map(tool -> SelectedTool.of(tool, 0, SelectedTool.Reason.PASSED_THROUGH))
+                  .toList())
+          .offered(tools.size())
+          .build();
+    }
+    Selection<ToolDefinition> chosen = choose(request, run);
+    observe(turn.messages());
+    return chosen;
+  }
+
+  /** Reports a call that no later request of this loop will show. */
+  public synchronized void ran(String name, String result) {
+    ToolLoop shadow = twin;
+    ToolDefinition tool = tools.get(name);
+    if (shadow != null) {
+      Objects.requireNonNull(delivery.shadow).add(() -> shadow.ran(name, result));
+    } else if (tool != null) {
+      observe(
+          Stream.concat(
+                  observed.stream(),
+                  Stream.of(
+                      Message.of(Message.Kind.CALL, tool.name()),
+                      Message.of(Message.Kind.RESULT, result)))
+              .toList());
+    }
+  }
+
+  private void observe(List<Message> run) {
+    if (selector.observes()) {
+      observed = run;
+      List<String> own =
+          sent.stream()
+              .map(tools::get)
+              .filter(Objects::nonNull)
+              .map(ToolDefinition::name)
+              .filter(name -> !found.contains(name))
+              .toList();
+      selector.observe(SelectionRequest.forRun(run).build(), tools.values(), own);
+    }
+  }
+
+  /** Returns the tools that this loop's caller may use. */
+  public synchronized List<ToolDefinition> admitted() {
+    return selector.admitted(tools.values());
+  }
+
+  private Selection<ToolDefinition> choose(Delivery.Context request, Turn.Builder run) {
+    Selection<ToolDefinition> before = selection;
     promised.addAll(unlocked);
     promised.forEach(run::kept);
     turn = run.toolLimit(limit()).build();
     if (before == null) {
-      plan = delivery.plan(request, turn.messages(), tools, control != Control.LIST);
+      plan = delivery.plan(selector, request, turn.messages(), tools, control != Control.LIST);
     }
     held = plan == null && delivery.binds(request);
     if (held && before != null) {
@@ -127,10 +208,7 @@ public final class ToolLoop {
     sent.addAll(forced);
     if (!unlocked.isEmpty() && !delivery.binds(request)) {
       sent.addAll(
-          sentNames(
-              selector.admitted(tools.values()).stream()
-                  .map(ToolDefinition::name)
-                  .filter(unlocked::contains)));
+          sentNames(admitted().stream().map(ToolDefinition::name).filter(unlocked::contains)));
     }
     return selection;
   }
@@ -193,6 +271,7 @@ public final class ToolLoop {
     }
     List<String> added = search.names().stream().limit(room()).toList();
     added.forEach(this::promise);
+    added.forEach(name -> found.add(Objects.requireNonNull(tools.get(name)).name()));
     return MetaTools.withNames(search, added);
   }
 
@@ -229,10 +308,11 @@ public final class ToolLoop {
   private Optional<String> judgeMiss(String called) {
     ToolDefinition tool = tools.get(called);
     String own = tool == null ? called : tool.name();
-    selector.select(
-        SelectionRequest.forRun(turn.messages()).missed(List.of(own)).build(), tools.values());
-    List<String> admitted =
-        selector.admitted(tools.values()).stream().map(ToolDefinition::name).toList();
+    if (twin == null) {
+      selector.select(
+          SelectionRequest.forRun(turn.messages()).missed(List.of(own)).build(), tools.values());
+    }
+    List<String> admitted = admitted().stream().map(ToolDefinition::name).toList();
     if (tool == null) {
       List<String> nearest = sentNames(Nearest.sorted(called, admitted).stream().limit(NEAREST));
       nearest.forEach(this::promise);

@@ -8,7 +8,9 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +24,7 @@ public final class Admission {
   private final ToolListCache cache;
   private final int maxOffered;
   private final @Nullable Predicate<ToolDefinition> fixedRule;
-  private final List<Predicate<? super ToolDefinition>> filters;
+  private final List<BiPredicate<? super ToolDefinition, Map<String, Object>>> filters;
   private volatile @Nullable Verdict lastVerdict;
   private final Warning noneAdmitted = new Warning();
   private volatile boolean everAdmitted;
@@ -37,7 +39,7 @@ public final class Admission {
       ToolListCache cache,
       int maxOffered,
       List<Predicate<ToolDefinition>> fixedRules,
-      List<Predicate<? super ToolDefinition>> filters) {
+      List<BiPredicate<? super ToolDefinition, Map<String, Object>>> filters) {
     this.cache = cache;
     this.maxOffered = maxOffered;
     this.fixedRule = fixedRules.stream().reduce(Predicate::and).orElse(null);
@@ -45,8 +47,14 @@ public final class Admission {
   }
 
   /** Applies all the rules. A filter that throws fails the call: no fallback would be safe. */
-  public Admitted admit(Collection<? extends ToolDefinition> tools) {
-    Admitted admitted = admit(tools, filters);
+  public Admitted admit(
+      Collection<? extends ToolDefinition> tools, Map<String, Object> attributes) {
+    Admitted admitted =
+        admitIf(
+            tools,
+            filters.isEmpty()
+                ? null
+                : tool -> filters.stream().allMatch(filter -> filter.test(tool, attributes)));
 
     // A rule that has never let a tool through is likely a slip, such as a regular expression.
     if (!everAdmitted && admitted.list().size() > 0) {
@@ -60,12 +68,12 @@ public final class Admission {
   }
 
   /** Returns the tools that some call could admit, which are those worth indexing. */
-  public AnalyzedList admissible(Collection<? extends ToolDefinition> tools) {
-    return admit(tools, List.of()).list();
+  public Admitted admissible(Collection<? extends ToolDefinition> tools) {
+    return admitIf(tools, null);
   }
 
-  private Admitted admit(
-      Collection<? extends ToolDefinition> tools, List<Predicate<? super ToolDefinition>> asked) {
+  private Admitted admitIf(
+      Collection<? extends ToolDefinition> tools, @Nullable Predicate<ToolDefinition> asked) {
     int size = Objects.requireNonNull(tools, "tools must not be null").size();
     if (size > maxOffered) {
       throw new IllegalArgumentException(
@@ -75,7 +83,7 @@ public final class Admission {
     // A copy, so that a change to the caller's collection during a selection does no harm.
     ToolDefinition[] instances = tools.toArray(new ToolDefinition[0]);
     AnalyzedList offered = cache.resolve(instances);
-    if (fixedRule == null && asked.isEmpty()) {
+    if (fixedRule == null && asked == null) {
       return new Admitted(offered, readOnly(instances), offered);
     }
     Verdict fixed = byFixedRules(offered);
@@ -83,7 +91,7 @@ public final class Admission {
     int count = 0;
     for (int i = 0; i < kept.length; i++) {
       ToolDefinition instance = instances[fixed.kept()[i]];
-      if (passes(instance, asked)) {
+      if (asked == null || asked.test(instance)) {
         instances[count] = instance;
         kept[count++] = i;
       }
@@ -107,15 +115,5 @@ public final class Admission {
 
   private static List<ToolDefinition> readOnly(ToolDefinition[] instances) {
     return Collections.unmodifiableList(Arrays.asList(instances));
-  }
-
-  private static boolean passes(
-      ToolDefinition tool, List<Predicate<? super ToolDefinition>> asked) {
-    for (int i = 0; i < asked.size(); i++) {
-      if (!asked.get(i).test(tool)) {
-        return false;
-      }
-    }
-    return true;
   }
 }

@@ -5,6 +5,7 @@ import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.text.Excerpt;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -35,6 +36,7 @@ public final class Miss {
     return selection.details().stream()
         .filter(
             other -> selection.fallback().isEmpty() && other.reason() == SelectedTool.Reason.RANKED)
+        .sorted(Comparator.comparingDouble(other -> -other.score()))
         .map(SelectedTool::name)
         .filter(name -> !needed.contains(name))
         .toList();

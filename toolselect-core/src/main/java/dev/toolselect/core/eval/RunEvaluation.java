@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * How well a selector did on recorded runs, and at what cost. Immutable.
@@ -119,12 +120,19 @@ public final class RunEvaluation {
 
   private final int runs;
   private final int scoredRuns;
+  private final int tasks;
   private final int wholeRuns;
   private final List<Step> steps;
   private final List<MissedCall> misses;
 
   RunEvaluation(
-      int runs, int scoredRuns, int wholeRuns, List<Step> steps, List<MissedCall> misses) {
+      int runs,
+      int scoredRuns,
+      int tasks,
+      int wholeRuns,
+      List<Step> steps,
+      List<MissedCall> misses) {
+    this.tasks = tasks;
     this.runs = runs;
     this.scoredRuns = scoredRuns;
     this.wholeRuns = wholeRuns;
@@ -160,6 +168,38 @@ public final class RunEvaluation {
   /** Returns the share of the scored runs that have no miss, from 0 to 1. */
   public double wholeShare() {
     return wholeRuns / (double) scoredRuns;
+  }
+
+  /**
+   * Returns the lower end of a 95% interval for {@link #wholeShare()}, by Wilson's method. Variants
+   * of a task count as one.
+   */
+  public double wholeShareFrom() {
+    return wilson(-1);
+  }
+
+  /** Returns its upper end. */
+  public double wholeShareTo() {
+    return wilson(1);
+  }
+
+  private double wilson(int side) {
+    double z = 1.96;
+    double share = wholeShare();
+    double spread = z * Math.sqrt(share * (1 - share) / tasks + z * z / (4.0 * tasks * tasks));
+    return Math.max(
+        0, Math.min(1, (share + z * z / (2 * tasks) + side * spread) / (1 + z * z / tasks)));
+  }
+
+  /** Returns the result of these and some other runs, which share no task with them. */
+  public RunEvaluation and(RunEvaluation other) {
+    return new RunEvaluation(
+        runs + other.runs,
+        scoredRuns + other.scoredRuns,
+        tasks + other.tasks,
+        wholeRuns + other.wholeRuns,
+        Stream.concat(steps.stream(), other.steps.stream()).toList(),
+        Stream.concat(misses.stream(), other.misses.stream()).toList());
   }
 
   /** Returns the mean number of tools of a step, with those that the run had already called. */

@@ -116,7 +116,13 @@ public final class RunEvaluator {
       }
       whole += misses.size() == missesBefore ? 1 : 0;
     }
-    return new RunEvaluation(runs.size(), scored.size(), whole, steps, misses);
+    return new RunEvaluation(
+        runs.size(),
+        scored.size(),
+        (int) scored.stream().map(RecordedRun::task).distinct().count(),
+        whole,
+        steps,
+        misses);
   }
 
   /**
@@ -168,8 +174,7 @@ public final class RunEvaluator {
         new BillReplay(new SimulatedProvider(prices.minCacheTokens()), model, tools);
     return new Bill(
         delivery,
-        replay.replay(
-            runs.stream().map(run -> new AnthropicRun(run.messages())).toList(), tools, way),
+        replay.replay(runs.stream().map(run -> new AnthropicRun(run.json())).toList(), tools, way),
         prices);
   }
 

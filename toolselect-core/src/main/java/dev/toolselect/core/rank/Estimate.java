@@ -37,6 +37,13 @@ public final class Estimate {
   final Prediction prediction;
   private final boolean wholeRun;
   private final float[][] columns;
+  private final float[] first;
+
+  /**
+   * If so, a tool does not sink for never having been used, and a calibrated threshold does not cut
+   * below the usual one.
+   */
+  private final boolean onNewGround;
 
   /** By position in the list. Do not change it. */
   final float[] scores;
@@ -45,7 +52,11 @@ public final class Estimate {
     this.step = step;
     this.wholeRun = wholeRun;
     columns = Feature.columns(step);
-    float[] odds = logOdds(columns);
+    first = step.ranker.model().logOdds(columns, step.positions.length, wholeRun);
+    onNewGround =
+        step.taught != null && new Habits(step, step.taught, first, wholeRun).isNewGround();
+    float[] odds = taught(first);
+    float[] byHabit = step.column(i -> odds[i] - first[i]);
     if (!step.run.results().isEmpty()) {
       boundResult(odds);
     }
@@ -68,11 +79,36 @@ public final class Estimate {
       all[step.positions[i]] = own[i];
     }
     scores = step.copies.applyTo(all);
-    prediction = new Prediction(step.ranker.model(), wholeRun, step.positions, columns, scores);
+    prediction =
+        new Prediction(step.ranker.model(), wholeRun, step.positions, columns, byHabit, scores);
   }
 
-  private float[] logOdds(float[][] values) {
-    return step.ranker.model().logOdds(values, step.positions.length, wholeRun);
+  /** Corrects the first model's log-odds by what the application's own runs have shown. */
+  private float[] taught(float[] odds) {
+    ListUsage usage = step.taught;
+    if (usage == null) {
+      return odds.clone();
+    }
+    float[][] habits = Habit.columns(new Habits(step, usage, odds, wholeRun));
+    float[] corrections = step.ranker.habitsModel().logOdds(habits, odds.length, wholeRun);
+    return step.column(
+        i ->
+            odds[i]
+                + (onNewGround && usage.of(step.positions[i]).runs() == 0
+                    ? Math.max(0, corrections[i])
+                    : corrections[i]));
+  }
+
+  /** Returns the {@link Habit}s' columns for training, or none if no run has been taught. */
+  public float[][] habits() {
+    return step.taught == null
+        ? new float[0][]
+        : Habit.columns(new Habits(step, step.taught, first, wholeRun));
+  }
+
+  /** Returns the shortlist's positions in the list. Do not change the array. */
+  public int[] positions() {
+    return step.positions;
   }
 
   /**
@@ -129,7 +165,7 @@ public final class Estimate {
   private void boundResult(float[] odds) {
     float[][] others = columns.clone();
     others[Feature.RESULT_MATCH.index()] = Columns.NONE;
-    float[] without = logOdds(others);
+    float[] without = taught(step.ranker.model().logOdds(others, odds.length, wholeRun));
     float[] matching = RunMatch.onlyAbove(0, step.sums, without);
     float ceiling = Float.MAX_VALUE;
     for (int i : ScoreArrays.highest(matching, SAFE)) {
@@ -157,6 +193,30 @@ public final class Estimate {
     return (int) Math.max(FEWEST, Math.min(called + most(!calls.isEmpty()), probable.length));
   }
 
+  /** Returns how many tools are sent whatever a target's threshold. */
+  public int fewest() {
+    return onNewGround ? probableTools() : FEWEST;
+  }
+
+  /** Returns how many tools have at least some probability, or else the fewest. */
+  public int toolsFrom(float probability) {
+    return (int)
+        Math.max(
+            fewest(),
+            IntStream.range(0, scores.length)
+                .filter(i -> (float) probability(i) >= probability)
+                .count());
+  }
+
+  /** Returns the highest probability from which there are this many tools. */
+  public float probabilityFor(int tools) {
+    return (float)
+        IntStream.range(0, scores.length)
+            .mapToDouble(this::probability)
+            .sorted()
+            .toArray()[scores.length - tools];
+  }
+
   /** Returns how many tools that were not called can be probable at once. */
   public static int most(boolean afterCalls) {
     return afterCalls ? MOST : MOST_AT_FIRST;
@@ -173,7 +233,10 @@ public final class Estimate {
   /** Returns the tools that may be needed although they match no text. */
   IntStream implied() {
     return IntStream.range(0, step.positions.length)
-        .filter(i -> IMPLYING.stream().anyMatch(feature -> has(feature, i)))
+        .filter(
+            i ->
+                (step.taught != null && step.taught.of(step.positions[i]).runs() > 0)
+                    || IMPLYING.stream().anyMatch(feature -> has(feature, i)))
         .map(i -> step.positions[i])
         .filter(this::isProbable);
   }

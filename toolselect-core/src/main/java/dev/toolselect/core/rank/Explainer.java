@@ -4,7 +4,7 @@ import dev.toolselect.api.Explanation;
 import dev.toolselect.core.vector.ScoreArrays;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -71,7 +71,8 @@ public final class Explainer implements Function<String, Optional<Explanation>> 
     }
     float[][] columns = prediction.columns();
     float odds = prediction.logOdds(columns)[index];
-    Map<Feature.Group, Float> moves = new EnumMap<>(Feature.Group.class);
+    Map<String, Float> moves = new LinkedHashMap<>();
+    moves.put("its use in earlier runs", prediction.byHabit()[index]);
     for (Feature.Group group : Feature.Group.values()) {
       float[][] usual = columns.clone();
       Stream.of(Feature.values())
@@ -79,7 +80,7 @@ public final class Explainer implements Function<String, Optional<Explanation>> 
           .forEach(
               feature ->
                   usual[feature.index()] = Columns.all(ScoreArrays.mean(columns[feature.index()])));
-      moves.put(group, odds - prediction.logOdds(usual)[index]);
+      moves.put(group.words, odds - prediction.logOdds(usual)[index]);
     }
     return moves.entrySet().stream()
         .filter(move -> Math.abs(move.getValue()) >= Math.log(NOTABLE))
@@ -90,7 +91,7 @@ public final class Explainer implements Function<String, Optional<Explanation>> 
                 String.format(
                     Locale.ROOT,
                     "%s %s the odds %.1f times",
-                    move.getKey().words,
+                    move.getKey(),
                     move.getValue() > 0 ? "raises" : "lowers",
                     Math.exp(Math.abs(move.getValue()))))
         .toList();

@@ -2,6 +2,7 @@ package dev.toolselect.core.rank;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.guard.Deadline;
@@ -13,6 +14,7 @@ import dev.toolselect.core.tool.AnalyzedList;
 import dev.toolselect.core.vector.Embedding;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -38,6 +40,14 @@ public final class Learning {
           .expireAfterWrite(TOGETHER)
           .build();
 
+  /** The misses that have been reported, and whose calls a run is yet to show. */
+  private final Cache<Long, Boolean> misses =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumSize(MAX_OPEN_QUERIES)
+          .expireAfterWrite(TOGETHER)
+          .build();
+
   /** Learns into a log, with a clock in epoch millis. */
   public Learning(
       @Nullable Embedder embedder, Supplier<Deadline> deadlines, LongSupplier clock, UsageLog log) {
@@ -52,7 +62,8 @@ public final class Learning {
     boolean teaches = worked && !Excerpt.isBlank(text);
     Embedding vector = teaches ? embed(text) : null;
     List<String> companions = teaches ? join(TermBag.id(text), tool) : List.of();
-    UsageReport report = new UsageReport(tool, worked, vector, companions, clock.getAsLong());
+    UsageReport report =
+        new UsageReport(tool, worked, vector, companions, clock.getAsLong(), false, true);
     log.change(usage -> usage.add(report));
   }
 
@@ -60,8 +71,85 @@ public final class Learning {
   public void missed(SelectionRequest request, AnalyzedList admitted) {
     for (String tool : request.missed()) {
       if (admitted.positionOf(tool) >= 0) {
-        report(new Run(request.messages()).message().words(), tool, true);
+        String query = new Run(request.messages()).message().words();
+        report(query, tool, true);
+        misses.put(TermBag.id(tool + " " + query), true);
       }
+    }
+  }
+
+  /**
+   * Counts a live run's first call of a tool.
+   *
+   * @param before the run up to the call
+   * @param earlier the tools that it has called, in the order of their first calls
+   */
+  public void called(List<Message> before, String tool, List<String> earlier) {
+    String query = new Run(before).message().words();
+    Embedding vector = Excerpt.isBlank(query) ? null : embed(Excerpt.ofQuery(query));
+    boolean isNew = misses.asMap().remove(TermBag.id(tool + " " + query)) == null;
+    UsageReport report = ofRun(tool, isNew ? vector : null, earlier, isNew);
+    log.change(usage -> usage.add(report));
+  }
+
+  private UsageReport ofRun(
+      String tool, @Nullable Embedding query, List<String> earlier, boolean isNew) {
+    List<String> latest =
+        List.copyOf(earlier.subList(Math.max(0, earlier.size() - MAX_TOGETHER), earlier.size()));
+    return new UsageReport(tool, true, query, latest, clock.getAsLong(), true, isNew);
+  }
+
+  /** Some recorded runs on their way into the statistics. For one thread. */
+  public final class Course {
+    private record Lesson(int fold, List<UsageReport> calls) {}
+
+    private final UsageStats before = log.copy();
+    private final Map<Long, Lesson> lessons = new LinkedHashMap<>();
+
+    public boolean knows(long run) {
+      return before.taught.contains(run) || lessons.containsKey(run);
+    }
+
+    /**
+     * Adds a run, and embeds the requests that its calls served.
+     *
+     * @throws SelectionException if the provider fails
+     */
+    public void add(long run, int fold, List<FirstCalls> steps) {
+      List<UsageReport> calls = new ArrayList<>();
+      List<String> earlier = new ArrayList<>();
+      for (FirstCalls step : steps) {
+        String query = Excerpt.ofQuery(new Run(step.before()).message().words());
+        Embedding vector = Excerpt.isBlank(query) ? null : vector(query, Deadline.NONE);
+        for (String tool : step.tools()) {
+          calls.add(ofRun(tool, vector, earlier, true));
+          earlier.add(tool);
+        }
+      }
+      lessons.put(run, new Lesson(fold, calls));
+    }
+
+    /** Returns what would be known of a list if one fold's runs were left out. */
+    public ListUsage without(int fold, AnalyzedList list) {
+      UsageStats usage = before.copy();
+      lessons.values().stream()
+          .filter(lesson -> lesson.fold() != fold)
+          .forEach(lesson -> lesson.calls().forEach(usage::add));
+      return new ListUsage(usage, list, clock, 0);
+    }
+
+    /** Teaches all the runs in one change, and writes it. */
+    public Calibration finish(Calibration heldOut) {
+      log.change(
+          usage -> {
+            boolean anyNew = false;
+            for (Map.Entry<Long, Lesson> lesson : lessons.entrySet()) {
+              anyNew |= usage.teach(lesson.getKey(), lesson.getValue().calls());
+            }
+            usage.calibration = anyNew ? usage.calibration.plus(heldOut) : usage.calibration;
+          });
+      log.exchange();
+      return log.usage().calibration;
     }
   }
 
@@ -77,14 +165,18 @@ public final class Learning {
     return others;
   }
 
-  private @Nullable Embedding embed(String text) {
+  private @Nullable Embedding vector(String text, Deadline deadline) {
     if (embedder == null) {
       return null;
     }
+    String modelId = embedder.modelId();
+    // Asked as a selection asks, so that the vector is usually in the cache.
+    return new Embedding(modelId, embedder.query(modelId, Clauses.of(text), deadline));
+  }
+
+  private @Nullable Embedding embed(String text) {
     try {
-      String modelId = embedder.modelId();
-      // Asked as a selection asks, so that the vector is usually in the cache.
-      return new Embedding(modelId, embedder.query(modelId, Clauses.of(text), deadlines.get()));
+      return vector(text, deadlines.get());
     } catch (SelectionException e) {
       return null; // The call is still counted; selections report the provider's state.
     }

@@ -80,11 +80,15 @@ final class Lifts {
     }
     Lifts lifts = new Lifts(scores);
     int[] best = scores.best(LIFTERS);
-    for (int match : best) {
-      usage.companionsOf(match, (i, share) -> lifts.lift(i, match, share * share));
-    }
-    for (int called : Measures.called(input.run(), scores.list())) {
-      usage.companionsOf(called, (i, share) -> lifts.lift(i, best[0], share * share));
+    Estimate estimate = input.estimateSoFar();
+    // With runs to go by, the trained model has weighed the companions already.
+    if (estimate == null || estimate.step.taught == null) {
+      for (int match : best) {
+        usage.companionsOf(match, (i, share) -> lifts.lift(i, match, share * share));
+      }
+      for (int called : Measures.called(input.run(), scores.list())) {
+        usage.companionsOf(called, (i, share) -> lifts.lift(i, best[0], share * share));
+      }
     }
     float lowest = Float.MAX_VALUE;
     for (float score : scores.ranked()) {

@@ -37,6 +37,20 @@ public final class ListUsage implements Searcher.Correction {
   @SuppressWarnings("ArrayRecordComponent")
   private record Lengths(ListVectors table, float[] values) {}
 
+  /** This many of the most used tools are shortlisted, whatever the run says. */
+  private static final int MOST_USED = 48;
+
+  /** How many runs the counts stand for. */
+  final float runs;
+
+  /**
+   * The share of those runs' calls whose tool was called only once, which is about how often a new
+   * one comes.
+   */
+  final float novelty;
+
+  final int[] mostUsed;
+  public final Calibration calibration;
   private final long version;
   private final AnalyzedList list;
   private final LongSupplier clock;
@@ -51,6 +65,22 @@ public final class ListUsage implements Searcher.Correction {
     this.background = usage.background;
     this.stats = new ToolStats[usage.tools.isEmpty() ? 0 : list.size()];
     Arrays.setAll(stats, i -> usage.tools.get(list.get(i).name()));
+    calibration = usage.calibration;
+    float[] used = new float[list.size()];
+    positions().forEach(i -> used[i] = of(i).runs());
+    double calls = positions().mapToDouble(i -> used[i]).sum();
+    runs = calls > 0 ? usage.runs : 0;
+    novelty =
+        (float) ((1 + positions().filter(i -> used[i] > 0 && used[i] <= 1).count()) / (calls + 1));
+    mostUsed =
+        calls > 0
+            ? IntStream.of(Order.best(list, used, MOST_USED)).filter(i -> used[i] > 0).toArray()
+            : new int[0];
+  }
+
+  ToolStats of(int position) {
+    ToolStats tool = position < stats.length ? stats[position] : null;
+    return tool == null ? ToolStats.NONE : tool;
   }
 
   boolean isOf(AnalyzedList list, long version) {
@@ -146,7 +176,7 @@ public final class ListUsage implements Searcher.Correction {
     if (tool != null) {
       // One more than the successes, so that a single coincidence counts for half.
       float successes = tool.calls() - tool.failures() + 1f;
-      for (Map.Entry<String, Integer> companion : tool.companions().entrySet()) {
+      for (Map.Entry<String, Float> companion : tool.companions().entrySet()) {
         int other = list.positionOf(companion.getKey());
         if (other >= 0) {
           each.accept(other, Math.min(1, companion.getValue() / successes));

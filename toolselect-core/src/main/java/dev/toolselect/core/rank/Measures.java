@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that is measured for one step: the run's texts against every tool, a shortlist of the likely
@@ -71,6 +72,9 @@ public final class Measures {
   /** The positions of the tools that were called, latest first. */
   final int[] calls;
 
+  /** What earlier runs did, if there were any and this is no search. */
+  final @Nullable ListUsage taught;
+
   final Focus best;
   final Focus called;
   final Focus field;
@@ -86,6 +90,12 @@ public final class Measures {
     infers = input.infersPrerequisites;
     match = RunMatch.of(run, searcher, ranker);
     calls = called(run, list);
+    taught =
+        input.usage != null
+                && input.usage.runs > 0
+                && input.request().purpose() != SelectionRequest.Purpose.SEARCH
+            ? input.usage
+            : null;
     wide = run.isOfAgent() || input.request().purpose() == SelectionRequest.Purpose.RUN;
     copies = new Copies(list, match.sum(), run, wide ? ALIKE : BEST);
     float[] sum = copies.applyTo(match.sum());
@@ -179,6 +189,12 @@ public final class Measures {
         List.of(leaders, matches, alike, calls, general, among(inInstructions, sum, BEST))) {
       for (int position : some) {
         chosen.set(position);
+      }
+    }
+    if (taught != null) {
+      IntStream.of(taught.mostUsed).forEach(chosen::set);
+      for (int anchor : IntStream.concat(IntStream.of(calls), IntStream.of(leaders)).toArray()) {
+        taught.companionsOf(anchor, (position, share) -> chosen.set(position));
       }
     }
     for (int[] anchors : infers ? List.of(leaders, calls) : List.<int[]>of()) {

@@ -30,14 +30,18 @@ public final class Model {
   private final float[] toRun;
 
   private static final class Shipped {
-    static final Model MODEL = load();
+    static final Model MODEL = new Model(resource("weights.txt"), Feature.values());
+  }
 
-    private static Model load() {
-      try (InputStream text = Model.class.getResourceAsStream("weights.txt")) {
-        return new Model(new String(requireNonNull(text, "weights.txt").readAllBytes(), UTF_8));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+  private static final class Taught {
+    static final Model MODEL = new Model(resource("habits.txt"), Habit.values());
+  }
+
+  static String resource(String name) {
+    try (InputStream text = Model.class.getResourceAsStream(name)) {
+      return new String(requireNonNull(text, name).readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -46,7 +50,7 @@ public final class Model {
    *
    * @throws IllegalArgumentException if they are not for today's features
    */
-  public Model(String text) {
+  public Model(String text, Enum<?>[] features) {
     Map<String, float[]> lines = new LinkedHashMap<>();
     for (String line : text.lines().filter(each -> !each.startsWith("#")).toList()) {
       String[] words = line.split(" ", -1);
@@ -56,7 +60,7 @@ public final class Model {
       }
       lines.put(words[0].toUpperCase(Locale.ROOT), weights);
     }
-    List<String> expected = new ArrayList<>(Stream.of(Feature.values()).map(Enum::name).toList());
+    List<String> expected = new ArrayList<>(Stream.of(features).map(Enum::name).toList());
     expected.addAll(List.of("BIAS", "STEP", "RUN"));
     if (!expected.equals(List.copyOf(lines.keySet()))) {
       throw new IllegalArgumentException(
@@ -72,6 +76,14 @@ public final class Model {
 
   static Model shipped() {
     return Shipped.MODEL;
+  }
+
+  /**
+   * Returns the model that corrects the first one's log-odds by the {@link Habit}s of an
+   * application.
+   */
+  static Model ofHabits() {
+    return Taught.MODEL;
   }
 
   /** Returns the log-odds of each of some tools, given their {@link Feature#columns}. */

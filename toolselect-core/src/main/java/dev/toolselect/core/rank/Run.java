@@ -10,9 +10,11 @@ import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a conversation shows at one step, read once and cut to a bounded size. This class alone
@@ -53,6 +55,7 @@ public final class Run {
   private final StringJoiner instructions = new StringJoiner("\n");
   private final List<Passage> passages;
   private String answer = "";
+  private @Nullable String newest;
   private int callsInTurn;
   private boolean spokeInTurn;
 
@@ -86,7 +89,7 @@ public final class Run {
           spokeInTurn = true;
         }
         case CALL -> {
-          calls.remove(text);
+          newest = calls.remove(text) ? newest : text;
           calls.add(0, text);
           step.add(text);
           callsInTurn++;
@@ -145,7 +148,8 @@ public final class Run {
     return Collections.unmodifiableList(kept);
   }
 
-  private static Message cut(Message message) {
+  /** Returns a message of which, if it is long, both ends are left. */
+  public static Message cut(Message message) {
     Kind kind = message.kind();
     int max = kind == Kind.RESULT ? MAX_RESULT : kind == Kind.CALL ? MAX_NAME : MAX_TEXT;
     // An excerpt is a little longer than asked for, and must not be cut again.
@@ -206,6 +210,11 @@ public final class Run {
   /** Returns the tools that were called, each once, latest first. */
   List<String> calls() {
     return calls;
+  }
+
+  /** Returns the tool whose first call came last. */
+  Optional<String> newestCall() {
+    return Optional.ofNullable(newest);
   }
 
   /** Returns the last results, latest first. */

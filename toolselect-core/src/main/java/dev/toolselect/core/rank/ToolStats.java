@@ -4,8 +4,10 @@ import dev.toolselect.core.vector.Vectors;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param trouble from 0 to 1, how much it has failed of late, as it stood at {@code millis}
  * @param millis when it was last reported, since the epoch
  * @param queries the queries that it served; null if there are none of the present model
- * @param companions how often each other tool served the same query
+ * @param runs how many runs called it. This and the counts that follow fade
+ * @param firsts how many runs called it before any other
+ * @param companions how often each other tool served the same run or query
+ * @param next how often each other tool was the next that a run called for the first time
  */
 public record ToolStats(
     long calls,
@@ -22,8 +27,11 @@ public record ToolStats(
     float trouble,
     long millis,
     @Nullable VectorSum queries,
-    Map<String, Integer> companions) {
-  static final ToolStats NONE = new ToolStats(0, 0, 0, 0, null, Map.of());
+    float runs,
+    float firsts,
+    Map<String, Float> companions,
+    Map<String, Float> next) {
+  static final ToolStats NONE = new ToolStats(0, 0, 0, 0, null, 0, 0, Map.of(), Map.of());
 
   /** Five failures in a row bring trouble to three quarters, and each success halves it. */
   private static final float FAILURE_STEP = 0.25f;
@@ -34,7 +42,7 @@ public record ToolStats(
   /** Older queries fade past this many, so that the tool's own description keeps some weight. */
   private static final int MAX_QUERIES = 30;
 
-  private static final int MAX_COMPANIONS = 8;
+  private static final int MAX_OTHERS = 32;
 
   ToolStats after(UsageReport report) {
     float before = troubleAt(report.millis());
@@ -46,23 +54,54 @@ public record ToolStats(
         report.query() == null
             ? queries
             : VectorSum.plus(queries, report.query().vector(), MAX_QUERIES),
-        companions);
+        runs,
+        firsts,
+        companions,
+        next);
   }
 
-  /** Counts one use together. When the table is full, the rarest companion makes room. */
-  ToolStats with(String companion) {
-    Map<String, Integer> counts = new HashMap<>(companions);
-    if (counts.size() == MAX_COMPANIONS && !counts.containsKey(companion)) {
-      Comparator<Map.Entry<String, Integer>> rarest =
-          Map.Entry.<String, Integer>comparingByValue().thenComparing(Map.Entry.comparingByKey());
-      counts.remove(Collections.min(counts.entrySet(), rarest).getKey());
+  ToolStats inOneMoreRun(boolean first) {
+    return with(runs + 1, firsts + (first ? 1 : 0), companions, next);
+  }
+
+  ToolStats with(List<String> others) {
+    return with(runs, firsts, counted(companions, others), next);
+  }
+
+  private ToolStats with(
+      float runs, float firsts, Map<String, Float> companions, Map<String, Float> next) {
+    return new ToolStats(calls, failures, trouble, millis, queries, runs, firsts, companions, next);
+  }
+
+  ToolStats followedBy(String tool) {
+    return with(runs, firsts, companions, counted(next, List.of(tool)));
+  }
+
+  ToolStats halved() {
+    return with(runs / 2, firsts / 2, halved(companions), halved(next));
+  }
+
+  private static Map<String, Float> halved(Map<String, Float> counts) {
+    return counts.entrySet().stream()
+        .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, count -> count.getValue() / 2));
+  }
+
+  /** When the table is full, the rarest tool makes room. */
+  private static Map<String, Float> counted(Map<String, Float> before, List<String> tools) {
+    Map<String, Float> counts = new HashMap<>(before);
+    for (String tool : tools) {
+      if (counts.size() >= MAX_OTHERS && !counts.containsKey(tool)) {
+        Comparator<Map.Entry<String, Float>> rarest =
+            Map.Entry.<String, Float>comparingByValue().thenComparing(Map.Entry.comparingByKey());
+        counts.remove(Collections.min(counts.entrySet(), rarest).getKey());
+      }
+      counts.merge(tool, 1f, Float::sum);
     }
-    counts.merge(companion, 1, (a, b) -> Math.max(a, a + b));
-    return new ToolStats(calls, failures, trouble, millis, queries, Map.copyOf(counts));
+    return Map.copyOf(counts);
   }
 
   ToolStats withoutQueries() {
-    return new ToolStats(calls, failures, trouble, millis, null, companions);
+    return new ToolStats(calls, failures, trouble, millis, null, runs, firsts, companions, next);
   }
 
   float troubleAt(long now) {

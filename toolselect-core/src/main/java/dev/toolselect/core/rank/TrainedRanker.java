@@ -8,15 +8,21 @@ import org.jspecify.annotations.Nullable;
  * The built-in rankers, which differ only in what they measure.
  *
  * @param weights null for those that are shipped
+ * @param habits likewise
  */
-public record TrainedRanker(boolean byMeaning, boolean byWords, @Nullable Model weights)
+public record TrainedRanker(
+    boolean byMeaning, boolean byWords, @Nullable Model weights, @Nullable Model habits)
     implements Ranker {
-  public static final TrainedRanker HYBRID = new TrainedRanker(true, true, null);
-  public static final TrainedRanker SEMANTIC = new TrainedRanker(true, false, null);
-  public static final TrainedRanker KEYWORD = new TrainedRanker(false, true, null);
+  public static final TrainedRanker HYBRID = new TrainedRanker(true, true, null, null);
+  public static final TrainedRanker SEMANTIC = new TrainedRanker(true, false, null, null);
+  public static final TrainedRanker KEYWORD = new TrainedRanker(false, true, null, null);
 
   Model model() {
     return weights != null ? weights : Model.shipped();
+  }
+
+  Model habitsModel() {
+    return habits != null ? habits : Model.ofHabits();
   }
 
   /** The model needs the selector's own context, so any other gets the plain sum. */

@@ -59,6 +59,10 @@ public final class UsageLog {
     return usage;
   }
 
+  synchronized UsageStats copy() {
+    return usage.copy();
+  }
+
   /** Waits for the stored statistics the first time, and later refreshes it in the background. */
   void catchUp(Deadline deadline) {
     if (store == null) {

@@ -7,17 +7,19 @@ import dev.toolselect.core.rank.ToolStats.VectorSum;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Base64;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The statistics as a state record.
  *
  * <p>It is named {@code usage/} and the catalog's name, and is UTF-8 JSON with {@code "version":
- * 1}. One that is newer or cannot be read is reported and left as it is.
+ * 2}. Version 1 lacks all that is about runs. One that is newer or cannot be read is reported and
+ * left as it is.
  *
  * <ul>
  *   <li>{@code model}, {@code queries}: the model, and all reported queries as a {@code count} and
@@ -26,11 +28,17 @@ import org.jspecify.annotations.Nullable;
  *       after its timeout counts once.
  *   <li>{@code tools}: by name, {@code calls}, {@code failures}, the fading measure of failure
  *       {@code trouble}, the time last {@code reported} in milliseconds since 1970, its own {@code
- *       queries}, and a count for each of its {@code companions}.
+ *       queries}, the number of {@code runs} that called it and of those that called it {@code
+ *       first}, and a count for each of its {@code companions} and for each tool that came {@code
+ *       next}.
+ *   <li>{@code runs}: how many runs those counts stand for. {@code taught}: a hash of each taught
+ *       run (longs in Base64).
+ *   <li>{@code calibration}: the number of {@code tasks}, and the values for a {@code step} and for
+ *       a whole {@code run}.
  * </ul>
  */
 final class UsageRecord {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   final StateRecord record;
   private final int capacity;
@@ -50,10 +58,7 @@ final class UsageRecord {
     }
     for (Map.Entry<String, JsonNode> entry : root.path("tools").properties()) {
       JsonNode tool = entry.getValue();
-      Map<String, Integer> companions = new HashMap<>();
-      tool.path("companions")
-          .properties()
-          .forEach(companion -> companions.put(companion.getKey(), companion.getValue().asInt()));
+
       VectorSum queries = sum(tool.path("queries"));
       boolean fits = queries != null && all != null && queries.sum().length == all.sum().length;
       usage.tools.put(
@@ -64,9 +69,35 @@ final class UsageRecord {
               tool.path("trouble").floatValue(),
               tool.path("reported").asLong(),
               fits ? queries : null,
-              Map.copyOf(companions)));
+              tool.path("runs").floatValue(),
+              tool.path("first").floatValue(),
+              counts(tool.path("companions")),
+              counts(tool.path("next"))));
     }
+    usage.runs = root.path("runs").floatValue();
+    for (ByteBuffer hashes =
+            ByteBuffer.wrap(Base64.getDecoder().decode(root.path("taught").asText()));
+        hashes.remaining() >= Long.BYTES; ) {
+      usage.taught.add(hashes.getLong());
+    }
+    JsonNode calibration = root.path("calibration");
+    usage.calibration =
+        new Calibration(
+            calibration.path("tasks").asInt(),
+            values(calibration.path("step")),
+            values(calibration.path("run")));
     return usage;
+  }
+
+  private static Map<String, Float> counts(JsonNode byName) {
+    return byName.properties().stream()
+        .collect(
+            Collectors.toUnmodifiableMap(
+                Map.Entry::getKey, count -> count.getValue().floatValue()));
+  }
+
+  private static List<Float> values(JsonNode list) {
+    return list.valueStream().map(JsonNode::floatValue).toList();
   }
 
   byte[] toBytes(UsageStats usage) {
@@ -76,6 +107,12 @@ final class UsageRecord {
       put(root.put("model", background.modelId()), background.queries());
     }
     usage.writers.forEach(root.putObject("writers")::put);
+    ByteBuffer hashes = ByteBuffer.allocate(Long.BYTES * usage.taught.size());
+    usage.taught.forEach(hashes::putLong);
+    root.put("runs", usage.runs).put("taught", Base64.getEncoder().encodeToString(hashes.array()));
+    ObjectNode calibration = root.putObject("calibration").put("tasks", usage.calibration.tasks());
+    usage.calibration.steps().forEach(calibration.putArray("step")::add);
+    usage.calibration.runs().forEach(calibration.putArray("run")::add);
     ObjectNode tools = root.putObject("tools");
     new TreeMap<>(usage.tools)
         .forEach(
@@ -86,9 +123,12 @@ final class UsageRecord {
                       .put("calls", stats.calls())
                       .put("failures", stats.failures())
                       .put("trouble", stats.trouble())
-                      .put("reported", stats.millis());
+                      .put("reported", stats.millis())
+                      .put("runs", stats.runs())
+                      .put("first", stats.firsts());
               put(tool, stats.queries());
               new TreeMap<>(stats.companions()).forEach(tool.putObject("companions")::put);
+              new TreeMap<>(stats.next()).forEach(tool.putObject("next")::put);
             });
     return record.toBytes(root);
   }

@@ -4,7 +4,10 @@ import dev.toolselect.core.rank.ToolStats.VectorSum;
 import dev.toolselect.core.vector.Embedding;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -16,11 +19,21 @@ final class UsageStats {
   /** An instance retries within minutes, long before this many others have started to write. */
   private static final int MAX_WRITERS = 1_000;
 
+  /** At this many runs all counts are halved, so a run counts half after each further thousand. */
+  private static final int MAX_RUNS = 2_000;
+
+  private static final int MAX_TAUGHT = 100_000;
+
   /** The model that all vectors here belong to, and the sum of its queries. */
   record Background(String modelId, VectorSum queries) {}
 
   final Map<String, ToolStats> tools = new ConcurrentHashMap<>();
   volatile @Nullable Background background;
+  volatile float runs;
+  volatile Calibration calibration = Calibration.NONE;
+
+  /** Hashes of the runs that were taught, oldest first. */
+  final Set<Long> taught = new LinkedHashSet<>();
 
   /** How many of each instance's changes are in here, for the instances that wrote last. */
   final Map<String, Long> writers = new LinkedHashMap<>();
@@ -36,15 +49,54 @@ final class UsageStats {
     if (query != null) {
       addToBackground(query);
     }
-    ToolStats stats = tools.getOrDefault(report.tool(), ToolStats.NONE).after(report);
-    for (String companion : report.companions()) {
-      stats = stats.with(companion);
-      tools.computeIfPresent(companion, (name, other) -> other.with(report.tool()));
+    List<String> others = report.companions();
+    if (report.ofRun() && others.isEmpty()) {
+      startRun();
     }
-    tools.put(report.tool(), stats);
+    ToolStats stats = tools.getOrDefault(report.tool(), ToolStats.NONE);
+    stats = (report.isNew() ? stats.after(report) : stats).with(others);
+    others.forEach(
+        companion ->
+            tools.computeIfPresent(companion, (name, other) -> other.with(List.of(report.tool()))));
+    if (report.ofRun() && !others.isEmpty()) {
+      tools.computeIfPresent(
+          others.get(others.size() - 1), (name, last) -> last.followedBy(report.tool()));
+    }
+    tools.put(report.tool(), report.ofRun() ? stats.inOneMoreRun(others.isEmpty()) : stats);
     if (tools.size() > capacity) {
       forgetLongestUnused(report.tool());
     }
+  }
+
+  private void startRun() {
+    float before = runs;
+    if (before >= MAX_RUNS) {
+      before /= 2;
+      tools.replaceAll((name, stats) -> stats.halved());
+    }
+    runs = before + 1;
+  }
+
+  /** Adds a run's calls unless it has been taught before, and returns whether it was new. */
+  boolean teach(long run, List<UsageReport> calls) {
+    if (!taught.add(run)) {
+      return false;
+    }
+    calls.forEach(this::add);
+    if (taught.size() > MAX_TAUGHT) {
+      taught.remove(taught.iterator().next());
+    }
+    return true;
+  }
+
+  /** Returns statistics that can be changed apart from these. */
+  UsageStats copy() {
+    UsageStats copy = new UsageStats(capacity);
+    copy.tools.putAll(tools);
+    copy.background = background;
+    copy.runs = runs;
+    copy.taught.addAll(taught);
+    return copy;
   }
 
   void wrote(String writer, long changes) {
@@ -58,6 +110,9 @@ final class UsageStats {
   void clear() {
     tools.clear();
     background = null;
+    runs = 0;
+    taught.clear();
+    calibration = Calibration.NONE;
   }
 
   private void addToBackground(Embedding query) {

@@ -15,4 +15,5 @@ record FilterSettings(
     @Nullable JsonPath toolsPath,
     boolean tags,
     @Nullable String model,
-    @Nullable StateStore memory) {}
+    @Nullable StateStore memory,
+    boolean shadow) {}

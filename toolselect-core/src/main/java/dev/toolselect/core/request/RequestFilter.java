@@ -4,6 +4,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonPath;
@@ -89,9 +90,11 @@ public final class RequestFilter {
 
   private final BodyLimits limits;
   private final RequestRewriter rewriter;
+  private final @Nullable Backlog shadow;
 
   private RequestFilter(ToolSelector selector, FilterSettings settings) {
     limits = settings.limits();
+    shadow = settings.shadow() ? Backlog.ofShadow() : null;
     rewriter = new RequestRewriter(selector, settings);
   }
 
@@ -125,10 +128,25 @@ public final class RequestFilter {
     return filter(body, () -> body, BodyEdits::toBytes);
   }
 
+  private RequestRewriter.Plan inShadow(Backlog backlog, byte[] body) {
+    RequestRewriter.Plan plan = rewriter.planAllAdmitted(body);
+    byte[] copy = body.clone();
+    backlog.add(
+        () -> {
+          try {
+            rewriter.plan(copy);
+          } catch (UnfilterableException e) {
+            rewriter.report(Unchanged.of(e));
+          }
+        });
+    return plan;
+  }
+
   private <B> FilteredRequest<B> filter(
       B body, Supplier<byte[]> bytes, Function<BodyEdits, B> apply) {
     try {
-      RequestRewriter.Plan plan = rewriter.plan(bytes.get());
+      RequestRewriter.Plan plan =
+          shadow == null ? rewriter.plan(bytes.get()) : inShadow(shadow, bytes.get());
       return plan.edits().isEmpty()
           ? new FilteredRequest<>(
               body,
@@ -197,6 +215,7 @@ public final class RequestFilter {
     private @Nullable JsonPath queryPath;
     private @Nullable JsonPath toolsPath;
     private boolean tags = true;
+    private boolean shadow;
     private @Nullable String model;
     private @Nullable StateStore memory;
     private OptionalInt toolLimit = OptionalInt.empty();
@@ -295,6 +314,18 @@ public final class RequestFilter {
     }
 
     /**
+     * Sets whether to select in shadow: the model is sent all admitted tools, and the selector's
+     * listeners hear what would have been sent and missed. That work is done on another thread, so
+     * it neither delays nor fails a request.
+     *
+     * @param shadow false by default
+     */
+    public Builder shadow(boolean shadow) {
+      this.shadow = shadow;
+      return this;
+    }
+
+    /**
      * Sets the most tools to send.
      *
      * <p>A fallback to all tools stays within it too. OpenAI states no limit for Responses, and
@@ -353,7 +384,16 @@ public final class RequestFilter {
       BodyLimits limits = new BodyLimits(maxBytes, maxDepth, maxOffered);
       return new RequestFilter(
           selector,
-          new FilterSettings(mode, limits, toolLimit, queryPath, toolsPath, tags, model, memory));
+          new FilterSettings(
+              mode,
+              limits,
+              toolLimit,
+              queryPath,
+              toolsPath,
+              tags,
+              model,
+              shadow ? null : memory,
+              shadow));
     }
 
     private static JsonPath path(String path, String setting) {

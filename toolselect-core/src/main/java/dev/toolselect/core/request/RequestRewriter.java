@@ -26,23 +26,40 @@ import dev.toolselect.core.request.provider.Envelopes;
 import dev.toolselect.core.request.provider.OpenAiFormat;
 import dev.toolselect.core.request.provider.OpenAiResponses;
 import dev.toolselect.core.request.provider.ResponsesSearch;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * Reads a body, selects for it, and delivers the selection as the edits that the mode asks for.
  * Throws {@link UnfilterableException} for a body that must stay as it is. Thread-safe.
  */
 final class RequestRewriter {
-  /** The changes to a body, and what the selector chose if it was asked. */
+  /**
+   * The changes to a body, and what the selector chose if it was asked.
+   *
+   * @param inView the tools that the model can see, if earlier selections count too
+   */
   record Plan(
       BodyEdits edits,
       Optional<Selection<ToolDefinition>> selection,
       Optional<Unchanged> unranked,
-      List<String> betas) {
+      List<String> betas,
+      Optional<Set<String>> inView) {
+    Plan(
+        BodyEdits edits,
+        Optional<Selection<ToolDefinition>> selection,
+        Optional<Unchanged> unranked,
+        List<String> betas) {
+      this(edits, selection, unranked, betas, Optional.empty());
+    }
+
     Plan(BodyEdits edits, Optional<Selection<ToolDefinition>> selection) {
       this(edits, selection, Optional.empty(), List.of());
     }
@@ -59,10 +76,50 @@ final class RequestRewriter {
   }
 
   Plan plan(byte[] body) {
+    return forEachRequest(body, (request, edits) -> observed(request, plan(body, request, edits)));
+  }
+
+  /** Takes out only the excluded tools, and neither ranks nor reports. */
+  Plan planAllAdmitted(byte[] body) {
+    return forEachRequest(
+        body,
+        (request, edits) -> {
+          request.prompts.rewrite(
+              selector.admitted(request.taggedTools).stream()
+                  .map(ToolDefinition::name)
+                  .collect(Collectors.toSet()),
+              edits);
+          removeExcluded(request, selector.allowed(request, true), edits);
+          return new Plan(edits, Optional.empty());
+        });
+  }
+
+  private Plan forEachRequest(byte[] body, BiFunction<ParsedRequest, BodyEdits, Plan> planner) {
     List<JsonSpan> requests = requestsIn(body);
+    Function<JsonSpan, Plan> one =
+        root -> planner.apply(new ParsedRequest(root, settings), new BodyEdits(body));
     return requests.size() == 1
-        ? plan(body, requests.get(0))
-        : BatchRewriter.plan(body, requests, request -> plan(body, request));
+        ? one.apply(requests.get(0))
+        : BatchRewriter.plan(body, requests, one);
+  }
+
+  private Plan observed(ParsedRequest request, Plan plan) {
+    if (selector.selector().observes()) {
+      List<ToolDefinition> offered =
+          OfferedTools.distinct(
+              request.taggedTools.isEmpty()
+                  ? selector.known().definitions(request.offer.functions())
+                  : request.taggedTools);
+      Collection<String> sent =
+          plan.inView()
+              .or(() -> plan.selection().map(RequestSelector::names))
+              .orElseGet(
+                  () -> offered.stream().map(ToolDefinition::name).collect(Collectors.toSet()));
+      selector
+          .selector()
+          .observe(SelectionRequest.forRun(request.prompts.run()).build(), offered, sent);
+    }
+    return plan;
   }
 
   /** A path to the tools says which request is meant. */
@@ -71,9 +128,7 @@ final class RequestRewriter {
     return settings.toolsPath() == null ? Envelopes.requestsIn(root) : List.of(root);
   }
 
-  private Plan plan(byte[] body, JsonSpan root) {
-    ParsedRequest request = new ParsedRequest(root, settings);
-    BodyEdits edits = new BodyEdits(body);
+  private Plan plan(byte[] body, ParsedRequest request, BodyEdits edits) {
     if (!request.taggedTools.isEmpty()) {
       return removeTagged(request, edits);
     }
@@ -162,7 +217,8 @@ final class RequestRewriter {
         edits,
         appender.selection(),
         Optional.of(rebuilt).filter(why -> appender.isRebuilt()),
-        format.finish(edits));
+        format.finish(edits),
+        Optional.of(appender.inView()));
   }
 
   private int limit(ParsedRequest request) {

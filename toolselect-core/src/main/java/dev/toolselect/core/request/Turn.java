@@ -108,6 +108,7 @@ public final class Turn {
             .missed(missed)
             .warnings(chosen.warnings())
             .explainer(chosen::explain)
+            .conversation(chosen.conversation())
             .tokens(chosen::tokensBefore, () -> tokensAfter(chosen, details))
             .elapsed(chosen.elapsed());
     chosen.fallback().ifPresent(result::fallback);

@@ -21,10 +21,16 @@ final class DocumentBuilder {
 
   private final String source;
   private final int maxDepth;
+  private final int linesBefore;
   private final List<JsonNode> values = new ArrayList<>();
   private final IdentityHashMap<JsonNode, Integer> lines = new IdentityHashMap<>();
 
   DocumentBuilder(String source, int maxDepth) {
+    this(source, maxDepth, 0);
+  }
+
+  DocumentBuilder(String source, int maxDepth, int linesBefore) {
+    this.linesBefore = linesBefore;
     this.source = source;
     this.maxDepth = maxDepth;
   }
@@ -39,7 +45,7 @@ final class DocumentBuilder {
 
   private <T extends JsonNode> T container(T node, int line, int depth) {
     checkDepth(line, depth);
-    lines.put(node, line);
+    lines.put(node, linesBefore + line);
     return node;
   }
 
@@ -93,7 +99,7 @@ final class DocumentBuilder {
   }
 
   SyntaxException error(int line, String problem) {
-    return SyntaxException.at(source, line, problem);
+    return SyntaxException.at(source, linesBefore + line, problem);
   }
 
   Document build() {

@@ -182,4 +182,10 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
               + " --add-modules org.yaml.snakeyaml)");
     }
   }
+
+  /** Parses one line of JSON Lines, given its number. */
+  public Document parseLine(String line, String source, int number) {
+    return JsonSyntax.parse(
+        Decoding.normalise(line), new DocumentBuilder(source, maxDepth, number - 1));
+  }
 }

@@ -56,8 +56,8 @@ public final class Fields {
   }
 
   /** Returns a list's items, none for a missing node, and any other value as the only item. */
-  public static Iterable<JsonNode> items(JsonNode value) {
-    return value.isArray() || value.isMissingNode() ? value : List.of(value);
+  public static List<JsonNode> items(JsonNode value) {
+    return value.isArray() || value.isMissingNode() ? value.valueStream().toList() : List.of(value);
   }
 
   /** Returns an exception for a key whose value is not what it must be. */

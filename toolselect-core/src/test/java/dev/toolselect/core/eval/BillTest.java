@@ -129,7 +129,7 @@ class BillTest {
     Tally tally =
         new BillReplay(new SimulatedProvider(0), BINDING_MODEL, TOOLS)
             .replay(
-                List.of(new AnthropicRun(runs(RUN).get(0).messages())),
+                List.of(new AnthropicRun(runs(RUN).get(0).json())),
                 TOOLS,
                 Way.filtered(new ByName(), TOOLS, Mode.REMOVE, UNBOUND_MODEL));
 

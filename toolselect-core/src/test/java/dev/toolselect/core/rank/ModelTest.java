@@ -31,7 +31,7 @@ class ModelTest {
     String other = shipped().replace("sum_share", "sum_shares");
 
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> new Model(other))
+        .isThrownBy(() -> new Model(other, Feature.values()))
         .withMessageContaining("train again");
   }
 }

@@ -12,13 +12,13 @@ class UsageStatsTest {
   private final UsageStats usage = new UsageStats(100);
 
   private void served(String tool, String model, float... query) {
-    usage.add(new UsageReport(tool, true, new Embedding(model, query), List.of(), 0));
+    usage.add(new UsageReport(tool, true, new Embedding(model, query), List.of(), 0, false, true));
   }
 
   @Test
   void troubleHalvesEveryHour() {
-    usage.add(new UsageReport("a", false, null, List.of(), 0));
-    usage.add(new UsageReport("a", false, null, List.of(), 0));
+    usage.add(new UsageReport("a", false, null, List.of(), 0, false, true));
+    usage.add(new UsageReport("a", false, null, List.of(), 0, false, true));
     ToolStats failing = usage.tools.get("a");
     assertThat(failing.troubleAt(0)).isEqualTo(0.4375f);
     assertThat(failing.troubleAt(Duration.ofHours(2).toMillis())).isEqualTo(0.4375f / 4);
@@ -37,10 +37,10 @@ class UsageStatsTest {
   void oldQueriesFadeAndCompanionsAreFew() {
     for (int i = 0; i < 1_000; i++) {
       served("a", "m", i < 500 ? 1 : 0, i < 500 ? 0 : 1);
-      usage.add(new UsageReport("a", true, null, List.of("often", "once" + i), 0));
+      usage.add(new UsageReport("a", true, null, List.of("often", "once" + i), 0, false, true));
     }
     ToolStats a = usage.tools.get("a");
     assertThat(a.queries().sum()).containsExactly(new float[] {0, 30}, within(0.01f));
-    assertThat(a.companions()).hasSize(8).containsEntry("often", 1_000);
+    assertThat(a.companions()).hasSize(32).containsEntry("often", 1_000f);
   }
 }

@@ -9,6 +9,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ManagedToolSelector;
+import dev.toolselect.core.eval.RecordedRun;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.BindException;
@@ -16,11 +17,12 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URLDecoder;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.jspecify.annotations.Nullable;
 
 /** Shows an index's status, regenerates it, and tries queries. Only this machine can reach it. */
 public final class OperatorPage implements AutoCloseable {
@@ -35,11 +37,14 @@ public final class OperatorPage implements AutoCloseable {
 
   private final ManagedToolSelector selector;
   private final Tools tools;
+  private final List<RecordedRun> runs;
   private final HttpServer server;
   private final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
   private final Regeneration regeneration;
 
-  private OperatorPage(ManagedToolSelector selector, Tools tools, HttpServer server) {
+  private OperatorPage(
+      ManagedToolSelector selector, Tools tools, List<RecordedRun> runs, HttpServer server) {
+    this.runs = runs;
     this.selector = selector;
     this.tools = tools;
     this.server = server;
@@ -47,7 +52,8 @@ public final class OperatorPage implements AutoCloseable {
   }
 
   /** Starts serving on a loopback port, or on any free one for 0. */
-  public static OperatorPage start(ManagedToolSelector selector, Tools tools, int port)
+  public static OperatorPage start(
+      ManagedToolSelector selector, Tools tools, List<RecordedRun> runs, int port)
       throws IOException {
     HttpServer server;
     try {
@@ -56,7 +62,7 @@ public final class OperatorPage implements AutoCloseable {
     } catch (BindException e) {
       throw new IOException("cannot listen on port " + port + ": " + e.getMessage(), e);
     }
-    OperatorPage page = new OperatorPage(selector, tools, server);
+    OperatorPage page = new OperatorPage(selector, tools, runs, server);
     server.createContext("/", page::handle);
     server.setExecutor(page.threads);
     server.start();
@@ -81,9 +87,9 @@ public final class OperatorPage implements AutoCloseable {
         return;
       }
       switch (exchange.getRequestMethod() + " " + exchange.getRequestURI().getPath()) {
-        case "GET /" -> show(exchange, null, false);
+        case "GET /" -> show(exchange, "", false);
         case "POST /" -> tryQuery(exchange);
-        case "POST /regenerate" -> show(exchange, null, true);
+        case "POST /regenerate" -> show(exchange, "", true);
         case "GET /page.css" -> send(exchange, 200, "text/css", styles());
         default -> send(exchange, 404, "text/plain", "There is no such page.");
       }
@@ -105,19 +111,23 @@ public final class OperatorPage implements AutoCloseable {
       send(exchange, 413, "text/plain", "The query is over " + MAX_FORM_BYTES + " bytes.");
       return;
     }
-    String query;
+    show(exchange, new String(form, UTF_8), false);
+  }
+
+  private void show(HttpExchange exchange, String form, boolean regenerate) throws IOException {
+    Map<String, String> fields = new HashMap<>();
     try {
-      query = URLDecoder.decode(new String(form, UTF_8).replaceFirst("^query=", ""), UTF_8);
+      for (String field : form.split("&", -1)) {
+        String[] pair = field.split("=", 2);
+        fields.put(pair[0], pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8));
+      }
     } catch (IllegalArgumentException e) {
       send(exchange, 400, "text/plain", "The form is not URL-encoded.");
       return;
     }
-    show(exchange, query, false);
-  }
-
-  private void show(HttpExchange exchange, @Nullable String query, boolean regenerate)
-      throws IOException {
-    View view = new View(query);
+    String query = fields.get("query");
+    String tool = fields.getOrDefault("tool", "").strip();
+    View view = new View(query, tool);
     try {
       List<ToolDefinition> list = tools.read();
       if (regenerate) {
@@ -129,6 +139,7 @@ public final class OperatorPage implements AutoCloseable {
       if (query != null) {
         view.selection(selector.select(SelectionRequest.of(query), list));
       }
+      view.runs(new RunView(selector, list, tool).html(runs, fields.get("run")));
       view.regeneration(regeneration.state());
       view.status(selector.index().status(list));
     } catch (IOException | IllegalArgumentException | SelectionException e) {

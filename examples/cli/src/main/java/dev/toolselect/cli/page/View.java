@@ -15,13 +15,20 @@ import org.jspecify.annotations.Nullable;
 /** The operator page's HTML. */
 final class View {
   private final @Nullable String query;
+  private final String tool;
+  private Html runs = Html.NONE;
   private Html problem = Html.NONE;
   private Html status = Html.NONE;
   private Html selection = Html.NONE;
   private Regeneration.State regeneration = new Regeneration.State(false, "");
 
-  View(@Nullable String query) {
+  View(@Nullable String query, String tool) {
+    this.tool = tool;
     this.query = query;
+  }
+
+  void runs(Html section) {
+    runs = section;
   }
 
   void problem(String message) {
@@ -77,13 +84,14 @@ final class View {
     selection =
         fill(
             """
-            %s<p>%,d of %,d tools, %,d of %,d tokens</p>
+            %s<p>%,d of %,d tools, %,d of %,d tokens</p>%s
             <table><tr><th>Tool</th><th>Score</th><th>Reason</th></tr>%s</table>""",
             result.fallback().map(why -> alert("Fell back: " + why.message())).orElse(Html.NONE),
             tools.size(),
             result.offered(),
             result.tokensAfter(),
             result.tokensBefore(),
+            tool.isEmpty() ? Html.NONE : fill("<p>%s</p>", RunView.explained(result, tool)),
             new Html(rows.toString()));
   }
 
@@ -101,8 +109,9 @@ final class View {
             <form method="post" action="/regenerate"><button%s>Regenerate</button> <output>%s</output></form>
             <h2>Try a query</h2>
             <form method="post" action="/">
-              <input name="query" aria-label="Query" value="%s" required autofocus> <button>Select</button>
-            </form>%s
+              <input name="query" aria-label="Query" value="%s" required>
+              <input name="tool" aria-label="Tool to explain" placeholder="A tool to explain" value="%s"> <button>Select</button>
+            </form>%s%s
             </html>
             """,
             new Html(refreshes ? "<meta http-equiv=\"refresh\" content=\"2\">" : ""),
@@ -111,7 +120,9 @@ final class View {
             regeneration.running() ? " disabled" : "",
             regeneration.message(),
             Objects.requireNonNullElse(query, ""),
-            selection)
+            tool,
+            selection,
+            runs)
         .text();
   }
 

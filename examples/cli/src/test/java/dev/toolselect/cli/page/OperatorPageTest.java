@@ -40,6 +40,7 @@ class OperatorPageTest {
               }
               return tools;
             },
+            List.of(),
             0);
     host = page.address().getAuthority();
   }

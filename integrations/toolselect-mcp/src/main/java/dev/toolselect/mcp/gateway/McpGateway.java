@@ -1,6 +1,7 @@
 package dev.toolselect.mcp.gateway;
 
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolUsage;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
@@ -307,7 +308,9 @@ public final class McpGateway {
               searchLimit,
               exposeFound,
               metaTools.clone(),
-              usage,
+              usage == null && selector instanceof ManagedToolSelector own && own.learns()
+                  ? own.usage()
+                  : usage,
               maxResultChars));
     }
   }

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Shows a selector the caller's definitions, which have more than a request has fields for. */
+/**
+ * Shows a selector the caller's definitions, which have more than a request has fields for. It
+ * keeps a replay from teaching the selector.
+ */
 final class OwnDefinitions implements ToolSelector {
   private final ToolSelector selector;
   private final Map<String, ToolDefinition> own;

@@ -37,9 +37,10 @@ public interface Way {
 
   /** Sends what a {@link Conversation} does with no settings. */
   static Supplier<Way> fixed(ToolSelector selector, List<ToolDefinition> tools) {
+    ToolSelector own = new OwnDefinitions(selector, tools);
     return () ->
         new Way() {
-          private final Conversation<ToolDefinition> chat = Conversation.of(selector);
+          private final Conversation<ToolDefinition> chat = Conversation.of(own);
 
           @Override
           public List<ToolDefinition> tools(String system, String firstMessage) {

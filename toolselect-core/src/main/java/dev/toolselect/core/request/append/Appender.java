@@ -80,6 +80,11 @@ public final class Appender {
     return Optional.ofNullable(latest);
   }
 
+  /** Returns the names of the tools that the model can see after the latest step. */
+  public Set<String> inView() {
+    return view;
+  }
+
   /** Returns whether the history may differ from that of the request before. */
   public boolean isRebuilt() {
     return rebuilt;
@@ -148,10 +153,13 @@ public final class Appender {
             Addition.USUAL);
     Addition addition =
         memory.here(keys.get(last)).stream()
-            .filter(each -> each.isUsual() && each.standsFor(blank))
+            .filter(
+                each ->
+                    each.standsFor(blank)
+                        && (transcript.forced.isEmpty() ? each.isUsual() : servesForced(each)))
             .findAny()
             .orElse(null);
-    if (addition == null || !transcript.forced.isEmpty() || addition.rebuiltAt() < rebuiltAt) {
+    if (addition == null || addition.rebuiltAt() < rebuiltAt) {
       latest = selector.select(steps.get(last), true);
       int waiting = hasFailed(latest) || !transcript.forced.isEmpty() ? 1 : Addition.USUAL;
       addition =
@@ -172,6 +180,14 @@ public final class Appender {
       format.tolerateMismatch(steps.get(Math.min(last, addition.rebuiltAt())), edits);
     }
     return anchor;
+  }
+
+  /** Returns whether an addition has the forced tools, and is not the whole list of an outage. */
+  private boolean servesForced(Addition addition) {
+    return view.size() + addition.added().size() < Math.min(limit, tools.size())
+        && transcript.forced.stream()
+            .filter(tools::containsKey)
+            .allMatch(name -> view.contains(name) || addition.added().contains(name));
   }
 
   private List<String> lastCalls() {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.api.Selection;
 import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
@@ -115,7 +116,10 @@ class AppendTest {
         assertThat(filtered.body()).doesNotContain("block_binding");
         assertThat(filtered.reason()).isEmpty();
       }
-      assertThat(filter.filter(chat.body()).body()).as("a retry").isEqualTo(filtered.body());
+      // After a fallback, a retry may find the provider working again.
+      if (filtered.selection().flatMap(Selection::fallback).isEmpty()) {
+        assertThat(filter.filter(chat.body()).body()).as("a retry").isEqualTo(filtered.body());
+      }
       chat.history =
           client == Client.STORES_THEM ? chat.messages(request).deepCopy() : chat.history;
     }

@@ -20,7 +20,7 @@ final class RelayedChanges implements RelayPeer.Listener {
   final List<?> uris;
 
   /** Nothing may come before the acknowledgement. */
-  volatile boolean acknowledged;
+  private boolean acknowledged;
 
   private final Relay relay;
   private final Map<String, Object> wanted;
@@ -65,8 +65,14 @@ final class RelayedChanges implements RelayPeer.Listener {
     return granted;
   }
 
+  /** Sends the acknowledgement. A change that comes meanwhile waits, and is not lost. */
+  synchronized void acknowledge(Frame notice) {
+    reply.send(notice);
+    acknowledged = true;
+  }
+
   @Override
-  public void notified(String method, Map<String, Object> params) {
+  public synchronized void notified(String method, Map<String, Object> params) {
     String filter = FILTERS.get(method);
     if (acknowledged && (filter == null || wants(filter))) {
       Map<String, Object> tagged = Json.copy(params);

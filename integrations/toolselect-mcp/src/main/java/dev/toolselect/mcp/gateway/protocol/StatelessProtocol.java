@@ -93,9 +93,8 @@ public final class StatelessProtocol {
             watcher.list();
           }
           Object params = Json.object("notifications", granted, "_meta", meta);
-          reply.send(
+          others.acknowledge(
               Frame.notice(McpSchema.METHOD_NOTIFICATION_SUBSCRIPTIONS_ACKNOWLEDGED, params));
-          others.acknowledged = true;
           Frame changed = Frame.notice(Frame.LIST_CHANGED, Map.of("_meta", meta));
           watcher.listen(() -> reply.send(changed));
           if (!client.subscriptions.containsKey(id)) { // It ended meanwhile.

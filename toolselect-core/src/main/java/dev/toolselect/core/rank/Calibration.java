@@ -1,0 +1,104 @@
+package dev.toolselect.core.rank;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Turns a share of whole runs into the least probability of a tool that is sent, by conformal
+ * prediction. For each of some runs that the ranker had not learned from, it holds the highest
+ * threshold at which the run would have been whole. A new run of the same traffic is as likely to
+ * fall between any two of these values as between any other two.
+ */
+public final class Calibration {
+  public static final Calibration NONE = new Calibration(0, List.of(), List.of());
+
+  /** How many of the latest runs are kept. */
+  public static final int MAX_RUNS = 1_000;
+
+  /** So that 20 times 0.05 is one. */
+  private static final double ROUNDING = 1e-9;
+
+  private final int tasks;
+  private final List<Float> steps;
+  private final List<Float> runs;
+  private final List<Float> sortedSteps;
+  private final List<Float> sortedRuns;
+
+  /** Percentiles from public runs, each set scored by weights that were trained without it. */
+  private static final class Shipped {
+    static final Calibration PUBLIC = parse(Model.resource("calibration.txt").lines().toList());
+
+    private static Calibration parse(List<String> lines) {
+      List<List<Float>> values =
+          lines.stream()
+              .map(line -> Stream.of(line.split(" ", -1)).map(Float::valueOf).toList())
+              .toList();
+      return new Calibration(values.get(0).size(), values.get(0), values.get(1));
+    }
+  }
+
+  /**
+   * Takes one value for each run, oldest first.
+   *
+   * @param tasks how many different tasks the runs have; variants of one task are not independent
+   * @param steps for selecting at each step
+   * @param runs for one list that lasts the whole run
+   */
+  public Calibration(int tasks, List<Float> steps, List<Float> runs) {
+    this.tasks = Math.min(tasks, Math.min(steps.size(), runs.size()));
+    this.steps = List.copyOf(steps);
+    this.runs = List.copyOf(runs);
+    sortedSteps = steps.stream().sorted().toList();
+    sortedRuns = runs.stream().sorted().toList();
+  }
+
+  public int tasks() {
+    return tasks;
+  }
+
+  public List<Float> steps() {
+    return steps;
+  }
+
+  public List<Float> runs() {
+    return runs;
+  }
+
+  /** Returns the fewest tasks that can vouch for a share. */
+  public static int tasksFor(double share) {
+    return (int) Math.max(1, Math.ceil(share / (1 - share) - ROUNDING));
+  }
+
+  /**
+   * Returns the least probability to send. With too few tasks, it is the lower of their worst and
+   * the shipped one.
+   */
+  public float threshold(double share, boolean wholeRun) {
+    if (tasks >= tasksFor(share)) {
+      return quantile(share, wholeRun);
+    }
+    Calibration shipped = Shipped.PUBLIC;
+    float estimate = shipped.tasks >= tasksFor(share) ? shipped.quantile(share, wholeRun) : 0;
+    return tasks == 0 ? estimate : Math.min(estimate, (wholeRun ? sortedRuns : sortedSteps).get(0));
+  }
+
+  private float quantile(double share, boolean wholeRun) {
+    List<Float> sorted = wholeRun ? sortedRuns : sortedSteps;
+    long mayFail = (long) ((tasks + 1) * (1 - share) + ROUNDING);
+    return sorted.get(
+        (int) Math.min(sorted.size() - 1, Math.max(0, mayFail * sorted.size() / tasks - 1)));
+  }
+
+  Calibration plus(Calibration later) {
+    List<Float> all = latest(steps, later.steps);
+    long both =
+        (long) (tasks + later.tasks) * all.size() / Math.max(1, steps.size() + later.steps.size());
+    return new Calibration((int) both, all, latest(runs, later.runs));
+  }
+
+  private static List<Float> latest(List<Float> earlier, List<Float> later) {
+    return Stream.concat(earlier.stream(), later.stream())
+        .skip(Math.max(0, earlier.size() + later.size() - MAX_RUNS))
+        .toList();
+  }
+}
