@@ -5,8 +5,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.toolselect.core.text.Nearest;
-import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ToolCall;
 import io.modelcontextprotocol.json.McpJsonDefaults;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
@@ -14,7 +12,6 @@ import io.modelcontextprotocol.spec.McpSchema.Content;
 import io.modelcontextprotocol.spec.McpSchema.TextContent;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -27,7 +24,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "call",
     description = "Calls one tool of an MCP config's servers, and prints the result.",
-    customSynopsis = "toolselect call --config FILE [OPTIONS] NAME [JSON]",
+    customSynopsis = "toolselect call [--config FILE | --url URL] [OPTIONS] NAME [JSON]",
     footer = {
       "%nA result's text is printed without terminal control characters, and any other part"
           + " as a line of JSON. The status is 1 if the result is an error, or if the tool is "
@@ -57,12 +54,11 @@ final class CallCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ToolCall call = ToolCall.of(name, arguments());
-    try (OpenCatalog open = config.open(builder -> builder.startupWait(OpenCatalog.FOR_ALL))) {
-      if (open.catalog().tool(name).isEmpty()) {
-        int status = Main.fail(unknown(open), spec.commandLine().getErr());
-        return open.hasFailures() ? Main.SERVER_FAILED : status;
+    try (Servers open = config.servers(builder -> builder.startupWait(OpenCatalog.FOR_ALL))) {
+      if (open.tool(name).isEmpty()) {
+        return open.refuse(name, spec.commandLine().getErr());
       }
-      CallToolResult result = open.catalog().call(call);
+      CallToolResult result = open.call(call);
       print(result);
       return Boolean.TRUE.equals(result.isError()) ? Main.SERVER_FAILED : 0;
     }
@@ -89,17 +85,6 @@ final class CallCommand implements Callable<Integer> {
       throw new IllegalArgumentException(NOT_AN_OBJECT);
     }
     return values;
-  }
-
-  private IllegalArgumentException unknown(OpenCatalog open) {
-    List<String> names = open.catalog().tools().stream().map(McpTool::name).toList();
-    List<String> near = Nearest.names(name, names, 3);
-    return new IllegalArgumentException(
-        "there is no tool named \""
-            + name
-            + '"'
-            + (near.isEmpty() ? "" : "; the nearest are " + near)
-            + (open.hasFailures() ? "; not every server has listed its tools" : ""));
   }
 
   private void print(CallToolResult result) throws IOException {

@@ -6,6 +6,7 @@ import dev.toolselect.mcp.config.McpConfigReader;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -19,8 +20,18 @@ final class ConfigOptions {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "MCP servers, as an MCP client lists them: JSON, YAML or TOML.")
+      description =
+          "MCP servers, as an MCP client lists them: JSON, YAML or TOML (default: toolselect/mcp.yaml in $XDG_CONFIG_HOME, or else in ~/.config, ~/Library/Application Support on macOS or %%APPDATA%% on Windows).")
   private @Nullable Path file;
+
+  @Option(
+      names = "--url",
+      paramLabel = "URL",
+      description =
+          "A running gateway, in place of --config. Its token is read from "
+              + GatewayOptions.TOKEN
+              + ".")
+  private @Nullable String url;
 
   @Option(names = "--view", paramLabel = "NAME", description = "One of the config's views.")
   private @Nullable String view;
@@ -50,7 +61,34 @@ final class ConfigOptions {
   private @Nullable McpConfig loaded;
 
   boolean isSet() {
-    return file != null;
+    return file != null || url != null;
+  }
+
+  boolean isRemote() {
+    return url != null;
+  }
+
+  Optional<String> view() {
+    return Optional.ofNullable(view);
+  }
+
+  /**
+   * Returns the file that was given, or else the user's own. A config names programs to run, so the
+   * current folder is never searched.
+   */
+  Optional<Path> file() {
+    return Optional.ofNullable(file).or(() -> UserFolders.OWN.config().filter(Files::exists));
+  }
+
+  /** Returns the servers of the running gateway, or else those of the config. */
+  Servers servers(Consumer<McpCatalog.Builder> settings) throws IOException {
+    if (url == null) {
+      return open(settings);
+    } else if (file != null || view != null || cache != null || noCache || verbose) {
+      throw new IllegalArgumentException(
+          "--url takes the place of --config and its options; a view is at /mcp/VIEW");
+    }
+    return new RunningGateway(url);
   }
 
   Charset charset() {
@@ -65,9 +103,16 @@ final class ConfigOptions {
 
   /** Reads the config, once, and starts nothing. */
   McpConfig load() throws IOException {
-    if (file == null) {
-      throw new IllegalArgumentException("give --config FILE");
+    if (url != null) {
+      throw new IllegalArgumentException("this command takes --config FILE, and no --url");
     }
+    Path chosen =
+        file()
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "give --config FILE"
+                            + UserFolders.OWN.config().map(own -> ", or write " + own).orElse("")));
     if (noCache && cache != null) {
       throw new IllegalArgumentException("give either --cache DIR or --no-cache");
     }
@@ -75,7 +120,7 @@ final class ConfigOptions {
       System.setProperty("org.slf4j.simpleLogger.log.dev.toolselect.mcp", "debug");
     }
     if (loaded == null) {
-      loaded = withView(McpConfigReader.create().withCharset(charset).load(file));
+      loaded = withView(McpConfigReader.create().withCharset(charset).load(chosen));
     }
     return loaded;
   }
@@ -89,7 +134,7 @@ final class ConfigOptions {
   McpCatalog.Builder catalog(McpConfig config, Consumer<McpCatalog.Builder> settings) {
     McpCatalog.Builder builder = withView(config).catalog();
     if (!noCache) {
-      Optional.ofNullable(cache).or(CacheFolder::ofUser).ifPresent(builder::cache);
+      Optional.ofNullable(cache).or(UserFolders.OWN::cache).ifPresent(builder::cache);
     }
     settings.accept(builder);
     return builder;

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,12 +33,12 @@ final class FileOptions {
   @Mixin private ConfigOptions config;
 
   private @Nullable List<ToolDefinition> listed;
-  private @Nullable McpCatalog catalog;
+  private Predicate<String> isGone = name -> true;
   private boolean fresh;
 
   /** Reads a tool file anew each time, and asks servers only once. */
   synchronized List<ToolDefinition> readTools() throws IOException {
-    if (config.isSet() == (tools != null)) {
+    if (tools != null ? config.isSet() : (!config.isSet() && config.file().isEmpty())) {
       throw new IllegalArgumentException("give either --tools FILE or --config FILE");
     }
     if (tools != null) {
@@ -45,9 +46,9 @@ final class FileOptions {
       return ToolReader.create().withCharset(config.charset()).read(tools);
     }
     if (listed == null) {
-      try (OpenCatalog open = config.open(this::configure)) {
-        catalog = open.catalog();
-        listed = List.copyOf(catalog.tools());
+      try (Servers open = config.servers(this::configure)) {
+        isGone = open instanceof OpenCatalog own ? own.catalog()::isGone : name -> false;
+        listed = List.copyOf(open.tools());
         if (listed.isEmpty() && open.hasFailures()) {
           throw new IOException("no server listed any tools; the servers command tells why");
         }
@@ -70,11 +71,11 @@ final class FileOptions {
 
   /** Returns whether a name that none of the tools has is gone. A config may only hide its tool. */
   synchronized boolean isGone(String name) {
-    return catalog == null || catalog.isGone(name);
+    return isGone.test(name);
   }
 
   Optional<Path> modelFolder() throws IOException {
-    return config.isSet() ? config.load().modelFolder() : Optional.empty();
+    return tools == null && !config.isRemote() ? config.load().modelFolder() : Optional.empty();
   }
 
   Charset charset() {

@@ -4,6 +4,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.ServedView;
 import dev.toolselect.mcp.config.McpConfig;
 import dev.toolselect.mcp.gateway.HttpEndpoint;
 import dev.toolselect.mcp.gateway.HttpOptions;
@@ -69,7 +70,8 @@ final class GatewayCommand implements Callable<Integer> {
       McpGateway.Builder gateway =
           options.addTo(
               McpGateway.builder(open.catalog(), learn ? selector : new Unteachable(selector)),
-              file);
+              file,
+              config.view().map(open.catalog().servedViews()::get).flatMap(ServedView::direct));
       if (spec.commandLine().getParseResult().hasMatchedOption("--top-k")) {
         gateway.searchLimit(settings.topK());
       }
@@ -77,6 +79,15 @@ final class GatewayCommand implements Callable<Integer> {
       Runtime.getRuntime().addShutdownHook(new Thread(() -> finish(open, selector, model)));
       if (examples.isSet()) {
         open.whenListed(tools -> examples.checkNames(tools, err));
+      }
+      if (http.isPresent()
+          && System.getenv(GatewayOptions.TOKEN) == null
+          && open.catalog().servedViews().values().stream()
+              .anyMatch(view -> view.token().isPresent())) {
+        err.println(
+            "warning: a view has a token, so the paths without one are closed until "
+                + GatewayOptions.TOKEN
+                + " is set");
       }
       serve(gateway.build(), http, err);
       flush(selector);

@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 /** The gateway's settings. One that is not given keeps the library's default. */
 final class GatewayOptions {
   /** Not an option, since other users can read a process's arguments. */
-  private static final String TOKEN = "TOOLSELECT_GATEWAY_TOKEN";
+  static final String TOKEN = "TOOLSELECT_GATEWAY_TOKEN";
 
   @Option(
       names = "--http",
@@ -69,7 +69,10 @@ final class GatewayOptions {
       description = "Cuts a longer result, and says so (default: the config's, or no limit).")
   private @Nullable Integer maxResultChars;
 
-  McpGateway.Builder addTo(McpGateway.Builder gateway, McpConfig config) {
+  McpGateway.Builder addTo(
+      McpGateway.Builder gateway, McpConfig config, Optional<Boolean> viewIsDirect) {
+    viewIsDirect.ifPresent(
+        direct -> gateway.mode(direct ? McpGateway.Mode.DIRECT : McpGateway.Mode.SEARCH));
     config.searchLimit().ifPresent(gateway::searchLimit);
     Optional.ofNullable(maxResultChars)
         .or(config::maxResultChars)

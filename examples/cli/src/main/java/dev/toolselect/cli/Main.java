@@ -30,7 +30,9 @@ import picocli.CommandLine.ScopeType;
       PageCommand.class,
       ValidateCommand.class,
       ServersCommand.class,
+      DescribeCommand.class,
       CallCommand.class,
+      UsageCommand.class,
       GatewayCommand.class
     },
     scope = ScopeType.INHERIT,

@@ -3,14 +3,17 @@ package dev.toolselect.cli;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ServerStatus;
+import dev.toolselect.mcp.ToolCall;
+import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A config's catalog, whose servers end with the command. */
-final class OpenCatalog implements AutoCloseable {
+final class OpenCatalog implements Servers {
   /** A wait for every server. Each one's own start timeout still bounds it. */
   static final Duration FOR_ALL = Duration.ofDays(1);
 
@@ -49,8 +52,29 @@ final class OpenCatalog implements AutoCloseable {
     whole.update(next);
   }
 
-  boolean hasFailures() {
-    return catalog.servers().stream().anyMatch(s -> s.problem().isPresent());
+  @Override
+  public List<McpTool> tools() {
+    return catalog.tools();
+  }
+
+  /** Waits only for the server that has it. */
+  @Override
+  public Optional<McpTool> tool(String name) {
+    return catalog.tool(name);
+  }
+
+  @Override
+  public List<Status> statuses() {
+    return catalog.servers().stream()
+        .map(
+            server ->
+                new Status(server.name(), server.state().name(), server.problem().orElse(null)))
+        .toList();
+  }
+
+  @Override
+  public CallToolResult call(ToolCall call) {
+    return catalog.call(call);
   }
 
   @Override

@@ -1,10 +1,8 @@
 package dev.toolselect.cli;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.Tokens;
-import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.McpTool;
-import dev.toolselect.mcp.ServerStatus;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -23,7 +21,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "servers",
     description = "Checks an MCP config, connects to each server, and shows its tools and tokens.",
-    customSynopsis = "toolselect servers --config FILE [OPTIONS]",
+    customSynopsis = "toolselect servers [--config FILE | --url URL] [OPTIONS]",
     footer = {
       "%nIt asks every enabled server, whatever is cached, and so renews the cache. The "
           + "status is 1 if a server has a problem or was skipped.",
@@ -44,9 +42,9 @@ final class ServersCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     // No cached list is young enough, so each server is asked, and its answer is cached.
-    try (OpenCatalog open =
-        config.open(b -> b.cacheMaxAge(Duration.ZERO).startupWait(OpenCatalog.FOR_ALL))) {
-      List<Row> rows = rows(open.catalog());
+    try (Servers open =
+        config.servers(b -> b.cacheMaxAge(Duration.ZERO).startupWait(OpenCatalog.FOR_ALL))) {
+      List<Row> rows = rows(open);
       long tokens = rows.stream().mapToLong(Row::tokens).sum();
       PrintWriter out = spec.commandLine().getOut();
       if (json) {
@@ -59,18 +57,19 @@ final class ServersCommand implements Callable<Integer> {
     }
   }
 
-  private static List<Row> rows(McpCatalog catalog) {
-    List<McpTool> all = catalog.tools();
+  private static List<Row> rows(Servers servers) {
+    List<ToolDefinition> all = List.copyOf(servers.tools());
     List<Row> rows = new ArrayList<>();
-    for (ServerStatus server : catalog.servers()) {
-      List<McpTool> tools = all.stream().filter(t -> t.category().equals(server.name())).toList();
+    for (Servers.Status server : servers.statuses()) {
+      List<ToolDefinition> tools =
+          all.stream().filter(t -> t.category().equals(server.name())).toList();
       rows.add(
           new Row(
               server.name(),
-              server.state().name(),
-              server.problem().orElse(null),
+              server.state(),
+              server.problem(),
               tools.stream().mapToLong(Tokens::count).sum(),
-              tools.stream().map(McpTool::name).toList()));
+              tools.stream().map(ToolDefinition::name).toList()));
     }
     return rows;
   }

@@ -9,6 +9,7 @@ import dev.toolselect.core.store.FileVectorStore;
 import dev.toolselect.pgvector.PgVectorStore;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Optional;
 import java.util.logging.Level;
@@ -44,6 +45,17 @@ final class StoreOptions {
 
   boolean isSet() {
     return location != null;
+  }
+
+  /** For a command that only reads, to which a mistyped path would look like an empty store. */
+  void checkExists(String command) throws IOException {
+    if (location == null
+        || (!location.contains("://") && !Files.exists(Utf8Arguments.path(location)))) {
+      throw new IllegalArgumentException(
+          location == null
+              ? command + " needs --store PATH_OR_JDBC_URL"
+              : "there is no store at " + location);
+    }
   }
 
   ToolSelectors.Builder addTo(ToolSelectors.Builder builder) throws IOException {

@@ -151,13 +151,13 @@ class ConfigCommandsTest {
   void theCacheIsInThePlatformsOwnFolder() {
     String home = folder.toString();
     String other = folder.resolve("other").toString();
-    assertThat(CacheFolder.of(Map.of("XDG_CACHE_HOME", "relative"), "Linux", home))
+    assertThat(new UserFolders(Map.of("XDG_CACHE_HOME", "relative"), "Linux", home).cache())
         .contains(folder.resolve(".cache/toolselect/mcp"));
-    assertThat(CacheFolder.of(Map.of("HOME", home), "Mac OS X", other))
+    assertThat(new UserFolders(Map.of("HOME", home), "Mac OS X", other).cache())
         .contains(folder.resolve("Library/Caches/toolselect/mcp"));
-    assertThat(CacheFolder.of(Map.of("LOCALAPPDATA", other), "Windows 11", home))
+    assertThat(new UserFolders(Map.of("LOCALAPPDATA", other), "Windows 11", home).cache())
         .contains(folder.resolve("other/toolselect/mcp"));
-    assertThat(CacheFolder.of(Map.of(), "Linux", "?")).isEmpty();
+    assertThat(new UserFolders(Map.of(), "Linux", "?").cache()).isEmpty();
   }
 
   private Run run(String moreServers, String command, String... options) throws IOException {

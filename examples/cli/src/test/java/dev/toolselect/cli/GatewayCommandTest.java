@@ -49,6 +49,29 @@ class GatewayCommandTest {
   }
 
   @Test
+  @EnabledOnOs(OS.LINUX)
+  void aCompositeOfRealServersWorksAndCommandsUseTheRunningGateway() throws Exception {
+    Map<String, String> environment =
+        Map.of(
+            "HOME",
+            folder.toString(),
+            "NODE_PATH",
+            NodePackages.folder().resolve("node_modules").toString(),
+            "CLIENT",
+            Run.resource("composite-client.cjs"));
+
+    Run run = Run.script(folder, environment, "node \"$CLIENT\"");
+
+    assertThat(run.status()).as(run.out() + run.err()).isZero();
+    assertThat(run.out().lines())
+        .containsExactly(
+            "stdio: a composite",
+            "http: a composite in a view",
+            "commands: one warm server",
+            "usage: the calls");
+  }
+
+  @Test
   @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void initializeIsAnsweredWhileTheModelLoads() throws Exception {
     CompletableFuture<ProviderOptions.Opened> never = new CompletableFuture<>();

@@ -2,7 +2,6 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Peers;
-import dev.toolselect.mcp.connection.RelayPeer;
 import dev.toolselect.mcp.connection.SdkClients;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Require;
@@ -20,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -57,7 +57,7 @@ public final class McpCatalog implements AutoCloseable {
 
   static {
     Peers.findWith(
-        catalog -> ((McpCatalog) catalog).peers(),
+        catalog -> ((McpCatalog) catalog).shaped().peers(),
         (catalog, client) -> ((McpCatalog) catalog).seenBy(client));
   }
 
@@ -66,9 +66,6 @@ public final class McpCatalog implements AutoCloseable {
     @Override
     void close();
   }
-
-  private record Shaped(
-      ServerGroup.@Nullable Snapshot source, List<McpTool> tools, Map<String, McpTool> byName) {}
 
   private final ServerGroup servers;
 
@@ -80,7 +77,7 @@ public final class McpCatalog implements AutoCloseable {
 
   private final @Nullable McpCatalog common;
 
-  private volatile Shaped shaped = new Shaped(null, List.of(), Map.of());
+  private volatile @Nullable ShapedTools shaped;
 
   private McpCatalog(
       ServerGroup servers, List<String> views, Caller client, @Nullable McpCatalog common) {
@@ -101,14 +98,14 @@ public final class McpCatalog implements AutoCloseable {
    */
   public List<McpTool> tools() {
     servers.awaitFirstLists(() -> false);
-    return shaped().tools();
+    return shaped().tools;
   }
 
   /** Returns the tool of this name, if the catalog has it. */
   public Optional<McpTool> tool(String name) {
     Require.present(name, "name");
-    servers.awaitFirstLists(() -> shaped().byName().containsKey(name));
-    return Optional.ofNullable(shaped().byName().get(name));
+    servers.awaitFirstLists(() -> shaped().byName.containsKey(name));
+    return Optional.ofNullable(shaped().byName.get(name));
   }
 
   /**
@@ -128,7 +125,7 @@ public final class McpCatalog implements AutoCloseable {
     return !owners.isEmpty()
         && owners.stream().allMatch(s -> !s.tools().isEmpty() && s.health().problem().isEmpty())
         && now.tools().stream().noneMatch(t -> t.name().equals(name) || t.aliases.contains(name))
-        && Stream.concat(now.shapings().stream(), now.views().values().stream())
+        && Stream.concat(now.rules().shapings().stream(), now.rules().views().values().stream())
             .noneMatch(shaping -> shaping.newNames.contains(name));
   }
 
@@ -143,7 +140,7 @@ public final class McpCatalog implements AutoCloseable {
       return SdkTools.error("There is no tool named " + Texts.quoted(call.name()) + ".");
     }
     try {
-      return call.handledBy(tool.get().handler);
+      return call.from(client).handledBy(tool.get().handler);
     } catch (RuntimeException e) { // The application's own code, whose message may hold a secret.
       LOG.warn("A hook or handler of {} threw {}", call.name(), e.getClass().getName());
       return SdkTools.error("The call of " + call.name() + " failed in the application.");
@@ -153,7 +150,7 @@ public final class McpCatalog implements AutoCloseable {
   /** Returns the status of each server, in the order in which they were added. */
   public List<ServerStatus> servers() {
     Map<String, Long> counts =
-        shaped().tools().stream()
+        shaped().tools.stream()
             .collect(Collectors.groupingBy(McpTool::category, Collectors.counting()));
     return servers.snapshot().members().stream()
         .map(server -> new ServerStatus(server, counts.getOrDefault(server.name(), 0L).intValue()))
@@ -172,7 +169,7 @@ public final class McpCatalog implements AutoCloseable {
     if (!names.contains(Require.present(server, "server"))) {
       throw unknown("server", server, names);
     }
-    members.get(names.indexOf(server)).upstream().reload(client);
+    members.get(names.indexOf(server)).upstream().reload(client.session());
   }
 
   /**
@@ -186,7 +183,14 @@ public final class McpCatalog implements AutoCloseable {
    */
   public void update(Builder next) {
     Require.present(next, "next");
-    servers.configure(next.upstreams, List.copyOf(next.shapings), new LinkedHashMap<>(next.views));
+    servers.configure(
+        next.upstreams,
+        new ServerGroup.Rules(
+            List.copyOf(next.shapings),
+            new LinkedHashMap<>(next.views),
+            List.copyOf(next.own.values()),
+            Map.copyOf(next.direct),
+            Map.copyOf(next.tokens)));
   }
 
   /**
@@ -197,14 +201,36 @@ public final class McpCatalog implements AutoCloseable {
    */
   public McpCatalog view(String name) {
     synchronized (servers) {
-      Set<String> known = servers.snapshot().views().keySet();
+      Set<String> known = servers.snapshot().rules().views().keySet();
       if (!known.contains(Require.present(name, "name"))) {
         throw unknown("view", name, known);
       }
       servers.viewsInUse.add(name);
     }
+    return narrowed(name);
+  }
+
+  private McpCatalog narrowed(String view) {
     return new McpCatalog(
-        servers, Stream.concat(views.stream(), Stream.of(name)).toList(), Caller.NOBODY, null);
+        servers, Stream.concat(views.stream(), Stream.of(view)).toList(), Caller.NOBODY, null);
+  }
+
+  /** Returns the views by name, as a gateway is to serve them now. */
+  public Map<String, ServedView> servedViews() {
+    ServerGroup.Rules rules = servers.snapshot().rules();
+    Map<String, ServedView> all = new LinkedHashMap<>();
+    rules
+        .views()
+        .keySet()
+        .forEach(
+            name ->
+                all.put(
+                    name,
+                    new ServedView(
+                        narrowed(name),
+                        Optional.ofNullable(rules.direct().get(name)),
+                        Optional.ofNullable(rules.tokens().get(name)))));
+    return all;
   }
 
   /** Runs a listener, on any thread, after a server's tools change. It must not block. */
@@ -216,7 +242,7 @@ public final class McpCatalog implements AutoCloseable {
   /** Ends the servers that the catalog started, with their descendants. */
   @Override
   public void close() {
-    if (views.isEmpty()) {
+    if (views.isEmpty() && common == null) {
       servers.close();
     }
   }
@@ -226,69 +252,28 @@ public final class McpCatalog implements AutoCloseable {
   }
 
   @SuppressWarnings("ReferenceEquality") // The servers give the same list until it changes.
-  private Shaped shaped() {
-    Shaped known = shaped;
+  private ShapedTools shaped() {
+    ShapedTools known = shaped;
     ServerGroup.Snapshot source =
-        common == null ? servers.snapshot() : servers.snapshot(client, known.source());
+        common == null
+            ? servers.snapshot()
+            : servers.snapshot(client.session(), known == null ? null : known.source);
     if (common != null && source == servers.snapshot()) {
       return common.shaped();
-    } else if (known.source() != source) {
-      List<McpTool> tools = source.tools();
-      for (Shaping shaping : shapings(source)) {
-        tools = Shaper.apply(shaping, tools);
-      }
-      tools = described(tools, source.members());
-      Map<String, McpTool> byName = new HashMap<>();
-      tools.forEach(tool -> byName.put(tool.name(), tool));
-      known = new Shaped(source, tools, byName);
+    } else if (known == null || known.source != source) {
+      known = new ShapedTools(source, views, this::forSeveralCalls);
       shaped = known;
     }
     return known;
   }
 
-  private List<Shaping> shapings(ServerGroup.Snapshot source) {
-    return Stream.concat(
-            source.shapings().stream(),
-            views.stream().map(view -> Objects.requireNonNull(source.views().get(view))))
-        .toList();
-  }
-
-  private static List<McpTool> described(List<McpTool> tools, List<ServerGroup.Member> servers) {
-    Map<String, String> descriptions = new HashMap<>();
-    for (ServerGroup.Member server : servers) {
-      ServerConfig config = server.config();
-      if (config != null && !config.description.isEmpty()) {
-        descriptions.put(server.name(), config.description);
-      }
-    }
-    return tools.stream()
-        .map(
-            tool ->
-                descriptions.containsKey(tool.category())
-                    ? new McpTool(tool, descriptions.get(tool.category()))
-                    : tool)
-        .toList();
-  }
-
-  /** A server that is left with none of its tools offers nothing else either. */
-  private List<RelayPeer> peers() {
-    Shaped now = shaped();
-    ServerGroup.Snapshot source = Objects.requireNonNull(now.source());
-    Set<String> withTools = now.tools().stream().map(McpTool::category).collect(Collectors.toSet());
-    List<RelayPeer> peers = new ArrayList<>();
-    for (ServerGroup.Member server : source.members()) {
-      server
-          .upstream()
-          .peer()
-          .filter(
-              peer ->
-                  server.upstream().tools().isEmpty()
-                      ? shapings(source).stream()
-                          .allMatch(each -> Shaper.admitsAll(each, server.name()))
-                      : withTools.contains(server.name()))
-          .ifPresent(peers::add);
-    }
-    return peers;
+  /**
+   * Returns the catalog for a tool that calls others: the same view, with the sessions of the
+   * client that called it.
+   */
+  private McpCatalog forSeveralCalls(ToolCall call) {
+    call.caller().makesSeveralCalls();
+    return Objects.requireNonNullElse(common, this).seenBy(call.caller());
   }
 
   private static IllegalArgumentException unknown(
@@ -302,6 +287,9 @@ public final class McpCatalog implements AutoCloseable {
     private final Map<String, ServerGroup.Plan> upstreams = new LinkedHashMap<>();
     private final List<Shaping> shapings = new ArrayList<>();
     private final Map<String, Shaping> views = new LinkedHashMap<>();
+    private final Map<String, OwnTool> own = new LinkedHashMap<>();
+    private final Map<String, Boolean> direct = new HashMap<>();
+    private final Map<String, String> tokens = new HashMap<>();
     private Duration startupWait = Duration.ofSeconds(5);
     private @Nullable Path cache;
     private Duration cacheMaxAge = Duration.ofDays(1);
@@ -421,6 +409,75 @@ public final class McpCatalog implements AutoCloseable {
      */
     public Builder view(String name, Shaping shaping) {
       putOnce(views, "view", name, Require.present(shaping, "shaping"));
+      return this;
+    }
+
+    /**
+     * Gives a view's path a mode of its own.
+     *
+     * @param view one that has been added
+     * @param listsAll true to list every tool, and false to offer the search
+     */
+    public Builder viewDirect(String view, boolean listsAll) {
+      direct.put(added(view), listsAll);
+      return this;
+    }
+
+    /**
+     * Gives a view's path a bearer token of its own, which opens no other path. A gateway that has
+     * no token itself then closes each path that has none.
+     *
+     * @param view one that has been added
+     * @param token visible ASCII characters
+     * @throws IllegalArgumentException if another view has it
+     */
+    public Builder viewToken(String view, String token) {
+      if (tokens.containsValue(Require.token(token))) {
+        throw new IllegalArgumentException("two views have the same token, which would open both");
+      }
+      tokens.put(added(view), token);
+      return this;
+    }
+
+    private String added(String view) {
+      if (!views.containsKey(Require.present(view, "view"))) {
+        throw unknown("view", view, views.keySet());
+      }
+      return view;
+    }
+
+    /**
+     * Adds a tool that makes several calls. It is shaped like any other, and a catalog or view that
+     * lacks one of its calls' tools does not offer it.
+     *
+     * @param composite may call only the servers' tools
+     * @throws IllegalArgumentException if its name is taken
+     */
+    public Builder composite(Composite composite) {
+      return add(
+          new OwnTool(
+              Require.present(composite, "composite").tool,
+              composite.chain.tools(),
+              (call, catalog) -> composite.run(call, catalog, catalog.shaped()::nameOf)));
+    }
+
+    /**
+     * Adds a tool of the application's own code, which may call the other tools. Its risk goes by
+     * its annotations.
+     *
+     * @param tool its name gets no prefix
+     * @param handler gets the call, and the catalog as its caller sees it, so it reaches nothing
+     *     that a view forbids
+     * @throws IllegalArgumentException if its name is taken
+     */
+    public Builder tool(Tool tool, BiFunction<ToolCall, McpCatalog, CallToolResult> handler) {
+      return add(
+          new OwnTool(
+              Require.present(tool, "tool"), List.of(), Require.present(handler, "handler")));
+    }
+
+    private Builder add(OwnTool tool) {
+      putOnce(own, "tool", OwnTool.checked(tool.tool().name()), tool);
       return this;
     }
 

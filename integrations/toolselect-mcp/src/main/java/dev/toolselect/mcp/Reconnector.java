@@ -66,6 +66,9 @@ final class Reconnector {
 
     boolean isBusy();
 
+    /** Returns whether it is to run even when nobody uses it. */
+    boolean isEager();
+
     /** Hears that an attempt to connect has ended, with the reason if it failed. */
     void attempted(@Nullable String failure);
   }
@@ -76,6 +79,7 @@ final class Reconnector {
   private final Object closing = new Object();
   private final Duration idleTimeout;
   private final @Nullable Duration pollInterval;
+  private final @Nullable Duration pingInterval;
   private final ScheduledThreadPoolExecutor worker;
   private final AtomicBoolean listDue = new AtomicBoolean();
   private final AtomicBoolean checkDue = new AtomicBoolean();
@@ -96,6 +100,7 @@ final class Reconnector {
     name = Texts.quoted(server);
     idleTimeout = config == null ? Duration.ZERO : config.idleTimeout;
     pollInterval = config == null ? null : config.pollInterval;
+    pingInterval = config == null ? null : config.pingInterval;
     worker = new ScheduledThreadPoolExecutor(1, Threads.named(server, "server"));
     worker.setKeepAliveTime(10, TimeUnit.SECONDS);
     worker.allowCoreThreadTimeOut(true);
@@ -212,7 +217,7 @@ final class Reconnector {
 
   /** Connects unasked where no call need come: for the first tools, or for a subscriber. */
   void connectUnlessListed() {
-    if (session.lacksTools() || !watches.isEmpty()) {
+    if (session.lacksTools() || session.isEager() || !watches.isEmpty()) {
       wake();
     }
   }
@@ -253,6 +258,20 @@ final class Reconnector {
     }
     Optional.ofNullable(pollInterval)
         .ifPresent(wait -> schedule(wait, () -> poll(connection, wait)));
+    Optional.ofNullable(pingInterval)
+        .ifPresent(wait -> schedule(wait, () -> ping(connection, wait)));
+  }
+
+  /**
+   * A server that works on a call may not answer meanwhile, and the call's own timeout watches it.
+   */
+  private void ping(Connection connection, Duration interval) {
+    if (live().filter(connection::equals).isPresent()) {
+      if (!session.isBusy() && replaceIfStuck(connection)) {
+        wake();
+      }
+      schedule(interval, () -> ping(connection, interval));
+    }
   }
 
   private synchronized void backOff(String reason) {
@@ -289,7 +308,7 @@ final class Reconnector {
   }
 
   private boolean isWanted() {
-    return session.isBusy() || !watches.isEmpty();
+    return session.isBusy() || session.isEager() || !watches.isEmpty();
   }
 
   private synchronized void stopIfIdle(Connection connection) {
@@ -304,7 +323,7 @@ final class Reconnector {
     }
   }
 
-  private void replaceIfStuck(Connection connection) {
+  private boolean replaceIfStuck(Connection connection) {
     boolean responds = connection.responds();
     checkDue.set(false);
     synchronized (this) {
@@ -314,6 +333,7 @@ final class Reconnector {
         ended();
       }
     }
+    return !responds;
   }
 
   private void closeUnused() {
@@ -324,6 +344,8 @@ final class Reconnector {
         current = null;
         if (!watches.isEmpty()) {
           schedule(Connector.backoff(1), this::connectUnlessListed);
+        } else if (pingInterval != null) {
+          schedule(pingInterval, this::wake);
         }
       }
       calls.forEach(

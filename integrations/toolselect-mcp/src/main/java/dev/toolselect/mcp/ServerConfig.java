@@ -33,6 +33,8 @@ public final class ServerConfig {
   final Duration callTimeout;
   final Duration idleTimeout;
   final @Nullable Duration pollInterval;
+  final @Nullable Duration pingInterval;
+  final boolean eager;
   final int maxMessageBytes;
   final String description;
   final int searchLimit;
@@ -51,6 +53,8 @@ public final class ServerConfig {
     callTimeout = builder.callTimeout;
     idleTimeout = builder.idleTimeout;
     pollInterval = builder.pollInterval;
+    pingInterval = builder.pingInterval;
+    eager = builder.eager;
     maxMessageBytes = builder.maxMessageBytes;
     description = builder.description;
     searchLimit = builder.searchLimit;
@@ -134,6 +138,8 @@ public final class ServerConfig {
         callTimeout,
         idleTimeout,
         pollInterval,
+        pingInterval,
+        eager,
         maxMessageBytes,
         sessionPerClient,
         maxSessions,
@@ -164,6 +170,8 @@ public final class ServerConfig {
     private Duration callTimeout = Duration.ofMinutes(2);
     private Duration idleTimeout = Duration.ofMinutes(10);
     private @Nullable Duration pollInterval;
+    private @Nullable Duration pingInterval;
+    private boolean eager;
     private int maxMessageBytes = 64 << 20;
     private String description = "";
     private int searchLimit = Integer.MAX_VALUE;
@@ -254,6 +262,30 @@ public final class ServerConfig {
      */
     public Builder pollInterval(Duration interval) {
       pollInterval = Require.positive(interval, "pollInterval");
+      return this;
+    }
+
+    /**
+     * Pings the server this often while it runs and has no call. It is started again if it has
+     * ended, or does not answer within {@code startTimeout}. Off by default.
+     *
+     * @param interval the pause between two pings
+     * @throws IllegalArgumentException if it is zero or negative
+     */
+    public Builder pingInterval(Duration interval) {
+      pingInterval = Require.positive(interval, "pingInterval");
+      return this;
+    }
+
+    /**
+     * Sets whether the server starts with the catalog even if its tools are cached, and is never
+     * stopped for being idle.
+     *
+     * @param atOnce false by default. A further session for a gateway's client still starts with
+     *     its first request
+     */
+    public Builder eager(boolean atOnce) {
+      eager = atOnce;
       return this;
     }
 

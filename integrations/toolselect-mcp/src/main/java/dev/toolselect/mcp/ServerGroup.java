@@ -55,24 +55,26 @@ final class ServerGroup {
     final AtomicInteger running = new AtomicInteger();
   }
 
+  /**
+   * What is made of the servers' tools. The last two are by view, and it is never logged, since it
+   * holds tokens.
+   */
+  record Rules(
+      List<Shaping> shapings,
+      Map<String, Shaping> views,
+      List<OwnTool> own,
+      Map<String, Boolean> direct,
+      Map<String, String> tokens) {}
+
   /** A server that is not made yet. Only one that the catalog connects to has a config. */
   record Plan(@Nullable ServerConfig config, Supplier<Upstream> upstream) {}
 
   /**
    * The servers and their shaping change as one, so that no tool is ever seen without its rules.
    */
-  record Snapshot(
-      List<Member> members,
-      List<List<Tool>> lists,
-      List<McpTool> tools,
-      List<Shaping> shapings,
-      Map<String, Shaping> views) {
-    Snapshot(
-        List<Member> members,
-        List<List<Tool>> lists,
-        List<Shaping> shapings,
-        Map<String, Shaping> views) {
-      this(members, lists, ToolNaming.merge(members, lists), shapings, views);
+  record Snapshot(List<Member> members, List<List<Tool>> lists, List<McpTool> tools, Rules rules) {
+    Snapshot(List<Member> members, List<List<Tool>> lists, Rules rules) {
+      this(members, lists, ToolNaming.merge(members, lists), rules);
     }
   }
 
@@ -88,7 +90,9 @@ final class ServerGroup {
   private final Object arrivals = new Object();
   private long lastArrival = System.nanoTime();
   private volatile boolean settled;
-  private volatile Snapshot snapshot = new Snapshot(List.of(), List.of(), List.of(), Map.of());
+  private volatile Snapshot snapshot =
+      new Snapshot(
+          List.of(), List.of(), new Rules(List.of(), Map.of(), List.of(), Map.of(), Map.of()));
 
   ServerGroup(Duration startupWait) {
     startupWaitNanos = TimeUnit.NANOSECONDS.convert(startupWait);
@@ -97,13 +101,12 @@ final class ServerGroup {
   /**
    * Starts the servers that are new or changed, and ends the others once their calls have ended.
    */
-  synchronized void configure(
-      Map<String, Plan> plans, List<Shaping> shapings, Map<String, Shaping> views) {
+  synchronized void configure(Map<String, Plan> plans, Rules rules) {
     if (closed) {
       throw new IllegalStateException("the catalog is closed");
     }
     for (String view : viewsInUse) {
-      if (!views.containsKey(view)) {
+      if (!rules.views().containsKey(view)) {
         throw new IllegalArgumentException(
             "the view " + Texts.quoted(view) + " is in use, and must stay");
       }
@@ -128,7 +131,7 @@ final class ServerGroup {
         });
     open.addAll(fresh);
     synchronized (arrivals) {
-      publish(List.copyOf(members), shapings, views);
+      publish(List.copyOf(members), rules);
       settled &= fresh.isEmpty();
     }
     fresh.forEach(upstream -> upstream.start(this::changed));
@@ -176,7 +179,7 @@ final class ServerGroup {
     }
     return before != null && before.members() == members && before.lists().equals(lists)
         ? before
-        : new Snapshot(members, lists, shared.shapings(), shared.views());
+        : new Snapshot(members, lists, shared.rules());
   }
 
   /**
@@ -218,13 +221,13 @@ final class ServerGroup {
       if (lists(now.members()).equals(now.lists())) {
         return;
       }
-      publish(now.members(), now.shapings(), now.views());
+      publish(now.members(), now.rules());
     }
     tellListeners();
   }
 
-  private void publish(List<Member> members, List<Shaping> shapings, Map<String, Shaping> views) {
-    snapshot = new Snapshot(members, lists(members), shapings, views);
+  private void publish(List<Member> members, Rules rules) {
+    snapshot = new Snapshot(members, lists(members), rules);
     lastArrival = System.nanoTime();
     arrivals.notifyAll();
   }

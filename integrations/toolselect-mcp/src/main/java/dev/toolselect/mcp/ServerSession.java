@@ -164,6 +164,11 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
   }
 
   @Override
+  public boolean isEager() {
+    return isCatalogs() && server.config != null && server.config.eager;
+  }
+
+  @Override
   public boolean isBusy() {
     return !callers.isEmpty();
   }

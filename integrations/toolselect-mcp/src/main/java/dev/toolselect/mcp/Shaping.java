@@ -222,6 +222,19 @@ public final class Shaping {
     }
 
     /**
+     * Replaces a parameter's description.
+     *
+     * @param pattern the tools
+     * @param parameter its name at the server
+     * @param description in which {@code {original}} stands for the present one
+     */
+    public Builder describeParameter(String pattern, String parameter, String description) {
+      Require.present(parameter, "parameter");
+      Require.present(description, "description");
+      return rule(pattern, overrides -> overrides.descriptions.put(parameter, description));
+    }
+
+    /**
      * Makes a parameter optional, and sends this JSON value when a call leaves it out.
      *
      * @param pattern the tools to change

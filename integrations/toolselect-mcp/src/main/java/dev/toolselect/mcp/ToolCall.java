@@ -74,6 +74,13 @@ public final class ToolCall {
     return handled != null && caller.equals(Caller.NOBODY) ? handled : caller;
   }
 
+  /** Returns the call for a client, unless it is for one already. */
+  ToolCall from(Caller client) {
+    return caller.equals(Caller.NOBODY)
+        ? new ToolCall(name, arguments, meta, progress, client)
+        : this;
+  }
+
   ToolCall withName(String other) {
     return new ToolCall(other, arguments, meta, progress, caller);
   }

@@ -1,11 +1,13 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Json;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ final class ToolOverrides {
   @Nullable String description;
   boolean alwaysExposed;
   final Map<String, String> shownAs = new HashMap<>();
+  final Map<String, String> descriptions = new HashMap<>();
   final Map<String, Object> defaults = new LinkedHashMap<>();
 
   /** Why the tool must not be called. */
@@ -50,14 +53,17 @@ final class ToolOverrides {
     while (shownAs.entrySet().removeIf(rename -> isTaken(rename.getValue(), rename.getKey()))) {
       // A parameter that keeps its own name may now be in the way of another.
     }
-    if (hiddenInSchema.isEmpty() && shownAs.isEmpty() && defaults.isEmpty()) {
+    if (hiddenInSchema.isEmpty()
+        && shownAs.isEmpty()
+        && defaults.isEmpty()
+        && descriptions.isEmpty()) {
       return schema;
     }
     Map<String, Object> shownProperties = new LinkedHashMap<>();
     properties.forEach(
         (key, property) -> {
           if (!isHidden(key)) {
-            shownProperties.put(shown(key), withDefault(property, key));
+            shownProperties.put(shown(key), edited(property, key));
           }
         });
     Map<String, Object> shown = new LinkedHashMap<>(schema);
@@ -122,13 +128,21 @@ final class ToolOverrides {
     return shownAs.getOrDefault(key, String.valueOf(key));
   }
 
-  private Object withDefault(Object property, Object key) {
+  private Object edited(Object property, Object key) {
     Object value = defaults.get(key);
-    if (value == null || !(property instanceof Map<?, ?> schema)) {
+    String text = descriptions.get(key);
+    if ((value == null && text == null) || !(property instanceof Map<?, ?> schema)) {
       return property;
     }
     Map<Object, Object> copy = new LinkedHashMap<>(schema);
-    copy.put("default", value);
+    copy.putAll(
+        Json.object(
+            "default",
+            value,
+            "description",
+            text == null
+                ? null
+                : text.replace("{original}", Objects.toString(schema.get("description"), ""))));
     return copy;
   }
 }

@@ -14,13 +14,17 @@ import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.CallToolRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(60)
 class ServerSettingsTest {
@@ -127,5 +131,34 @@ class ServerSettingsTest {
     }
     assertThat(Rig.runs(kept)).isFalse();
     assertThatIllegalStateException().isThrownBy(() -> catalog.update(McpCatalog.builder()));
+  }
+
+  @Test
+  void anEagerServerStartsAlthoughItsToolsAreCached(@TempDir Path cache) {
+    for (int run = 0; run < 2; run++) {
+      try (McpCatalog catalog =
+          McpCatalog.builder().cache(cache).server("s", server("x").eager(true).build()).build()) {
+        assertThat(names(catalog)).containsExactly("s__x");
+        eventually(() -> Rig.status(catalog).state() == ServerStatus.State.RUNNING);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"STOP", "KILL"})
+  @DisabledOnOs(org.junit.jupiter.api.condition.OS.WINDOWS)
+  void aPingedServerThatStopsAnsweringIsStartedAgainUnasked(String signal) throws Exception {
+    try (McpCatalog catalog =
+        Rig.catalog(
+            server("x").pingInterval(Duration.ofMillis(50)).startTimeout(Duration.ofSeconds(3)))) {
+      String first = ok(catalog, "s__x");
+
+      assertThat(new ProcessBuilder("sh", "-c", "kill -" + signal + " " + first).start().waitFor())
+          .isZero();
+
+      eventually(
+          () -> !Rig.runs(first) && Rig.status(catalog).state() == ServerStatus.State.RUNNING);
+      assertThat(ok(catalog, "s__x")).isNotEqualTo(first);
+    }
   }
 }

@@ -2,20 +2,26 @@ package dev.toolselect.mcp.config;
 
 import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 
+import dev.toolselect.mcp.Composite;
 import dev.toolselect.mcp.ServerConfig;
 import dev.toolselect.mcp.Shaping;
 import dev.toolselect.mcp.bridge.ConfigSection;
 import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Require;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,6 +36,9 @@ final class ConfigFile {
   final Map<String, String> skipped = new LinkedHashMap<>();
   final List<Shaping> shapings = new ArrayList<>();
   final Map<String, Shaping> views = new LinkedHashMap<>();
+  final List<Composite> composites = new ArrayList<>();
+  final Map<String, Boolean> direct = new HashMap<>();
+  final Map<String, String> tokens = new HashMap<>();
   final List<String> warnings = new ArrayList<>();
   final Optional<Integer> searchLimit;
   final Optional<Integer> maxResultChars;
@@ -83,12 +92,26 @@ final class ConfigFile {
       }
     }
     shapings.addAll(rules.shapings);
+    Map<String, ConfigSection> composed = new LinkedHashMap<>();
+    lists.tops.forEach(top -> composed.putAll(top.entries("composites", "composite")));
+    composed.keySet().forEach(shaping::allowName);
     for (ConfigSection top : lists.tops) {
       shapings.add(shaping.ofCatalog(top, variables, servers.keySet()));
       if (ConfigKeys.FUNNEL.stream().anyMatch(top::has)) {
         shapings.add(shaping.ofFunnel(top, servers.keySet()));
       }
     }
+    Predicate<String> isTool =
+        tool ->
+            !composed.containsKey(tool)
+                && (shaping.allowsName(tool)
+                    || names.stream()
+                        .anyMatch(
+                            server ->
+                                Texts.folded(tool).startsWith(Texts.folded(server))
+                                    && tool.contains("__")));
+    composed.forEach(
+        (name, entry) -> composites.add(CompositeEntry.read(name, entry, variables, isTool)));
     for (ConfigSection top : lists.tops) {
       top.entries("views", "view").forEach(this::readView);
     }
@@ -114,7 +137,24 @@ final class ConfigFile {
   }
 
   private void readView(String name, ConfigSection entry) {
-    ConfigKeys.checkOnly(entry, ConfigKeys.SHAPING);
+    ConfigKeys.checkOnly(
+        entry, Stream.concat(ConfigKeys.SHAPING.stream(), Stream.of("mode", "token")).toList());
+    Optional<String> mode = entry.text("mode").map(text -> text.toLowerCase(Locale.ROOT));
+    if (mode.filter(text -> !text.equals("direct") && !text.equals("search")).isPresent()) {
+      throw entry.error("\"mode\" must be direct or search");
+    }
+    mode.ifPresent(text -> direct.put(name, text.equals("direct")));
+    if (entry.node().has("token")) {
+      VariableExpander expander = new VariableExpander(entry, variables);
+      String token = expander.expand("token", entry.text("token").orElse("")).strip();
+      if (expander.isUnusable() || tokens.containsValue(token)) {
+        throw entry.error(
+            expander.isUnusable()
+                ? expander.reasons()
+                : "another view has the same token, which would open both");
+      }
+      tokens.put(name, entry.checked("", () -> Require.token(token)));
+    }
     if (views.put(name, shaping.ofCatalog(entry, variables, servers.keySet())) != null) {
       throw entry.error("two views are named " + quote(name));
     }

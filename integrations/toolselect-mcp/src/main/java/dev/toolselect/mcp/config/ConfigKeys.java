@@ -39,7 +39,8 @@ final class ConfigKeys {
               + " url serverUrl httpUrl headers timeout disabled enabled");
 
   /** A key that is nearly one of these is refused. */
-  private static final List<String> TOP = concat(List.of(SHAPING, FUNNEL, words("views")));
+  private static final List<String> TOP =
+      concat(List.of(SHAPING, FUNNEL, words("views composites")));
 
   private static final List<String> SERVER =
       concat(List.of(CONNECTION, LIMITS, SHAPING, FOREIGN_INCLUDES, FOREIGN_EXCLUDES));
@@ -50,7 +51,7 @@ final class ConfigKeys {
 
   private static final List<String> SERVER_EXTRAS =
       words(
-          "description searchLimit sessionPerClient maxSessions tokenCommand tokenLifetime"
+          "eager pingInterval description searchLimit sessionPerClient maxSessions tokenCommand tokenLifetime"
               + " env_vars http_headers env_http_headers bearer_token_env_var startup_timeout_sec"
               + " startup_timeout_ms tool_timeout_sec config\ttoolBlacklist options\ttoolFilter"
               + " options\tdisabled");
@@ -82,7 +83,7 @@ final class ConfigKeys {
     if (server.get("name").asText().equals(name)) {
       known.add("name");
     }
-    checkSpelling(server, known, SERVER, List.of("views"), "at the top level");
+    checkSpelling(server, known, SERVER, List.of("views", "composites"), "at the top level");
     words("env environment headers http_headers env_http_headers")
         .forEach(table -> checkNothingSlipped(server.sectionIfAny(table)));
     checkRest(server, known, new RestrictionScan(server, servers, true));

@@ -23,13 +23,16 @@ public final class McpConfig {
     this.content = content;
   }
 
-  /** Returns a new builder that has the file's servers, shaping and views. */
+  /** Returns a new builder that has the file's servers, shaping, views and composites. */
   public McpCatalog.Builder catalog() {
     McpCatalog.Builder builder = McpCatalog.builder();
     content.servers.forEach(builder::server);
     content.skipped.forEach(builder::skipped);
     content.shapings.forEach(builder::shaping);
     content.views.forEach(builder::view);
+    content.direct.forEach(builder::viewDirect);
+    content.tokens.forEach(builder::viewToken);
+    content.composites.forEach(builder::composite);
     return builder;
   }
 

@@ -68,12 +68,13 @@ record ServerEntry(
     Optional<Integer> maxMessageBytes = entry.count("maxMessageBytes", Integer.MAX_VALUE);
     Optional<Integer> searchLimit = entry.count("searchLimit", ConfigFile.MAX_SEARCH_LIMIT);
     Optional<Integer> maxSessions = entry.count("maxSessions", Integer.MAX_VALUE);
+    boolean eager = entry.flag("eager", false);
     boolean sessionPerClient = entry.flag("sessionPerClient", true);
     return builder -> {
       maxMessageBytes.ifPresent(builder::maxMessageBytes);
       searchLimit.ifPresent(builder::searchLimit);
       maxSessions.ifPresent(builder::maxSessions);
-      builder.sessionPerClient(sessionPerClient).unprefixed(isUnprefixed(entry));
+      builder.eager(eager).sessionPerClient(sessionPerClient).unprefixed(isUnprefixed(entry));
       if (entry.get("description").isTextual()) {
         builder.description(entry.get("description").asText());
       }

@@ -127,6 +127,16 @@ final class ShapingEntry {
         && tools.findValues("approval_mode").stream().noneMatch(Denials::denies);
   }
 
+  /** Lets later patterns name a tool that has no prefix. */
+  void allowName(String name) {
+    newNames.add(name);
+  }
+
+  /** Returns whether a tool could have this name although it has no server's prefix. */
+  boolean allowsName(String name) {
+    return anyUnprefixed || newNames.contains(name);
+  }
+
   private void checkWhole(ConfigSection entry, String key, String pattern) {
     if (!anyUnprefixed && !pattern.matches("(?s).*(__|[*?]).*") && !newNames.contains(pattern)) {
       throw entry.error(
@@ -166,7 +176,10 @@ final class ShapingEntry {
     Map<String, ConfigSection> parameters = tool.entries("parameters", "parameter");
     parameters.forEach(
         (name, parameter) -> {
-          ConfigKeys.checkOnly(parameter, List.of("name", "hidden", "default"));
+          ConfigKeys.checkOnly(parameter, List.of("name", "description", "hidden", "default"));
+          parameter
+              .text("description")
+              .ifPresent(text -> shaping.describeParameter(pattern, name, text));
           parameter.text("name").ifPresent(to -> shaping.renameParameter(pattern, name, to));
           if (parameter.flag("hidden", false)) {
             shaping.hideParameter(pattern, name);
@@ -214,7 +227,7 @@ final class ShapingEntry {
   }
 
   /** The SDK's Jackson is not ours, so it gets maps and lists. */
-  private static @Nullable Object plain(JsonNode value, VariableExpander expander) {
+  static @Nullable Object plain(JsonNode value, VariableExpander expander) {
     return switch (value.getNodeType()) {
       case STRING -> expander.expand("default", value.asText());
       case NUMBER -> value.numberValue();

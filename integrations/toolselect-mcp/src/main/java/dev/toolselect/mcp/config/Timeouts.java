@@ -41,7 +41,9 @@ final class Timeouts {
             .or(() -> foreign(server, warn));
     Optional<Duration> idle = duration(server, "idleTimeout");
     Optional<Duration> poll = positive(server, "pollInterval");
+    Optional<Duration> ping = positive(server, "pingInterval");
     return builder -> {
+      ping.ifPresent(builder::pingInterval);
       start.ifPresent(builder::startTimeout);
       call.ifPresent(builder::callTimeout);
       idle.ifPresent(builder::idleTimeout);

@@ -4,9 +4,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
 import dev.toolselect.mcp.gateway.tools.GatewaySettings;
 import dev.toolselect.mcp.gateway.transport.HttpRoutes;
-import dev.toolselect.mcp.gateway.transport.HttpSessions;
 import dev.toolselect.mcp.gateway.transport.HttpSettings;
-import dev.toolselect.mcp.gateway.transport.Watchdog;
 import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -25,35 +23,36 @@ public final class HttpEndpoint implements AutoCloseable {
 
   private final HttpServer server;
   private final URI uri;
-  private final GatewayRuntime runtime;
-  private final HttpSessions sessions;
-  private final Watchdog watchdog;
+  private final HttpPaths paths;
   private final ExecutorService threads;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   HttpEndpoint(GatewaySettings settings, HttpSettings options) throws IOException {
+    paths = new HttpPaths(settings, options);
     try {
       InetAddress address = InetAddress.getByName(options.host());
       server = HttpServer.create(new InetSocketAddress(address, options.port()), BACKLOG);
     } catch (IOException e) {
+      paths.close();
       String address = options.host() + ":" + options.port();
       throw new IOException("cannot listen on " + address + ": " + e.getMessage(), e);
     }
     String host =
         server.getAddress().getAddress().isAnyLocalAddress() ? "localhost" : options.host();
     uri = URI.create("http://" + host + ":" + server.getAddress().getPort() + HttpRoutes.PATH);
-    runtime = new GatewayRuntime(settings);
-    sessions = new HttpSessions(runtime, options, System::nanoTime);
-    watchdog = new Watchdog(options.transferTimeout(), sessions::endExpired);
+    int served = 1 + settings.catalog().servedViews().size();
     threads =
-        Threads.pool("http", options.maxClients() + GatewayRuntime.MAX_RUNNING + SPARE_THREADS);
-    server.setExecutor(exchange -> threads.execute(() -> watchdog.run(exchange)));
-    server.createContext(
-        "/", new HttpRoutes(settings.catalog(), runtime, sessions, options, watchdog));
+        Threads.pool(
+            "http", served * (options.maxClients() + GatewayRuntime.MAX_RUNNING) + SPARE_THREADS);
+    server.setExecutor(exchange -> threads.execute(() -> paths.watchdog.run(exchange)));
+    server.createContext("/", paths);
     server.start();
   }
 
-  /** Returns the address for clients, with the path /mcp. The health route is /health beside it. */
+  /**
+   * Returns the address for clients, with the path /mcp. Each view is at /mcp/VIEW, and the health
+   * route is /health beside it.
+   */
   public URI uri() {
     return uri;
   }
@@ -64,12 +63,11 @@ public final class HttpEndpoint implements AutoCloseable {
     if (closed.getAndSet(true)) {
       return;
     }
-    sessions.close();
+    paths.endSessions();
     Threads.drain(threads, Duration.ofSeconds(1)); // HttpServer.stop waits even if it is idle.
 
     server.stop(0);
     threads.shutdownNow();
-    watchdog.close();
-    runtime.close();
+    paths.close();
   }
 }

@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 public final class HttpOptions {
   private static final Pattern HOST = Pattern.compile("[a-z0-9._-]+|\\[[0-9a-f:.]+]");
   private static final Pattern ORIGIN = Pattern.compile("[a-z][a-z0-9+.-]*://[^/\\s*]+");
-  private static final Pattern TOKEN = Pattern.compile("[!-~]+");
 
   final HttpSettings settings;
 
@@ -79,11 +78,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is empty or has any other character
      */
     public Builder bearerToken(String token) {
-      if (!TOKEN.matcher(Require.present(token, "token")).matches()) {
-        throw new IllegalArgumentException(
-            "the bearer token must be one or more visible ASCII characters, with no spaces or line ends");
-      }
-      bearerToken = token;
+      bearerToken = Require.token(token);
       return this;
     }
 

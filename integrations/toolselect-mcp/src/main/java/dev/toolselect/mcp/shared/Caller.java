@@ -82,6 +82,12 @@ public interface Caller {
   /** Sets the {@code result} or {@code error} that the client gets in place of a tool's result. */
   default void answerWith(Map<String, Object> answer) {}
 
+  /**
+   * Says that the request leads to several calls, which cannot share a round or be repeated for the
+   * sake of one.
+   */
+  default void makesSeveralCalls() {}
+
   /** Notes the JSON that one of the SDK's values was read from, which may have more fields. */
   default void readFrom(Object value, Map<String, Object> json) {}
 

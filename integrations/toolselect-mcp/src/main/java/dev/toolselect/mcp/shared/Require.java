@@ -31,4 +31,12 @@ public final class Require {
     }
     return value;
   }
+
+  public static String token(String token) {
+    if (!present(token, "token").matches("[!-~]+")) {
+      throw new IllegalArgumentException(
+          "the bearer token must be one or more visible ASCII characters, with no spaces or line ends");
+    }
+    return token;
+  }
 }

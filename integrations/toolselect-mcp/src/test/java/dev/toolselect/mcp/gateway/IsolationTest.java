@@ -4,6 +4,8 @@ import static dev.toolselect.mcp.gateway.Visitor.eventually;
 import static dev.toolselect.mcp.gateway.Wire.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
@@ -29,6 +31,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -357,13 +360,31 @@ class IsolationTest {
 
   @Test
   void aSessionlessCallTeachesNothingIfTwoQueriesFoundItsTool() throws Exception {
+    List<String> learned = new CopyOnWriteArrayList<>();
+    EmbeddingProvider noting =
+        new EmbeddingProvider() {
+          @Override
+          public float[] embed(String text) {
+            learned.add(text);
+            return new float[] {1};
+          }
+
+          @Override
+          public int dimensions() {
+            return 1;
+          }
+
+          @Override
+          public String modelId() {
+            return "noting";
+          }
+        };
     ManagedToolSelector learner =
-        ToolSelectors.builder()
-            .embeddingProvider(StubProviders.deterministic())
-            .learning(true)
-            .build();
+        ToolSelectors.builder().embeddingProvider(noting).learning(true).build();
     catalog = new Shop().catalog().build();
-    McpGateway gateway = McpGateway.builder(catalog, learner).learnInto(learner.usage()).build();
+    ToolSelector searcher =
+        ToolSelectors.builder().embeddingProvider(StubProviders.deterministic()).build();
+    McpGateway gateway = McpGateway.builder(catalog, searcher).learnInto(learner.usage()).build();
     endpoint = gateway.serveHttp(HttpOptions.builder().build());
     visitor("ann").call("search_tools", "query", "refund an order");
     visitor("bob").call("search_tools", "query", "my private business");
@@ -372,7 +393,9 @@ class IsolationTest {
     visitor("ann").call("search_tools", "query", "say it again");
     visitor("ann").call("shop__echo", "text", "twice");
     endpoint.close();
-    assertThat(learner.usage().counts()).containsOnlyKeys("shop__echo");
+    assertThat(learned)
+        .contains("say it again")
+        .doesNotContain("refund an order", "my private business");
   }
 
   private static McpSyncServerExchange exchange(String session) {

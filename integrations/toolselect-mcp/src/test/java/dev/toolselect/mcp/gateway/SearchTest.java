@@ -186,7 +186,7 @@ class SearchTest {
   }
 
   @Test
-  void onlyASuccessfulCallOfAFoundToolTeachesAndWithItsQuery() throws IOException {
+  void everyCallIsCountedAndAFoundToolLearnsItsQuery() throws IOException {
     ManagedToolSelector learner =
         ToolSelectors.builder()
             .embeddingProvider(StubProviders.deterministic())
@@ -195,7 +195,7 @@ class SearchTest {
     McpCatalog catalog = shop.catalog().build();
     SelectionRequest odd = SelectionRequest.of("zebra crossing");
     double before = score(learner.select(odd, catalog.tools()));
-    try (Wire wire = new Wire(McpGateway.builder(catalog, learner).learnInto(learner.usage()))) {
+    try (Wire wire = new Wire(McpGateway.builder(catalog, learner))) {
       wire.call("shop__photo");
       wire.call("search_tools", "query", "courier picture");
       wire.call("search_tools", "query", odd.query());
@@ -203,8 +203,9 @@ class SearchTest {
       wire.call("call_tool", "name", "shop__refund_order");
       wire.call("call_tool", "name", "shop__refund_order");
     }
-    assertThat(learner.usage().counts()).containsOnlyKeys("shop__refund_order");
-    assertThat(learner.usage().counts().get("shop__refund_order").calls()).isEqualTo(1);
+    assertThat(learner.usage().counts())
+        .hasToString(
+            "{shop__broken=1 calls, 1 failed, shop__photo=1 calls, 0 failed, shop__refund_order=2 calls, 0 failed}");
     assertThat(score(learner.select(odd, catalog.tools()))).isGreaterThan(before);
   }
 

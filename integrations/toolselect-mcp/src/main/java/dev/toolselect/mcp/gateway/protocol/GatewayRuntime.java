@@ -40,7 +40,7 @@ public final class GatewayRuntime implements AutoCloseable {
     this.settings = settings;
     list = new ExposedTools(settings);
     relay = new Relay(settings.catalog());
-    router = new ToolRouter(settings, list, workers);
+    router = new ToolRouter(settings, list);
     subscription = settings.catalog().onChange(changeNotifier::request);
     changeNotifier.request();
   }

@@ -45,6 +45,7 @@ final class RequestCaller implements Caller {
       Collections.synchronizedMap(new IdentityHashMap<>(4));
   private final AtomicInteger keys = new AtomicInteger();
   private volatile boolean ended;
+  private volatile boolean several;
 
   RequestCaller(ClientRequest request, ClientState client, Reply reply) {
     this.request = request;
@@ -134,11 +135,15 @@ final class RequestCaller implements Caller {
     return true;
   }
 
-  /** Several calls in one request cannot share a round, or be repeated for the sake of one. */
+  @Override
+  public void makesSeveralCalls() {
+    several = true;
+  }
+
   @Override
   public Optional<Map<String, Object>> ownRound() {
     Map<String, Object> params = request.params();
-    return stateless && !"call_tools".equals(params.get("name"))
+    return stateless && !several
         ? Optional.of(
             Json.object(
                 "inputResponses", params.get("inputResponses"),

@@ -5,23 +5,23 @@ import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ToolCall;
 import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.mcp.shared.Caller;
+import dev.toolselect.mcp.shared.Chain;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,20 +31,18 @@ final class CallHandler {
   static final String NOT_AN_OBJECT = "arguments must be a JSON object.";
 
   private static final Logger LOG = LoggerFactory.getLogger(CallHandler.class);
-  private static final int MAX_AT_ONCE = 16;
 
   private final @Nullable ToolUsage usage;
-  private final Executor workers;
+
   private final int maxResultChars;
   private final ArgumentValidator check = new ArgumentValidator();
 
   /** A report of a successful call may embed its query, so it must not delay the result. */
   private final ExecutorService reports = Threads.pool("learning", 1);
 
-  CallHandler(GatewaySettings settings, Executor workers) {
+  CallHandler(GatewaySettings settings) {
     this.usage = settings.usage();
     this.maxResultChars = settings.maxResultChars();
-    this.workers = workers;
   }
 
   CallToolResult byName(String name, @Nullable Object arguments, CallContext context) {
@@ -71,9 +69,12 @@ final class CallHandler {
     CallToolResult result = catalog.call(progress == null ? call : call.withProgress(progress));
     String query = ToolResults.isError(result) ? null : context.history().used(name);
     ToolUsage learner = usage;
-    if (query != null && learner != null) {
+    if (learner != null && !Thread.currentThread().isInterrupted()) {
       try {
-        reports.execute(() -> learner.succeeded(name, query));
+        reports.execute(
+            ToolResults.isError(result)
+                ? () -> learner.failed(name)
+                : () -> learner.succeeded(name, Objects.requireNonNullElse(query, "")));
       } catch (RejectedExecutionException e) {
         LOG.debug("Learning is behind or has ended, so a call of {} is not reported", name);
       }
@@ -106,64 +107,65 @@ final class CallHandler {
       throws InterruptedException {
     if (!(Json.unquoted(arguments.get("calls")) instanceof List<?> calls)
         || calls.isEmpty()
-        || calls.size() > MAX_AT_ONCE) {
+        || calls.size() > Chain.MAX_CALLS) {
       return MetaTool.CALL_TOOLS.usageError(
-          "calls must be a list of 1 to " + MAX_AT_ONCE + " calls.");
+          "calls must be a list of 1 to " + Chain.MAX_CALLS + " calls.");
     }
-    // Progress must rise, so the calls' own cannot be mixed: it counts those that have finished.
-    CallContext silent =
-        new CallContext(context.catalog(), context.history(), context.meta(), null);
-    AtomicInteger finished = new AtomicInteger();
-    Consumer<ProgressNotification> progress = context.progress();
-    double total = calls.size();
-    UnaryOperator<CallToolResult> counted =
-        result -> {
-          synchronized (finished) {
-            var step = ProgressNotification.builder("", finished.incrementAndGet()).total(total);
-            Optional.ofNullable(progress).ifPresent(listener -> listener.accept(step.build()));
-          }
-          return result;
-        };
-    List<FutureTask<CallToolResult>> tasks = new ArrayList<>();
-    for (Object call : calls) {
-      tasks.add(new FutureTask<>(() -> counted.apply(callOne(Json.members(call), silent))));
-    }
-    try {
-      tasks.subList(1, tasks.size()).forEach(workers::execute);
-    } catch (RejectedExecutionException e) {
-      // This thread runs the rest.
-    }
-    try {
-      // Runs those that have no thread yet, so that a full pool cannot wait for itself.
-      for (int i = 0; i < tasks.size() && !Thread.currentThread().isInterrupted(); i++) {
-        tasks.get(i).run();
+    Map<String, Chain.Step> steps = new LinkedHashMap<>();
+    Map<String, Map<String, Object>> written = new HashMap<>();
+    Set<String> ids = new HashSet<>();
+    for (Object entry : calls) {
+      Map<String, Object> call = Json.copy(Json.members(entry));
+      Object id = call.remove("id");
+      String name = id == null ? "#" + steps.size() : id.toString();
+      if (id != null && !ids.add(name)) {
+        return MetaTool.CALL_TOOLS.usageError("two calls have the id " + Texts.quoted(name) + ".");
       }
-      return joined(calls, tasks);
-    } finally {
-      tasks.forEach(task -> task.cancel(true));
+      written.put(name, call);
+      steps.put(name, new Chain.Step("", Json.unquoted(call.get("arguments"))));
     }
+    Chain chain;
+    try {
+      chain = new Chain(steps, ids, false);
+    } catch (IllegalArgumentException e) {
+      return MetaTool.CALL_TOOLS.usageError(e.getMessage() + ".");
+    }
+    if (context.meta().get(Caller.KEY) instanceof Caller caller) {
+      caller.makesSeveralCalls();
+    }
+    Chain.Runner runner =
+        (name, step, progress) -> {
+          Map<String, Object> call = Json.copy(written.get(name));
+          call.put("arguments", Objects.requireNonNullElse(step.arguments(), Map.of()));
+          return callOne(
+              call,
+              new CallContext(context.catalog(), context.history(), context.meta(), progress));
+        };
+    return joined(calls, List.copyOf(chain.run(Map.of(), runner, context.progress()).values()));
   }
 
-  private static CallToolResult joined(List<?> calls, List<FutureTask<CallToolResult>> tasks)
-      throws InterruptedException {
+  private static CallToolResult joined(List<?> calls, List<CallToolResult> results) {
     CallToolResult.Builder all = CallToolResult.builder();
     boolean allFailed = true;
-    for (int i = 0; i < tasks.size(); i++) {
-      CallToolResult result;
-      try {
-        result = tasks.get(i).get();
-      } catch (ExecutionException e) {
-        result = ToolResults.error("The call failed in the gateway.");
-      }
+    for (int i = 0; i < results.size(); i++) {
+      CallToolResult result = results.get(i);
       allFailed &= ToolResults.isError(result);
       Map<String, Object> heading =
           Json.object(
-              "call", i + 1,
-              "name", Json.members(calls.get(i)).get("name"),
-              "isError", ToolResults.isError(result),
-              "blocks", result.content().size(),
-              "structuredContent", result.structuredContent(),
-              "_meta", result.meta());
+              "call",
+              i + 1,
+              "id",
+              Json.members(calls.get(i)).get("id"),
+              "name",
+              Json.members(calls.get(i)).get("name"),
+              "isError",
+              ToolResults.isError(result),
+              "blocks",
+              result.content().size(),
+              "structuredContent",
+              result.structuredContent(),
+              "_meta",
+              result.meta());
       all.addTextContent(Json.sdkText(heading));
       result.content().forEach(all::addContent);
     }

@@ -5,7 +5,6 @@ import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.connection.Peers;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
-import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.server.McpServerFeatures;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures;
 import io.modelcontextprotocol.server.McpSyncServerExchange;
@@ -26,8 +25,6 @@ public final class EmbeddedTools {
 
   /** The SDK does not say when a session ends, so the longest unused are ended. */
   private static final int MAX_SESSIONS = 1_000;
-
-  private static final int MAX_AT_ONCE = 64;
 
   /** A client of the application's server, of which only its calls are known. */
   private final class Client implements Caller {
@@ -61,8 +58,7 @@ public final class EmbeddedTools {
 
   public EmbeddedTools(GatewaySettings settings) {
     common = settings.catalog();
-    router =
-        new ToolRouter(settings, new ExposedTools(settings), Threads.pool("embedded", MAX_AT_ONCE));
+    router = new ToolRouter(settings, new ExposedTools(settings));
     List<McpTool> known = settings.catalog().tools();
     tools = settings.metaTools().stream().map(tool -> tool.definition(known)).toList();
   }

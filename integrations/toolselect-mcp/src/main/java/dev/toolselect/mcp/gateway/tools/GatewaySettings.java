@@ -3,6 +3,7 @@ package dev.toolselect.mcp.gateway.tools;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolUsage;
 import dev.toolselect.mcp.McpCatalog;
+import dev.toolselect.mcp.ServedView;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -21,4 +22,19 @@ public record GatewaySettings(
     boolean exposeFound,
     Set<MetaTool> metaTools,
     @Nullable ToolUsage usage,
-    int maxResultChars) {}
+    int maxResultChars) {
+
+  /** Returns the same for a view. */
+  public GatewaySettings of(ServedView view) {
+    return new GatewaySettings(
+        view.catalog(),
+        selector,
+        view.direct().orElse(alwaysDirect),
+        view.direct().isPresent() ? 0 : directBelow,
+        searchLimit,
+        exposeFound,
+        metaTools,
+        usage,
+        maxResultChars);
+  }
+}

@@ -31,10 +31,10 @@ public enum MetaTool {
       "name"),
   CALL_TOOLS(
       false,
-      "Runs several tools at once. Use it for calls that do not depend on each other.",
+      "Runs several tools. Give a call an id, and another's arguments can use its result, as \"{{id.items.0.path}}\". The others run at once.",
       """
       {"calls":{"type":"array","minItems":1,"maxItems":16,"items":{"type":"object",
-         "properties":{"name":{"type":"string"},
+         "properties":{"id":{"type":"string"},"name":{"type":"string"},
            "arguments":{"type":"object","additionalProperties":true}},
          "required":["name"]}}}""",
       "calls"),

@@ -5,7 +5,6 @@ import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Routes a {@code tools/call} to one of the gateway's tools or to the catalog. */
@@ -15,9 +14,9 @@ public final class ToolRouter {
   private final SearchHandler search;
   private final Map<String, MetaTool> own = new HashMap<>();
 
-  public ToolRouter(GatewaySettings settings, ExposedTools list, Executor workers) {
+  public ToolRouter(GatewaySettings settings, ExposedTools list) {
     this.list = list;
-    calls = new CallHandler(settings, workers);
+    calls = new CallHandler(settings);
     search = new SearchHandler(settings);
     settings.metaTools().forEach(tool -> own.put(tool.toolName(), tool));
   }

@@ -12,11 +12,13 @@ import io.modelcontextprotocol.modern.server.transport.McpHeaderDecoder;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Decides from its headers whether a request may come in. */
-public record HttpGuard(HttpSettings options) {
+public record HttpGuard(HttpSettings options, Supplier<Optional<String>> token) {
   private static final Pattern LOOPBACK =
       Pattern.compile("localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|\\[::1]");
 
@@ -67,8 +69,8 @@ public record HttpGuard(HttpSettings options) {
   }
 
   boolean isAuthorized(Headers request) {
-    String token = options.bearerToken();
-    if (token == null) {
+    Optional<String> wanted = token.get();
+    if (wanted.isEmpty()) {
       return true;
     }
     String header = single(request, "Authorization");
@@ -77,7 +79,7 @@ public record HttpGuard(HttpSettings options) {
             ? header.substring(BEARER.length()).strip()
             : "";
     // Its time depends only on the length of the first argument.
-    return MessageDigest.isEqual(given.getBytes(UTF_8), token.getBytes(UTF_8));
+    return MessageDigest.isEqual(given.getBytes(UTF_8), wanted.get().getBytes(UTF_8));
   }
 
   /** Proxies route by the headers that repeat a stateless request's body, so they must agree. */

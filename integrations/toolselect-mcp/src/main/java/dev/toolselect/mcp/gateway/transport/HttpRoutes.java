@@ -31,6 +31,7 @@ public final class HttpRoutes implements HttpHandler {
   private static final String VERSION = "MCP-Protocol-Version";
   private static final String METHODS = "GET, POST, DELETE";
 
+  private final String own;
   private final McpCatalog catalog;
   private final Dispatcher dispatcher;
   private final HttpSessions sessions;
@@ -43,14 +44,16 @@ public final class HttpRoutes implements HttpHandler {
       McpCatalog catalog,
       GatewayRuntime runtime,
       HttpSessions sessions,
-      HttpSettings options,
-      Watchdog watchdog) {
+      HttpGuard guard,
+      Watchdog watchdog,
+      String path) {
+    this.own = path;
     this.catalog = catalog;
     this.sessions = sessions;
     this.watchdog = watchdog;
     dispatcher = new Dispatcher(runtime);
-    guard = new HttpGuard(options);
-    maxMessageBytes = options.maxMessageBytes();
+    this.guard = guard;
+    maxMessageBytes = guard.options().maxMessageBytes();
   }
 
   @Override
@@ -76,8 +79,9 @@ public final class HttpRoutes implements HttpHandler {
       reply.json(200, Json.sdkBytes(health(request)));
       return;
     }
-    if (!PATH.equals(path) && !(PATH + "/").equals(path)) {
-      throw new RefusedException(404, "The gateway is at " + PATH + ".");
+    if (!own.equals(path) && !(own + "/").equals(path)) {
+      throw new RefusedException(
+          404, "The gateway is at " + PATH + ", and each view at " + PATH + "/VIEW.");
     }
     if (exchange.getRequestMethod().equals("OPTIONS")) { // A browser asks without the token.
       response.set("Access-Control-Allow-Methods", METHODS);
@@ -90,6 +94,9 @@ public final class HttpRoutes implements HttpHandler {
     guard.checkToken(request, response);
     if (exchange.getRequestMethod().equals("POST")) {
       post(exchange, reply);
+    } else if (exchange.getRequestMethod().equals("GET")
+        && "catalog".equals(exchange.getRequestURI().getQuery())) {
+      reply.json(200, Json.sdkBytes(contents()));
     } else if (exchange.getRequestMethod().equals("GET") && request.containsKey(SESSION)) {
       stream(request, reply);
     } else if (exchange.getRequestMethod().equals("DELETE") && request.containsKey(SESSION)) {
@@ -100,6 +107,39 @@ public final class HttpRoutes implements HttpHandler {
       throw new RefusedException(
           405, "Use POST, or GET or DELETE with the header " + SESSION + ".");
     }
+  }
+
+  /**
+   * Returns all that the command line shows of a gateway. A view does not name the servers that it
+   * has nothing of.
+   */
+  private Map<String, Object> contents() {
+    List<?> tools =
+        catalog.tools().stream()
+            .map(
+                tool ->
+                    Json.object(
+                        "server",
+                        tool.category(),
+                        "description",
+                        tool.description(),
+                        "tool",
+                        tool.sdkTool()))
+            .toList();
+    List<?> servers =
+        catalog.servers().stream()
+            .filter(server -> own.equals(PATH) || server.toolCount() > 0)
+            .map(
+                server ->
+                    Json.object(
+                        "name",
+                        server.name(),
+                        "state",
+                        server.state().name(),
+                        "problem",
+                        server.problem().orElse(null)))
+            .toList();
+    return Json.object("version", 1, "servers", servers, "tools", tools);
   }
 
   /** The status is the gateway's own, since restarting it would not mend a server behind it. */
