@@ -455,7 +455,7 @@
                   <!-- "missing" would demand a tag for every parameter and result. -->
                   <doclint>all,-missing</doclint>
                   <!-- Exported only to the MCP module. -->
-                  <excludePackageNames>dev.toolselect.core.adapter:dev.toolselect.core.admit:dev.toolselect.core.syntax:dev.toolselect.core.text</excludePackageNames>
+                  <excludePackageNames>dev.toolselect.core.adapter:dev.toolselect.core.delivery:dev.toolselect.core.guard:dev.toolselect.core.syntax:dev.toolselect.core.text</excludePackageNames>
                   <failOnWarnings>true</failOnWarnings>
                   <detectOfflineLinks>false</detectOfflineLinks>
                   <quiet>true</quiet>

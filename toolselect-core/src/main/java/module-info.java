@@ -26,7 +26,7 @@ module dev.toolselect.core {
       dev.toolselect.langchain4j,
       dev.toolselect.mcp,
       dev.toolselect.springai;
-  exports dev.toolselect.core.admit to
+  exports dev.toolselect.core.guard to
       dev.toolselect.mcp;
   exports dev.toolselect.core.syntax to
       dev.toolselect.mcp;

@@ -118,7 +118,7 @@ public final class Benchmarks implements Callable<Integer> {
               case WRAPPERS -> WrappersSection.run(data, recorder);
               case STEP_COST -> StepCostSection.run(data, model);
               case LEARNING -> LearningSection.run(data, recorder);
-              case TEACHING -> TeachingSection.run(data, recorder);
+              case TEACHING -> TeachingSection.run(data, recorder, model);
               case CONVERSATION -> ConversationSection.run(data, recorder);
               case LATENCY -> LatencySection.run(data, model);
               case START -> StartSection.run(data);

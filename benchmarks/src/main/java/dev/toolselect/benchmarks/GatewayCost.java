@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.format.LabelledQuery;
-import dev.toolselect.core.tool.TokenCount;
+import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.gateway.HttpEndpoint;

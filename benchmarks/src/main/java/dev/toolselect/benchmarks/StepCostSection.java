@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.util.RawValue;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolSelectors;
-import dev.toolselect.core.eval.bill.BillReplay;
 import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.RequestFilter.Mode;
@@ -86,7 +85,7 @@ final class StepCostSection {
                         .build())
             .toList();
     ObjectMapper jackson = new ObjectMapper();
-    ObjectNode request = JSON.objectNode().put("model", BillReplay.UNBOUND_MODEL);
+    ObjectNode request = JSON.objectNode().put("model", "claude-opus-4-8");
     ArrayNode list = request.putArray("tools");
     for (ToolDefinition tool : tools) {
       list.addObject()

@@ -3,11 +3,16 @@ package dev.toolselect.benchmarks;
 import static dev.toolselect.benchmarks.MarkdownTable.number;
 import static dev.toolselect.benchmarks.MarkdownTable.percent;
 
+import dev.toolselect.api.EmbeddingProvider;
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.api.ToolSelector;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
+import dev.toolselect.core.rank.FirstCalls;
 import dev.toolselect.core.store.MemoryVectorStore;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,9 +54,14 @@ final class TeachingSection {
     sets = Data.RUNS.stream().filter(set -> Split.of(data, set, 0).tasks() >= LEAST_TASKS).toList();
   }
 
-  static List<MarkdownTable> run(Data data, Recorder model) {
+  static List<MarkdownTable> run(Data data, Recorder model, EmbeddingProvider real) {
     TeachingSection section = new TeachingSection(data, model);
-    return List.of(section.promise(), section.targets(), section.amounts(), section.newDomain());
+    return List.of(
+        section.promise(),
+        section.targets(),
+        section.amounts(),
+        section.newDomain(),
+        section.cost(real));
   }
 
   private final Map<String, VectorStore> stores = new ConcurrentHashMap<>();
@@ -188,6 +198,50 @@ final class TeachingSection {
                   taught("eva", fresh, others).targetRecall(0.95))
               .map(builder -> percent(evaluator.evaluate(builder.build()).sentShare()))
               .toList());
+    }
+    return table;
+  }
+
+  /** Each selector has its own cache, so with the real model both embed each step's new texts. */
+  MarkdownTable cost(EmbeddingProvider real) {
+    MarkdownTable table =
+        new MarkdownTable(
+            "A taught step",
+            "Its time as a share of an untaught step's, with the two taking turns.",
+            "Set",
+            "With the model",
+            "With its vectors at hand");
+    for (String set : List.of("api-bank", "eva", "bfcl-multiturn")) {
+      Split split = Split.of(data, set, 0);
+      List<ToolDefinition> tools = data.toolsOfRuns(set);
+      List<FirstCalls> steps =
+          split.scored().stream()
+              .flatMap(run -> FirstCalls.in(run.messages(), name -> true).stream())
+              .toList();
+      List<String> ratios = new ArrayList<>();
+      for (EmbeddingProvider provider : List.of(real, model)) {
+        List<ToolSelector> both =
+            List.of(
+                ToolSelectors.forAgents().embeddingProvider(provider).build(),
+                taught(set, "0 " + split.taught().size(), split.taught())
+                    .embeddingProvider(provider)
+                    .build());
+        long[] nanos = new long[2];
+        int rounds = provider.equals(real) ? 1 : 6;
+        both.forEach(selector -> selector.select("warm up", tools));
+        for (int i = 0; i < rounds * steps.size(); i++) {
+          for (int turn = 0; turn < 2; turn++) {
+            SelectionRequest request =
+                SelectionRequest.forRun(steps.get(i % steps.size()).before()).build();
+            long start = System.nanoTime();
+            both.get((i + turn) % 2).select(request, tools);
+            nanos[(i + turn) % 2] +=
+                2 * i >= (rounds - 1) * steps.size() ? System.nanoTime() - start : 0;
+          }
+        }
+        ratios.add(number((double) nanos[1] / nanos[0], 2));
+      }
+      table.row(set, ratios);
     }
     return table;
   }

@@ -1,7 +1,7 @@
 package dev.toolselect.benchmarks;
 
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.rank.Model;
-import dev.toolselect.core.vector.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package dev.toolselect.core;
 
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Supplier;

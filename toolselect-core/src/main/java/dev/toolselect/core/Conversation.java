@@ -12,6 +12,7 @@ import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.delivery.SteadyList;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;

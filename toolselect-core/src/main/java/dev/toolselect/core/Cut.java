@@ -2,9 +2,9 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Scores;
-import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

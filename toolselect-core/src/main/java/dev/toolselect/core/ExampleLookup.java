@@ -1,7 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.core.format.ToolExamples;
-import dev.toolselect.core.tool.Enrichment;
+import dev.toolselect.core.index.Enrichment;
 import java.util.List;
 import java.util.function.Function;
 

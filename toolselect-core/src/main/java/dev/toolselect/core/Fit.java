@@ -3,7 +3,7 @@ package dev.toolselect.core;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

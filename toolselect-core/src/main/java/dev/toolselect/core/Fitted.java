@@ -1,7 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool;
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList;
 import java.util.List;
 import java.util.stream.IntStream;
 

@@ -1,6 +1,6 @@
 package dev.toolselect.core;
 
-import dev.toolselect.core.lifecycle.CatalogManifest;
+import dev.toolselect.core.index.CatalogManifest;
 import java.time.Instant;
 import java.util.Optional;
 

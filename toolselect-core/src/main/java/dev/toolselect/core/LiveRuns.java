@@ -6,8 +6,6 @@ import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.admit.Admission;
-import dev.toolselect.core.admit.Admitted;
 import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.rank.Learning;

@@ -4,6 +4,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.guard.Checks;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;

@@ -1,12 +1,12 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.admit.Ban;
-import dev.toolselect.core.admit.NamePattern;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedTool;
+import dev.toolselect.core.text.Ban;
 import dev.toolselect.core.text.Excerpt;
+import dev.toolselect.core.text.NamePattern;
 import dev.toolselect.core.text.Nearest;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

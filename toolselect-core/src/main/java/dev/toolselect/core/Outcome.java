@@ -2,9 +2,9 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectedTool;
+import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.rank.Explainer;
 import dev.toolselect.core.rank.Scores;
-import dev.toolselect.core.tool.AnalyzedList;
 import org.jspecify.annotations.Nullable;
 
 /** What a selection came to, by position. There are no scores if nothing was ranked. */

@@ -5,9 +5,9 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.admit.Admission;
-import dev.toolselect.core.admit.Admitted;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.rank.FirstCalls;
@@ -18,7 +18,6 @@ import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Readability;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.core.tool.AnalyzedList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -127,6 +126,13 @@ final class Pipeline {
 
     // Cut, expand and fit.
     List<Pick> best = cut.best(scores, input, least);
+    if (least != Cut.NO_TARGET
+        && request.purpose() == SelectionRequest.Purpose.RUN
+        && Savings.areLost(best, list)
+        && fit.holds(list)) {
+      return reporter.report(
+          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+    }
     Candidates candidates = expansion.expand(best, scores, input);
     Fitted fitted = fit.fit(candidates);
     return reporter.report(

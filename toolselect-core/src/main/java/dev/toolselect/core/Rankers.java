@@ -2,6 +2,7 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.rank.CombinedRanker;
 import dev.toolselect.core.rank.TrainedRanker;
 import java.util.Arrays;

@@ -2,7 +2,8 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
-import dev.toolselect.core.tool.Snapshots;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.index.Snapshots;
 import java.util.Optional;
 
 /** How much harm a tool can do, from the least to the most. */

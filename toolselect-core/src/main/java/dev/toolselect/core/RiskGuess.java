@@ -116,7 +116,7 @@ final class RiskGuess {
             || checksInOrOut(name, i + 1);
   }
 
-  /** For a place in a sentence where a verb is to be expected. */
+  /** Judges a word at a place in a sentence where a verb is expected. */
   private static boolean isWritingVerb(List<String> sentence, int i) {
     return checksInOrOut(sentence, i)
         || Stream.of(DESTROYS, WRITES, WRITES_OR_NOUNS, MOSTLY_NOUNS)

@@ -1,13 +1,13 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool.Reason;
-import dev.toolselect.core.admit.NamePattern;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.rank.GeneralTools;
 import dev.toolselect.core.rank.RankingInput;
 import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.rank.Scores;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.Trait;
+import dev.toolselect.core.text.NamePattern;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -10,6 +10,7 @@ import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.format.ToolReader;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.rank.Run;
 import java.io.FileOutputStream;

@@ -14,6 +14,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.SteadyList;
+import dev.toolselect.core.guard.Checks;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;

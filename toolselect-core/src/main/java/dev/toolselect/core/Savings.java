@@ -2,8 +2,8 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.Message;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.rank.Estimate;
-import dev.toolselect.core.tool.AnalyzedList;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -36,6 +36,12 @@ final class Savings {
    * A tool is worth sending if its probability is this many times its share of all the definitions.
    */
   private static final double WORTH = 1.2;
+
+  /**
+   * Over eight requests, writing this share of the definitions and reading it costs as much as
+   * reading them all.
+   */
+  private static final double BREAK_EVEN = 0.4;
 
   /** The characters around a definition in a request. */
   private static final int FRAME = 40;
@@ -76,6 +82,15 @@ final class Savings {
       }
     }
     return best.stream().filter(kept::contains).toList();
+  }
+
+  /**
+   * Returns whether a list of its own would cost a run more than all tools do, which also miss
+   * nothing.
+   */
+  static boolean areLost(List<Pick> picks, AnalyzedList list) {
+    return picks.stream().mapToLong(pick -> sizeOf(list.tool(pick.position()))).sum()
+        > BREAK_EVEN * sizeOf(list);
   }
 
   private static long sizeOf(AnalyzedList list) {

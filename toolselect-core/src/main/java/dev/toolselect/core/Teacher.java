@@ -4,8 +4,6 @@ import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest.Purpose;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.admit.Admission;
-import dev.toolselect.core.admit.Admitted;
 import dev.toolselect.core.rank.Calibration;
 import dev.toolselect.core.rank.FirstCalls;
 import dev.toolselect.core.rank.Learning;

@@ -1,7 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.tool.TokenCount;
+import dev.toolselect.core.index.TokenCount;
 import java.util.Objects;
 
 /** What tools cost to send. */

@@ -1,10 +1,10 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.admit.Admission;
-import dev.toolselect.core.lifecycle.CatalogManifest;
-import dev.toolselect.core.lifecycle.Synchroniser;
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.CatalogManifest;
+import dev.toolselect.core.index.Synchroniser;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.Set;

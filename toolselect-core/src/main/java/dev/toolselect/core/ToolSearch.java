@@ -2,6 +2,7 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.delivery.MetaTools;
+import dev.toolselect.core.guard.Checks;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 

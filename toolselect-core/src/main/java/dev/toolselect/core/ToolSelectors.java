@@ -1,17 +1,17 @@
 package dev.toolselect.core;
 
-import static dev.toolselect.core.Checks.atLeast;
-import static dev.toolselect.core.Checks.notBlank;
-import static dev.toolselect.core.Checks.positive;
-import static dev.toolselect.core.Checks.present;
+import static dev.toolselect.core.guard.Checks.atLeast;
+import static dev.toolselect.core.guard.Checks.notBlank;
+import static dev.toolselect.core.guard.Checks.positive;
+import static dev.toolselect.core.guard.Checks.present;
 
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
-import dev.toolselect.core.admit.NamePattern;
 import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.core.text.NamePattern;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

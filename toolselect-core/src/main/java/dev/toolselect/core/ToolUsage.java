@@ -3,6 +3,7 @@ package dev.toolselect.core;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Backlog;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.rank.Learning;
 import java.util.Collection;
 import java.util.Collections;

@@ -67,9 +67,8 @@ class BadVectorsTest {
   }
 
   @Test
-  void noAnswerAtAllIsAskedForAgainTextByText() {
-    provider.onDocuments = vectors -> null;
-    assertThat(outcome(select(selector, "refund", SHOP))).isEqualTo(healthy);
+  void soDoesAnEmptyAnswer() {
+    assertNothingIsKept(vectors -> List.of());
   }
 
   @ParameterizedTest

@@ -18,6 +18,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -32,7 +34,7 @@ import net.jqwik.api.statistics.Statistics;
 @Domain(Generators.class)
 @Domain(DomainContext.Global.class)
 class DeterminismLawTest {
-  /** A list that is used this often has long had tables of its own. */
+
   private static final int REPEATS = 8;
 
   @Property(seed = "31", tries = 200)
@@ -101,8 +103,13 @@ class DeterminismLawTest {
     ToolSelector selector =
         ToolSelectors.builder().embeddingProvider(new FakeProvider(dimensions)).topK(size).build();
     List<Object> first = outcome(select(selector, "w1 w2 w77", tools));
-    for (int i = 0; i < REPEATS; i++) {
-      selector.select(SelectionRequest.builder("w" + i).topK(1).build(), tools);
+    // The vectors get their columns after 16 scans, and the keywords their index after 256 terms.
+    for (int i = 0; i < 30; i++) {
+      String words =
+          IntStream.range(10 * i, 10 * i + 10)
+              .mapToObj(word -> "w" + word)
+              .collect(Collectors.joining(" "));
+      selector.select(SelectionRequest.builder(words).topK(1).build(), tools);
     }
     Selection<?> hot = select(selector, "w1 w2 w77", tools);
     assertThat(hot.fallback()).isEmpty();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.SelectionRequest.Purpose;
@@ -171,6 +172,27 @@ class TeachingTest {
       before = sent;
     }
     assertThat(before).hasSameSizeAs(TOOLS);
+  }
+
+  @Test
+  void aFixedListThatWouldCostMoreThanAllToolsGivesWayToThem() {
+    List<ToolDefinition> large =
+        IntStream.range(0, 10)
+            .mapToObj(i -> tool("order_step" + i, "Change an order. ".repeat(400)))
+            .toList();
+    SelectionRequest run = SelectionRequest.builder("change my order").purpose(Purpose.RUN).build();
+
+    assertThat(ToolSelectors.builder().targetRecall(0.01).build().select(run, large).details())
+        .hasSize(10)
+        .allMatch(tool -> tool.reason() == SelectedTool.Reason.PASSED_THROUGH);
+    assertThat(
+            ToolSelectors.builder()
+                .targetRecall(0.01)
+                .maxTools(9)
+                .build()
+                .select(run, large)
+                .tools())
+        .hasSize(5);
   }
 
   @Test

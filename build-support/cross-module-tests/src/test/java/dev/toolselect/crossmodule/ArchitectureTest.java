@@ -1,6 +1,5 @@
 package dev.toolselect.crossmodule;
 
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -16,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -61,31 +59,31 @@ class ArchitectureTest {
               "springboot",
               "dev.toolselect org.springframework io.micrometer com.openai reactor org.slf4j"));
 
-  @Test
-  void packagesUseEachOtherAsTheManualSays() throws IOException {
-    Map<String, Set<String>> actual = new TreeMap<>();
-    for (JavaClass type : CLASSES) {
-      Set<String> used = actual.computeIfAbsent(packageOf(type), name -> new TreeSet<>());
-      targets(type)
-          .filter(ArchitectureTest::isOurs)
-          .map(ArchitectureTest::packageOf)
-          .forEach(used::add);
-      used.removeAll(List.of(packageOf(type), "api"));
-    }
-    Map<String, Set<String>> documented = new TreeMap<>();
-    for (String line : Files.readAllLines(ROOT.resolve("docs/architecture.md"))) {
-      String[] cells = line.split("\\|", -1);
-      if (cells.length == 5 && cells[1].matches(" `[a-z4.]+` ")) {
-        documented.put(
-            found("`(.+?)`", cells[1]).get(0), new TreeSet<>(found("`(.+?)`", cells[3])));
-      }
-    }
-    assertThat(actual).isEqualTo(documented);
+  /** Returns the packages of the manual's table whose kind matches, in its order. */
+  private static List<String> documented(String kind) throws IOException {
+    return found(
+        "(?m)^\\| `(\\S+)` \\| " + kind + " \\|",
+        Files.readString(ROOT.resolve("docs/architecture.md")));
   }
 
   @Test
-  void packagesHaveNoCycles() {
-    slices().matching("dev.toolselect.(**)").should().beFreeOfCycles().check(CLASSES);
+  void aPackageUsesOnlyThoseAboveItInTheManual() throws IOException {
+    List<String> order = documented("(?:API|Internal)");
+
+    assertThat(CLASSES.stream().map(ArchitectureTest::packageOf).distinct())
+        .hasSameElementsAs(order);
+    assertThat(
+            CLASSES.stream()
+                .flatMap(
+                    type ->
+                        targets(type)
+                            .filter(
+                                other ->
+                                    isOurs(other)
+                                        && order.indexOf(packageOf(other))
+                                            > order.indexOf(packageOf(type)))
+                            .map(other -> type.getName() + " uses " + other.getName())))
+        .isEmpty();
   }
 
   @Test
@@ -106,11 +104,7 @@ class ArchitectureTest {
 
   @Test
   void theApiShowsNoInternalTypeAndNoJackson() throws IOException {
-    String page = Files.readString(ROOT.resolve("docs/architecture.md"));
-    List<String> api =
-        found(
-            "(?m)^\\| `(.+?)` \\|",
-            page.substring(page.indexOf("### The API"), page.indexOf("### Internal")));
+    List<String> api = documented("API");
     List<JavaMethod> methods =
         CLASSES.stream()
             .filter(type -> api.contains(packageOf(type)) && isVisible(type))

@@ -5,9 +5,9 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.ToolCall;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.json.McpJsonDefaults;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -142,7 +142,7 @@ final class RunningGateway implements Servers {
   private JsonNode send(HttpRequest.Builder request) throws IOException {
     Optional.ofNullable(System.getenv(GatewayOptions.TOKEN))
         .map(String::strip)
-        .ifPresent(token -> request.header("Authorization", "Bearer " + Require.token(token)));
+        .ifPresent(token -> request.header("Authorization", "Bearer " + Checks.token(token)));
     try {
       HttpResponse<byte[]> response =
           client.send(

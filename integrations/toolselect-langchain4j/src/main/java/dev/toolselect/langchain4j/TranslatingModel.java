@@ -73,6 +73,7 @@ final class TranslatingModel {
         });
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The proxy hands the future to its caller.
   private @Nullable Object call(Method method, Object model, Object[] arguments) throws Throwable {
     arguments[0] = toModel((ChatRequest) arguments[0]);
     if (arguments[arguments.length - 1] instanceof StreamingChatResponseHandler handler) {

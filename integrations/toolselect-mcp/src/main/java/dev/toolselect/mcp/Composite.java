@@ -1,9 +1,9 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Chain;
 import dev.toolselect.mcp.shared.Json;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.TextContent;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -56,7 +56,7 @@ public final class Composite {
    * @param description what it is ranked by, and what the model reads
    */
   public static Builder builder(String name, String description) {
-    return new Builder(OwnTool.checked(name), Require.present(description, "description"));
+    return new Builder(OwnTool.checked(name), Checks.present(description, "description"));
   }
 
   /** Runs the calls, given the name under which a catalog has each tool. */
@@ -71,7 +71,7 @@ public final class Composite {
         return SdkTools.error(
             tool.name()
                 + " was not run: the argument "
-                + Texts.quoted(parameter.getKey())
+                + Excerpt.quoted(parameter.getKey())
                 + " is missing.");
       }
     }
@@ -131,7 +131,7 @@ public final class Composite {
      * @throws IllegalArgumentException if the name is taken
      */
     public Builder parameter(String name, Map<String, ?> schema) {
-      Map<String, Object> own = new LinkedHashMap<>(Require.present(schema, "schema"));
+      Map<String, Object> own = new LinkedHashMap<>(Checks.present(schema, "schema"));
       boolean optional =
           own.remove("required", false)
               || (!own.remove("required", true) && own.containsKey("default"));
@@ -152,15 +152,15 @@ public final class Composite {
       calls.put(
           unused(name),
           new Chain.Step(
-              Require.present(tool, "tool"),
-              new LinkedHashMap<>(Require.present(arguments, "arguments"))));
+              Checks.present(tool, "tool"),
+              new LinkedHashMap<>(Checks.present(arguments, "arguments"))));
       return this;
     }
 
     private String unused(String name) {
-      if (parameters.containsKey(Require.present(name, "name")) || calls.containsKey(name)) {
+      if (parameters.containsKey(Checks.present(name, "name")) || calls.containsKey(name)) {
         throw new IllegalArgumentException(
-            "two parameters or calls are named " + Texts.quoted(name));
+            "two parameters or calls are named " + Excerpt.quoted(name));
       }
       return name;
     }

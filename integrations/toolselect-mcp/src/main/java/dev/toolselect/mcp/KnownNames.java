@@ -1,6 +1,7 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Ban;
+import dev.toolselect.core.text.NamePattern;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -35,12 +36,12 @@ record KnownNames(String server, Set<String> exact, Set<String> all) {
   }
 
   static Predicate<KnownNames> matching(String pattern) {
-    Predicate<String> glob = Texts.glob(pattern);
+    Predicate<String> glob = new NamePattern(pattern)::matches;
     return names -> names.exact.stream().anyMatch(glob);
   }
 
   static Predicate<KnownNames> bannedBy(List<String> patterns) {
-    BiPredicate<String, String> ban = Texts.ban(patterns);
+    BiPredicate<String, String> ban = new Ban(patterns)::covers;
     return names -> names.all.stream().anyMatch(name -> ban.test(names.server, name));
   }
 

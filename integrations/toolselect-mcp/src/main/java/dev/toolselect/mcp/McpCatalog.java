@@ -1,10 +1,10 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.Peers;
 import dev.toolselect.mcp.connection.SdkClients;
 import dev.toolselect.mcp.shared.Caller;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.client.McpSyncClient;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -103,7 +103,7 @@ public final class McpCatalog implements AutoCloseable {
 
   /** Returns the tool of this name, if the catalog has it. */
   public Optional<McpTool> tool(String name) {
-    Require.present(name, "name");
+    Checks.present(name, "name");
     servers.awaitFirstLists(() -> shaped().byName.containsKey(name));
     return Optional.ofNullable(shaped().byName.get(name));
   }
@@ -114,7 +114,7 @@ public final class McpCatalog implements AutoCloseable {
    * failing, is not gone.
    */
   public boolean isGone(String name) {
-    Require.present(name, "name");
+    Checks.present(name, "name");
     servers.awaitFirstLists(() -> false);
     ServerGroup.Snapshot now = servers.snapshot();
     List<Upstream> owners =
@@ -135,9 +135,9 @@ public final class McpCatalog implements AutoCloseable {
    * An interrupt cancels the call, and stays set.
    */
   public CallToolResult call(ToolCall call) {
-    Optional<McpTool> tool = tool(Require.present(call, "call").name());
+    Optional<McpTool> tool = tool(Checks.present(call, "call").name());
     if (tool.isEmpty()) {
-      return SdkTools.error("There is no tool named " + Texts.quoted(call.name()) + ".");
+      return SdkTools.error("There is no tool named " + Excerpt.quoted(call.name()) + ".");
     }
     try {
       return call.from(client).handledBy(tool.get().handler);
@@ -166,7 +166,7 @@ public final class McpCatalog implements AutoCloseable {
   public void reload(String server) {
     List<ServerGroup.Member> members = servers.snapshot().members();
     List<String> names = members.stream().map(ServerGroup.Member::name).toList();
-    if (!names.contains(Require.present(server, "server"))) {
+    if (!names.contains(Checks.present(server, "server"))) {
       throw unknown("server", server, names);
     }
     members.get(names.indexOf(server)).upstream().reload(client.session());
@@ -182,7 +182,7 @@ public final class McpCatalog implements AutoCloseable {
    * @throws IllegalStateException if the catalog is closed
    */
   public void update(Builder next) {
-    Require.present(next, "next");
+    Checks.present(next, "next");
     servers.configure(
         next.upstreams,
         new ServerGroup.Rules(
@@ -202,7 +202,7 @@ public final class McpCatalog implements AutoCloseable {
   public McpCatalog view(String name) {
     synchronized (servers) {
       Set<String> known = servers.snapshot().rules().views().keySet();
-      if (!known.contains(Require.present(name, "name"))) {
+      if (!known.contains(Checks.present(name, "name"))) {
         throw unknown("view", name, known);
       }
       servers.viewsInUse.add(name);
@@ -235,7 +235,7 @@ public final class McpCatalog implements AutoCloseable {
 
   /** Runs a listener, on any thread, after a server's tools change. It must not block. */
   public Subscription onChange(Runnable listener) {
-    servers.listeners.add(Require.present(listener, "listener"));
+    servers.listeners.add(Checks.present(listener, "listener"));
     return () -> servers.listeners.remove(listener);
   }
 
@@ -279,7 +279,7 @@ public final class McpCatalog implements AutoCloseable {
   private static IllegalArgumentException unknown(
       String kind, String name, Collection<String> all) {
     return new IllegalArgumentException(
-        "there is no %s named %s; the %ss are %s".formatted(kind, Texts.quoted(name), kind, all));
+        "there is no %s named %s; the %ss are %s".formatted(kind, Excerpt.quoted(name), kind, all));
   }
 
   /** A catalog's servers and settings. Null arguments throw. Not thread-safe. */
@@ -304,7 +304,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder server(String name, ServerConfig config) {
-      Require.present(config, "config");
+      Checks.present(config, "config");
       Supplier<Upstream> remote =
           () -> new RemoteServer(name, config.opener(name), config, cacheOf(name, config));
       putOnce(upstreams, "server", name, new ServerGroup.Plan(config, remote));
@@ -320,7 +320,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder client(String name, McpSyncClient client) {
-      Require.present(client, "client");
+      Checks.present(client, "client");
       return add(
           name, () -> new RemoteServer(name, events -> SdkClients.classic(client), null, null));
     }
@@ -333,7 +333,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder client(String name, io.modelcontextprotocol.modern.client.McpSyncClient client) {
-      Require.present(client, "client");
+      Checks.present(client, "client");
       return add(
           name, () -> new RemoteServer(name, events -> SdkClients.modern(client), null, null));
     }
@@ -346,7 +346,7 @@ public final class McpCatalog implements AutoCloseable {
      * @param folder created when the first list is saved
      */
     public Builder cache(Path folder) {
-      cache = Require.present(folder, "folder");
+      cache = Checks.present(folder, "folder");
       return this;
     }
 
@@ -357,7 +357,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if it is negative
      */
     public Builder cacheMaxAge(Duration age) {
-      cacheMaxAge = Require.notNegative(age, "cacheMaxAge");
+      cacheMaxAge = Checks.notNegative(age, "cacheMaxAge");
       return this;
     }
 
@@ -371,9 +371,9 @@ public final class McpCatalog implements AutoCloseable {
      */
     public Builder tools(
         String server, List<Tool> tools, Function<ToolCall, CallToolResult> handler) {
-      List<Tool> copy = List.copyOf(Require.present(tools, "tools"));
+      List<Tool> copy = List.copyOf(Checks.present(tools, "tools"));
       var health = new Upstream.Health(ServerStatus.State.RUNNING, Optional.empty());
-      Upstream local = new LocalTools(copy, Require.present(handler, "handler"), health);
+      Upstream local = new LocalTools(copy, Checks.present(handler, "handler"), health);
       return add(server, () -> local);
     }
 
@@ -386,7 +386,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder skipped(String server, String problem) {
-      Upstream skipped = LocalTools.skipped(Require.present(problem, "problem"));
+      Upstream skipped = LocalTools.skipped(Checks.present(problem, "problem"));
       return add(server, () -> skipped);
     }
 
@@ -396,7 +396,7 @@ public final class McpCatalog implements AutoCloseable {
      * @param shaping applies to the views too
      */
     public Builder shaping(Shaping shaping) {
-      shapings.add(Require.present(shaping, "shaping"));
+      shapings.add(Checks.present(shaping, "shaping"));
       return this;
     }
 
@@ -408,7 +408,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if the name is blank or taken
      */
     public Builder view(String name, Shaping shaping) {
-      putOnce(views, "view", name, Require.present(shaping, "shaping"));
+      putOnce(views, "view", name, Checks.present(shaping, "shaping"));
       return this;
     }
 
@@ -432,7 +432,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if another view has it
      */
     public Builder viewToken(String view, String token) {
-      if (tokens.containsValue(Require.token(token))) {
+      if (tokens.containsValue(Checks.token(token))) {
         throw new IllegalArgumentException("two views have the same token, which would open both");
       }
       tokens.put(added(view), token);
@@ -440,7 +440,7 @@ public final class McpCatalog implements AutoCloseable {
     }
 
     private String added(String view) {
-      if (!views.containsKey(Require.present(view, "view"))) {
+      if (!views.containsKey(Checks.present(view, "view"))) {
         throw unknown("view", view, views.keySet());
       }
       return view;
@@ -456,7 +456,7 @@ public final class McpCatalog implements AutoCloseable {
     public Builder composite(Composite composite) {
       return add(
           new OwnTool(
-              Require.present(composite, "composite").tool,
+              Checks.present(composite, "composite").tool,
               composite.chain.tools(),
               (call, catalog) -> composite.run(call, catalog, catalog.shaped()::nameOf)));
     }
@@ -472,8 +472,7 @@ public final class McpCatalog implements AutoCloseable {
      */
     public Builder tool(Tool tool, BiFunction<ToolCall, McpCatalog, CallToolResult> handler) {
       return add(
-          new OwnTool(
-              Require.present(tool, "tool"), List.of(), Require.present(handler, "handler")));
+          new OwnTool(Checks.present(tool, "tool"), List.of(), Checks.present(handler, "handler")));
     }
 
     private Builder add(OwnTool tool) {
@@ -489,7 +488,7 @@ public final class McpCatalog implements AutoCloseable {
      * @throws IllegalArgumentException if it is negative
      */
     public Builder startupWait(Duration wait) {
-      startupWait = Require.notNegative(wait, "startupWait");
+      startupWait = Checks.notNegative(wait, "startupWait");
       return this;
     }
 
@@ -511,11 +510,11 @@ public final class McpCatalog implements AutoCloseable {
     }
 
     private static <V> void putOnce(Map<String, V> all, String kind, String name, V value) {
-      if (Require.present(name, "a " + kind + "'s name").isBlank()) {
+      if (Checks.present(name, "a " + kind + "'s name").isBlank()) {
         throw new IllegalArgumentException("a " + kind + "'s name must not be blank");
       }
       if (all.putIfAbsent(name, value) != null) {
-        throw new IllegalArgumentException("two " + kind + "s are named " + Texts.quoted(name));
+        throw new IllegalArgumentException("two " + kind + "s are named " + Excerpt.quoted(name));
       }
     }
   }

@@ -3,9 +3,9 @@ package dev.toolselect.mcp;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
 import dev.toolselect.core.Risk;
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Json;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.HashSet;
@@ -23,7 +23,7 @@ public final class McpTool implements ToolDefinition {
   /** Every name that it has had, so that no renaming takes it out of a pattern's reach. */
   final Set<String> aliases;
 
-  /** Of the tool as its server lists it. */
+  /** The risk of the tool as its server lists it, which no new name or description changes. */
   final Risk risk;
 
   final Function<ToolCall, CallToolResult> handler;
@@ -66,9 +66,10 @@ public final class McpTool implements ToolDefinition {
 
   /** Returns the definition of a tool of the SDK's modern API. */
   public static ToolDefinition definitionOf(io.modelcontextprotocol.modern.McpSchema.Tool tool) {
-    Tool converted = Json.as(Tool.class, Require.present(tool, "tool")).orElse(null);
+    Tool converted = Json.as(Tool.class, Checks.present(tool, "tool")).orElse(null);
     if (converted == null) {
-      throw new IllegalArgumentException("the tool " + Texts.quoted(tool.name()) + " is not JSON");
+      throw new IllegalArgumentException(
+          "the tool " + Excerpt.quoted(tool.name()) + " is not JSON");
     }
     return SdkTools.definition(converted);
   }

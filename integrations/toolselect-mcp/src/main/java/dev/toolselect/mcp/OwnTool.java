@@ -1,8 +1,8 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.ToolNames;
-import dev.toolselect.mcp.bridge.Texts;
-import dev.toolselect.mcp.shared.Require;
+import dev.toolselect.core.text.Excerpt;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.List;
@@ -18,10 +18,10 @@ record OwnTool(
   static final String CATEGORY = "composites";
 
   static String checked(String name) {
-    if (!ToolNames.legal(Require.present(name, "name")).equals(name) || name.contains("__")) {
+    if (!ToolNames.legal(Checks.present(name, "name")).equals(name) || name.contains("__")) {
       throw new IllegalArgumentException(
           "the name must be 1 to 64 letters, digits, - and single _, not starting with a digit or -, but is "
-              + Texts.quoted(name));
+              + Excerpt.quoted(name));
     }
     return name;
   }

@@ -1,7 +1,7 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.ServerStatus.State;
-import dev.toolselect.mcp.bridge.Texts;
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Connector;
 import dev.toolselect.mcp.connection.Failure;
@@ -97,7 +97,7 @@ final class Reconnector {
 
   Reconnector(String server, @Nullable ServerConfig config, Session session) {
     this.session = session;
-    name = Texts.quoted(server);
+    name = Excerpt.quoted(server);
     idleTimeout = config == null ? Duration.ZERO : config.idleTimeout;
     pollInterval = config == null ? null : config.pollInterval;
     pingInterval = config == null ? null : config.pingInterval;

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Failure;
 import dev.toolselect.mcp.connection.Offer;
@@ -153,14 +153,15 @@ final class RemoteServer implements Upstream, RelayPeer {
   }
 
   private CallToolResult error(String what) {
-    return SdkTools.error("The server " + Texts.quoted(name) + " " + what);
+    return SdkTools.error("The server " + Excerpt.quoted(name) + " " + what);
   }
 
   private void report(ToolCall call, ProgressNotification progress) {
     try {
       call.progress().ifPresent(listener -> listener.accept(progress));
     } catch (RuntimeException e) {
-      LOG.warn("A listener to progress of {} threw {}", Texts.quoted(name), e.getClass().getName());
+      LOG.warn(
+          "A listener to progress of {} threw {}", Excerpt.quoted(name), e.getClass().getName());
     }
   }
 }

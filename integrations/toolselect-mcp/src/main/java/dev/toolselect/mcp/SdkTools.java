@@ -2,8 +2,8 @@ package dev.toolselect.mcp;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.shared.Json;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import io.modelcontextprotocol.spec.McpSchema.ToolAnnotations;
@@ -16,7 +16,7 @@ final class SdkTools {
   private SdkTools() {}
 
   static ToolDefinition definition(Tool tool) {
-    ToolAnnotations annotations = Require.present(tool, "tool").annotations();
+    ToolAnnotations annotations = Checks.present(tool, "tool").annotations();
     String title = annotations == null ? null : annotations.title();
     String description =
         Stream.of(tool.description(), tool.title(), title)

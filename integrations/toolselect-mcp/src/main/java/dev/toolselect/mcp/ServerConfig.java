@@ -1,9 +1,9 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.connection.Connection;
 import dev.toolselect.mcp.connection.Connector;
 import dev.toolselect.mcp.shared.RenewableHeaders;
-import dev.toolselect.mcp.shared.Require;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -71,10 +71,10 @@ public final class ServerConfig {
    * @throws IllegalArgumentException if the command is blank
    */
   public static Builder stdio(String command, List<String> arguments) {
-    if (Require.present(command, "command").isBlank()) {
+    if (Checks.present(command, "command").isBlank()) {
       throw new IllegalArgumentException("command must not be blank");
     }
-    Require.present(arguments, "arguments");
+    Checks.present(arguments, "arguments");
     List<String> whole = new ArrayList<>(List.of(command));
     whole.addAll(arguments);
     return new Builder(TransportType.STDIO, List.copyOf(whole), null);
@@ -147,7 +147,7 @@ public final class ServerConfig {
   }
 
   private static URI checked(URI url) {
-    String scheme = Require.present(url, "url").getScheme();
+    String scheme = Checks.present(url, "url").getScheme();
     if (url.getHost() == null
         || !("http".equalsIgnoreCase(scheme) || "https".equalsIgnoreCase(scheme))) {
       throw new IllegalArgumentException("url must be an http or https URL with a host");
@@ -225,7 +225,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder startTimeout(Duration timeout) {
-      startTimeout = Require.positive(timeout, "startTimeout");
+      startTimeout = Checks.positive(timeout, "startTimeout");
       return this;
     }
 
@@ -236,7 +236,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder callTimeout(Duration timeout) {
-      callTimeout = Require.positive(timeout, "callTimeout");
+      callTimeout = Checks.positive(timeout, "callTimeout");
       return this;
     }
 
@@ -249,7 +249,7 @@ public final class ServerConfig {
      */
     public Builder idleTimeout(Duration timeout) {
       idleTimeout =
-          Duration.ZERO.equals(timeout) ? timeout : Require.positive(timeout, "idleTimeout");
+          Duration.ZERO.equals(timeout) ? timeout : Checks.positive(timeout, "idleTimeout");
       return this;
     }
 
@@ -261,7 +261,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder pollInterval(Duration interval) {
-      pollInterval = Require.positive(interval, "pollInterval");
+      pollInterval = Checks.positive(interval, "pollInterval");
       return this;
     }
 
@@ -273,7 +273,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder pingInterval(Duration interval) {
-      pingInterval = Require.positive(interval, "pingInterval");
+      pingInterval = Checks.positive(interval, "pingInterval");
       return this;
     }
 
@@ -296,7 +296,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder maxMessageBytes(int bytes) {
-      maxMessageBytes = Require.inRange(bytes, 1, Integer.MAX_VALUE, "maxMessageBytes");
+      maxMessageBytes = Checks.inRange(bytes, 1, Integer.MAX_VALUE, "maxMessageBytes");
       return this;
     }
 
@@ -306,7 +306,7 @@ public final class ServerConfig {
      * @param text a sentence or two
      */
     public Builder description(String text) {
-      description = Require.present(text, "description").strip();
+      description = Checks.present(text, "description").strip();
       return this;
     }
 
@@ -317,7 +317,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder searchLimit(int tools) {
-      searchLimit = Require.inRange(tools, 1, Integer.MAX_VALUE, "searchLimit");
+      searchLimit = Checks.inRange(tools, 1, Integer.MAX_VALUE, "searchLimit");
       return this;
     }
 
@@ -341,7 +341,7 @@ public final class ServerConfig {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxSessions(int sessions) {
-      maxSessions = Require.inRange(sessions, 1, Integer.MAX_VALUE, "maxSessions");
+      maxSessions = Checks.inRange(sessions, 1, Integer.MAX_VALUE, "maxSessions");
       return this;
     }
 
@@ -366,7 +366,7 @@ public final class ServerConfig {
         throw new IllegalStateException(
             setting + " is only for a server with a " + (stdio ? "command" : "URL"));
       }
-      return Require.present(value, setting);
+      return Checks.present(value, setting);
     }
   }
 }

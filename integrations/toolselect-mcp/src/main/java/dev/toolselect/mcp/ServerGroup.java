@@ -1,6 +1,6 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Threads;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
@@ -108,7 +108,7 @@ final class ServerGroup {
     for (String view : viewsInUse) {
       if (!rules.views().containsKey(view)) {
         throw new IllegalArgumentException(
-            "the view " + Texts.quoted(view) + " is in use, and must stay");
+            "the view " + Excerpt.quoted(view) + " is in use, and must stay");
       }
     }
     Map<String, Member> left = new HashMap<>();

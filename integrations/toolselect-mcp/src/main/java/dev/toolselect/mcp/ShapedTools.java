@@ -1,7 +1,7 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.core.Risk;
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.RelayPeer;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import io.modelcontextprotocol.spec.McpSchema.ToolAnnotations;
@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 final class ShapedTools {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
 
-  /** For a view that an update has removed. */
+  /** Stands in for the shaping of a view that an update has removed. */
   private static final Shaping NOTHING = Shaping.builder().exclude("*").build();
 
   final ServerGroup.Snapshot source;
@@ -123,7 +123,7 @@ final class ShapedTools {
           LOG.warn(
               "The composite {} is not offered, because the catalog has no tool named {}",
               tool.name(),
-              Texts.quoted(name));
+              Excerpt.quoted(name));
         }
         return Stream.empty();
       }

@@ -1,6 +1,7 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Ban;
+import dev.toolselect.core.text.Excerpt;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import java.util.ArrayList;
@@ -114,7 +115,7 @@ final class Shaper {
     }
     for (Shaping.HiddenParameter rule : matchingNothing) {
       if ((shaping.server != null || rule.pattern().startsWith(tool.category() + "__"))
-          && ToolOverrides.declares(tool.sdkTool().inputSchema(), Texts.folded(rule.name()))
+          && ToolOverrides.declares(tool.sdkTool().inputSchema(), Ban.folded(rule.name()))
           && !overrides.isHidden(rule.name())) {
         overrides.fault = describe(rule) + " finds no such tool";
       }
@@ -123,11 +124,11 @@ final class Shaper {
 
   private static String describe(Shaping.HiddenParameter rule) {
     return "the rule that hides %s in %s"
-        .formatted(Texts.quoted(rule.name()), Texts.quoted(rule.pattern()));
+        .formatted(Excerpt.quoted(rule.name()), Excerpt.quoted(rule.pattern()));
   }
 
   private boolean hidesSomething(Shaping.HiddenParameter rule) {
-    String parameter = Texts.folded(rule.name());
+    String parameter = Ban.folded(rule.name());
     return covered.entrySet().stream()
         .filter(entry -> rule.tools().test(entry.getValue()))
         .map(Map.Entry::getKey)
@@ -153,8 +154,8 @@ final class Shaper {
           && shaping.unjudged.remove(pattern)
           && covered.values().stream().noneMatch(pattern.matches())
           && shaping.reported.add(pattern.text())) {
-        String where = shaping.server == null ? "" : " of server " + Texts.quoted(shaping.server);
-        LOG.warn("The pattern {} matches no tool{}", Texts.quoted(pattern.text()), where);
+        String where = shaping.server == null ? "" : " of server " + Excerpt.quoted(shaping.server);
+        LOG.warn("The pattern {} matches no tool{}", Excerpt.quoted(pattern.text()), where);
       }
     }
   }

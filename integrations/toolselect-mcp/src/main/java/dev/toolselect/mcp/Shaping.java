@@ -1,8 +1,8 @@
 package dev.toolselect.mcp;
 
 import dev.toolselect.core.Risk;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.ToolNames;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -107,7 +107,7 @@ public final class Shaping {
      * @param server its name in the catalog
      */
     public Builder onlyFor(String server) {
-      this.server = Require.present(server, "server");
+      this.server = Checks.present(server, "server");
       return this;
     }
 
@@ -140,7 +140,7 @@ public final class Shaping {
      * @param risk the highest to keep; by default all are kept
      */
     public Builder maxRisk(Risk risk) {
-      maxRisk = Require.present(risk, "risk");
+      maxRisk = Checks.present(risk, "risk");
       return this;
     }
 
@@ -165,12 +165,12 @@ public final class Shaping {
      *     illegal
      */
     public Builder rename(String tool, String newName) {
-      if (!ToolNames.legal(Require.present(newName, "newName")).equals(newName)) {
+      if (!ToolNames.legal(Checks.present(newName, "newName")).equals(newName)) {
         String rule = "1 to 64 letters, digits, _ and -, not starting with a digit or -";
         throw new IllegalArgumentException(
             "a new name must be " + rule + ", but is \"" + newName + '"');
       }
-      if (Require.present(tool, "tool").contains("*") || tool.contains("?")) {
+      if (Checks.present(tool, "tool").contains("*") || tool.contains("?")) {
         throw new IllegalArgumentException(
             "rename takes one tool's name, but \"" + tool + "\" is a pattern");
       }
@@ -186,7 +186,7 @@ public final class Shaping {
      * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder describe(String pattern, String description) {
-      Require.present(description, "description");
+      Checks.present(description, "description");
       return rule(pattern, overrides -> overrides.description = description);
     }
 
@@ -202,7 +202,7 @@ public final class Shaping {
      * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder hideParameter(String pattern, String parameter) {
-      Require.present(parameter, "parameter");
+      Checks.present(parameter, "parameter");
       hidden.add(new HiddenParameter(pattern, ban(pattern), parameter));
       return this;
     }
@@ -216,8 +216,8 @@ public final class Shaping {
      * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder renameParameter(String pattern, String parameter, String newName) {
-      Require.present(parameter, "parameter");
-      Require.present(newName, "newName");
+      Checks.present(parameter, "parameter");
+      Checks.present(newName, "newName");
       return rule(pattern, overrides -> overrides.shownAs.put(parameter, newName));
     }
 
@@ -229,8 +229,8 @@ public final class Shaping {
      * @param description in which {@code {original}} stands for the present one
      */
     public Builder describeParameter(String pattern, String parameter, String description) {
-      Require.present(parameter, "parameter");
-      Require.present(description, "description");
+      Checks.present(parameter, "parameter");
+      Checks.present(description, "description");
       return rule(pattern, overrides -> overrides.descriptions.put(parameter, description));
     }
 
@@ -243,8 +243,8 @@ public final class Shaping {
      * @throws IllegalArgumentException if the pattern is blank
      */
     public Builder defaultParameter(String pattern, String parameter, Object value) {
-      Require.present(parameter, "parameter");
-      Require.present(value, "value");
+      Checks.present(parameter, "parameter");
+      Checks.present(value, "value");
       rule(pattern, overrides -> overrides.defaults.put(parameter, value));
       // The value may be a secret, so a tool that only a looser reading covers does not get it.
       Predicate<KnownNames> mayBeMeant = KnownNames.bannedBy(List.of(pattern));
@@ -258,7 +258,7 @@ public final class Shaping {
      * @param hook runs around the calls of every tool that this shaping covers
      */
     public Builder hook(Hook hook) {
-      hooks.add(Require.present(hook, "hook"));
+      hooks.add(Checks.present(hook, "hook"));
       return this;
     }
 
@@ -269,7 +269,7 @@ public final class Shaping {
      * @param servers a pattern is judged when all of these, or the one that it names, have tools
      */
     public Builder warnIfUnmatched(Collection<String> servers) {
-      awaitedServers = List.copyOf(Require.present(servers, "servers"));
+      awaitedServers = List.copyOf(Checks.present(servers, "servers"));
       return this;
     }
 
@@ -284,11 +284,11 @@ public final class Shaping {
     }
 
     private Predicate<KnownNames> exact(String pattern) {
-      return noted(pattern, KnownNames.matching(Require.present(pattern, "a pattern")));
+      return noted(pattern, KnownNames.matching(Checks.present(pattern, "a pattern")));
     }
 
     private Predicate<KnownNames> ban(String pattern) {
-      return noted(pattern, KnownNames.bannedBy(List.of(Require.present(pattern, "a pattern"))));
+      return noted(pattern, KnownNames.bannedBy(List.of(Checks.present(pattern, "a pattern"))));
     }
 
     private Predicate<KnownNames> noted(String pattern, Predicate<KnownNames> test) {

@@ -1,9 +1,8 @@
 package dev.toolselect.mcp;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Digest;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.ListedTools;
 import dev.toolselect.mcp.connection.Offer;
 import dev.toolselect.mcp.connection.ProcessLauncher;
@@ -17,13 +16,10 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -136,7 +132,7 @@ final class ToolCache {
           ? Optional.of(new Saved(tools, offer))
           : Optional.empty();
     } catch (IOException | RuntimeException e) {
-      LOG.debug("No cached tools for {}: {}", Texts.quoted(server), e.getClass().getName());
+      LOG.debug("No cached tools for {}: {}", Excerpt.quoted(server), e.getClass().getName());
       return Optional.empty();
     }
   }
@@ -180,7 +176,7 @@ final class ToolCache {
       removeAbandoned(file);
     } catch (IOException | RuntimeException e) {
       String cause = e.getClass().getName();
-      LOG.warn("Could not cache the tools of {} in {}: {}", Texts.quoted(server), folder, cause);
+      LOG.warn("Could not cache the tools of {} in {}: {}", Excerpt.quoted(server), folder, cause);
     }
   }
 
@@ -211,7 +207,7 @@ final class ToolCache {
       String key = hash(List.of(steady, config.sessionPerClient, details), 16);
       return folder.resolve("mcp-tools-" + hash(steady, 8) + "-" + key + ".json");
     } catch (IOException | RuntimeException e) { // Starting the server will say why.
-      LOG.debug("No cache for {}: {}", Texts.quoted(server), e.getClass().getName());
+      LOG.debug("No cache for {}: {}", Excerpt.quoted(server), e.getClass().getName());
       return null;
     }
   }
@@ -243,12 +239,7 @@ final class ToolCache {
   }
 
   private static String hash(Object json, int bytes) {
-    try {
-      byte[] hash = MessageDigest.getInstance("SHA-256").digest(Json.text(json).getBytes(UTF_8));
-      return HexFormat.of().formatHex(hash, 0, bytes);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JVM has SHA-256", e);
-    }
+    return Digest.hex(Json.text(json)).substring(0, 2 * bytes);
   }
 
   /** A server may repeat its credentials in a description or a default. They are given as JSON. */
@@ -307,7 +298,7 @@ final class ToolCache {
     try {
       return Files.size(file) > MAX_BYTES
           ? Map.of()
-          : Json.members(Json.read(Texts.strip(Files.readString(file))));
+          : Json.members(Json.read(Excerpt.strip(Files.readString(file))));
     } catch (NoSuchFileException
         | CharacterCodingException
         | JsonProcessingException missingOrDamaged) {

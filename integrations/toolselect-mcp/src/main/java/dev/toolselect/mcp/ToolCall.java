@@ -1,7 +1,7 @@
 package dev.toolselect.mcp;
 
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.shared.Caller;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -36,7 +36,7 @@ public final class ToolCall {
 
   /** Returns a call. The arguments are JSON values: maps, lists, texts, numbers, booleans, null. */
   public static ToolCall of(String name, Map<String, ?> arguments) {
-    Require.present(name, "name");
+    Checks.present(name, "name");
     return new ToolCall(name, copy(arguments, "arguments"), Map.of(), null, Caller.NOBODY);
   }
 
@@ -47,14 +47,14 @@ public final class ToolCall {
 
   /** Returns a copy that sends this as the request's {@code _meta}, less any progress token. */
   public ToolCall withMeta(Map<String, ?> meta) {
-    Map<String, Object> sent = new LinkedHashMap<>(Require.present(meta, "meta"));
+    Map<String, Object> sent = new LinkedHashMap<>(Checks.present(meta, "meta"));
     Caller from = sent.remove(Caller.KEY) instanceof Caller client ? client : caller;
     return new ToolCall(name, arguments, Collections.unmodifiableMap(sent), progress, from);
   }
 
   /** Returns a copy that asks for progress. The listener may run on any thread. */
   public ToolCall withProgress(Consumer<ProgressNotification> listener) {
-    return new ToolCall(name, arguments, meta, Require.present(listener, "listener"), caller);
+    return new ToolCall(name, arguments, meta, Checks.present(listener, "listener"), caller);
   }
 
   /** Runs the handler, whose hooks may pass on a new call in place of this one. */
@@ -113,6 +113,6 @@ public final class ToolCall {
 
   /** Unlike Map.copyOf, this keeps the order and JSON's nulls. */
   private static Map<String, Object> copy(Map<String, ?> values, String parameter) {
-    return Collections.unmodifiableMap(new LinkedHashMap<>(Require.present(values, parameter)));
+    return Collections.unmodifiableMap(new LinkedHashMap<>(Checks.present(values, parameter)));
   }
 }

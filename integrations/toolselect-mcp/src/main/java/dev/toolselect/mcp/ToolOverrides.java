@@ -1,6 +1,7 @@
 package dev.toolselect.mcp;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Ban;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Json;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -100,7 +101,8 @@ final class ToolOverrides {
             .reduce((earlier, later) -> later)
             .orElse(null);
     if (spelling == null && expectedDefaults.contains(folded(key))) {
-      fault = "the pattern for the value of " + Texts.quoted(key) + " spells the tool differently";
+      fault =
+          "the pattern for the value of " + Excerpt.quoted(key) + " spells the tool differently";
     } else if (spelling != null && !declared.contains(spelling)) {
       defaults.put(key, defaults.get(spelling));
     }
@@ -112,7 +114,7 @@ final class ToolOverrides {
   }
 
   private static String folded(Object key) {
-    return Texts.folded(String.valueOf(key));
+    return Ban.folded(String.valueOf(key));
   }
 
   private static Map<?, ?> propertiesOf(Map<String, Object> schema) {

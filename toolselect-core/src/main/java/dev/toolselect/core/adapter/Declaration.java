@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** What the place where a tool is written says about it: its annotations, class or server. */
 public record Declaration(
     String category, List<String> examples, List<String> prerequisites, boolean alwaysSend) {
-  /** That of a tool whose origin does not show. */
+  /** The declaration of a tool whose method and class are unknown. */
   public static final Declaration NONE = ofServer("");
 
   /** Returns that of an MCP server's tools. */

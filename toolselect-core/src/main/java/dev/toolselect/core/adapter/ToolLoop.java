@@ -199,7 +199,7 @@ public final class ToolLoop {
                 : steady.list().names().stream())
             .filter(listed::contains);
     List<String> forced = sentNames(request.forced().stream());
-    long room = delivery.toolLimit - ownTools().size() - forced.size();
+    long room = (long) delivery.toolLimit - ownTools().size() - forced.size();
     for (String name : sentNames(names)) {
       if (forced.contains(name) || room-- > 0) {
         sent.add(name);

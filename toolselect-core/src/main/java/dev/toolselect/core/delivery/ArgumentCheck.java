@@ -1,11 +1,16 @@
 package dev.toolselect.core.delivery;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Checks a call's arguments against a JSON Schema, in bounded time.
@@ -14,7 +19,10 @@ import java.util.Map;
  * would put it out of reach. So it runs no patterns, follows only references within the schema, and
  * takes {@code oneOf} as {@code anyOf}.
  */
-final class ArgumentCheck {
+public final class ArgumentCheck {
+  private static final ObjectMapper JSON =
+      new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+
   /** Enough to mend a call in one go. */
   private static final int MAX_PROBLEMS = 8;
 
@@ -46,6 +54,24 @@ final class ArgumentCheck {
     return check.steps > MAX_STEPS
         ? List.of("arguments is too large or too deeply nested to check")
         : problems.stream().distinct().limit(MAX_PROBLEMS).toList();
+  }
+
+  /**
+   * Returns what is wrong with some arguments, or nothing. What cannot be checked is left to the
+   * tool.
+   */
+  public static Optional<String> fault(ToolDefinition tool, Map<String, Object> arguments) {
+    try {
+      JsonNode schema = JSON.readTree(tool.inputSchema());
+      ArgumentCheck check = new ArgumentCheck(schema);
+      List<String> problems = new ArrayList<>();
+      check.check(schema, JSON.valueToTree(arguments), "arguments", 0, problems);
+      return check.steps > MAX_STEPS
+          ? Optional.empty()
+          : problems.stream().distinct().limit(MAX_PROBLEMS).reduce((a, b) -> a + "; " + b);
+    } catch (JsonProcessingException | IllegalArgumentException e) {
+      return Optional.empty();
+    }
   }
 
   private void check(JsonNode schema, JsonNode value, String at, int depth, List<String> problems) {

@@ -7,7 +7,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.tool.TokenCount;
+import dev.toolselect.core.index.TokenCount;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

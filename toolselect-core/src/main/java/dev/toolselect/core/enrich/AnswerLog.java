@@ -6,9 +6,9 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.toolselect.core.format.examples.ExamplesDocument;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.DocumentParser;
+import dev.toolselect.core.syntax.ExamplesDocument;
 import dev.toolselect.core.syntax.SyntaxException;
 import java.io.IOException;
 import java.nio.channels.Channels;

@@ -4,8 +4,8 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.ExamplesAnswer.UnusableException;
 import dev.toolselect.core.enrich.PacedModel.NoAnswerException;
-import dev.toolselect.core.format.examples.EntryMatch;
 import dev.toolselect.core.guard.Workers;
+import dev.toolselect.core.syntax.EntryMatch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,7 +36,10 @@ final class EnrichmentRun {
 
   private static final int MAX_TRIES = 3;
 
-  /** By then the fault is the model's or the service's, and going on only costs. */
+  /**
+   * After this many failures the fault is the model's or the service's, and going on would only
+   * cost money.
+   */
   private static final int MAX_FAILURES_IN_A_ROW = 10;
 
   private final Map<String, ToolDefinition> tools;

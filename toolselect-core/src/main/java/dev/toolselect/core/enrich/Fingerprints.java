@@ -1,15 +1,11 @@
 package dev.toolselect.core.enrich;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import dev.toolselect.api.ToolDefinition;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.toolselect.core.text.Digest;
 import java.text.Normalizer;
-import java.util.HexFormat;
 
 /** The hashes in an examples file. They are part of its format, so a change needs a new version. */
 final class Fingerprints {
@@ -47,12 +43,6 @@ final class Fingerprints {
   }
 
   private static String hash(String text, int bytes) {
-    try {
-      byte[] composed = Normalizer.normalize(text, Normalizer.Form.NFC).getBytes(UTF_8);
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(composed), 0, bytes);
-    } catch (NoSuchAlgorithmException e) {
-      throw new AssertionError("every Java platform has SHA-256", e);
-    }
+    return Digest.hex(Normalizer.normalize(text, Normalizer.Form.NFC)).substring(0, 2 * bytes);
   }
 }

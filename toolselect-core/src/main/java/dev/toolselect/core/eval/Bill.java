@@ -1,7 +1,6 @@
 package dev.toolselect.core.eval;
 
 import dev.toolselect.core.Conversation;
-import dev.toolselect.core.eval.bill.Tally;
 import dev.toolselect.core.request.RequestFilter;
 import java.util.Locale;
 

@@ -31,7 +31,10 @@ import java.util.stream.Collectors;
  * }</pre>
  */
 public final class Evaluator {
-  /** Not one of the queries, whose vector would then be cached when it is timed. */
+  /**
+   * The query that warms the selector up. A real one's vector would be cached by the time that it
+   * is timed.
+   */
   private static final SelectionRequest WARM_UP = SelectionRequest.of("warm up");
 
   private static final int MAX_NAMED = 5;

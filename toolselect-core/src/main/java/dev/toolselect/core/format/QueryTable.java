@@ -27,7 +27,9 @@ final class QueryTable {
   /** Excel's way to name the separator. Other programs pad or quote that line. */
   private static final Pattern SEP_LINE = Pattern.compile("(?i)\"?sep=([^\n])[\",;\t ]*+\n");
 
-  /** Not spaces, which some tools have in their names. */
+  /**
+   * What separates the names in a cell. A space does not, since some tools have one in their name.
+   */
   private static final Pattern BETWEEN_NAMES = Pattern.compile("[,;|\n]");
 
   /** A data frame writes a list as ['a', 'b']. */

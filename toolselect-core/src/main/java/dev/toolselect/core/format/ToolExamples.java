@@ -1,11 +1,11 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.format.examples.EntryMatch;
-import dev.toolselect.core.format.examples.ExampleEntry;
-import dev.toolselect.core.format.examples.ExamplesDocument;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.DocumentParser;
+import dev.toolselect.core.syntax.EntryMatch;
+import dev.toolselect.core.syntax.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -4,7 +4,6 @@ import static dev.toolselect.core.syntax.SyntaxException.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.format.openapi.OpenApiOperations;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.Fields;
 import dev.toolselect.core.syntax.SyntaxException;

@@ -11,7 +11,8 @@
  * path {@code --add-modules org.yaml.snakeyaml}. Anchors, aliases, merge keys and several documents
  * work. Aliases may add 100 times the content's length: at least 1 MiB, and at most the size limit.
  * Dates, {@code yes}, {@code no} and {@code 010} stay text. Custom tags, {@code .inf} and {@code
- * .nan} are refused.
+ * .nan} are refused. So are a line of over 1,000,000 characters, control characters and Unicode's
+ * line separators.
  *
  * <p>UTF-8, UTF-16 and UTF-32 are recognised with or without a byte-order mark, and LF, CRLF and CR
  * all end a line. A code page is never guessed. A reader's charset applies only to content that is

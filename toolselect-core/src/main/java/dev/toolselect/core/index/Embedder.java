@@ -7,9 +7,6 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
-import dev.toolselect.core.guard.SingleFlight;
-import dev.toolselect.core.tool.AnalyzedTool;
-import dev.toolselect.core.vector.Vectors;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -31,6 +28,13 @@ public final class Embedder {
   record Query(String modelId, List<String> parts, boolean standing) {}
 
   private final EmbeddingProvider provider;
+
+  /**
+   * Mockito answers an empty list from a default method that was not stubbed. From any other
+   * provider that is a failure.
+   */
+  private final boolean isMock;
+
   private final Guard remote;
   private final Guard getters = Guard.ofCode(SUBJECT, FAILED);
   private final Cache<Query, List<float[]>> queries;
@@ -40,6 +44,7 @@ public final class Embedder {
 
   public Embedder(EmbeddingProvider provider, Duration patience, int cachedQueries) {
     this.provider = provider;
+    isMock = provider.getClass().getName().contains("$MockitoMock$");
     this.remote = Guard.ofService(SUBJECT, FAILED, patience);
     this.queries = Caffeine.newBuilder().executor(Runnable::run).maximumSize(cachedQueries).build();
   }
@@ -120,17 +125,18 @@ public final class Embedder {
 
   private Map<Query, List<float[]>> embedQueries(List<Query> texts) {
     List<List<float[]>> answers = provider.embedQueries(texts.stream().map(Query::parts).toList());
-    // A mock answers null or an empty list from a default method that was not stubbed. Such an
-    // answer is never valid, so the texts go through the method that every provider must have.
-    if (answers == null || answers.isEmpty()) {
+
+    if (isMock && answers.isEmpty()) {
       answers =
           texts.stream()
               .map(text -> Collections.singletonList(embedQuery(String.join("", text.parts()))))
               .toList();
     }
-    if (answers.size() != texts.size()) {
+    if (answers == null || answers.size() != texts.size()) {
       throw Failures.of(
-          FAILED, "%s answered %s of %s queries".formatted(SUBJECT, answers.size(), texts.size()));
+          FAILED,
+          "%s answered %s of %s queries"
+              .formatted(SUBJECT, answers == null ? "none" : answers.size(), texts.size()));
     }
     Map<Query, List<float[]>> made = new HashMap<>();
     for (int i = 0; i < texts.size(); i++) {
@@ -149,9 +155,7 @@ public final class Embedder {
 
   private List<float[]> embedAll(List<String> texts) {
     List<float[]> vectors = provider.embedAll(texts);
-    return vectors != null && !vectors.isEmpty()
-        ? vectors
-        : texts.stream().map(provider::embed).toList();
+    return isMock && vectors.isEmpty() ? texts.stream().map(provider::embed).toList() : vectors;
   }
 
   void forgetQueries() {

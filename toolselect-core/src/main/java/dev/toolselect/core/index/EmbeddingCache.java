@@ -2,10 +2,6 @@ package dev.toolselect.core.index;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.AnalyzedTool;
-import dev.toolselect.core.vector.Embedding;
-import dev.toolselect.core.vector.ListVectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

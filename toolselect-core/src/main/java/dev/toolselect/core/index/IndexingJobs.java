@@ -4,7 +4,6 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Failures;
-import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;

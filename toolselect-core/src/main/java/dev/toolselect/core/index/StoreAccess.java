@@ -8,7 +8,6 @@ import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.guard.Warning;
-import dev.toolselect.core.tool.AnalyzedTool;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;

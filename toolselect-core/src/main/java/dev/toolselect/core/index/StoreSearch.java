@@ -2,8 +2,6 @@ package dev.toolselect.core.index;
 
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.AnalyzedTool;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;

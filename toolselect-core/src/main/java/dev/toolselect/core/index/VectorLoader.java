@@ -1,8 +1,5 @@
 package dev.toolselect.core.index;
 
-import dev.toolselect.core.tool.AnalyzedTool;
-import dev.toolselect.core.vector.Embedding;
-import dev.toolselect.core.vector.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +8,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Moves vectors between the provider, this process's memory and the store, if there is one. */
-public final class VectorLoader {
+final class VectorLoader {
   // Batches start small and grow while they are quick: a slow provider then still shows progress
   // within its timeout, and a fast one is not held up by round trips.
   private static final int FIRST_BATCH = 8;
@@ -29,7 +26,7 @@ public final class VectorLoader {
   }
 
   /** Loads what the store has, and returns the tools for which it has nothing usable. */
-  public List<AnalyzedTool> load(String modelId, List<AnalyzedTool> tools) {
+  List<AnalyzedTool> load(String modelId, List<AnalyzedTool> tools) {
     return readStore(
         modelId,
         tools,
@@ -41,7 +38,7 @@ public final class VectorLoader {
   }
 
   /** Returns the tools without a vector in the store, or in memory if there is no store. */
-  public List<AnalyzedTool> absent(String modelId, List<AnalyzedTool> tools) {
+  List<AnalyzedTool> absent(String modelId, List<AnalyzedTool> tools) {
     return store == null
         ? embeddings.lacking(tools, modelId)
         : readStore(modelId, tools, (tool, vector) -> {});
@@ -67,7 +64,7 @@ public final class VectorLoader {
   }
 
   /** Embeds tools, handing over each batch as it is done. */
-  public void embed(
+  void embed(
       String modelId,
       List<AnalyzedTool> tools,
       BiConsumer<List<AnalyzedTool>, List<float[]>> done) {
@@ -85,14 +82,14 @@ public final class VectorLoader {
   }
 
   /** Replaces vectors in the store, and only then in memory. */
-  public void replace(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
+  void replace(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
     save(modelId, tools, vectors);
     remember(modelId, tools, vectors);
     embedder.forgetQueries();
   }
 
   /** Saves those of the tools that have a vector in memory. */
-  public void saveKnown(String modelId, List<AnalyzedTool> tools) {
+  void saveKnown(String modelId, List<AnalyzedTool> tools) {
     List<AnalyzedTool> known = new ArrayList<>();
     List<float[]> vectors = new ArrayList<>();
     for (AnalyzedTool tool : tools) {

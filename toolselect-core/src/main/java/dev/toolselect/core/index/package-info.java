@@ -1,4 +1,7 @@
-/** Internal: the index step, which finds or makes vectors and measures texts against tools. */
+/**
+ * Internal: what is known of each tool and list, their vectors and keywords, and the measuring of
+ * texts against them.
+ */
 @NullMarked
 package dev.toolselect.core.index;
 

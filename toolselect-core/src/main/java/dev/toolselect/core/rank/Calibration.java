@@ -15,7 +15,7 @@ public final class Calibration {
   /** How many of the latest runs are kept. */
   public static final int MAX_RUNS = 1_000;
 
-  /** So that 20 times 0.05 is one. */
+  /** Makes up for rounding, so that 20 times 0.05 counts as 1. */
   private static final double ROUNDING = 1e-9;
 
   private final int tasks;

@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.vector.Vectors;
+import dev.toolselect.core.index.Vectors;
 
 /**
  * Some tools' vectors, seen from the centre of their list. What all tools of a list have in common

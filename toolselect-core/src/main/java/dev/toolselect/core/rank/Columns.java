@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.vector.ScoreArrays;
+import dev.toolselect.core.index.ScoreArrays;
 import java.util.Arrays;
 import java.util.BitSet;
 

@@ -8,8 +8,8 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.text.Excerpt;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 

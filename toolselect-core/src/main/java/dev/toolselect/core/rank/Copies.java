@@ -1,10 +1,10 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.Profile;
+import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.Words;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.Profile;
-import dev.toolselect.core.tool.Trait;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

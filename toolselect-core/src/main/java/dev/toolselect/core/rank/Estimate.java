@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.vector.ScoreArrays;
+import dev.toolselect.core.index.ScoreArrays;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -45,7 +45,7 @@ public final class Estimate {
    */
   private final boolean onNewGround;
 
-  /** By position in the list. Do not change it. */
+  /** Each tool's score, by its position in the list. Do not change it. */
   final float[] scores;
 
   Estimate(Measures step, boolean wholeRun) {

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Explanation;
-import dev.toolselect.core.vector.ScoreArrays;
+import dev.toolselect.core.index.ScoreArrays;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

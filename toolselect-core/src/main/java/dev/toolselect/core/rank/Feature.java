@@ -14,7 +14,7 @@ import static dev.toolselect.core.rank.Passage.Source.NOTES;
 import static dev.toolselect.core.rank.Passage.Source.REQUEST;
 import static dev.toolselect.core.rank.Passage.Source.RESULT;
 
-import dev.toolselect.core.tool.Profile;
+import dev.toolselect.core.index.Profile;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;

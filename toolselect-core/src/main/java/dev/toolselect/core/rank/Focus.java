@@ -1,10 +1,10 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.ListSample;
+import dev.toolselect.core.index.PrerequisiteGraph;
+import dev.toolselect.core.index.Profile;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.text.TermWeights;
-import dev.toolselect.core.tool.ListSample;
-import dev.toolselect.core.tool.PrerequisiteGraph;
-import dev.toolselect.core.tool.Profile;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -22,7 +22,7 @@ final class Focus {
   private final int[] members;
   private final float[] weights;
 
-  /** By index in the shortlist, a tool's own weight in the focus. */
+  /** Each shortlisted tool's own weight in the focus. */
   private final float[] own;
 
   private float total;

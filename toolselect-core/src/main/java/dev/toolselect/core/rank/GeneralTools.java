@@ -1,10 +1,10 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.GeneralKind;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.GeneralKind;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

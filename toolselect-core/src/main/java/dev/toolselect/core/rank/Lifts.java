@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.tool.PrerequisiteGraph;
-import dev.toolselect.core.tool.Trait;
+import dev.toolselect.core.index.PrerequisiteGraph;
+import dev.toolselect.core.index.Trait;
 import java.util.Comparator;
 import java.util.List;
 

@@ -1,10 +1,10 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.ListVectors;
 import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.rank.ToolStats.VectorSum;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.vector.ListVectors;
-import dev.toolselect.core.vector.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.Profile;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.TermWeights;
-import dev.toolselect.core.tool.Profile;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -14,7 +14,7 @@ final class Matches {
   private final Measures step;
   private final List<RunMatch.Weighted> texts;
 
-  /** By meaning and words together. */
+  /** How well each tool matches, by meaning and words together. */
   final float[] match;
 
   /** The best of those. */

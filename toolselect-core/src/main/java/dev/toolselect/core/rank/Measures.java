@@ -1,13 +1,13 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.PrerequisiteGraph;
+import dev.toolselect.core.index.Profile;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.tool.PrerequisiteGraph;
-import dev.toolselect.core.tool.Profile;
-import dev.toolselect.core.tool.Trait;
-import dev.toolselect.core.vector.ScoreArrays;
-import dev.toolselect.core.vector.Vectors;
+import dev.toolselect.core.index.Trait;
+import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumMap;
@@ -31,13 +31,18 @@ public final class Measures {
    */
   private static final int BEST = 48;
 
-  /** In a conversation, so are this many of those most like the tools in use. */
+  /**
+   * In a conversation, this many of the tools that are most like those in use are shortlisted too.
+   */
   private static final int ALIKE = 96;
 
   /** How many of the best matches, and of the latest calls, other tools are compared with. */
   private static final int ANCHORS = 8;
 
-  /** So are they with this many of the likely tools, which show the field that a run is in. */
+  /**
+   * Tools are also compared with this many of the likely ones, which show the field that a run is
+   * in.
+   */
   private static final int FIELD = 24;
 
   /** What likeness to the anchors counts beside the plain sum, in choosing the shortlist. */

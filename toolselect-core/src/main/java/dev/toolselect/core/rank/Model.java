@@ -3,7 +3,7 @@ package dev.toolselect.core.rank;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.toolselect.core.vector.Vectors;
+import dev.toolselect.core.index.Vectors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

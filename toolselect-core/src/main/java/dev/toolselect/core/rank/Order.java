@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.tool.AnalyzedList;
-import dev.toolselect.core.vector.ScoreArrays;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.ScoreArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

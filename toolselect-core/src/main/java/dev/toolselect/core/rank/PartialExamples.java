@@ -18,7 +18,10 @@ final class PartialExamples {
   private static final float LEAST_RATIO = 0.6f;
   private static final float MOST_RATIO = 0.85f;
 
-  /** With this many enriched tools, half is corrected: a few cannot crowd the others out. */
+  /**
+   * When this many tools have examples, half of their advantage is taken off. Fewer cannot crowd
+   * the others out.
+   */
   private static final float FEW = 2;
 
   private PartialExamples() {}

@@ -1,13 +1,13 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.RankingContext;
+import dev.toolselect.core.index.ListKeywords;
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.rank.Passage.Source;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Words;
-import dev.toolselect.core.tool.ListKeywords;
-import dev.toolselect.core.tool.Trait;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Fallback;
-import dev.toolselect.core.tool.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;

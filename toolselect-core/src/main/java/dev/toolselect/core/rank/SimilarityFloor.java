@@ -1,8 +1,8 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.text.Words;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.List;
 import java.util.OptionalDouble;
 

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.text.Words;
-import dev.toolselect.core.vector.ScoreArrays;
 import java.util.BitSet;
 import java.util.List;
 

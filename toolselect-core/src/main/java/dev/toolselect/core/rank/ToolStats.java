@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.vector.Vectors;
+import dev.toolselect.core.index.Vectors;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;

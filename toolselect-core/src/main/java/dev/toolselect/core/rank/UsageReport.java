@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.vector.Embedding;
+import dev.toolselect.core.index.Embedding;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -25,7 +25,7 @@ import java.util.stream.Collectors;
  * @param others further texts that may be the user's, likeliest first
  * @param doubt from 0 to 1, how much even {@code words} look like a client's
  */
-public record UserMessage(String words, List<Part> others, float doubt) {
+record UserMessage(String words, List<Part> others, float doubt) {
   /** Each costs a run of the model, so the last one takes in any more. */
   private static final int MAX_OTHERS = 3;
 
@@ -48,7 +48,7 @@ public record UserMessage(String words, List<Part> others, float doubt) {
               + "(?:(?![.!?;]\\s|\\n|\\b(?:just|but|instead|only|simply|rather|I)\\b).){1,300}+[.!?;]?");
 
   /** A text, and from 0 to 1 its odds beside those of the likeliest. */
-  public record Part(String text, float share) {}
+  record Part(String text, float share) {}
 
   /**
    * Reads messages that the model has not answered one by one.

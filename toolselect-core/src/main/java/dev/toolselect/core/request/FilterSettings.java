@@ -2,7 +2,6 @@ package dev.toolselect.core.request;
 
 import dev.toolselect.api.StateStore;
 import dev.toolselect.core.request.json.BodyLimits;
-import dev.toolselect.core.request.json.JsonPath;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 

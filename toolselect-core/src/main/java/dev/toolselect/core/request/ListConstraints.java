@@ -2,9 +2,9 @@ package dev.toolselect.core.request;
 
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.Unchanged.Reason;
-import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.provider.OpenAiChat;
+import dev.toolselect.core.request.provider.RequestFormat;
 import java.util.Optional;
 
 /** Finds what forbids a request a tool list of its own, and says what to use instead. */

@@ -3,8 +3,8 @@ package dev.toolselect.core.request;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.ToolEntry;
+import dev.toolselect.core.request.provider.OfferedTools;
+import dev.toolselect.core.request.provider.ToolEntry;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -19,7 +19,10 @@ import java.util.regex.Pattern;
  * up to ten, and otherwise those that a selection among them gives.
  */
 final class NamedNamespaces {
-  /** So many are kept without ranking, since the name says nothing about which is meant. */
+  /**
+   * Up to this many of a named namespace's tools are kept without ranking, since its name does not
+   * say which is meant.
+   */
   private static final int KEPT_WHOLE = 10;
 
   private static final Pattern SEPARATORS = Pattern.compile("[^\\p{L}\\p{N}]+");

@@ -4,16 +4,15 @@ import static dev.toolselect.core.request.json.UnfilterableException.notUndersto
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.delivery.ModelRules;
-import dev.toolselect.core.request.append.Step;
-import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyLimits;
-import dev.toolselect.core.request.json.JsonPath;
 import dev.toolselect.core.request.json.JsonSpan;
-import dev.toolselect.core.request.prompt.PromptText;
-import dev.toolselect.core.request.prompt.PromptTexts;
+import dev.toolselect.core.request.provider.OfferedTools;
+import dev.toolselect.core.request.provider.PromptText;
+import dev.toolselect.core.request.provider.PromptTexts;
+import dev.toolselect.core.request.provider.RequestFormat;
 import dev.toolselect.core.request.provider.RequestFormats;
+import dev.toolselect.core.request.provider.Step;
+import dev.toolselect.core.request.provider.Transcript;
 import java.util.List;
 import java.util.Set;
 

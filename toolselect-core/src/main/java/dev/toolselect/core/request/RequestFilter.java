@@ -7,7 +7,6 @@ import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.BodyLimits;
-import dev.toolselect.core.request.json.JsonPath;
 import dev.toolselect.core.request.json.UnfilterableException;
 import java.util.List;
 import java.util.Objects;

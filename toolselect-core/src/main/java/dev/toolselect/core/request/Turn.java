@@ -38,7 +38,7 @@ public final class Turn {
   /** The forced, called and pinned tools, most needed first. */
   private final List<String> wanted;
 
-  /** Those that stay whatever the selector says. */
+  /** The tools that stay whatever the selector says. */
   private final Set<String> needed;
 
   private final boolean callRequired;

@@ -121,7 +121,10 @@ final class LogWriter {
     }
   }
 
-  /** Not a move, after which a crash would leave no store at all. A link also needs no space. */
+  /**
+   * Keeps the file under a second name by a link, which needs no space. After a move, a crash would
+   * leave no store at all.
+   */
   private static void duplicate(Path file, Path name) throws IOException {
     try {
       Files.createLink(name, file);

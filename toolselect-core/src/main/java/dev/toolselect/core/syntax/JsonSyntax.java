@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -16,8 +17,6 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** JSON, with comments and trailing commas. JSON Lines is the same with several values. */
 final class JsonSyntax {
@@ -38,19 +37,19 @@ final class JsonSyntax {
                   .build())
           .build();
 
-  private static final Pattern CHARACTER_CODE = Pattern.compile("code (\\d{1,5})\\b");
-
+  private final String text;
   private final JsonParser parser;
   private final DocumentBuilder builder;
 
-  private JsonSyntax(JsonParser parser, DocumentBuilder builder) {
+  private JsonSyntax(String text, JsonParser parser, DocumentBuilder builder) {
+    this.text = text;
     this.parser = parser;
     this.builder = builder;
   }
 
   static Document parse(String text, DocumentBuilder builder) {
     try (JsonParser parser = FACTORY.createParser(text)) {
-      return new JsonSyntax(parser, builder).document();
+      return new JsonSyntax(text, parser, builder).document();
     } catch (IOException e) {
       throw new UncheckedIOException("reading from a string failed", e);
     }
@@ -72,7 +71,12 @@ final class JsonSyntax {
               ? ", in the value that starts on line " + start
               : "";
       throw builder.error(
-          at.getLineNr(), "invalid JSON at column " + at.getColumnNr() + within + ": " + cause(e));
+          at.getLineNr(),
+          "invalid JSON at column "
+              + at.getColumnNr()
+              + within
+              + ": "
+              + cause(e, (int) at.getCharOffset()));
     }
     return builder.build();
   }
@@ -111,49 +115,24 @@ final class JsonSyntax {
     return parser.currentTokenLocation().getLineNr();
   }
 
-  /** Rewords Jackson's message, which quotes the content and advises changing parser features. */
-  private static String cause(JsonProcessingException e) {
-    String message = String.valueOf(e.getOriginalMessage());
-    if (message.contains("end-of-input")) {
+  /**
+   * Jackson's own message quotes the content, which may be a secret, so this goes by where it
+   * stopped.
+   */
+  private String cause(JsonProcessingException e, int offset) {
+    if (e instanceof JsonEOFException || offset < 0 || offset >= text.stripTrailing().length()) {
       return "it ends too early; the file is cut short, or a quote or bracket is not closed";
     }
-    if (message.startsWith("Non-standard token")) {
-      return "JSON has no NaN or Infinity; write a number or null";
-    }
-    if (message.startsWith("Unrecognized token")) {
-      return "a word is not in double quotes; only true, false and null go without";
-    }
-    if (message.startsWith("Illegal unquoted character")) {
-      return "a text holds a line break, tab or control character; close the quote or escape it";
-    }
-    if (message.contains("character escape")) {
-      return "a backslash starts no valid escape; write a backslash as \\\\";
-    }
-    if (message.contains("numeric value")) {
-      return "a number is malformed; if it is text, put it in double quotes";
-    }
-    if (message.startsWith("Unexpected close marker")) {
-      return "a closing bracket has no opening one of its kind";
-    }
-    Matcher code = CHARACTER_CODE.matcher(message);
-    return "unexpected "
-        + (code.find() ? describe(Integer.parseInt(code.group(1))) : "character")
-        + expectation(message);
-  }
-
-  private static String describe(int c) {
-    return c > ' ' && c < 0x7F
-        ? "character " + (char) c
-        : String.format(Locale.ROOT, "character U+%04X (%s)", c, Character.getName(c));
-  }
-
-  private static String expectation(String message) {
-    if (message.contains("expecting comma")) {
-      return "; expected a comma or a closing bracket";
-    }
-    if (message.contains("expecting a colon")) {
-      return "; expected a colon";
-    }
-    return message.contains("expecting double-quote") ? "; expected a key in double quotes" : "";
+    char c = text.charAt(offset);
+    String found =
+        Character.isLetterOrDigit(c)
+            ? "word there"
+            : c > ' ' && c < 0x7F
+                ? "character " + c
+                : String.format(
+                    Locale.ROOT, "character U+%04X (%s)", (int) c, Character.getName(c));
+    return "it goes wrong at or just before the "
+        + found
+        + "; check commas, colons and brackets, put text in double quotes, and write a backslash as \\\\";
   }
 }

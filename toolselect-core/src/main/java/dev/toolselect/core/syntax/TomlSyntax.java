@@ -25,7 +25,7 @@ final class TomlSyntax {
       JsonLocation at = e.getLocation();
       throw at == null || at.getLineNr() < 1
           ? source.error("invalid TOML")
-          : builder.error(at.getLineNr(), "invalid TOML" + hint(e, source, at.getLineNr()));
+          : builder.error(at.getLineNr(), "invalid TOML" + hint(source, at.getLineNr()));
     }
     if (!root.isEmpty()) {
       checkDepth(root, 1, builder);
@@ -34,13 +34,11 @@ final class TomlSyntax {
     return builder.build();
   }
 
-  private static String hint(JsonProcessingException failure, SourceText source, int line) {
-    if (String.valueOf(failure.getOriginalMessage()).startsWith("Duplicate key")) {
-      return ": a key occurs twice in one table; remove one";
-    }
+  private static String hint(SourceText source, int line) {
+
     return source.text().lines().skip(line - 1L).findFirst().orElse("").contains("\u00A0")
         ? ": the line has a no-break space (U+00A0); use a plain one"
-        : "; text needs quotes, and single ones if it has a backslash";
+        : "; a key may occur only once, and text needs quotes, and single ones if it has a backslash";
   }
 
   private static void checkDepth(JsonNode node, int depth, DocumentBuilder builder) {

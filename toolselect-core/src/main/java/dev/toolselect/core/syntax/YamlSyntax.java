@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
@@ -24,6 +25,7 @@ import org.yaml.snakeyaml.events.NodeEvent;
 import org.yaml.snakeyaml.events.ScalarEvent;
 import org.yaml.snakeyaml.parser.Parser;
 import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.reader.StreamReader;
 
 /**
  * YAML, built from SnakeYAML's events. Jackson's YAML module will not do: it reads an alias as the
@@ -38,6 +40,13 @@ final class YamlSyntax {
 
   /** What aliases may add to even the shortest text, in characters. */
   private static final long ALIAS_ALLOWANCE = 1 << 20;
+
+  /** SnakeYAML takes time that is quadratic in the length of a line. */
+  private static final int MAX_LINE = 1_000_000;
+
+  /** Control characters, and those that end a line in YAML 1.1 although editors show no break. */
+  private static final Pattern UNSAFE =
+      Pattern.compile("[\\p{Cc}\\p{Cs}\\u2028\\u2029\\uFFFE\\uFFFF&&[^\\t\\n]]");
 
   private static final String STANDARD = "tag:yaml.org,2002:";
   private static final Set<String> TYPES =
@@ -75,7 +84,22 @@ final class YamlSyntax {
   static Document parse(String text, DocumentBuilder builder, int maxBytes) {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(Integer.MAX_VALUE);
-    YamlInput input = new YamlInput(text);
+    int tooLong = 1 + (int) text.lines().takeWhile(line -> line.length() <= MAX_LINE).count();
+    if (tooLong <= text.lines().count()) {
+      throw builder.error(
+          tooLong,
+          "a line of YAML is longer than the limit of 1,000,000 characters; write the file as JSON");
+    }
+    Matcher odd = UNSAFE.matcher(text);
+    if (odd.find()) {
+      throw builder.error(
+          Decoding.lineAt(text, odd.start()),
+          String.format(
+              Locale.ROOT,
+              "YAML cannot hold the invisible character U+%04X; remove it, or write the file as JSON",
+              (int) odd.group().charAt(0)));
+    }
+    StreamReader input = new StreamReader(text);
     long aliasLimit = Math.min(maxBytes, Math.max(ALIAS_ALLOWANCE, ALIAS_GROWTH * text.length()));
     try {
       return new YamlSyntax(new ParserImpl(input, options), builder, aliasLimit).documents();
@@ -96,12 +120,6 @@ final class YamlSyntax {
 
   private static String cause(MarkedYAMLException e) {
     String problem = String.valueOf(e.getProblem());
-    if (problem.startsWith("mapping values are not allowed")) {
-      return "a colon is out of place; check the indentation, and quote text that holds \": \"";
-    }
-    if (problem.contains("(TAB)")) {
-      return "a tab is used to indent; use spaces";
-    }
     return e.getContext() == null || e.getContextMark() == null
         ? problem
         : problem + ", " + e.getContext() + " on line " + (e.getContextMark().getLine() + 1);

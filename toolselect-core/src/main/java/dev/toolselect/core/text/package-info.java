@@ -1,4 +1,4 @@
-/** Internal: turns names and prose into words and terms. */
+/** Internal: turns names and prose into words and terms, and matches names against patterns. */
 @NullMarked
 package dev.toolselect.core.text;
 

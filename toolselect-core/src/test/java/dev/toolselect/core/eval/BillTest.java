@@ -1,7 +1,7 @@
 package dev.toolselect.core.eval;
 
-import static dev.toolselect.core.eval.bill.BillReplay.BINDING_MODEL;
-import static dev.toolselect.core.eval.bill.BillReplay.UNBOUND_MODEL;
+import static dev.toolselect.core.eval.BillReplay.BINDING_MODEL;
+import static dev.toolselect.core.eval.BillReplay.UNBOUND_MODEL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,13 +10,8 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
-import dev.toolselect.core.eval.bill.AnthropicRun;
-import dev.toolselect.core.eval.bill.BillReplay;
-import dev.toolselect.core.eval.bill.SimulatedProvider;
-import dev.toolselect.core.eval.bill.Tally;
-import dev.toolselect.core.eval.bill.Way;
+import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.core.request.RequestFilter.Mode;
-import dev.toolselect.core.tool.TokenCount;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;

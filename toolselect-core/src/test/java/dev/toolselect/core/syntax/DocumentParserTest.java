@@ -60,17 +60,17 @@ class DocumentParserTest {
       textBlock =
           """
           {"a":1,~"a":2}       | f, line 2: the key "a" occurs twice
-          {"a":1~{"b":2}       | in the value that starts on line 1: unexpected character {
+          {"a":1~{"b":2}       | in the value that starts on line 1: it goes wrong at or just before the character {
           [1,~2                | ends too early
-          {"a": secret}        | not in double quotes
-          {"a": "secret~"}     | a text holds a line break
+          {"a": secret}        | put text in double quotes
+          {"a": "secret~"}     | U+000A (LINE FEED
           {"a": "C:\\secret"}  | backslash
-          [NaN]                | no NaN
-          [007]                | number is malformed
+          [NaN]                | line 1: invalid JSON at column
+          [007]                | line 1: invalid JSON at column
           [1e99999999999]      | exponent is out of range
-          {“a”: 1}             | U+201C (LEFT DOUBLE QUOTATION MARK); expected a key in double quotes
-          {"a" 1}              | expected a colon
-          [1}                  | closing bracket
+          {“a”: 1}             | U+201C (LEFT DOUBLE QUOTATION MARK)
+          {"a" 1}              | colons
+          [1}                  | brackets
           a secret sentence    | expected a JSON or YAML object or list, but found text
           ~ ~                  | f: the content is empty
           // secret            | f: the content is empty
@@ -121,12 +121,21 @@ class DocumentParserTest {
     assertThatThrownBy(() -> five.read(endless, "")).hasMessageContaining(message);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"{\"a\": \"%s\"}", "a: %s"})
-  void theParsersOwnSizeLimitsDoNotApply(String template) {
-    int length = 20_000_001;
-    String text = template.replace("%s", "x".repeat(length));
-    assertThat(PARSER.parse(text, "").values().get(0).get("a").asText().length()).isEqualTo(length);
+  @Test
+  void aLongTextIsReadInJsonAndRefusedAtOnceInYaml() {
+    String text = "x".repeat(20_000_001);
+
+    assertThat(
+            PARSER
+                .parse("{\"a\": \"" + text + "\"}", "")
+                .values()
+                .get(0)
+                .get("a")
+                .asText()
+                .length())
+        .isEqualTo(text.length());
+    assertThatThrownBy(() -> PARSER.parse("a: 1\nb: " + text, ""))
+        .hasMessageContainingAll("line 2", "1,000,000");
   }
 
   @Test

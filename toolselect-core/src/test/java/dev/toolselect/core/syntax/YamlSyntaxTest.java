@@ -52,11 +52,9 @@ class YamlSyntaxTest {
   }
 
   @Test
-  void unicodeLineSeparatorsAreText() {
-    String text = "a\u2028b\u0085c";
-    assertThat(parse("- " + text + "\n- \"" + text + "\"\n- |-\n  " + text))
-        .extracting(JsonNode::asText)
-        .containsExactly(text, text, text);
+  void anInvisibleLineSeparatorIsNamedAndNotTakenForALineEnd() {
+    assertThatThrownBy(() -> parse("a: 1\nb: x\u2028c: 2"))
+        .hasMessageContainingAll("line 2", "U+2028");
   }
 
   @Test
@@ -95,8 +93,8 @@ class YamlSyntaxTest {
           a:~\u00A0\u00A0b: 1      | line 2: a no-break space
           x: 1~a:\u00A0secret~b: 1 | line 3: invalid YAML: a no-break space
           a: .inf                  | JSON has no .inf
-          a: 1~b: Note: secret     | line 2: invalid YAML: a colon is out of place
-          a:~\tb: 1                | line 2: invalid YAML: a tab is used to indent
+          a: 1~b: Note: secret     | line 2: invalid YAML: mapping values are not allowed
+          a:~\tb: 1                | (TAB)
           a: "secret~b: 1          | while scanning a quoted scalar on line 1
           a: "\\UFFFFFFFF"         | invalid YAML
           """)

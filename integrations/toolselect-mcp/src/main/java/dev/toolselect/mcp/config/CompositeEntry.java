@@ -1,7 +1,6 @@
 package dev.toolselect.mcp.config;
 
 import dev.toolselect.mcp.Composite;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import dev.toolselect.mcp.shared.Json;
 import java.util.List;
 import java.util.Map;

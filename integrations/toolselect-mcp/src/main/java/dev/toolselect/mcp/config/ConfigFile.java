@@ -1,13 +1,13 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.text.Ban;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.Composite;
 import dev.toolselect.mcp.ServerConfig;
 import dev.toolselect.mcp.Shaping;
-import dev.toolselect.mcp.bridge.ConfigSection;
-import dev.toolselect.mcp.bridge.Texts;
-import dev.toolselect.mcp.shared.Require;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -60,7 +60,7 @@ final class ConfigFile {
     modelFolder = readModelFolder(holder(top, root, "modelFolder"));
     // Only now, so that a file which is refused gets its error and nothing else.
     warnings.forEach(warning -> LOG.warn("{}", warning));
-    skipped.forEach((name, why) -> LOG.warn("Skipping server {}: {}", Texts.quoted(name), why));
+    skipped.forEach((name, why) -> LOG.warn("Skipping server {}: {}", Excerpt.quoted(name), why));
   }
 
   private static ConfigSection holder(ConfigSection inner, ConfigSection root, String key) {
@@ -108,7 +108,7 @@ final class ConfigFile {
                     || names.stream()
                         .anyMatch(
                             server ->
-                                Texts.folded(tool).startsWith(Texts.folded(server))
+                                Ban.folded(tool).startsWith(Ban.folded(server))
                                     && tool.contains("__")));
     composed.forEach(
         (name, entry) -> composites.add(CompositeEntry.read(name, entry, variables, isTool)));
@@ -153,7 +153,7 @@ final class ConfigFile {
                 ? expander.reasons()
                 : "another view has the same token, which would open both");
       }
-      tokens.put(name, entry.checked("", () -> Require.token(token)));
+      tokens.put(name, entry.checked("", () -> Checks.token(token)));
     }
     if (views.put(name, shaping.ofCatalog(entry, variables, servers.keySet())) != null) {
       throw entry.error("two views are named " + quote(name));

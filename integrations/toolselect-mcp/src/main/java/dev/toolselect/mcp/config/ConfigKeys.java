@@ -1,9 +1,8 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -111,7 +110,7 @@ final class ConfigKeys {
     checkSpelling(section, meant, meant, List.of(), "");
   }
 
-  /** For objects that no other program writes. */
+  /** Refuses every unknown key. This suits the objects that no other program writes. */
   static void checkOnly(ConfigSection section, List<String> known) {
     for (String key : section.keys()) {
       if (!known.contains(key) && !ConfigSection.isComment(key)) {

@@ -1,7 +1,7 @@
 package dev.toolselect.mcp.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Ban;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -154,7 +154,7 @@ record Denials(Set<String> servers, boolean inServer) {
   }
 
   private boolean isServer(String name) {
-    return servers.stream().map(Texts::folded).anyMatch(Texts.folded(name)::equals);
+    return servers.stream().map(Ban::folded).anyMatch(Ban.folded(name)::equals);
   }
 
   /** Finds the forms that no other setting has: @server, server/tool, mcp__server__tool. */

@@ -1,12 +1,12 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
 import static dev.toolselect.mcp.config.ConfigKeys.STEP;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.toolselect.core.text.Ban;
+import dev.toolselect.core.text.NamePattern;
 import dev.toolselect.mcp.Shaping;
-import dev.toolselect.mcp.bridge.ConfigSection;
-import dev.toolselect.mcp.bridge.Texts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -77,7 +77,9 @@ final class ForeignRules {
     }
     BiPredicate<String, String> covers =
         (name, server) ->
-            permitted ? Texts.glob(name).test(server) : Texts.ban(List.of(name)).test("", server);
+            permitted
+                ? new NamePattern(name).matches(server)
+                : new Ban(List.of(name)).covers("", server);
     warnOfStrays(key, names, name -> servers.stream().anyMatch(s -> covers.test(name, s)));
     admitted =
         admitted.and(s -> names.stream().anyMatch(name -> covers.test(name, s)) == permitted);
@@ -136,7 +138,7 @@ final class ForeignRules {
         boolean whole =
             !rule.matches("(?s).*[*?].*")
                 && Stream.of(server, plain(server))
-                    .anyMatch(name -> Texts.folded(before + name).equals(Texts.folded(rule)));
+                    .anyMatch(name -> Ban.folded(before + name).equals(Ban.folded(rule)));
         Set<String> own = whole ? Set.of("*") : banned(rule, before, server, separator);
         if (own.contains("*")) {
           admitted = admitted.and(other -> !other.equals(server));
@@ -205,7 +207,7 @@ final class ForeignRules {
   }
 
   private static boolean overlap(String one, String other) {
-    return Texts.glob(one).test(other) || Texts.glob(other).test(one);
+    return new NamePattern(one).matches(other) || new NamePattern(other).matches(one);
   }
 
   private void warnOfStrays(String key, List<String> rules, Predicate<String> matches) {
@@ -219,12 +221,12 @@ final class ForeignRules {
   /** Returns the patterns for a server's own names that a ban on its prefixed names covers. */
   private static Set<String> banned(String pattern, String before, String server, String after) {
     Set<String> own = new TreeSet<>(afterPrefix(pattern, before + plain(server) + after, true));
-    String prefix = Texts.folded(before + server);
+    String prefix = Ban.folded(before + server);
     // Another spelling of the prefix has at most a separator or two for each letter.
     for (int end = 1; end < Math.min(pattern.length() - 1, 3 * prefix.length()); end++) {
       String head = pattern.substring(0, end);
       String rest = pattern.substring(end);
-      if (rest.matches("(?s)[^\\p{L}\\p{N}*?]++.++") && Texts.folded(head).equals(prefix)) {
+      if (rest.matches("(?s)[^\\p{L}\\p{N}*?]++.++") && Ban.folded(head).equals(prefix)) {
         own.add(rest.replaceFirst("[^\\p{L}\\p{N}*?]++", ""));
       }
     }

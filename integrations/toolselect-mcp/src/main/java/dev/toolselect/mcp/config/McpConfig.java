@@ -1,7 +1,7 @@
 package dev.toolselect.mcp.config;
 
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.shared.Require;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -83,6 +83,6 @@ public final class McpConfig {
    *     IllegalArgumentException}, whose message is logged
    */
   public McpCatalog.Subscription watch(Consumer<McpConfig> listener) {
-    return new ConfigWatcher(reader, file, stamp, Require.present(listener, "listener")).start();
+    return new ConfigWatcher(reader, file, stamp, Checks.present(listener, "listener")).start();
   }
 }

@@ -3,8 +3,8 @@ package dev.toolselect.mcp.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.core.format.FormatException;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.shared.Require;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -33,12 +33,12 @@ public final class McpConfigReader {
 
   /** Returns a copy with these variables in place of the environment's. */
   public McpConfigReader withVariables(Map<String, String> variables) {
-    return new McpConfigReader(charset, Map.copyOf(Require.present(variables, "variables")));
+    return new McpConfigReader(charset, Map.copyOf(Checks.present(variables, "variables")));
   }
 
   /** Returns a copy that uses this charset for files that are not UTF-8, UTF-16 or UTF-32. */
   public McpConfigReader withCharset(Charset charset) {
-    return new McpConfigReader(Require.present(charset, "charset"), variables);
+    return new McpConfigReader(Checks.present(charset, "charset"), variables);
   }
 
   /**
@@ -61,7 +61,7 @@ public final class McpConfigReader {
    * @throws IOException if the file cannot be read
    */
   public McpConfig load(Path file) throws IOException {
-    String stamp = ConfigWatcher.stamp(Require.present(file, "file"));
+    String stamp = ConfigWatcher.stamp(Checks.present(file, "file"));
     return new McpConfig(this, file, stamp, new ConfigFile(file, charset, variables));
   }
 }

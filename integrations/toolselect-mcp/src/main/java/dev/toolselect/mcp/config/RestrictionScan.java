@@ -1,11 +1,10 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 import static dev.toolselect.mcp.config.Denials.snake;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.core.format.FormatException;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -1,10 +1,9 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.mcp.ServerConfig;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.Charset;

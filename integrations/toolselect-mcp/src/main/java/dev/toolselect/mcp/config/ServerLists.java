@@ -1,10 +1,9 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

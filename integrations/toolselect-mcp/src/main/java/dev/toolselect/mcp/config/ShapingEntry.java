@@ -1,11 +1,10 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.toolselect.core.Risk;
 import dev.toolselect.mcp.Shaping;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -1,9 +1,8 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
 import dev.toolselect.mcp.ServerConfig;
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Map;

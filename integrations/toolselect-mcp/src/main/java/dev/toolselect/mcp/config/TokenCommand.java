@@ -2,7 +2,7 @@ package dev.toolselect.mcp.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.RenewableHeaders;
 import dev.toolselect.mcp.shared.Threads;
@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * command, and neither it nor its output is logged. Safe from any thread.
  */
 final class TokenCommand {
-  /** For a token that does not say when it expires. */
+  /** How long a token is used if it does not say when it expires. */
   static final Duration DEFAULT_LIFETIME = Duration.ofMinutes(5);
 
   private static final Logger LOG = LoggerFactory.getLogger(McpConfigReader.class);
@@ -64,7 +64,7 @@ final class TokenCommand {
     if (now.isBefore(renewal)) {
       return token;
     }
-    String output = Texts.strip(run());
+    String output = Excerpt.strip(run());
     Map<String, Object> response = members(output);
     String printed = response.get("access_token") instanceof String text ? text : output;
     printed = printed.replaceFirst("(?i)^bearer +", "");

@@ -1,8 +1,7 @@
 package dev.toolselect.mcp.config;
 
-import static dev.toolselect.mcp.bridge.ConfigSection.quote;
+import static dev.toolselect.mcp.config.ConfigSection.quote;
 
-import dev.toolselect.mcp.bridge.ConfigSection;
 import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;

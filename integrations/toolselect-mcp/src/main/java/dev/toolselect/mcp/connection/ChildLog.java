@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.connection;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -27,7 +27,7 @@ final class ChildLog implements Consumer<String> {
   private long lines;
 
   ChildLog(String server, Logger log) {
-    this.server = Texts.quoted(server);
+    this.server = Excerpt.quoted(server);
     this.log = log;
   }
 
@@ -41,7 +41,7 @@ final class ChildLog implements Consumer<String> {
       lines = 0;
     }
     if (++lines <= LINES_PER_SECOND) {
-      String shown = Texts.start(line, MAX_SHOWN).replace('\t', ' ');
+      String shown = Excerpt.start(line, MAX_SHOWN).replace('\t', ' ');
       log.debug("{}: {}", server, UNSAFE.matcher(shown).replaceAll(""));
     } else if (lines == LINES_PER_SECOND + 1) {
       log.debug("{}: {}", server, "(the rest of this second's lines are left out)");

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.connection;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.McpSchema;
 import java.util.Map;
@@ -113,7 +113,7 @@ public final class Failure extends Exception {
 
   /** Returns a JSON-RPC error for the caller: the server's own, if it sent one. */
   public Map<String, Object> asError(String server) {
-    String message = "The server " + Texts.quoted(server) + " " + inFull();
+    String message = "The server " + Excerpt.quoted(server) + " " + inFull();
     return error.isEmpty()
         ? Json.object("code", McpSchema.ErrorCodes.INTERNAL_ERROR, "message", message)
         : Json.copy(error);

@@ -2,7 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.Failure.Kind;
 import dev.toolselect.mcp.shared.RenewableHeaders;
 import dev.toolselect.mcp.shared.Threads;
@@ -283,7 +283,7 @@ final class HttpSender {
       try {
         builder.header(header.getKey(), header.getValue().strip());
       } catch (IllegalArgumentException e) { // Its message shows the value, and so may a bad name.
-        String name = Texts.quoted(header.getKey().split("[^\\w-]", 2)[0]);
+        String name = Excerpt.quoted(header.getKey().split("[^\\w-]", 2)[0]);
         String fault = "the header " + name + " is reserved or has an illegal character";
         throw new Failure("was not asked, because " + fault);
       }

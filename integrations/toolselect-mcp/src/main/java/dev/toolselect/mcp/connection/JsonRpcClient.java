@@ -2,7 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.connection.Failure.Kind;
 import dev.toolselect.mcp.shared.Caller;
 import dev.toolselect.mcp.shared.Json;
@@ -146,7 +146,7 @@ final class JsonRpcClient implements Transport.Receiver {
 
   @Override
   public boolean receive(String text, @Nullable String request) {
-    String json = Texts.strip(text);
+    String json = Excerpt.strip(text);
     if (!json.startsWith("{") && !json.startsWith("[")) {
       return false;
     }

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.connection;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.shared.Json;
 import dev.toolselect.mcp.shared.UnknownFields;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -90,7 +90,7 @@ public record ListedTools(List<Tool> tools, Optional<String> problem) {
   public static Optional<Tool> tool(@Nullable Object entry) {
     Map<String, Object> fields = new LinkedHashMap<>(Json.members(entry));
     if (!(fields.get("name") instanceof String name)
-        || Texts.strip(name).isEmpty()
+        || Excerpt.strip(name).isEmpty()
         || isDeeper(entry, MAX_DEPTH)) {
       return Optional.empty();
     }

@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.connection;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -177,7 +177,7 @@ public final class ProcessLauncher {
     String word = name.strip().split("\\s", 2)[0]; // The rest may be arguments, with secrets.
     throw new Failure(
         "could not be started: there is no program "
-            + Texts.quoted(word.equals(name) ? name : word + " ...")
+            + Excerpt.quoted(word.equals(name) ? name : word + " ...")
             + (isPath ? "" : " on its PATH")
             + (word.equals(name) ? "" : "; arguments go apart from the command"));
   }

@@ -2,7 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.http.HttpHeaders;
@@ -32,7 +32,7 @@ final class ResponseBody implements HttpResponse.BodySubscriber<ResponseBody> {
   final HttpHeaders headers;
   final boolean isStream;
 
-  /** Of the last event that arrived whole. */
+  /** The id of the last event that arrived whole. */
   volatile String lastEventId = "";
 
   /** Negative unless the server names a pause. */
@@ -129,7 +129,7 @@ final class ResponseBody implements HttpResponse.BodySubscriber<ResponseBody> {
     }
     String[] parts = line.split(":", 2);
     String value = parts.length < 2 ? "" : parts[1].substring(parts[1].startsWith(" ") ? 1 : 0);
-    switch (Texts.strip(parts[0])) { // The stream may begin with a byte-order mark.
+    switch (Excerpt.strip(parts[0])) { // The stream may begin with a byte-order mark.
       case "data" -> data.append(value).append('\n');
       case "event" -> type = value;
       case "id" -> eventId = value;

@@ -2,7 +2,7 @@ package dev.toolselect.mcp.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import java.io.File;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -55,7 +55,7 @@ final class Utf8Launch {
       if (!variable.getKey().matches("[A-Za-z_]\\w*")) { // A shell may drop any other.
         throw new Failure(
             "could not be started: this JVM's charset cannot express its arguments or env beside the variable %s; run it with LC_ALL=C.UTF-8"
-                .formatted(Texts.quoted(variable.getKey())));
+                .formatted(Excerpt.quoted(variable.getKey())));
       }
       if (!canEncode(variable.getValue())) {
         child.put(variable.getKey(), escaped(variable.getValue()));

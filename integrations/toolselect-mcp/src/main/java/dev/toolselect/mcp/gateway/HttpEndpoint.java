@@ -1,10 +1,6 @@
 package dev.toolselect.mcp.gateway;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
-import dev.toolselect.mcp.gateway.tools.GatewaySettings;
-import dev.toolselect.mcp.gateway.transport.HttpRoutes;
-import dev.toolselect.mcp.gateway.transport.HttpSettings;
 import dev.toolselect.mcp.shared.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -18,7 +14,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class HttpEndpoint implements AutoCloseable {
   private static final int BACKLOG = 1024;
 
-  /** For cancellations and health checks, while every call and stream is taken. */
+  /**
+   * These threads serve cancellations and health checks while calls and streams hold all the
+   * others.
+   */
   private static final int SPARE_THREADS = 64;
 
   private final HttpServer server;

@@ -1,10 +1,7 @@
 package dev.toolselect.mcp.gateway;
 
-import dev.toolselect.mcp.bridge.Texts;
-import dev.toolselect.mcp.gateway.transport.HttpGuard;
-import dev.toolselect.mcp.gateway.transport.HttpSettings;
-import dev.toolselect.mcp.gateway.transport.StdioConnection;
-import dev.toolselect.mcp.shared.Require;
+import dev.toolselect.core.guard.Checks;
+import dev.toolselect.core.text.Excerpt;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Locale;
@@ -67,7 +64,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is out of range
      */
     public Builder port(int port) {
-      this.port = Require.inRange(port, 0, 65_535, "port");
+      this.port = Checks.inRange(port, 0, 65_535, "port");
       return this;
     }
 
@@ -78,7 +75,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is empty or has any other character
      */
     public Builder bearerToken(String token) {
-      bearerToken = Require.token(token);
+      bearerToken = Checks.token(token);
       return this;
     }
 
@@ -89,12 +86,12 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if one is not scheme://host[:port], or has a wildcard
      */
     public Builder allowedOrigins(String... origins) {
-      for (String origin : Require.present(origins, "origins")) {
-        String lower = Require.present(origin, "an origin").toLowerCase(Locale.ROOT);
+      for (String origin : Checks.present(origins, "origins")) {
+        String lower = Checks.present(origin, "an origin").toLowerCase(Locale.ROOT);
         if (!ORIGIN.matcher(lower).matches()) {
           throw new IllegalArgumentException(
               "an origin must be scheme://host[:port] with no path or wildcard, but is "
-                  + Texts.quoted(origin));
+                  + Excerpt.quoted(origin));
         }
         this.origins.add(lower);
       }
@@ -109,7 +106,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if one is not a name or an IP address
      */
     public Builder allowedHosts(String... hosts) {
-      for (String name : Require.present(hosts, "hosts")) {
+      for (String name : Checks.present(hosts, "hosts")) {
         this.hosts.add(hostName("an allowed host", name));
       }
       return this;
@@ -122,7 +119,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is out of range
      */
     public Builder maxMessageBytes(int bytes) {
-      maxMessageBytes = Require.inRange(bytes, 1, 1 << 30, "maxMessageBytes");
+      maxMessageBytes = Checks.inRange(bytes, 1, 1 << 30, "maxMessageBytes");
       return this;
     }
 
@@ -133,7 +130,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is out of range
      */
     public Builder maxClients(int clients) {
-      maxClients = Require.inRange(clients, 1, 100_000, "maxClients");
+      maxClients = Checks.inRange(clients, 1, 100_000, "maxClients");
       return this;
     }
 
@@ -144,7 +141,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder idleTimeout(Duration timeout) {
-      idleTimeout = Require.positive(timeout, "idleTimeout");
+      idleTimeout = Checks.positive(timeout, "idleTimeout");
       return this;
     }
 
@@ -155,7 +152,7 @@ public final class HttpOptions {
      * @throws IllegalArgumentException if it is zero or negative
      */
     public Builder transferTimeout(Duration timeout) {
-      transferTimeout = Require.positive(timeout, "transferTimeout");
+      transferTimeout = Checks.positive(timeout, "transferTimeout");
       return this;
     }
 
@@ -168,7 +165,7 @@ public final class HttpOptions {
       if (bearerToken == null && !HttpGuard.isLoopback(host)) {
         throw new IllegalArgumentException(
             "the host %s is not loopback, so others could call your tools; set a bearer token, or use 127.0.0.1"
-                .formatted(Texts.quoted(host)));
+                .formatted(Excerpt.quoted(host)));
       }
       return new HttpOptions(
           new HttpSettings(
@@ -185,7 +182,7 @@ public final class HttpOptions {
 
     /** Returns the name as a URL has it. */
     private static String hostName(String what, String given) {
-      String name = Require.present(given, what).toLowerCase(Locale.ROOT);
+      String name = Checks.present(given, what).toLowerCase(Locale.ROOT);
       if (name.indexOf(':') != name.lastIndexOf(':') && !name.startsWith("[")) {
         name = "[" + name + "]";
       }
@@ -193,7 +190,7 @@ public final class HttpOptions {
         throw new IllegalArgumentException(
             what
                 + " must be a name or an IP address with no scheme or port, but is "
-                + Texts.quoted(given));
+                + Excerpt.quoted(given));
       }
       return name;
     }

@@ -3,14 +3,8 @@ package dev.toolselect.mcp.gateway;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolUsage;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
-import dev.toolselect.mcp.gateway.tools.EmbeddedTools;
-import dev.toolselect.mcp.gateway.tools.GatewaySettings;
-import dev.toolselect.mcp.gateway.tools.MetaTool;
-import dev.toolselect.mcp.gateway.tools.SearchHandler;
-import dev.toolselect.mcp.gateway.transport.StdioConnection;
-import dev.toolselect.mcp.shared.Require;
 import io.modelcontextprotocol.server.McpServerFeatures;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures;
 import java.io.IOException;
@@ -155,7 +149,7 @@ public final class McpGateway {
    * @param selector ranks for {@code search_tools}
    */
   public static Builder builder(McpCatalog catalog, ToolSelector selector) {
-    return new Builder(Require.present(catalog, "catalog"), Require.present(selector, "selector"));
+    return new Builder(Checks.present(catalog, "catalog"), Checks.present(selector, "selector"));
   }
 
   /**
@@ -165,8 +159,8 @@ public final class McpGateway {
    * @throws IOException if the input cannot be read
    */
   public void serveStdio(InputStream input, OutputStream output) throws IOException {
-    Require.present(input, "input");
-    Require.present(output, "output");
+    Checks.present(input, "input");
+    Checks.present(output, "output");
     try (GatewayRuntime runtime = new GatewayRuntime(settings)) {
       new StdioConnection(runtime).serve(input, output);
     }
@@ -178,7 +172,7 @@ public final class McpGateway {
    * @throws IOException if the address cannot be bound
    */
   public HttpEndpoint serveHttp(HttpOptions options) throws IOException {
-    return new HttpEndpoint(settings, Require.present(options, "options").settings);
+    return new HttpEndpoint(settings, Checks.present(options, "options").settings);
   }
 
   /**
@@ -225,7 +219,7 @@ public final class McpGateway {
      * @param mode the same for every client
      */
     public Builder mode(Mode mode) {
-      this.mode = Require.present(mode, "mode");
+      this.mode = Checks.present(mode, "mode");
       return this;
     }
 
@@ -236,7 +230,7 @@ public final class McpGateway {
      * @throws IllegalArgumentException if it is negative
      */
     public Builder autoThreshold(int tokens) {
-      autoThreshold = Require.inRange(tokens, 0, Integer.MAX_VALUE, "autoThreshold");
+      autoThreshold = Checks.inRange(tokens, 0, Integer.MAX_VALUE, "autoThreshold");
       return this;
     }
 
@@ -247,7 +241,7 @@ public final class McpGateway {
      * @throws IllegalArgumentException if it is out of range
      */
     public Builder searchLimit(int tools) {
-      searchLimit = Require.inRange(tools, 1, SearchHandler.MAX_LIMIT, "searchLimit");
+      searchLimit = Checks.inRange(tools, 1, SearchHandler.MAX_LIMIT, "searchLimit");
       return this;
     }
 
@@ -268,8 +262,8 @@ public final class McpGateway {
      * @param tools added to those of earlier calls
      */
     public Builder enable(Extra... tools) {
-      for (Extra tool : Require.present(tools, "tools")) {
-        metaTools.add(MetaTool.valueOf(Require.present(tool, "a tool").name()));
+      for (Extra tool : Checks.present(tools, "tools")) {
+        metaTools.add(MetaTool.valueOf(Checks.present(tool, "a tool").name()));
       }
       return this;
     }
@@ -281,7 +275,7 @@ public final class McpGateway {
      * @param usage gets the reports on a background thread
      */
     public Builder learnInto(ToolUsage usage) {
-      this.usage = Require.present(usage, "usage");
+      this.usage = Checks.present(usage, "usage");
       return this;
     }
 
@@ -293,7 +287,7 @@ public final class McpGateway {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxResultChars(int characters) {
-      maxResultChars = Require.inRange(characters, 1, Integer.MAX_VALUE, "maxResultChars");
+      maxResultChars = Checks.inRange(characters, 1, Integer.MAX_VALUE, "maxResultChars");
       return this;
     }
 

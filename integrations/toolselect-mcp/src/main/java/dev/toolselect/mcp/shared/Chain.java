@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.shared;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;
 import io.modelcontextprotocol.spec.McpSchema.TextContent;
@@ -74,7 +74,7 @@ public final class Chain {
         .ifPresent(
             name -> {
               throw new IllegalArgumentException(
-                  "the name " + Texts.quoted(name) + " may have only letters, digits, _ and -");
+                  "the name " + Excerpt.quoted(name) + " may have only letters, digits, _ and -");
             });
     steps.forEach(
         (name, step) -> {
@@ -91,7 +91,8 @@ public final class Chain {
             if (strict && !names.contains(other)) {
               throw new IllegalArgumentException(
                   "the call %s refers to %s, which is no parameter or call; the names are %s"
-                      .formatted(Texts.quoted(name), Texts.quoted(other), new TreeSet<>(names)));
+                      .formatted(
+                          Excerpt.quoted(name), Excerpt.quoted(other), new TreeSet<>(names)));
             }
           }
           read.removeIf(other -> !names.contains(other) || !steps.containsKey(other));
@@ -197,7 +198,8 @@ public final class Chain {
     for (String need : needsOf(name)) {
       CallToolResult result = resultOf(Objects.requireNonNull(tasks.get(need)));
       if (Boolean.TRUE.equals(result.isError())) {
-        return error("It was skipped, because it needs " + Texts.quoted(need) + ", which failed.");
+        return error(
+            "It was skipped, because it needs " + Excerpt.quoted(need) + ", which failed.");
       }
       readings.put(need, readings(result));
     }
@@ -288,7 +290,7 @@ public final class Chain {
         return value;
       }
     }
-    throw new NoSuchElementException(Texts.quoted(reference.group()));
+    throw new NoSuchElementException(Excerpt.quoted(reference.group()));
   }
 
   private static CallToolResult error(String message) {

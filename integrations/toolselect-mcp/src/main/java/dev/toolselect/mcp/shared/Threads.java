@@ -1,6 +1,6 @@
 package dev.toolselect.mcp.shared;
 
-import dev.toolselect.mcp.bridge.Texts;
+import dev.toolselect.core.text.Excerpt;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -24,7 +24,7 @@ public final class Threads {
 
   /** Returns a maker of threads for one job of one server. */
   public static ThreadFactory named(String server, String job) {
-    return daemons("toolselect-mcp-" + job + " " + Texts.quoted(server));
+    return daemons("toolselect-mcp-" + job + " " + Excerpt.quoted(server));
   }
 
   public static Thread start(String server, String job, Runnable task) {

@@ -95,7 +95,7 @@ class ConfigLayoutsTest {
             "[a]\nkey = s3cret",
             "line 2: invalid TOML",
             "a = 1\na = 2",
-            "occurs twice",
+            "only once",
             "a\u00A0= 1",
             "no-break space",
             "# nothing",

@@ -49,7 +49,7 @@ class CallTest {
   void wrongArgumentsGetTheFaultAndTheSchemaAndRunNothing() throws IOException {
     try (Wire wire = new Wire(shop.gateway())) {
       assertThat(wire.fault("call_tool", "name", "shop__echo", "arguments", Map.of("text", 5)))
-          .contains("/text", "string expected", "\"required\":[\"text\"]");
+          .contains("arguments.text must be of type", "\"required\":[\"text\"]");
       assertThat(wire.fault("shop__echo")).contains("required property 'text'");
       assertThat(wire.fault("call_tool", "name", "shop__photo", "arguments", "{oops"))
           .contains("must be a JSON object");
@@ -148,7 +148,7 @@ class CallTest {
     try (Wire wire = new Wire(shop.gateway())) {
       assertThat(text(wire.call("shop__count", "a", 1))).isEqualTo("count");
       assertThat(text(wire.call("shop__word", "a", "x"))).isEqualTo("word");
-      assertThat(wire.fault("shop__word", "a", 1)).contains("string expected");
+      assertThat(wire.fault("shop__word", "a", 1)).contains("must be of type \"string\"");
     }
   }
 

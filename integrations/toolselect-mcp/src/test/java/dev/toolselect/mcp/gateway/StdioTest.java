@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.mcp.McpCatalog;
-import dev.toolselect.mcp.gateway.protocol.GatewayRuntime;
-import dev.toolselect.mcp.gateway.transport.StdioConnection;
 import dev.toolselect.mcp.shared.Json;
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.ProgressNotification;

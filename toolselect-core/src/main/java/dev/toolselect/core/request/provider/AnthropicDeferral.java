@@ -5,11 +5,6 @@ import static dev.toolselect.core.request.json.UnfilterableException.unsupported
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.delivery.Search;
-import dev.toolselect.core.request.body.CacheMarkers;
-import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.ToolEntry;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;

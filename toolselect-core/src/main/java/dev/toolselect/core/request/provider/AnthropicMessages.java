@@ -1,8 +1,6 @@
 package dev.toolselect.core.request.provider;
 
 import dev.toolselect.core.delivery.ModelRules;
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.ArrayList;

@@ -1,8 +1,6 @@
 package dev.toolselect.core.request.provider;
 
 import dev.toolselect.core.delivery.ModelRules;
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
@@ -14,7 +12,7 @@ import java.util.List;
  * stays behind a tool. A tool stays if a block adds or removes it. If the history has calls and
  * nothing matches, all admitted tools stay.
  */
-public final class BedrockConverse extends RequestFormat {
+final class BedrockConverse extends RequestFormat {
   private final JsonSpan config;
 
   BedrockConverse(JsonSpan request) {

@@ -1,7 +1,5 @@
 package dev.toolselect.core.request.provider;
 
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;

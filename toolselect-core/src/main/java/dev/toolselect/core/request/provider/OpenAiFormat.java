@@ -2,10 +2,6 @@ package dev.toolselect.core.request.provider;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
-import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.RequestFormat;
-import dev.toolselect.core.request.body.ToolEntry;
-import dev.toolselect.core.request.body.Transcript;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.toolselect.core.request.provider;
 
-import dev.toolselect.core.request.body.RequestFormat;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 import java.util.function.Function;

@@ -4,8 +4,6 @@ import static dev.toolselect.core.request.json.UnfilterableException.notUndersto
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.core.delivery.Search;
-import dev.toolselect.core.request.body.OfferedTools;
-import dev.toolselect.core.request.body.ToolEntry;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
