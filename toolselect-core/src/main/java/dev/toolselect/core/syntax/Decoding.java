@@ -14,7 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Locale;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 
 /**
  * Turns bytes into text. The Unicode encodings show themselves; code pages do not, and a wrong
@@ -22,6 +22,8 @@ import java.util.stream.IntStream;
  */
 final class Decoding {
   private static final String BOM = "\uFEFF";
+
+  private static final Pattern FOREIGN = Pattern.compile("\\P{ASCII}++");
 
   private Decoding() {}
 
@@ -35,12 +37,13 @@ final class Decoding {
     } catch (IOException notUnicode) {
       try {
         // A code page would garble UTF-8 that has only a stray byte.
-        int[] foreign = new String(bytes, UTF_8).chars().filter(c -> c > 0x7F).toArray();
-        tried =
-            tried.equals(UTF_8)
-                    && 2 * IntStream.of(foreign).filter(c -> c == 0xFFFD).count() > foreign.length
-                ? named
-                : tried;
+        int soundWords =
+            FOREIGN
+                .matcher(new String(bytes, UTF_8))
+                .results()
+                .mapToInt(word -> word.group().contains("\uFFFD") ? -1 : 1)
+                .sum();
+        tried = tried.equals(UTF_8) && soundWords <= 0 ? named : tried;
         return tried.newDecoder().decode(input.rewind()).toString();
       } catch (CharacterCodingException e) {
         int offset = Math.min(input.position(), bytes.length - 1);

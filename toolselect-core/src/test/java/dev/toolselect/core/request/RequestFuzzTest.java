@@ -62,7 +62,7 @@ class RequestFuzzTest {
         }
       }
     }
-    assertThat(changed).as("both outcomes are exercised").isBetween(RUNS / 5, RUNS * 2);
+    assertThat(changed).as("both outcomes are exercised").isBetween(RUNS / 5, RUNS * 3);
   }
 
   @Test

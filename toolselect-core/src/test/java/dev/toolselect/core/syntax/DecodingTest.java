@@ -71,7 +71,7 @@ class DecodingTest {
 
     assertThatThrownBy(() -> read(bytes, WESTERN))
         .hasMessageContaining("line 2: byte 0xEB is not valid UTF-8")
-        .hasMessageContaining("mixes encodings");
+        .hasMessageContaining("damaged");
   }
 
   @Test
