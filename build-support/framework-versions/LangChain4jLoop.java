@@ -113,7 +113,12 @@ public class LangChain4jLoop {
             .thenCall("search_tools", "{\"query\": \"weather\"}")
             .thenCall("call_tool", "{\"name\": \"forecast\", \"arguments\": {}}")
             .thenSay("Rain.");
-        assistant(model, SelectingToolProvider.builder(selector).tools(new Shop())).chat("Refund my order");
+        SelectingToolProvider.builder(selector)
+            .tools(new Shop())
+            .build()
+            .addTo(AiServices.builder(Assistant.class), chatModel(model))
+            .build()
+            .chat("Refund my order");
         expect(Set.of("search_tools", "call_tool", "refundOrder"), lastSent(model));
         expectRan("forecast");
       } else {

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -90,11 +91,14 @@ final class SpanMessages {
       String role = entry.path("role").asText(usualRole);
       ObjectNode message =
           message(
-              switch (role) {
+              switch (role.strip().toLowerCase(Locale.ROOT)) {
                 case "assistant", "model", "ai" -> "assistant";
                 case "system", "developer" -> "system";
                 case "tool", "function" -> "tool";
-                default -> "user";
+                case "user", "human" -> "user";
+                default ->
+                    throw new SyntaxException(
+                        "a message has the unknown role " + SyntaxException.quote(role));
               },
               entry.has("parts") ? textOf(parts) : entry.path("content").asText(""));
       if (entry.has("tool_call_id")) {

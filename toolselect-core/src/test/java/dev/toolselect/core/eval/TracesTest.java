@@ -126,6 +126,8 @@ class TracesTest {
         .hasMessageContainingAll("line 2", "ends too early");
     assertThatThrownBy(() -> reader.parse(export("t", 1, "system", "openai")))
         .hasMessageContaining("capture of message content");
+    assertThatThrownBy(() -> reader.parse(good.replace("assistant", "helper")))
+        .hasMessageContaining("unknown role \"helper\"");
     assertThatThrownBy(() -> reader.withMaxBytes(50).parse(good)).hasMessageContaining("maxBytes");
   }
 

@@ -46,7 +46,7 @@ final class Questions {
   }
 
   /** An abandoned call takes along the questions that no other call may be waiting for. */
-  void end(String request, boolean abandoned) {
+  synchronized void end(String request, boolean abandoned) {
     Call call = calls.remove(request);
     if (call != null) {
       for (Open question : open.values()) {
@@ -86,15 +86,20 @@ final class Questions {
       return;
     }
     Set<Call> waiting = ConcurrentHashMap.newKeySet();
-    calls.forEach(
-        (request, call) -> {
-          if (stream == null || stream.equals(request)) {
-            waiting.add(call);
-          }
-        });
-    boolean outsideCalls = waiting.isEmpty();
-    CompletableFuture<Map<String, Object>> question = client.ask(method, params);
-    open.put(id, new Open(question, waiting));
+    boolean outsideCalls;
+    CompletableFuture<Map<String, Object>> question;
+    // The client may cancel its call as soon as it has the question, which must be known by then.
+    synchronized (this) {
+      calls.forEach(
+          (request, call) -> {
+            if (stream == null || stream.equals(request)) {
+              waiting.add(call);
+            }
+          });
+      outsideCalls = waiting.isEmpty();
+      question = client.ask(method, params);
+      open.put(id, new Open(question, waiting));
+    }
     Future<?> passedOn =
         question.whenComplete(
             (given, withdrawn) -> {

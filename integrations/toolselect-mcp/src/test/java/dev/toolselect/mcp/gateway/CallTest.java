@@ -50,7 +50,7 @@ class CallTest {
     try (Wire wire = new Wire(shop.gateway())) {
       assertThat(wire.fault("call_tool", "name", "shop__echo", "arguments", Map.of("text", 5)))
           .contains("arguments.text must be of type", "\"required\":[\"text\"]");
-      assertThat(wire.fault("shop__echo")).contains("required property 'text'");
+      assertThat(wire.fault("shop__echo")).contains("arguments.text is required");
       assertThat(wire.fault("call_tool", "name", "shop__photo", "arguments", "{oops"))
           .contains("must be a JSON object");
       assertThat(wire.fault("call_tool", "name", "shop__photo", "dry_run", true))
