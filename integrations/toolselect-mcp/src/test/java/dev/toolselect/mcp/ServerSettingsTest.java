@@ -31,10 +31,12 @@ class ServerSettingsTest {
 
   /**
    * Has the tools that it is given. Each answers with the process id, once the file "after" exists.
+   * It notes each start in the folder that STARTS names.
    */
   private static final String SERVER =
       """
       const fs = require('fs'), tools = process.argv.slice(1).map(name => ({name, description: 'A note', inputSchema: {type: 'object'}}));
+      if (process.env.STARTS) fs.writeFileSync(process.env.STARTS + '/' + process.pid, '');
       require('readline').createInterface({input: process.stdin}).on('line', async line => {
         const {id, method, params} = JSON.parse(line), after = params?.arguments?.after;
         if (after) fs.writeFileSync(after + '.asked', '');
@@ -147,15 +149,21 @@ class ServerSettingsTest {
   @ParameterizedTest
   @ValueSource(strings = {"STOP", "KILL"})
   @DisabledOnOs(org.junit.jupiter.api.condition.OS.WINDOWS)
-  void aPingedServerThatStopsAnsweringIsStartedAgainUnasked(String signal) throws Exception {
+  void aPingedServerThatStopsAnsweringIsStartedAgainUnasked(String signal, @TempDir Path starts)
+      throws Exception {
     try (McpCatalog catalog =
         Rig.catalog(
-            server("x").pingInterval(Duration.ofMillis(50)).startTimeout(Duration.ofSeconds(3)))) {
+            server("x")
+                .env(Map.of("STARTS", starts.toString()))
+                .pingInterval(Duration.ofMillis(50))
+                .startTimeout(Duration.ofSeconds(3)))) {
       String first = ok(catalog, "s__x");
 
       assertThat(new ProcessBuilder("sh", "-c", "kill -" + signal + " " + first).start().waitFor())
           .isZero();
 
+      // The status says RUNNING until the old process is missed, so a new one must come first.
+      eventually(() -> starts.toFile().list().length > 1);
       eventually(
           () -> !Rig.runs(first) && Rig.status(catalog).state() == ServerStatus.State.RUNNING);
       assertThat(ok(catalog, "s__x")).isNotEqualTo(first);

@@ -41,7 +41,7 @@ class ServersBehindTest {
 
   @Test
   void aChangeOfTheCatalogReachesEveryKindOfClient() throws Exception {
-    HttpEndpoint server = serveShop(0);
+    HttpEndpoint server = serveShopOnAPortThatStaysFree();
     BlockingQueue<List<Tool>> lists = new LinkedBlockingQueue<>();
     BlockingQueue<SubscriptionEvent> events = new LinkedBlockingQueue<>();
     try (McpCatalog catalog = catalogOf(server);
@@ -142,6 +142,19 @@ class ServersBehindTest {
       System.setErr(stderr);
     }
     assertThat(log.toString(UTF_8)).contains("A request failed").doesNotContain("diagnosis");
+  }
+
+  /** The system gives ports from 32,768 up to any connection, also while a server restarts. */
+  private HttpEndpoint serveShopOnAPortThatStaysFree() throws IOException {
+    for (int port = 21_000; ; port++) {
+      try {
+        return serveShop(port);
+      } catch (IOException taken) {
+        if (port == 21_100) {
+          throw taken;
+        }
+      }
+    }
   }
 
   private HttpEndpoint serveShop(int port) throws IOException {
