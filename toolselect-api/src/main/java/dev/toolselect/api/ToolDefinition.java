@@ -1,5 +1,7 @@
 package dev.toolselect.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.Collection;
 import java.util.List;
 
@@ -77,20 +79,20 @@ public interface ToolDefinition {
     }
 
     /**
-     * Sets every value but the name to that of another tool.
+     * Sets every value but the name to that of another tool. A value that is null reads as absent.
      *
      * @param tool the tool to copy
-     * @throws NullPointerException if it or one of its values is null
+     * @throws NullPointerException if it is null, or a list of it holds null
      */
     public Builder from(ToolDefinition tool) {
       Arguments.present(tool, "tool");
-      return description(tool.description())
-          .inputSchema(tool.inputSchema())
-          .outputSchema(tool.outputSchema())
-          .category(tool.category())
-          .exampleQueries(tool.exampleQueries())
-          .prerequisites(tool.prerequisites())
-          .hints(tool.hints());
+      return description(requireNonNullElse(tool.description(), ""))
+          .inputSchema(requireNonNullElse(tool.inputSchema(), ""))
+          .outputSchema(requireNonNullElse(tool.outputSchema(), ""))
+          .category(requireNonNullElse(tool.category(), ""))
+          .exampleQueries(requireNonNullElse(tool.exampleQueries(), List.of()))
+          .prerequisites(requireNonNullElse(tool.prerequisites(), List.of()))
+          .hints(requireNonNullElse(tool.hints(), ToolHints.none()));
     }
 
     /**

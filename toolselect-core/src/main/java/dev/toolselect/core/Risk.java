@@ -3,7 +3,6 @@ package dev.toolselect.core;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
 import dev.toolselect.core.guard.Checks;
-import dev.toolselect.core.index.Snapshots;
 import java.util.Optional;
 
 /** How much harm a tool can do, from the least to the most. */
@@ -23,7 +22,8 @@ public enum Risk {
    * itself, not a guarantee.
    */
   public static Risk of(ToolDefinition tool) {
-    ToolDefinition values = Snapshots.of(Checks.present(tool, "tool"));
+    ToolDefinition values =
+        ToolDefinition.builder(Checks.present(tool, "tool").name()).from(tool).build();
     ToolHints hints = values.hints();
     Optional<Boolean> destructive = hints.destructive();
     // MCP gives the destructive hint a meaning only when the tool is not read-only.

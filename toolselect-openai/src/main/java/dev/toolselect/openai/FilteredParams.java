@@ -3,7 +3,6 @@ package dev.toolselect.openai;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import java.util.Optional;
-import java.util.function.Function;
 
 /**
  * A request that {@link OpenAiTools} has filtered, and the selection behind it. Immutable.
@@ -25,15 +24,11 @@ public final class FilteredParams<P> {
   }
 
   /**
-   * Returns the function tools that were selected, in the request's order. There is none if the
-   * request has no functions, cannot be read, or is for a model whose list must not change.
+   * Returns the tools that were selected, in the request's order. There is none if the request has
+   * no functions, cannot be read, hides its history, or is for a model whose list must not change.
    */
   public Optional<Selection<ToolDefinition>> selection() {
     return selection;
-  }
-
-  <R> FilteredParams<R> map(Function<P, R> function) {
-    return new FilteredParams<>(function.apply(params), selection);
   }
 
   /** Leaves out the request, so that it is safe to log. */

@@ -1,8 +1,11 @@
 package dev.toolselect.openai;
 
-import static dev.toolselect.openai.ToolsField.missing;
+import static dev.toolselect.openai.SdkFilter.missing;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.openai.core.JsonSchemaLocalValidation;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
 import com.openai.models.chat.completions.ChatCompletionTool;
@@ -15,6 +18,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.ToolNames;
+import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -27,28 +31,19 @@ import java.util.Set;
  * client.chat().completions().create(OpenAiTools.filter(selector, params));
  * }</pre>
  *
- * <p>Filtering removes function tools that the model's next step does not need. Tools that the
- * request forces, allows by name or has called stay, as do built-in, custom, namespaced and
- * deferred ones, all in their order. If no tool is left, {@code tools}, {@code tool_choice} and
- * {@code parallel_tool_calls} are left out. Nothing else changes. A request that cannot be read
- * comes back as it is, and the reason is logged.
+ * <p>A request, plain or structured and streamed or not, goes through a {@link RequestFilter} with
+ * the default settings, whose rules hold here. Only {@code tools} changes. If no tool is left, that
+ * is left out, with {@code tool_choice} and {@code parallel_tool_calls}. Each tool object is read
+ * once, so reuse them.
  *
  * <p>A changed list loses the prompt cache, and makes some models drop their earlier reasoning. A
- * Responses request for such a model loses only its excluded tools; see {@link
- * #filterWith(RequestFilter, ResponseCreateParams)}.
+ * request for such a model loses only its excluded tools; see {@link #filterWith(RequestFilter,
+ * ResponseCreateParams)}.
  *
- * <p>Requests may be plain or structured, and streamed or not. They are read as {@link
- * RequestFilter} reads them, and each tool object is read once, so reuse them. A forced, allowed or
- * called function stays even if the selector excludes it. All admitted tools stay if a call is
- * required and nothing matches, or if no selected tool allows {@code programmatic_tool_calling} as
- * its caller; if no admitted one does, the request is unchanged. Chat Completions is cut to the
- * best 128 tools, and Responses has no stated limit.
- *
- * <p>Types that the SDK does not know stay. Tools in an additional body property or in the
- * deprecated {@code functions} are not filtered, and only a raw filter looks inside a namespace.
- * Headers, query parameters, additional properties and raw values are kept, and inline images are
- * not copied. The first reason for leaving a request alone is logged as a warning, and later ones
- * at debug level.
+ * <p>Types that the SDK does not know stay. Tools in an additional body property, in the input or
+ * in the deprecated {@code functions} are not filtered. Headers, query parameters, additional
+ * properties and raw values are kept, and inline images are not copied. Each reason for leaving a
+ * request alone is logged as a warning once, and then at debug level.
  */
 public final class OpenAiTools {
   private static final Set<String> NEED_TOOLS = Set.of("tool_choice", "parallel_tool_calls");
@@ -154,12 +149,12 @@ public final class OpenAiTools {
     requireNonNull(selector, "selector must not be null");
     requireNonNull(params, "params must not be null");
     ChatCompletionCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), List.of(), "")
-        .map(
-            field ->
-                field
-                    .map(kept -> kept.isMissing() ? withoutTools(copy) : copy.tools(kept).build())
-                    .orElse(params));
+    return SdkFilter.tools(
+        selector,
+        params,
+        params._tools(),
+        () -> (ObjectNode) SdkJson.tree(copy.build()._body()),
+        (tools, keepsChoice) -> keepsChoice ? copy.tools(tools).build() : withoutTools(copy));
   }
 
   /** As {@link #filter(ToolSelector, ResponseCreateParams)}, with the selection. */
@@ -179,19 +174,33 @@ public final class OpenAiTools {
     requireNonNull(params, "params must not be null");
     requireNonNull(earlier, "earlier must not be null");
     ResponseCreateParams.Builder copy = params.toBuilder().tools(missing());
-    return ToolsField.filter(selector, params._tools(), copy.build()._body(), earlier, model)
-        .map(
-            field ->
-                field
-                    .map(kept -> kept.isMissing() ? withoutTools(copy) : copy.tools(kept).build())
-                    .orElse(params));
+    return SdkFilter.tools(
+        selector,
+        params,
+        params._tools(),
+        () -> whole(copy.build(), earlier, model),
+        (tools, keepsChoice) -> keepsChoice ? copy.tools(tools).build() : withoutTools(copy));
+  }
+
+  /** Returns a request as it would be if it showed its whole history, and named that model. */
+  private static ObjectNode whole(
+      ResponseCreateParams params, List<ResponseInputItem> earlier, String model)
+      throws IOException {
+    ObjectNode body = (ObjectNode) SdkJson.tree(params._body());
+    if (!earlier.isEmpty()) {
+      JsonNode input = body.path("input");
+      ArrayNode all = (ArrayNode) SdkJson.tree(earlier);
+      all.addAll(input.isTextual() ? List.of(input) : input.valueStream().toList());
+      body.remove(List.of("previous_response_id", "conversation")).set("input", all);
+    }
+    return model.isEmpty() ? body : body.put("model", model);
   }
 
   /** As {@link #filterWith(RequestFilter, ResponseCreateParams)}, with the selection. */
   public static FilteredParams<ResponseCreateParams> selectWith(
       RequestFilter filter, ResponseCreateParams params) {
     requireNonNull(filter, "filter must not be null");
-    return RawResponses.filter(filter, requireNonNull(params, "params must not be null"));
+    return SdkFilter.whole(filter, requireNonNull(params, "params must not be null"));
   }
 
   /**

@@ -1,7 +1,6 @@
 package dev.toolselect.openai;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -17,7 +16,6 @@ import com.openai.models.chat.completions.ChatCompletionTool;
 import com.openai.models.responses.FunctionTool;
 import com.openai.models.responses.Tool;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.api.ToolHints;
 import dev.toolselect.core.request.ToolNames;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -52,7 +50,7 @@ final class ToolConverter {
     bySentName.forEach(
         (name, tool) -> {
           T sdkTool = convert.apply(name, tool);
-          ToolsField.remember(sdkTool, name, tool);
+          SdkFilter.remember(sdkTool, tool);
           converted.add(sdkTool);
         });
     return List.copyOf(converted);
@@ -83,19 +81,10 @@ final class ToolConverter {
     return Tool.ofFunction(function.build());
   }
 
-  /**
-   * The cache must not hold the application's object, which may hold the SDK's tool in turn. As for
-   * a selector, a value that is null reads as absent.
-   */
+  /** The cache must not hold the application's object, which may hold the SDK's tool in turn. */
   private static ToolDefinition copy(ToolDefinition tool) {
     return ToolDefinition.builder(requireNonNull(tool, "tools must not contain null").name())
-        .description(requireNonNullElse(tool.description(), ""))
-        .inputSchema(requireNonNullElse(tool.inputSchema(), ""))
-        .outputSchema(requireNonNullElse(tool.outputSchema(), ""))
-        .category(requireNonNullElse(tool.category(), ""))
-        .exampleQueries(requireNonNullElse(tool.exampleQueries(), List.of()))
-        .prerequisites(requireNonNullElse(tool.prerequisites(), List.of()))
-        .hints(requireNonNullElse(tool.hints(), ToolHints.none()))
+        .from(tool)
         .build();
   }
 

@@ -102,8 +102,8 @@ class AppendTest {
 
     assertThat(sent).isNotEqualTo(params);
     assertThat(sent.toBuilder().input("refund").tools(params._tools()).build()._body())
-        .extracting(SdkJson::tree)
-        .isEqualTo(SdkJson.tree(params._body()));
+        .extracting(Shop::tree)
+        .isEqualTo(Shop.tree(params._body()));
     assertThat(sent._additionalHeaders()).isEqualTo(params._additionalHeaders());
     assertThat(sent._additionalQueryParams()).isEqualTo(params._additionalQueryParams());
   }

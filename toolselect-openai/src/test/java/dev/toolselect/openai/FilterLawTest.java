@@ -125,7 +125,8 @@ class FilterLawTest {
                       + "[{'type':'function','name':'inner'}]}");
       for (String other : others) {
         if (random.nextInt(5) == 0) {
-          tools.insert(random.nextInt(tools.size() + 1), need(json(other)));
+          boolean builtIn = !json(other).toString().contains("name");
+          tools.insert(random.nextInt(tools.size() + 1), builtIn ? need(json(other)) : json(other));
         }
       }
       if (!chat && random.nextInt(5) == 0) {

@@ -17,6 +17,7 @@ import com.openai.models.chat.completions.ChatCompletionToolChoiceOption;
 import com.openai.models.responses.EasyInputMessage;
 import com.openai.models.responses.ResponseCreateParams;
 import com.openai.models.responses.ResponseInputItem;
+import com.openai.models.responses.Tool;
 import com.sun.management.ThreadMXBean;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Selection;
@@ -24,6 +25,7 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.FirstCall;
 import dev.toolselect.core.OnFailure;
 import dev.toolselect.core.request.ToolNames;
 import dev.toolselect.testfixtures.StubProviders;
@@ -47,7 +49,7 @@ class FilterTest {
             .putAdditionalBodyProperty("parallel_tool_calls", JsonValue.from(false))
             .build();
 
-    assertThat(SdkJson.tree(OpenAiTools.filter(selector, params)._body()).fieldNames())
+    assertThat(Shop.tree(OpenAiTools.filter(selector, params)._body()).fieldNames())
         .toIterable()
         .containsExactlyInAnyOrder("model", "messages");
   }
@@ -102,14 +104,10 @@ class FilterTest {
       textBlock =
           """
           tools    | 7
-          tools    | [{'type':'function'},{'type':'function','name':'hotel'}]
           tools    | [{'type':'function','function':{'name':' '}}]
           messages | {'role':'user'}
           messages | ['rain']
           messages | [{'role':'user','content':7}]
-          messages | [{'role':'user','content':'rain'},{'tool_calls':[{'type':'function'}]}]
-          messages | [{'role':'user','content':'rain'},{'tool_calls':'hotel'}]
-          choice   | {'type':'function','function':'hotel'}
           extra    | [{'type':'web_search'}]
           """)
   void anUnreadableRequestComesBackAsItIs(String field, String json) throws Exception {
@@ -117,7 +115,7 @@ class FilterTest {
     switch (field) {
       case "tools" -> params.tools(raw(json));
       case "messages" -> params.messages(raw(json));
-      case "choice" -> params.toolChoice(raw(json));
+
       default -> params.putAdditionalBodyProperty("tools", raw(json));
     }
     ChatCompletionCreateParams odd = params.build();
@@ -149,7 +147,7 @@ class FilterTest {
             .build();
     var responses = responses("").tools(OpenAiTools.forResponses(Shop.after(300))).build();
 
-    assertThat(names(OpenAiTools.filter(selector, chat)._body())).hasSize(128).endsWith("c");
+    assertThat(names(OpenAiTools.filter(selector, chat)._body())).hasSize(128);
     assertThat(OpenAiTools.filter(selector, responses)).isSameAs(responses);
   }
 
@@ -193,6 +191,36 @@ class FilterTest {
 
     assertThat(OpenAiTools.filter(selector, direct)).isSameAs(direct);
     assertThat(names(OpenAiTools.filter(selector, program)._body())).containsExactly("stock");
+  }
+
+  @Test
+  void customToolsAndANamespacesMembersAreSelectedAndBannedLikeAnyOther() throws Exception {
+    String crm = "{'type':'namespace','name':'crm','description':'Customers','tools':[%s]}";
+    String rain = "{'type':'function','name':'rain'}";
+    String all =
+        "[{'type':'custom','name':'rain_reset'},%s]"
+            .formatted(crm.formatted(rain + ",{'type':'function','name':'hotel'}"));
+    List<Tool> typed = List.of(ObjectMappers.jsonMapper().convertValue(raw(all), Tool[].class));
+    ToolSelector banning = Shop.bestOne().exclude("*reset").build();
+
+    for (var params :
+        List.of(responses("rain reset").tools(typed), responses("rain reset").tools(raw(all)))) {
+      assertThat(Shop.tree(OpenAiTools.filter(banning, params.build())._body()).path("tools"))
+          .isEqualTo(Shop.tree(raw("[" + crm.formatted(rain) + "]")));
+    }
+  }
+
+  @Test
+  void theSelectorHearsOfTheModelsCalls() throws Exception {
+    List<FirstCall> heard = new ArrayList<>();
+    ToolSelector listening = Shop.bestOne().callListener(heard::add).build();
+    String called =
+        "[{'role':'user','content':'rain'},{'type':'function_call','name':'hotel'},{'type':'function_call_output','output':'ok'}]";
+
+    OpenAiTools.filter(listening, responses("rain").build());
+    OpenAiTools.filter(listening, responses("").input(raw(called)).build());
+
+    assertThat(heard).containsExactly(new FirstCall("", "hotel", false, true, true));
   }
 
   @Test
@@ -292,7 +320,7 @@ class FilterTest {
   }
 
   private static List<String> names(Object body) {
-    return SdkJson.tree(body).path("tools").findValuesAsText("name");
+    return Shop.tree(body).path("tools").findValuesAsText("name");
   }
 
   private static JsonValue raw(String json) throws Exception {

@@ -1,7 +1,9 @@
 package dev.toolselect.openai;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.openai.client.OpenAIClient;
 import com.openai.client.okhttp.OpenAIOkHttpClient;
+import com.openai.core.ObjectMappers;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.OnNoMatch;
 import dev.toolselect.core.ToolSelectors;
@@ -40,5 +42,9 @@ final class Shop {
 
   static OpenAIClient client(ScriptedModel model) {
     return OpenAIOkHttpClient.builder().baseUrl(model.baseUrl()).apiKey("test").build();
+  }
+
+  static JsonNode tree(Object sdkValue) {
+    return ObjectMappers.jsonMapper().valueToTree(sdkValue);
   }
 }

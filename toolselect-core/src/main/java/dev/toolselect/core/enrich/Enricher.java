@@ -6,7 +6,6 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
-import dev.toolselect.core.index.Snapshots;
 import dev.toolselect.core.syntax.EntryMatch;
 import dev.toolselect.core.syntax.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
@@ -155,7 +154,10 @@ public final class Enricher {
   private static Map<String, ToolDefinition> byName(Collection<? extends ToolDefinition> tools) {
     Map<String, ToolDefinition> byName = new TreeMap<>();
     for (ToolDefinition tool : tools) {
-      ToolDefinition copy = Snapshots.of(requireNonNull(tool, "tools must not contain null"));
+      ToolDefinition copy =
+          ToolDefinition.builder(requireNonNull(tool, "tools must not contain null").name())
+              .from(tool)
+              .build();
       if (Excerpt.isBlank(copy.name()) || byName.put(copy.name(), copy) != null) {
         throw new IllegalArgumentException(
             "the tool name " + Excerpt.quoted(copy.name()) + " is blank or occurs twice");

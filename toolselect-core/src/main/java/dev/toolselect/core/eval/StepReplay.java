@@ -1,5 +1,6 @@
 package dev.toolselect.core.eval;
 
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectedTool;
 import dev.toolselect.api.Selection;
@@ -9,7 +10,6 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.Unchanged;
-import dev.toolselect.core.request.json.JsonStrings;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Collection;
 import java.util.HashMap;
@@ -73,7 +73,7 @@ final class StepReplay {
 
   private static String list(List<ToolDefinition> tools, String shape) {
     return tools.stream()
-        .map(tool -> shape.formatted(JsonStrings.of(tool.name())))
+        .map(tool -> shape.formatted(TextNode.valueOf(tool.name())))
         .collect(Collectors.joining(",", "[", "]"));
   }
 

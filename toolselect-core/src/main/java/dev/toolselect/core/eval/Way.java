@@ -7,6 +7,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Conversation;
 import dev.toolselect.core.ToolSearch;
+import dev.toolselect.core.adapter.OwnDefinitions;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ interface Way {
 
   /** Sends what a {@link Conversation} does with no settings. */
   static Supplier<Way> fixed(ToolSelector selector, List<ToolDefinition> tools) {
-    ToolSelector own = new OwnDefinitions(selector, tools);
+    ToolSelector own = OwnDefinitions.of(selector, tools, false);
     return () ->
         new Way() {
           private final Conversation<ToolDefinition> chat = Conversation.of(own);
@@ -67,7 +68,7 @@ interface Way {
       withSearch.add(0, ToolSearch.definition());
     }
     RequestFilter filter =
-        RequestFilter.builder(new OwnDefinitions(selector, withSearch))
+        RequestFilter.builder(OwnDefinitions.of(selector, withSearch, false))
             .mode(mode)
             .model(model)
             .maxBytes(Integer.MAX_VALUE)

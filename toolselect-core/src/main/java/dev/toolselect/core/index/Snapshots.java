@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Immutable copies of callers' tools, by which a change is noticed. An optional value that is null
  * reads as absent, because application classes often leave such fields unset.
  */
-public final class Snapshots {
+final class Snapshots {
   private static final Class<?> IMMUTABLE = ToolDefinition.builder("any").build().getClass();
 
   private Snapshots() {}
@@ -21,20 +21,13 @@ public final class Snapshots {
   }
 
   /** Returns the tool's present values. Its name must have been checked. */
-  public static ToolDefinition of(ToolDefinition tool) {
+  static ToolDefinition of(ToolDefinition tool) {
     if (isImmutable(tool)) {
       return tool;
     }
     ToolDefinition.Builder copy = ToolDefinition.builder(tool.name());
     try {
-      return copy.description(text(tool.description()))
-          .inputSchema(text(tool.inputSchema()))
-          .outputSchema(text(tool.outputSchema()))
-          .category(text(tool.category()))
-          .exampleQueries(list(tool.exampleQueries()))
-          .prerequisites(list(tool.prerequisites()))
-          .hints(hints(tool.hints()))
-          .build();
+      return copy.from(tool).build();
     } catch (RuntimeException e) {
       throw new IllegalArgumentException(
           "the tool " + Excerpt.quoted(tool.name()) + " cannot be read: " + e.getMessage(), e);

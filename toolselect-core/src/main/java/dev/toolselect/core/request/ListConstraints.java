@@ -3,7 +3,6 @@ package dev.toolselect.core.request;
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.Unchanged.Reason;
 import dev.toolselect.core.request.json.JsonSpan;
-import dev.toolselect.core.request.provider.OpenAiChat;
 import dev.toolselect.core.request.provider.RequestFormat;
 import java.util.Optional;
 
@@ -27,7 +26,7 @@ final class ListConstraints {
               + " use Mode.APPEND for it and for them");
     }
     if (format.bindsTools(model) && !dropsThinking(format)) {
-      return because(Reason.THINKING_BOUND, bound(format, model));
+      return because(Reason.THINKING_BOUND, bound(request, model));
     }
     if (request.transcript.continued || request.transcript.compacted) {
       return because(
@@ -40,13 +39,15 @@ final class ListConstraints {
     return Optional.empty();
   }
 
-  private static String bound(RequestFormat format, ModelRules model) {
+  private static String bound(ParsedRequest request, ModelRules model) {
     if (!model.bindsTools()) {
       return "the model is not known, and may bind its thinking to the tool list; name it with"
           + " model(), or use Mode.APPEND";
     }
     return "the model binds its thinking to the tool list; use a Conversation's fixed list, or Mode.APPEND"
-        + (format instanceof OpenAiChat ? " with Anthropic's Messages API" : "");
+        + (request.format.appending(request.offer).isEmpty()
+            ? " with Anthropic's Messages API"
+            : "");
   }
 
   /** Returns whether the request has Anthropic drop, not reject, thinking that no longer fits. */

@@ -6,12 +6,9 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.AppendFormat.Step;
 import dev.toolselect.core.request.provider.OfferedTools;
-import dev.toolselect.core.request.provider.PromptText;
-import dev.toolselect.core.request.provider.PromptTexts;
 import dev.toolselect.core.request.provider.RequestFormat;
-import dev.toolselect.core.request.provider.RequestFormats;
-import dev.toolselect.core.request.provider.Step;
 import dev.toolselect.core.request.provider.Transcript;
 import java.util.List;
 import java.util.Set;
@@ -33,7 +30,7 @@ final class ParsedRequest {
     JsonPath queryPath = settings.queryPath();
     JsonPath toolsPath = settings.toolsPath();
     JsonSpan tools = toolsPath == null ? JsonSpan.ABSENT : toolsPath.find(root);
-    format = toolsPath == null ? RequestFormats.of(root) : RequestFormats.around(tools, root);
+    format = toolsPath == null ? RequestFormat.of(root) : RequestFormat.around(tools, root);
     format.read(transcript);
     if (queryPath != null) {
       transcript.query(queryPath.find(root), format.conversation());

@@ -6,26 +6,14 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import dev.toolselect.core.request.json.BodyEdits;
-import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.UnfilterableException;
-import dev.toolselect.core.request.provider.AnthropicDeferral;
-import dev.toolselect.core.request.provider.AnthropicMessages;
 import dev.toolselect.core.request.provider.AppendFormat;
-import dev.toolselect.core.request.provider.AppendMemory;
-import dev.toolselect.core.request.provider.Appender;
-import dev.toolselect.core.request.provider.Envelopes;
 import dev.toolselect.core.request.provider.OfferedTools;
-import dev.toolselect.core.request.provider.OpenAiFormat;
-import dev.toolselect.core.request.provider.OpenAiResponses;
-import dev.toolselect.core.request.provider.ResponsesSearch;
-import dev.toolselect.core.request.provider.ToolDefinitionCache;
 import dev.toolselect.core.request.provider.ToolEntry;
-import dev.toolselect.core.request.provider.ToolRemoval;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -70,7 +58,7 @@ final class RequestRewriter {
   private final AppendMemory memory;
 
   RequestRewriter(ToolSelector selector, FilterSettings settings) {
-    this.selector = new RequestSelector(selector, new ToolDefinitionCache());
+    this.selector = new RequestSelector(selector);
     this.settings = settings;
     this.memory = new AppendMemory(settings.memory());
   }
@@ -98,9 +86,7 @@ final class RequestRewriter {
     List<JsonSpan> requests = requestsIn(body);
     Function<JsonSpan, Plan> one =
         root -> planner.apply(new ParsedRequest(root, settings), new BodyEdits(body));
-    return requests.size() == 1
-        ? one.apply(requests.get(0))
-        : BatchRewriter.plan(body, requests, one);
+    return requests.size() == 1 ? one.apply(requests.get(0)) : Batches.plan(body, requests, one);
   }
 
   private Plan observed(ParsedRequest request, Plan plan) {
@@ -108,7 +94,7 @@ final class RequestRewriter {
       List<ToolDefinition> offered =
           OfferedTools.distinct(
               request.taggedTools.isEmpty()
-                  ? selector.known().definitions(request.offer.functions())
+                  ? ToolDefinitionCache.definitions(request.offer.functions())
                   : request.taggedTools);
       Collection<String> sent =
           plan.inView()
@@ -124,8 +110,8 @@ final class RequestRewriter {
 
   /** A path to the tools says which request is meant. */
   private List<JsonSpan> requestsIn(byte[] body) {
-    JsonSpan root = new JsonScanner(body, settings.limits()).root();
-    return settings.toolsPath() == null ? Envelopes.requestsIn(root) : List.of(root);
+    JsonSpan root = JsonSpan.root(body, settings.limits());
+    return settings.toolsPath() == null ? Batches.requestsIn(root) : List.of(root);
   }
 
   private Plan plan(byte[] body, ParsedRequest request, BodyEdits edits) {
@@ -168,14 +154,15 @@ final class RequestRewriter {
     if (!request.model(settings).defersTools()) {
       throw unsupported("the model takes no deferred tools; they need Claude 4.5 or later");
     }
-    new AnthropicDeferral(request.format, request.offer, request.transcript)
-        .apply(selector.allowed(request, true), edits);
+    request.format.defer(request.offer, request.transcript, selector.allowed(request, true), edits);
     return new Plan(edits, Optional.empty());
   }
 
   private Plan append(ParsedRequest request, BodyEdits edits) {
     AppendFormat format =
-        AppendFormat.of(request.format, request.offer)
+        request
+            .format
+            .appending(request.offer)
             .filter(known -> request.toolsAtDefaultPath)
             .orElseThrow(() -> unsupported("this format cannot add tools after the history"));
     if (!request.model(settings).addsTools()) {
@@ -197,7 +184,7 @@ final class RequestRewriter {
         .forEach(tool -> excluded.remove(ToolEntry.nameOf(tool.span())));
 
     int room = Math.max(1, limit(request) - request.offer.tools(ToolEntry.Kind.BUILT_IN).size());
-    List<ToolDefinition> tools = selector.known().definitions(format.candidates());
+    List<ToolDefinition> tools = ToolDefinitionCache.definitions(format.candidates());
     Appender appender =
         new Appender(
             format, request.transcript, request.format.conversation(), allowed, memory, room);
@@ -268,7 +255,7 @@ final class RequestRewriter {
           List.of());
     }
     removeExcluded(request, stays, edits);
-    List<ToolDefinition> offered = selector.known().definitions(request.offer.functions());
+    List<ToolDefinition> offered = ToolDefinitionCache.definitions(request.offer.functions());
     SteadyList.reportAll(
         selector.selector(), selector.admitted(offered), offered, why.asFallback());
     return new Plan(
@@ -300,21 +287,7 @@ final class RequestRewriter {
   }
 
   private static void remove(ParsedRequest request, Predicate<ToolEntry> stays, BodyEdits edits) {
-    OfferedTools offer = request.offer;
-    // OpenAI rejects its own search once the last deferred tool has gone.
-    boolean noneDeferred =
-        offer.hasDeferred()
-            && offer.tools().stream().filter(stays).noneMatch(ToolEntry::isDeferred);
-    Predicate<ToolEntry> needless =
-        tool ->
-            noneDeferred
-                && tool.type().equals("tool_search")
-                && !tool.span().get("execution").text().equals("client");
-    offer
-        .lists()
-        .forEach(
-            (list, entries) ->
-                ToolRemoval.prune(list, entries, stays.and(needless.negate()), edits));
+    request.offer.remove(stays, edits);
     if (request.toolsAtDefaultPath) {
       request.format.removeDependentFields(edits);
     }
@@ -327,31 +300,22 @@ final class RequestRewriter {
       throw unsupported("a search belongs to one request; pass that, not its batch");
     }
     ParsedRequest request = new ParsedRequest(requests.get(0), settings);
-    if (request.format instanceof OpenAiResponses) {
-      ResponsesSearch search = new ResponsesSearch(call, settings.limits());
-      return search.answer(
-          request.offer, selector.search(request, SelectionRequest.of(search.query()), Set.of()));
-    }
-    if (!(request.format instanceof AnthropicMessages)) {
-      throw unsupported("a search is answered for Anthropic Messages and OpenAI Responses");
-    }
-    Set<String> inView =
-        new AnthropicDeferral(request.format, request.offer, request.transcript).inView();
-    return AnthropicDeferral.answer(
-        selector.search(request, MetaTools.query(call).build(), inView));
+    return request.format.answerSearch(
+        request.offer,
+        request.transcript,
+        call,
+        (query, inView) -> selector.search(request, query, inView));
   }
 
   private Plan removeOrDisallow(ParsedRequest request, BodyEdits edits) {
     OfferedTools offer = request.offer;
-    OpenAiFormat format =
-        settings.mode() == Mode.ALLOWED_TOOLS
-            ? OpenAiFormat.forAllowedTools(request.format, offer)
-            : null;
+    boolean isOpen =
+        settings.mode() != Mode.ALLOWED_TOOLS || request.format.takesAllowedTools(offer);
     // A list that is too long to send cannot stay whole.
-    OpenAiFormat allowing = offer.tools().size() > limit(request) ? null : format;
+    boolean allows =
+        settings.mode() == Mode.ALLOWED_TOOLS && offer.tools().size() <= limit(request);
     // With deferred tools and no search of the provider's, one of the functions is the search.
-    if ((allowing != null && !allowing.isChoiceOpen())
-        || (offer.hasDeferred() && !offer.hasProviderSearch())) {
+    if ((allows && !isOpen) || (offer.hasDeferred() && !offer.hasProviderSearch())) {
       return keepAll(
           request,
           edits,
@@ -360,8 +324,8 @@ final class RequestRewriter {
               "the request narrows its tools in a way of its own"));
     }
     RequestSelector.Result result = selector.selectFunctions(request, limit(request));
-    if (allowing != null) {
-      allowing.allowOnly(offer.tools(), result::stays, edits);
+    if (allows) {
+      request.format.allowOnly(offer.tools(), result::stays, edits);
     } else if (offer.hasDeferred()) {
       Predicate<ToolEntry> allowed = selector.allowed(request, true);
       remove(

@@ -9,9 +9,7 @@ import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.UnfilterableException;
-import dev.toolselect.core.request.provider.CallableTools;
 import dev.toolselect.core.request.provider.OfferedTools;
-import dev.toolselect.core.request.provider.ToolDefinitionCache;
 import dev.toolselect.core.request.provider.ToolEntry;
 import dev.toolselect.core.request.provider.Transcript;
 import java.util.HashSet;
@@ -21,9 +19,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The second step, selecting: which of a request's tools stay, within its provider's rules. */
-record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
+record RequestSelector(ToolSelector selector) {
   record Result(Selection<ToolDefinition> selection, Set<JsonSpan> dropped) {
     boolean stays(ToolEntry tool) {
       return !dropped.contains(tool.span());
@@ -34,17 +33,22 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
   Result selectFunctions(ParsedRequest request, int limit) {
     List<ToolEntry> tools = request.offer.tools();
     List<ToolEntry> functions = request.offer.tools(ToolEntry.Kind.FUNCTION);
-    List<ToolDefinition> definitions = known.definitions(functions);
+    List<ToolDefinition> definitions = ToolDefinitionCache.definitions(functions);
     int builtIn = request.offer.tools(ToolEntry.Kind.BUILT_IN).size();
     int room = Math.max(0, limit - builtIn);
-    return CallableTools.keep(
+    // If none of the best tools will do for a built-in one that calls them, all that are admitted
+    // stay.
+    return Stream.of(true, false)
+        .map(
             ranks -> {
               Selection<ToolDefinition> selection = select(request, definitions, room, ranks);
               return new Result(selection, dropped(functions, definitions, names(selection), room));
-            },
+            })
+        .filter(
             result ->
-                request.format.lacksCallableTool(tools.stream().filter(result::stays).toList())
-                    && !request.format.lacksCallableTool(tools))
+                !request.format.lacksCallableTool(tools.stream().filter(result::stays).toList())
+                    || request.format.lacksCallableTool(tools))
+        .findFirst()
         .filter(
             result ->
                 !request.transcript.needsFunction
@@ -112,7 +116,8 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
     names.addAll(request.transcript.loaded);
     names.addAll(keepsChanges ? request.transcript.changed : List.of());
     names.add(ToolSearch.NAME);
-    admitted(known.definitions(request.offer.functions())).forEach(tool -> names.add(tool.name()));
+    admitted(ToolDefinitionCache.definitions(request.offer.functions()))
+        .forEach(tool -> names.add(tool.name()));
     return tool ->
         tool.kind() == ToolEntry.Kind.BUILT_IN
             || tool.kind() == ToolEntry.Kind.CACHE_POINT
@@ -122,7 +127,7 @@ record RequestSelector(ToolSelector selector, ToolDefinitionCache known) {
   /** Searches among a request's functions, of which the model has some in view. */
   Search search(ParsedRequest request, SelectionRequest query, Set<String> inView) {
     Map<String, ToolDefinition> tools = new LinkedHashMap<>();
-    OfferedTools.distinct(known.definitions(request.offer.functions()))
+    OfferedTools.distinct(ToolDefinitionCache.definitions(request.offer.functions()))
         .forEach(tool -> tools.put(tool.name(), tool));
     tools.remove(ToolSearch.NAME);
     return Search.of(selector, query, tools, inView);

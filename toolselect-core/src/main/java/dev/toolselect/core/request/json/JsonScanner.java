@@ -13,14 +13,14 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Checks that a body is JSON, and notes where its values are without decoding any. */
-public final class JsonScanner {
+final class JsonScanner {
   /** The most bytes of a value that may be parsed into a tree. */
-  public static final int MAX_PARSED = 1 << 20;
+  static final int MAX_PARSED = 1 << 20;
 
   private static final int MAX_TOKEN = 50_000;
 
   /** Strict, since a provider is. The byte offsets hold only with the UTF-8 parser. */
-  public static final JsonFactory FACTORY =
+  static final JsonFactory FACTORY =
       JsonFactory.builder()
           .disable(JsonFactory.Feature.CHARSET_DETECTION)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
@@ -38,17 +38,17 @@ public final class JsonScanner {
   /** Reaches each tool and each part of a message. What is deeper is noted if it is asked for. */
   private static final int LEVELS_PER_PASS = 4;
 
-  public final byte[] bytes;
-  private final BodyLimits limits;
+  final byte[] bytes;
+  final BodyLimits limits;
   private int values;
 
-  public JsonScanner(byte[] bytes, BodyLimits limits) {
+  JsonScanner(byte[] bytes, BodyLimits limits) {
     this.bytes = bytes;
     this.limits = limits;
   }
 
   /** Reads the whole body, which must be one object or list. */
-  public JsonSpan root() {
+  JsonSpan root() {
     limits.checkBytes(bytes.length);
     int base = at(0) == 0xEF && at(1) == 0xBB && at(2) == 0xBF ? 3 : 0;
     if (at(0) == 0 || at(1) == 0 || at(0) >= 0xFE) {
@@ -82,7 +82,7 @@ public final class JsonScanner {
   }
 
   /** Counts one more position that is held in memory. */
-  public void countValue() {
+  void countValue() {
     limits.checkValues(++values);
   }
 

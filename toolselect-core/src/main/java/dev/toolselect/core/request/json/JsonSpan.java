@@ -3,7 +3,10 @@ package dev.toolselect.core.request.json;
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.core.text.Excerpt;
+import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +15,13 @@ import org.jspecify.annotations.Nullable;
  * is absent too, since SDKs write one for every unset field.
  */
 public final class JsonSpan {
+  private static final ObjectMapper TREES = new ObjectMapper(JsonScanner.FACTORY.copy());
+
   public static final JsonSpan ABSENT =
       new JsonSpan(
           new JsonScanner("null".getBytes(UTF_8), new BodyLimits(0, 0, 0)), null, "", 0, 0);
 
-  public final JsonScanner scanner;
+  private final JsonScanner scanner;
   public final @Nullable JsonSpan parent;
 
   /** The key in its parent, or "" in a list. */
@@ -35,6 +40,25 @@ public final class JsonSpan {
     this.key = key;
     this.from = from;
     this.start = start;
+  }
+
+  /** Checks that a body is JSON, and returns its one object or list. */
+  public static JsonSpan root(byte[] body, BodyLimits limits) {
+    return new JsonScanner(body, limits).root();
+  }
+
+  /** Returns the whole body that this value is in. Do not change it. */
+  public byte[] body() {
+    return scanner.bytes;
+  }
+
+  public BodyLimits limits() {
+    return scanner.limits;
+  }
+
+  /** Counts a position within this value against the limit of those that are held in memory. */
+  public void countPosition() {
+    scanner.countValue();
   }
 
   public boolean isPresent() {
@@ -120,5 +144,15 @@ public final class JsonSpan {
 
   public String json() {
     return new String(scanner.bytes, start, length(), UTF_8);
+  }
+
+  /** Returns whether the value is small enough to be read as a tree. */
+  public boolean isSmall() {
+    return length() <= JsonScanner.MAX_PARSED;
+  }
+
+  /** Reads a small value as a tree. */
+  public JsonNode tree() throws IOException {
+    return TREES.readTree(scanner.bytes, start, length());
   }
 }

@@ -18,17 +18,15 @@ import java.util.stream.Collectors;
  * Anthropic's deferred loading: every function stays out of the prompt until a search refers to it.
  * Nothing here depends on the messages, so the tool list is the same on every turn.
  */
-public final class AnthropicDeferral {
+final class AnthropicDeferral {
   private final JsonSpan list;
   private final List<ToolEntry> tools;
   private final Set<String> loaded;
   private final List<String> found;
 
-  public AnthropicDeferral(RequestFormat format, OfferedTools offer, Transcript transcript) {
-    list = format.request.get("tools");
-    if (!(format instanceof AnthropicMessages)
-        || !list.isList()
-        || !offer.lists().containsKey(list)) {
+  AnthropicDeferral(JsonSpan request, OfferedTools offer, Transcript transcript) {
+    list = request.get("tools");
+    if (!list.isList() || !offer.lists().containsKey(list)) {
       throw unsupported("defer_loading is for the \"tools\" of Anthropic Messages");
     }
     tools = offer.tools();
@@ -39,7 +37,7 @@ public final class AnthropicDeferral {
   }
 
   /** Defers the functions, and takes out those that are not allowed. */
-  public void apply(Predicate<ToolEntry> allowed, BodyEdits edits) {
+  void apply(Predicate<ToolEntry> allowed, BodyEdits edits) {
     CacheMarkers markers =
         new CacheMarkers(tools, tool -> allowed.test(tool) && !shouldDefer(tool), edits);
     boolean hasSearch = false;
@@ -62,7 +60,7 @@ public final class AnthropicDeferral {
   }
 
   /** Returns the names of the tools that are not deferred, or that an earlier search has found. */
-  public Set<String> inView() {
+  Set<String> inView() {
     Set<String> names = new HashSet<>(found);
     tools.stream()
         .filter(tool -> !shouldDefer(tool))
@@ -74,7 +72,7 @@ public final class AnthropicDeferral {
    * Returns the content of a search call's result. Anthropic takes references only if it holds
    * nothing else.
    */
-  public static String answer(Search search) {
+  static String answer(Search search) {
     return search.names().isEmpty()
         ? text(String.join("\n", search.notes()))
         : search.names().stream()

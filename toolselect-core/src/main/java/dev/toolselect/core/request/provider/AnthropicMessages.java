@@ -1,10 +1,17 @@
 package dev.toolselect.core.request.provider;
 
+import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
 
 /**
  * Anthropic Messages.
@@ -13,7 +20,7 @@ import java.util.List;
  * block that adds or removes tools, or the {@code url_sources} of a web fetch names it. If the
  * history has calls and nothing matches, all admitted tools stay.
  */
-public final class AnthropicMessages extends RequestFormat {
+final class AnthropicMessages extends RequestFormat {
   AnthropicMessages(JsonSpan request) {
     super(request);
   }
@@ -132,5 +139,26 @@ public final class AnthropicMessages extends RequestFormat {
     if (edits.isGone(request.get("tools"))) {
       edits.remove(request.get("tool_choice"));
     }
+  }
+
+  @Override
+  public Optional<AppendFormat> appending(OfferedTools offer) {
+    return Optional.of(new AnthropicAdditions(request, offer));
+  }
+
+  @Override
+  public void defer(
+      OfferedTools offer, Transcript transcript, Predicate<ToolEntry> allowed, BodyEdits edits) {
+    new AnthropicDeferral(request, offer, transcript).apply(allowed, edits);
+  }
+
+  @Override
+  public String answerSearch(
+      OfferedTools offer,
+      Transcript transcript,
+      String call,
+      BiFunction<SelectionRequest, Set<String>, Search> search) {
+    Set<String> inView = new AnthropicDeferral(request, offer, transcript).inView();
+    return AnthropicDeferral.answer(search.apply(MetaTools.query(call).build(), inView));
   }
 }

@@ -1,22 +1,27 @@
 package dev.toolselect.core.request.provider;
 
 import dev.toolselect.core.request.json.BodyEdits;
+import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 
 /** How one provider takes tools after the history. An instance reads and edits one request. */
 public interface AppendFormat {
 
-  /** Returns the way for a request's format, if it has one. */
-  static Optional<AppendFormat> of(RequestFormat format, OfferedTools offer) {
-    if (format instanceof AnthropicMessages) {
-      return Optional.of(new AnthropicAdditions(format.request, offer));
+  /**
+   * The place before one of the model's turns, where tools may be added.
+   *
+   * @param after the last message that the model is to answer
+   * @param present the messages there that already add or remove tools, or that can take the change
+   */
+  record Step(JsonSpan after, List<JsonSpan> present) {}
+
+  /** What is added and removed before one of the model's turns. */
+  record Change(List<String> added, List<String> removed) {
+    public boolean isEmpty() {
+      return added.isEmpty() && removed.isEmpty();
     }
-    return format instanceof OpenAiResponses
-        ? Optional.of(new ResponsesAdditions(format.request))
-        : Optional.empty();
   }
 
   /** Returns the tools that can be added. */

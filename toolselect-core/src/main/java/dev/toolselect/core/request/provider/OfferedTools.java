@@ -1,6 +1,7 @@
 package dev.toolselect.core.request.provider;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.text.Excerpt;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** The tool lists of a request. */
 public final class OfferedTools {
@@ -92,5 +94,53 @@ public final class OfferedTools {
         .from(first)
         .description(Excerpt.ends(both, Excerpt.MAX_QUERY))
         .build();
+  }
+
+  /** Takes tools out of their lists, with the lists and groups that are left empty. */
+  public void remove(Predicate<ToolEntry> stays, BodyEdits edits) {
+    // OpenAI rejects its own search once the last deferred tool has gone.
+    boolean noneDeferred =
+        hasDeferred() && tools.stream().filter(stays).noneMatch(ToolEntry::isDeferred);
+    Predicate<ToolEntry> needless =
+        tool ->
+            noneDeferred
+                && tool.type().equals("tool_search")
+                && !tool.span().get("execution").text().equals("client");
+    lists.forEach((list, entries) -> prune(list, entries, stays.and(needless.negate()), edits));
+  }
+
+  static void prune(
+      JsonSpan list, List<ToolEntry> entries, Predicate<ToolEntry> stays, BodyEdits edits) {
+    boolean anyStays = false;
+    boolean anyGoes = false;
+    for (ToolEntry entry : entries) {
+      if (entry.kind() == ToolEntry.Kind.GROUP) {
+        pruneGroup(entry, stays, edits);
+      } else if (!stays.test(entry)) {
+        edits.remove(entry.span());
+      }
+      boolean gone = edits.isGone(entry.span());
+      anyGoes |= gone;
+      anyStays |= !gone && entry.kind() != ToolEntry.Kind.CACHE_POINT;
+    }
+    if (!anyStays) {
+      edits.remove(list);
+    } else if (anyGoes) {
+      new CacheMarkers(entries, entry -> !edits.isGone(entry.span()), edits).placeLast();
+      CacheMarkers.moveCachePoints(list, entries, edits);
+    }
+  }
+
+  private static void pruneGroup(ToolEntry group, Predicate<ToolEntry> stays, BodyEdits edits) {
+    prune(group.list(), group.members(), stays, edits);
+    if (!edits.isGone(group.list())) {
+      return;
+    }
+    if (group.type().equals("namespace")) {
+      edits.remove(group.span());
+    } else {
+      // Gemini allows a built-in tool beside the declarations, in the same object.
+      edits.removeWithEmptyParent(group.list());
+    }
   }
 }

@@ -13,10 +13,10 @@ import java.util.List;
  * <p>It takes 128 tools at most. {@code tool_choice} and {@code parallel_tool_calls} go with the
  * last of {@code tools}, and {@code function_call} with the last of {@code functions}.
  */
-public final class OpenAiChat extends OpenAiFormat {
+final class OpenAiChat extends OpenAiFormat {
   private static final int MAX_TOOLS = 128;
 
-  public OpenAiChat(JsonSpan request) {
+  OpenAiChat(JsonSpan request) {
     super(request);
   }
 

@@ -8,23 +8,21 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** The tool choice, which OpenAI's two APIs have in common but for its nesting. */
-public abstract class OpenAiFormat extends RequestFormat {
+abstract class OpenAiFormat extends RequestFormat {
   private static final String CHOICE = "tool_choice";
 
   OpenAiFormat(JsonSpan request) {
     super(request);
   }
 
-  /** Returns the format, if its tool choice can list the allowed ones among these tools. */
-  public static OpenAiFormat forAllowedTools(RequestFormat format, OfferedTools offer) {
-    if (!(format instanceof OpenAiFormat openAi)) {
-      throw unsupported("allowed_tools is for OpenAI Chat Completions and Responses");
-    }
+  @Override
+  public final boolean takesAllowedTools(OfferedTools offer) {
     if (offer.hasDeferred() || offer.isGrouped()) {
       throw unsupported("allowed_tools cannot name deferred tools or those of a namespace");
     }
-    openAi.checkAllowable();
-    return openAi;
+    checkAllowable();
+    JsonSpan choice = request.get(CHOICE);
+    return !choice.isPresent() || List.of("auto", "required").contains(choice.text());
   }
 
   /** Returns how a list of allowed tools names a tool. */
@@ -58,13 +56,7 @@ public abstract class OpenAiFormat extends RequestFormat {
     }
   }
 
-  /** Returns whether the tool choice leaves the model free to pick any tool. */
-  public final boolean isChoiceOpen() {
-    JsonSpan choice = request.get(CHOICE);
-    return !choice.isPresent() || List.of("auto", "required").contains(choice.text());
-  }
-
-  /** Sets the tool choice, which must be open, to the tools that stay. */
+  @Override
   public final void allowOnly(List<ToolEntry> tools, Predicate<ToolEntry> stays, BodyEdits edits) {
     List<String> allowed = tools.stream().filter(stays).map(this::reference).toList();
     if (allowed.isEmpty()) {

@@ -2,11 +2,16 @@ package dev.toolselect.core.request.provider;
 
 import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
 
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
 
 /**
  * OpenAI Responses.
@@ -16,7 +21,7 @@ import java.util.List;
  * and a tool choice stands beside {@code additional_tools}, all admitted tools stay. They also stay
  * if {@code programmatic_tool_calling} would be left with no tool that it may call.
  */
-public final class OpenAiResponses extends OpenAiFormat {
+final class OpenAiResponses extends OpenAiFormat {
   private static final List<String> CALLS = List.of("function_call", "custom_tool_call");
   private static final List<String> RESULTS =
       List.of("function_call_output", "custom_tool_call_output");
@@ -27,7 +32,7 @@ public final class OpenAiResponses extends OpenAiFormat {
    */
   private static final List<String> OPAQUE_ITEMS = List.of("item_reference", "", "compaction");
 
-  public OpenAiResponses(JsonSpan request) {
+  OpenAiResponses(JsonSpan request) {
     super(request);
   }
 
@@ -117,15 +122,11 @@ public final class OpenAiResponses extends OpenAiFormat {
   /** Programmatic calling needs a tool that a program may call, or a search that may find one. */
   @Override
   public boolean lacksCallableTool(List<ToolEntry> tools) {
-    return tools.stream().anyMatch(OpenAiResponses::runsPrograms)
+    return tools.stream().anyMatch(tool -> tool.type().equals("programmatic_tool_calling"))
         && tools.stream().noneMatch(OpenAiResponses::servesPrograms);
   }
 
-  public static boolean runsPrograms(ToolEntry tool) {
-    return tool.type().equals("programmatic_tool_calling");
-  }
-
-  public static boolean servesPrograms(ToolEntry tool) {
+  static boolean servesPrograms(ToolEntry tool) {
     return tool.type().equals("tool_search")
         || tool.members().stream().anyMatch(OpenAiResponses::servesPrograms)
         || tool.span().get("allowed_callers").items().stream()
@@ -159,5 +160,20 @@ public final class OpenAiResponses extends OpenAiFormat {
   @Override
   String allowedTools(String members) {
     return "{\"type\":\"allowed_tools\"," + members + '}';
+  }
+
+  @Override
+  public Optional<AppendFormat> appending(OfferedTools offer) {
+    return Optional.of(new ResponsesAdditions(request));
+  }
+
+  @Override
+  public String answerSearch(
+      OfferedTools offer,
+      Transcript transcript,
+      String call,
+      BiFunction<SelectionRequest, Set<String>, Search> search) {
+    ResponsesSearch item = new ResponsesSearch(call, request.limits());
+    return item.answer(offer, search.apply(SelectionRequest.of(item.query()), Set.of()));
   }
 }

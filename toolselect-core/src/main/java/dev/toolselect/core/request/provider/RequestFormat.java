@@ -1,19 +1,61 @@
 package dev.toolselect.core.request.provider;
 
+import static dev.toolselect.core.request.json.UnfilterableException.unsupported;
+
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.delivery.ModelRules;
+import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Where one provider's requests keep their messages and tools, and what that provider rejects. This
  * class itself stands for an unknown layout.
  */
 public class RequestFormat {
+  private record Candidate(Predicate<JsonSpan> matches, Function<JsonSpan, RequestFormat> open) {}
+
+  /** The first that matches is taken, so a format stands before those that it resembles. */
+  private static final List<Candidate> FORMATS =
+      List.of(
+          new Candidate(GeminiContent::matches, GeminiContent::new),
+          new Candidate(BedrockConverse::matches, BedrockConverse::new),
+          new Candidate(AnthropicMessages::matches, AnthropicMessages::new),
+          new Candidate(OpenAiChat::matches, OpenAiChat::new),
+          new Candidate(GeminiInteractions::matches, GeminiInteractions::new),
+          new Candidate(OpenAiResponses::matches, OpenAiResponses::new));
+
   public final JsonSpan request;
 
-  public RequestFormat(JsonSpan request) {
+  RequestFormat(JsonSpan request) {
     this.request = request;
+  }
+
+  /** Recognises a request's format by its keys. */
+  public static RequestFormat of(JsonSpan request) {
+    for (Candidate format : FORMATS) {
+      if (format.matches.test(request)) {
+        return format.open.apply(request);
+      }
+    }
+    return new RequestFormat(request);
+  }
+
+  /** Recognises the nearest request around a value, as in a line of a batch file. */
+  public static RequestFormat around(JsonSpan value, JsonSpan root) {
+    for (JsonSpan outer = value.parent; outer != null; outer = outer.parent) {
+      RequestFormat format = of(outer);
+      if (format.isKnown()) {
+        return format;
+      }
+    }
+    return new RequestFormat(root);
   }
 
   public final boolean isKnown() {
@@ -61,7 +103,7 @@ public class RequestFormat {
   }
 
   /** Returns whether the request turns Claude's thinking on. */
-  protected final boolean asksToThink() {
+  final boolean asksToThink() {
     return thinking().isObject() && !thinking().get("type").text().equals("disabled");
   }
 
@@ -72,4 +114,44 @@ public class RequestFormat {
 
   /** Removes the fields that the provider rejects without the tools that are gone. */
   public void removeDependentFields(BodyEdits edits) {}
+
+  /** Returns how tools are added after the history, if the provider can do that. */
+  public Optional<AppendFormat> appending(OfferedTools offer) {
+    return Optional.empty();
+  }
+
+  /**
+   * Keeps the functions out of the prompt until a search finds them, and takes out those that are
+   * not allowed.
+   */
+  public void defer(
+      OfferedTools offer, Transcript transcript, Predicate<ToolEntry> allowed, BodyEdits edits) {
+    throw unsupported("defer_loading is for the \"tools\" of Anthropic Messages");
+  }
+
+  /**
+   * Returns whether the tool choice is open to a list of allowed tools, or throws if these tools
+   * rule one out.
+   */
+  public boolean takesAllowedTools(OfferedTools offer) {
+    throw unsupported("allowed_tools is for OpenAI Chat Completions and Responses");
+  }
+
+  /**
+   * Sets the tool choice to the tools that stay, if it {@linkplain #takesAllowedTools takes them}.
+   */
+  public void allowOnly(List<ToolEntry> tools, Predicate<ToolEntry> stays, BodyEdits edits) {}
+
+  /**
+   * Returns the answer to a model's search among the offered tools.
+   *
+   * @param search takes the query and the names of the tools that the model has in view
+   */
+  public String answerSearch(
+      OfferedTools offer,
+      Transcript transcript,
+      String call,
+      BiFunction<SelectionRequest, Set<String>, Search> search) {
+    throw unsupported("a search is answered for Anthropic Messages and OpenAI Responses");
+  }
 }

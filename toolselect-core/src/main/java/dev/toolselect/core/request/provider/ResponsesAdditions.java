@@ -97,7 +97,7 @@ final class ResponsesAdditions implements AppendFormat {
                     && (tool.kind() != ToolEntry.Kind.FUNCTION
                         || !list.equals(tool.span().parent)
                         || startsInView(tool, anchor)));
-    ToolRemoval.prune(list, entries, stays, edits);
+    OfferedTools.prune(list, entries, stays, edits);
   }
 
   @Override
@@ -123,7 +123,7 @@ final class ResponsesAdditions implements AppendFormat {
     for (JsonSpan item : input.items()) {
       JsonSpan tools = item.get("type").text().equals(ITEM) ? item.get("tools") : JsonSpan.ABSENT;
       if (!tools.items().isEmpty()) {
-        ToolRemoval.prune(
+        OfferedTools.prune(
             tools,
             ToolEntry.allIn(tools),
             tool -> !names.contains(ToolEntry.nameOf(tool.span())),

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.BodyLimits;
-import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
 import dev.toolselect.core.request.json.UnfilterableException;
@@ -16,13 +15,13 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** One call of OpenAI's client-side tool search, which is answered with whole definitions. */
-public final class ResponsesSearch {
+final class ResponsesSearch {
   private final JsonSpan callId;
   private final String query;
 
   /** Reads a {@code tool_search_call} item. */
-  public ResponsesSearch(String item, BodyLimits limits) {
-    JsonSpan call = new JsonScanner(limits.encode(item), limits).root();
+  ResponsesSearch(String item, BodyLimits limits) {
+    JsonSpan call = JsonSpan.root(limits.encode(item), limits);
     callId = call.get("call_id");
     if (!call.get("type").text().equals("tool_search_call") || !callId.isText()) {
       throw notUnderstood(
@@ -31,7 +30,7 @@ public final class ResponsesSearch {
     query = queryIn(call.get("arguments"), limits);
   }
 
-  public String query() {
+  String query() {
     return query;
   }
 
@@ -39,7 +38,7 @@ public final class ResponsesSearch {
   private static String queryIn(JsonSpan given, BodyLimits limits) {
     try {
       JsonSpan arguments =
-          given.isText() ? new JsonScanner(given.text().getBytes(UTF_8), limits).root() : given;
+          given.isText() ? JsonSpan.root(given.text().getBytes(UTF_8), limits) : given;
       return arguments.get("query").isText()
           ? arguments.get("query").text()
           : arguments.children().stream()
@@ -53,7 +52,7 @@ public final class ResponsesSearch {
   }
 
   /** Returns the {@code tool_search_output} item, with the tools in the request's order. */
-  public String answer(OfferedTools offer, Search search) {
+  String answer(OfferedTools offer, Search search) {
     Set<String> found = Set.copyOf(search.names());
     List<String> tools = new ArrayList<>();
     Set<List<String>> written = new HashSet<>();

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Message;
@@ -7,6 +7,11 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.AppendFormat;
+import dev.toolselect.core.request.provider.AppendFormat.Change;
+import dev.toolselect.core.request.provider.AppendFormat.Step;
+import dev.toolselect.core.request.provider.ToolEntry;
+import dev.toolselect.core.request.provider.Transcript;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,11 +32,11 @@ import org.jspecify.annotations.Nullable;
  * provider is told to drop the thinking that no longer fits, in this request and in all that follow
  * it.
  */
-public final class Appender {
+final class Appender {
 
   /** Selects for the run up to a step. */
   @FunctionalInterface
-  public interface StepSelector {
+  interface StepSelector {
     Selection<ToolDefinition> select(Step step, boolean latest);
   }
 
@@ -54,7 +59,7 @@ public final class Appender {
    *
    * @param limit the most tools that may be in view
    */
-  public Appender(
+  Appender(
       AppendFormat format,
       Transcript transcript,
       JsonSpan conversation,
@@ -74,17 +79,17 @@ public final class Appender {
   }
 
   /** Returns what was selected for the latest step, unless that step was known already. */
-  public Optional<Selection<ToolDefinition>> selection() {
+  Optional<Selection<ToolDefinition>> selection() {
     return Optional.ofNullable(latest);
   }
 
   /** Returns the names of the tools that the model can see after the latest step. */
-  public Set<String> inView() {
+  Set<String> inView() {
     return view;
   }
 
   /** Returns whether the history may differ from that of the request before. */
-  public boolean isRebuilt() {
+  boolean isRebuilt() {
     return rebuilt;
   }
 
@@ -94,7 +99,7 @@ public final class Appender {
    * @param excluded the tools whose additions must leave the history
    * @param binds whether the model rejects thinking whose history has changed
    */
-  public String apply(StepSelector selector, Set<String> excluded, boolean binds, BodyEdits edits) {
+  String apply(StepSelector selector, Set<String> excluded, boolean binds, BodyEdits edits) {
     int last = steps.size() - 1;
     List<String> keys = StepKeys.of(transcript, conversation, steps, false);
     String scope = StepKeys.of(tools.keySet());
@@ -128,7 +133,8 @@ public final class Appender {
         Selection<ToolDefinition> again = selector.select(steps.get(step), false);
         List<String> added = hasFailed(again) ? List.of() : additions(step, again);
         addition =
-            new Addition(parent, scope, stored.get(step).hash(), anchor, added, List.of(), 0, 0);
+            new Addition(
+                parent, scope, StepKeys.of(stored.get(step)), anchor, added, List.of(), 0, 0);
         memory.keepHere(keys.get(step), addition);
       }
       if (addition != null) {
@@ -143,7 +149,7 @@ public final class Appender {
         new Addition(
             parent,
             scope,
-            stored.get(last).hash(),
+            StepKeys.of(stored.get(last)),
             anchor,
             List.of(),
             List.of(),

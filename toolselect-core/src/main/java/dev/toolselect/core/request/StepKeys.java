@@ -1,6 +1,9 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.AppendFormat.Change;
+import dev.toolselect.core.request.provider.AppendFormat.Step;
+import dev.toolselect.core.request.provider.Transcript;
 import dev.toolselect.core.text.Digest;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -59,7 +62,11 @@ final class StepKeys {
   private static void add(JsonSpan text, boolean ofVersion1, MessageDigest digest) {
     int end = Math.min(END, text.length());
     digest.update(ByteBuffer.allocate(Integer.BYTES).putInt(text.length()).array());
-    digest.update(text.scanner.bytes, text.start, ofVersion1 ? end : text.length());
-    digest.update(text.scanner.bytes, text.end() - end, ofVersion1 ? end : 0);
+    digest.update(text.body(), text.start, ofVersion1 ? end : text.length());
+    digest.update(text.body(), text.end() - end, ofVersion1 ? end : 0);
+  }
+
+  static String of(Change change) {
+    return of(List.of(change.added().toString(), change.removed().toString()));
   }
 }

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Set;
 
 /** One string of a request, with the tools and the queries that are tagged in it. */
-public final class PromptText {
+final class PromptText {
   /** With no description, a tool's last element is its name. */
   private record Tool(ToolDefinition definition, TaggedElement name, TaggedElement last) {}
 
@@ -29,9 +29,9 @@ public final class PromptText {
   private final List<Tool> tools = new ArrayList<>();
   private final List<TaggedElement> queries = new ArrayList<>();
 
-  public PromptText(JsonSpan string, boolean readQueries, boolean readTools, BodyLimits limits) {
+  PromptText(JsonSpan string, boolean readQueries, boolean readTools, BodyLimits limits) {
     this.string = string;
-    strings = new JsonStrings(string.scanner.bytes);
+    strings = new JsonStrings(string.body());
     List<TaggedElement> found = readQueries ? TaggedElement.allIn(string) : List.of();
     for (int i = 0; i < found.size(); i++) {
       TaggedElement element = found.get(i);
@@ -52,7 +52,7 @@ public final class PromptText {
     }
   }
 
-  public List<ToolDefinition> tools() {
+  List<ToolDefinition> tools() {
     return tools.stream().map(Tool::definition).toList();
   }
 

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
@@ -6,6 +6,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
+import dev.toolselect.core.request.provider.Transcript;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
@@ -27,7 +28,7 @@ import java.util.function.Function;
  * Of images and files only the kind is read. Thinking and the results of a provider's own tools are
  * only scanned.
  */
-public final class PromptTexts {
+final class PromptTexts {
   // Each is as far as a ranker looks back, or further.
   private static final int LAST_USER_MESSAGES = 16;
   private static final int LAST_MODEL_TEXTS = 8;
@@ -40,8 +41,7 @@ public final class PromptTexts {
   private final List<PromptText> instructions;
 
   /** Reads the tags of the user's and the application's texts, and of others with tools. */
-  public PromptTexts(
-      Transcript transcript, List<JsonSpan> others, Function<JsonSpan, PromptText> reader) {
+  PromptTexts(Transcript transcript, List<JsonSpan> others, Function<JsonSpan, PromptText> reader) {
     this.transcript = transcript;
     this.reader = reader;
     read(others);
@@ -50,7 +50,7 @@ public final class PromptTexts {
   }
 
   /** Returns the texts of a part of the same request. */
-  public PromptTexts of(Transcript part) {
+  PromptTexts of(Transcript part) {
     return new PromptTexts(part, List.of(), string -> prompts.computeIfAbsent(string, reader));
   }
 
@@ -58,12 +58,12 @@ public final class PromptTexts {
     return strings.stream().map(string -> prompts.computeIfAbsent(string, reader)).toList();
   }
 
-  public List<ToolDefinition> tools() {
+  List<ToolDefinition> tools() {
     return prompts.values().stream().flatMap(prompt -> prompt.tools().stream()).toList();
   }
 
   /** Returns whether there is a query, even a blank one. */
-  public boolean hasMessage() {
+  boolean hasMessage() {
     return transcript.lastUser() >= 0 || hasQuery(instructions);
   }
 
@@ -71,7 +71,7 @@ public final class PromptTexts {
    * Returns the run, oldest first, with every call. Results that no ranker reads are blank, and
    * such texts are left out.
    */
-  public List<Message> run() {
+  List<Message> run() {
     List<Transcript.Entry> entries = transcript.entries;
     int lastUser = transcript.lastUser();
     boolean asksInPrompt =
@@ -160,7 +160,7 @@ public final class PromptTexts {
     return text.toString();
   }
 
-  public void rewrite(Set<String> kept, BodyEdits edits) {
+  void rewrite(Set<String> kept, BodyEdits edits) {
     prompts.values().forEach(prompt -> prompt.rewrite(kept, edits));
   }
 }

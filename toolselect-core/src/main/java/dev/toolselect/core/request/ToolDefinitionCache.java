@@ -1,13 +1,12 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import static dev.toolselect.core.request.json.UnfilterableException.notUnderstood;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.request.json.JsonScanner;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.ToolEntry;
 import dev.toolselect.core.syntax.SyntaxException;
 import dev.toolselect.core.syntax.ToolShapes;
 import java.io.IOException;
@@ -21,15 +20,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tool definitions by their bytes. Each request brings the same tools again, so this saves building
- * their trees, and the selector sees instances that it knows.
+ * their trees, and the selector sees instances that it knows. All filters share it, and an entry
+ * goes when no selector remembers its tool.
  */
-public final class ToolDefinitionCache {
+final class ToolDefinitionCache {
   private static final int MAX_BYTES = 32 << 20;
   private static final int ENTRY_OVERHEAD_BYTES = 400;
-  private static final ObjectMapper JSON = new ObjectMapper(JsonScanner.FACTORY.copy());
 
-  private final Cache<Bytes, ToolDefinition> known =
+  private static final Cache<Bytes, ToolDefinition> KNOWN =
       Caffeine.newBuilder()
+          .weakValues()
           .executor(Runnable::run)
           .maximumWeight(MAX_BYTES)
           .<Bytes, ToolDefinition>weigher(
@@ -37,8 +37,10 @@ public final class ToolDefinitionCache {
                   ENTRY_OVERHEAD_BYTES + 2 * (key.array.length + key.namespace.text().length()))
           .build();
 
+  private ToolDefinitionCache() {}
+
   /** Returns the entries' definitions, each with the OpenAI namespace that it is in. */
-  public List<ToolDefinition> definitions(List<ToolEntry> entries) {
+  static List<ToolDefinition> definitions(List<ToolEntry> entries) {
     Map<@Nullable JsonSpan, Namespace> byList = new HashMap<>();
     List<ToolDefinition> definitions = new ArrayList<>(entries.size());
     for (ToolEntry entry : entries) {
@@ -48,33 +50,29 @@ public final class ToolDefinitionCache {
     return definitions;
   }
 
-  public ToolDefinition definition(JsonSpan entry) {
-    return definition(entry, Namespace.NONE);
-  }
-
   /** A very large entry is ranked by its name and description alone. */
-  private ToolDefinition definition(JsonSpan entry, Namespace namespace) {
-    if (entry.length() > JsonScanner.MAX_PARSED) {
+  private static ToolDefinition definition(JsonSpan entry, Namespace namespace) {
+    if (!entry.isSmall()) {
       JsonSpan tool = ToolEntry.unwrap(entry);
       return namespace.addTo(
           ToolDefinition.builder(tool.get("name").text().strip())
               .description(tool.get("description").text())
               .build());
     }
-    byte[] body = entry.scanner.bytes;
-    ToolDefinition tool = known.getIfPresent(new Bytes(body, entry.start, entry.end(), namespace));
+    byte[] body = entry.body();
+    ToolDefinition tool = KNOWN.getIfPresent(new Bytes(body, entry.start, entry.end(), namespace));
     if (tool == null) {
       byte[] copy = Arrays.copyOfRange(body, entry.start, entry.end());
-      tool = namespace.addTo(parse(copy, entry.start));
-      known.put(new Bytes(copy, 0, copy.length, namespace), tool);
+      tool = namespace.addTo(parse(entry));
+      KNOWN.put(new Bytes(copy, 0, copy.length, namespace), tool);
     }
     return tool;
   }
 
-  private static ToolDefinition parse(byte[] entry, int offset) {
-    String problem = "the tool at byte " + offset + " cannot be read";
+  private static ToolDefinition parse(JsonSpan entry) {
+    String problem = "the tool at byte " + entry.start + " cannot be read";
     try {
-      return ToolShapes.definition(JSON.readTree(entry)).orElseThrow(() -> notUnderstood(problem));
+      return ToolShapes.definition(entry.tree()).orElseThrow(() -> notUnderstood(problem));
     } catch (SyntaxException e) {
       throw notUnderstood(problem + ": " + e.getMessage());
     } catch (IOException e) {

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * records {@code appended/0} and on, of version 1, are only read. Each of their entries has all the
  * changes up to its step.
  */
-public final class AppendMemory {
+final class AppendMemory {
 
   /** A step weighs as much as 32 names beside its own, so this holds about 40,000 steps. */
   private static final long MAX_NAMES = 2_000_000;
@@ -58,7 +58,7 @@ public final class AppendMemory {
   private final Guard guard = Guard.ofService("the store", Fallback.Reason.STORE_FAILED, PATIENCE);
   private final Warning down = new Warning();
 
-  public AppendMemory(@Nullable StateStore shared) {
+  AppendMemory(@Nullable StateStore shared) {
     this(shared, MAX_NAMES);
   }
 

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.LinkedHashSet;

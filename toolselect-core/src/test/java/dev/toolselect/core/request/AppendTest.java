@@ -1,6 +1,6 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
-import static dev.toolselect.core.request.provider.Chat.parse;
+import static dev.toolselect.core.request.Chat.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,10 +11,7 @@ import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ManagedToolSelector;
 import dev.toolselect.core.ToolSelectors;
-import dev.toolselect.core.request.FilteredRequest;
-import dev.toolselect.core.request.RequestFilter;
-import dev.toolselect.core.request.Unchanged;
-import dev.toolselect.core.request.provider.Chat.Format;
+import dev.toolselect.core.request.Chat.Format;
 import dev.toolselect.core.store.MemoryVectorStore;
 import dev.toolselect.testfixtures.StubProviders;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
@@ -29,7 +29,7 @@ record TaggedElement(Tag tag, int from, int start, int end, int to) {
    * question is in userq tags".
    */
   static List<TaggedElement> allIn(JsonSpan string) {
-    JsonStrings strings = new JsonStrings(string.scanner.bytes);
+    JsonStrings strings = new JsonStrings(string.body());
     List<TaggedElement> found = new ArrayList<>();
     int limit = string.end() - 1;
     @Nullable Tag open = null;
@@ -41,7 +41,7 @@ record TaggedElement(Tag tag, int from, int start, int end, int to) {
       }
       int to = open == null ? -1 : strings.after(open.closing, at, limit);
       if (open != null && to >= 0) {
-        string.scanner.countValue();
+        string.countPosition();
         found.add(new TaggedElement(open, from, start, at, to));
         open = null;
       }

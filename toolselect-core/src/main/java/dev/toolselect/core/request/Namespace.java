@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.request.json.JsonSpan;

@@ -1,7 +1,8 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.toolselect.core.request.provider.AppendFormat.Change;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -74,7 +75,7 @@ final class Lineage {
         all.stream()
             .filter(
                 each ->
-                    each.own().equals(own.hash())
+                    each.own().equals(StepKeys.of(own))
                         || (!own.isEmpty() && own.added().containsAll(each.added())))
             .filter(each -> child == null || each.id().equals(child.parent()))
             .toList();
@@ -127,7 +128,7 @@ final class Lineage {
           new Addition(
               parent,
               scope,
-              stored.get(step).hash(),
+              StepKeys.of(stored.get(step)),
               entry.path("anchor").asText(),
               AppendMemory.names(change.path("added")),
               AppendMemory.names(change.path("removed")),

@@ -1,4 +1,4 @@
-package dev.toolselect.core.request.provider;
+package dev.toolselect.core.request;
 
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
@@ -17,7 +17,7 @@ final class ResultText {
 
   static String of(JsonSpan content) {
     JoinedText text = new JoinedText();
-    JsonStrings strings = new JsonStrings(content.scanner.bytes);
+    JsonStrings strings = new JsonStrings(content.body());
     for (JsonSpan part : JoinedText.outerParts(parts(content), MAX_BYTES / 2)) {
       int quote = part.isText() ? 1 : 0;
       String ends = strings.excerpt(part.start + quote, part.end() - quote, MAX_BYTES);
