@@ -1,5 +1,6 @@
 package dev.toolselect.benchmarks;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
@@ -12,8 +13,7 @@ import dev.toolselect.core.format.LabelledQuery;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.format.ToolReader;
-import dev.toolselect.core.rank.Model;
-import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.rank.Training;
 import dev.toolselect.core.request.RequestFilter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -95,8 +95,8 @@ final class Data {
 
   private final Path folder;
   private final List<String> chosen;
-  private final Map<Integer, Model> models = new ConcurrentHashMap<>();
-  private final Map<Integer, Model> habits = new ConcurrentHashMap<>();
+  private final Map<Integer, String> models = new ConcurrentHashMap<>();
+  private final Map<Integer, String> habits = new ConcurrentHashMap<>();
   private final Map<String, List<ToolDefinition>> tools = new ConcurrentHashMap<>();
   private final Map<String, List<RecordedRun>> runs = new ConcurrentHashMap<>();
   private final Map<String, List<List<Step>>> steps = new ConcurrentHashMap<>();
@@ -117,27 +117,25 @@ final class Data {
   }
 
   /** Returns the default ranker, with weights that were trained without a set. */
-  TrainedRanker ranker(String set) {
+  Ranker ranker(String set) {
     return ranker(set, Rankers.hybrid());
   }
 
   /** Returns a built-in ranker, with weights that were trained without a set. */
-  TrainedRanker ranker(String set, Ranker builtIn) {
-    TrainedRanker like = (TrainedRanker) builtIn;
-    return new TrainedRanker(
-        like.byMeaning(),
-        like.byWords(),
+  Ranker ranker(String set, Ranker builtIn) {
+    return Training.withWeights(
+        builtIn,
         models.computeIfAbsent(Folds.of(set), Folds::stored),
         habits.computeIfAbsent(Folds.of(set), Folds::storedHabits));
   }
 
   /** Scores a fold with a newly trained model from now on. */
-  void use(int fold, Model model) {
-    models.put(fold, model);
+  void use(int fold, String weights) {
+    models.put(fold, weights);
   }
 
-  void useHabits(int fold, Model model) {
-    habits.put(fold, model);
+  void useHabits(int fold, String weights) {
+    habits.put(fold, weights);
   }
 
   List<DataSet> sets() {
@@ -179,10 +177,10 @@ final class Data {
         .with(
             "follow-ups to a question",
             request ->
-                request.toBuilder()
-                    .assistantHistory(
-                        List.of(QUESTIONS.get(turn.getAndIncrement() % QUESTIONS.size())))
-                    .build());
+                after(
+                    request.history(),
+                    QUESTIONS.get(turn.getAndIncrement() % QUESTIONS.size()),
+                    request));
   }
 
   /** Returns the follow-ups with the task moved from the user's last message to the model's. */
@@ -194,10 +192,7 @@ final class Data {
               List<String> history = new ArrayList<>(request.history());
               String task = history.remove(history.size() - 1);
               String report = history.isEmpty() ? "" : "Done: " + history.get(history.size() - 1);
-              return request.toBuilder()
-                  .history(history)
-                  .assistantHistory(List.of(report + " Shall I do this next? " + task))
-                  .build();
+              return after(history, report + " Shall I do this next? " + task, request);
             });
   }
 
@@ -210,11 +205,19 @@ final class Data {
         request -> {
           String before =
               set.queries().get(other.getAndIncrement() % set.queries().size()).request().query();
-          return request.toBuilder()
-              .history(List.of(before))
-              .assistantHistory(List.of("Done: " + before + " Is there anything else?"))
-              .build();
+          return after(List.of(before), "Done: " + before + " Is there anything else?", request);
         });
+  }
+
+  /** Returns a request as the reply to a text of the model's, after some messages of the user's. */
+  private static SelectionRequest after(
+      List<String> history, String answer, SelectionRequest request) {
+    List<Message> run = new ArrayList<>(request.toBuilder().history(history).build().messages());
+    if (!history.isEmpty()) {
+      run.remove(2 * history.size() - 1);
+    }
+    run.add(Math.max(0, 2 * history.size() - 1), Message.of(Message.Kind.ASSISTANT, answer));
+    return SelectionRequest.forRun(run).build();
   }
 
   /** Returns the queries from which metatool is learned. None of them is among those measured. */

@@ -6,7 +6,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.eval.Evaluation;
 import dev.toolselect.core.eval.Evaluator;
 import dev.toolselect.core.format.LabelledQuery;
-import dev.toolselect.core.text.Clauses;
+import dev.toolselect.core.rank.Training;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -21,7 +21,7 @@ record DataSet(
     String name, String source, List<ToolDefinition> tools, List<LabelledQuery> queries) {
 
   static boolean isOneClause(LabelledQuery query) {
-    return Clauses.of(query.request().query()).size() == 1;
+    return Training.clausesIn(query.request().query()) == 1;
   }
 
   DataSet only(Predicate<LabelledQuery> kept) {

@@ -3,9 +3,6 @@ package dev.toolselect.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.toolselect.core.rank.Feature;
-import dev.toolselect.core.rank.Habit;
-import dev.toolselect.core.rank.Model;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -38,8 +35,8 @@ final class Folds {
   }
 
   /** Reads the model that the last training made without a fold. */
-  static Model stored(int fold) {
-    return read(fileOf(fold), Feature.values());
+  static String stored(int fold) {
+    return read(fileOf(fold));
   }
 
   static String habitsFileOf(int fold) {
@@ -47,13 +44,13 @@ final class Folds {
   }
 
   /** Reads the second model likewise. */
-  static Model storedHabits(int fold) {
-    return read(habitsFileOf(fold), Habit.values());
+  static String storedHabits(int fold) {
+    return read(habitsFileOf(fold));
   }
 
-  private static Model read(String file, Enum<?>[] features) {
+  private static String read(String file) {
     try (InputStream text = Folds.class.getResourceAsStream(file)) {
-      return new Model(new String(requireNonNull(text, file).readAllBytes(), UTF_8), features);
+      return new String(requireNonNull(text, file).readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

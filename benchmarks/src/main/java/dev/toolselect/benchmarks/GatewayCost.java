@@ -3,8 +3,8 @@ package dev.toolselect.benchmarks;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.format.LabelledQuery;
-import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
 import dev.toolselect.mcp.gateway.HttpEndpoint;
@@ -53,7 +53,7 @@ record GatewayCost(int fullList, int list, double search, double recall) {
                 client,
                 "search_tools",
                 limit == null ? Map.of("query", words) : Map.of("query", words, "limit", limit));
-        tokens += TokenCount.of(answer);
+        tokens += Tokens.ofText(answer);
         List<String> found =
             new ObjectMapper()
                 .readTree(answer)
@@ -67,8 +67,8 @@ record GatewayCost(int fullList, int list, double search, double recall) {
       }
       GatewayCost cost =
           new GatewayCost(
-              TokenCount.of(json.writeValueAsString(all.listTools())),
-              TokenCount.of(json.writeValueAsString(client.listTools())),
+              Tokens.ofText(json.writeValueAsString(all.listTools())),
+              Tokens.ofText(json.writeValueAsString(client.listTools())),
               tokens / set.queries().size(),
               recall / set.queries().size());
       List.of(all, client).forEach(McpSyncClient::closeGracefully); // Before the endpoints close.

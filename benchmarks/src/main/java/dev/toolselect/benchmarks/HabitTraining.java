@@ -12,10 +12,7 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.rank.Estimate;
 import dev.toolselect.core.rank.FirstCalls;
-import dev.toolselect.core.rank.Habit;
-import dev.toolselect.core.rank.Model;
-import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.rank.Training;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class HabitTraining {
   private static final int UNITS = 12;
-  private static final List<Habit> HABITS = List.of(Habit.values());
+  private static final List<String> HABITS = Training.HABITS;
 
   /** The most runs that each lesson teaches. */
   private static final List<Integer> TAUGHT = List.of(2, 5, 12, 30, 30, 80, 80, 200);
@@ -75,7 +72,7 @@ final class HabitTraining {
               ? Path.of(TrainSection.SHIPPED, "habits.txt")
               : Path.of(TrainSection.FOLDS, Folds.habitsFileOf(fold)),
           weights);
-      data.useHabits(fold, new Model(weights, Habit.values()));
+      data.useHabits(fold, weights);
     }
     Files.writeString(
         Path.of(TrainSection.SHIPPED, "calibration.txt"),
@@ -98,7 +95,7 @@ final class HabitTraining {
           taught.removeIf(run -> !Collections.disjoint(run.calls(), fresh));
           measured.removeIf(run -> Collections.disjoint(run.calls(), fresh));
         }
-        TrainedRanker ranker =
+        Ranker ranker =
             data.ranker(
                 set,
                 lesson % 3 == 1 && overlap == Overlap.ANY ? Rankers.keyword() : Rankers.hybrid());
@@ -147,15 +144,15 @@ final class HabitTraining {
     private final int fold;
     private final List<ToolDefinition> tools;
     private final ManagedToolSelector selector;
-    private @Nullable Estimate estimate;
+    private Training.@Nullable Shortlist habits;
 
-    Probe(Data data, Recorder model, String set, TrainedRanker ranker) {
+    Probe(Data data, Recorder model, String set, Ranker ranker) {
       fold = Folds.of(set);
       tools = data.toolsOfRuns(set);
       Ranker showing =
           context -> {
             float[] scores = ranker.score(context);
-            estimate = ((RankingInput) context).estimateSoFar();
+            habits = Training.habits(context);
             return scores;
           };
       selector =
@@ -183,23 +180,22 @@ final class HabitTraining {
     }
 
     private Selection<ToolDefinition> select(FirstCalls step, Purpose purpose) {
-      estimate = null;
+      habits = null;
       return selector.select(
           SelectionRequest.forRun(step.before()).purpose(purpose).build(), tools);
     }
 
     void addRows(FirstCalls step, Purpose purpose, Random random, List<Row> rows) {
       select(step, purpose);
-      Estimate known = estimate;
-      float[][] columns = known == null ? new float[0][] : known.habits();
+      Training.Shortlist known = habits;
       List<String> called = SelectionRequest.forRun(step.before()).build().called();
-      for (int i = 0; known != null && columns.length > 0 && i < known.positions().length; i++) {
+      for (int i = 0; known != null && i < known.positions().length; i++) {
         String name = tools.get(known.positions()[i]).name();
-        float[] values = Row.valuesOf(i, columns);
-        float odds = values[HABITS.indexOf(Habit.ODDS)];
+        float[] values = Row.valuesOf(i, known.columns());
+        float odds = values[HABITS.indexOf("ODDS")];
         boolean needed = step.tools().contains(name);
         int share =
-            needed || values[HABITS.indexOf(Habit.USED)] > 0 || odds > Math.log(Estimate.PROBABLE)
+            needed || values[HABITS.indexOf("USED")] > 0 || odds > Math.log(Estimate.PROBABLE)
                 ? 1
                 : ONE_IN;
         if (random.nextInt(share) == 0 && !called.contains(name)) {

@@ -1,14 +1,13 @@
 package dev.toolselect.benchmarks;
 
+import dev.toolselect.api.Ranker;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.benchmarks.Lessons.Condition;
 import dev.toolselect.benchmarks.Lessons.Lesson;
 import dev.toolselect.core.OnFailure;
-import dev.toolselect.core.rank.Feature;
-import dev.toolselect.core.rank.Measures;
-import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.Rankers;
+import dev.toolselect.core.rank.Training;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -41,17 +40,18 @@ record Row(
   /** Measures a lesson's steps with the selector's own code. */
   static List<Row> of(Lesson lesson, Recorder bundled, Recorder e5, long seed) {
     Condition condition = lesson.condition();
-    TrainedRanker ranker =
-        new TrainedRanker(
-            condition != Condition.KEYWORDS, condition != Condition.MEANING, null, null);
-    AtomicReference<Measures> measured = new AtomicReference<>();
+    Ranker ranker =
+        condition == Condition.KEYWORDS
+            ? Rankers.keyword()
+            : condition == Condition.MEANING ? Rankers.semantic() : Rankers.hybrid();
+    AtomicReference<Training.Shortlist> measured = new AtomicReference<>();
     ToolSelector selector =
         (condition == Condition.E5 ? e5 : bundled)
             .selector()
             .onFailure(OnFailure.THROW)
             .ranker(
                 context -> {
-                  measured.set(new Measures((RankingInput) context, ranker));
+                  measured.set(Training.features(context, ranker));
                   return new float[context.tools().size()];
                 })
             .build();
@@ -68,18 +68,18 @@ record Row(
                 .build();
         measured.set(null);
         selector.select(request, lesson.tools());
-        Measures measures = measured.get();
+        Training.Shortlist measures = measured.get();
         if (measures == null) {
           continue; // The query is blank.
         }
-        float[][] columns = Feature.columns(measures);
+        float[][] columns = measures.columns();
         for (int i = 0; i < measures.positions().length; i++) {
           String name = lesson.tools().get(measures.positions()[i]).name();
           boolean later = step.later().contains(name);
           int share = later || i < BEST ? 1 : ONE_IN;
           if (random.nextInt(share) == 0 && !request.called().contains(name)) {
             boolean teachesRun =
-                measures.isWide()
+                measures.wide()
                     && (lesson.ofRuns() || request.purpose() == SelectionRequest.Purpose.RUN);
             rows.add(
                 new Row(

@@ -8,9 +8,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
-import dev.toolselect.core.rank.Measures;
-import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.rank.Training;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +52,7 @@ final class RunsSection {
   }
 
   private static float[] plainSum(RankingContext context) {
-    return new Measures((RankingInput) context, TrainedRanker.HYBRID).plainSums();
+    return Training.plainSums(context);
   }
 
   static ToolSelector preset(Data data, Recorder model, String set) {

@@ -5,8 +5,7 @@ import static dev.toolselect.benchmarks.MarkdownTable.percent;
 import static dev.toolselect.benchmarks.MarkdownTable.points;
 
 import dev.toolselect.core.rank.Estimate;
-import dev.toolselect.core.rank.Feature;
-import dev.toolselect.core.rank.Model;
+import dev.toolselect.core.rank.Training;
 import dev.toolselect.onnx.OnnxEmbeddingProvider;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,7 +25,7 @@ final class TrainSection {
 
   private static final long SEED = 1;
   private static final int UNITS = 24;
-  private static final List<Feature> FEATURES = List.of(Feature.values());
+  private static final List<String> FEATURES = Training.FEATURES;
   static final String SHIPPED = "toolselect-core/src/main/resources/dev/toolselect/core/rank";
   static final String FOLDS = "benchmarks/src/main/resources/dev/toolselect/benchmarks";
 
@@ -68,14 +67,13 @@ final class TrainSection {
 
     Curve curve = RunsSection.heldOut(data, model);
     List<MarkdownTable> tables = List.of(folds(curve), calibration(curve), section.groups(curve));
-    IntStream.range(0, folds.size())
-        .forEach(fold -> data.use(fold, new Model(folds.get(fold), Feature.values())));
+    IntStream.range(0, folds.size()).forEach(fold -> data.use(fold, folds.get(fold)));
     HabitTraining.run(data, model);
     return tables;
   }
 
   /** Trains a model without each fold, and has the data scored by them. */
-  List<String> fitFolds(Predicate<Feature> used, long seed) {
+  List<String> fitFolds(Predicate<String> used, long seed) {
     List<String> folds =
         IntStream.range(0, Folds.ALL.size())
             .parallel()
@@ -88,8 +86,7 @@ final class TrainSection {
                         used,
                         seed))
             .toList();
-    IntStream.range(0, folds.size())
-        .forEach(fold -> data.use(fold, new Model(folds.get(fold), Feature.values())));
+    IntStream.range(0, folds.size()).forEach(fold -> data.use(fold, folds.get(fold)));
     return folds;
   }
 
@@ -156,11 +153,12 @@ final class TrainSection {
             "Points of whole runs at a mean number of tools, against training without the group.",
             "Group",
             sizes);
-    for (Feature.Group group : Feature.Group.values()) {
-      fitFolds(feature -> feature.group() != group, SEED);
+    for (String group :
+        FEATURES.stream().map(name -> name.substring(0, name.indexOf('_'))).distinct().toList()) {
+      fitFolds(feature -> !feature.startsWith(group + "_"), SEED);
       Curve without = RunsSection.heldOut(data, model);
       table.row(
-          group.name().toLowerCase(Locale.ROOT),
+          group.toLowerCase(Locale.ROOT),
           sizes.stream()
               .map(size -> points(all.within(size).mean() - without.within(size).mean()))
               .toList());

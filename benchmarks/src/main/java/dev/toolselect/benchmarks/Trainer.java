@@ -1,7 +1,6 @@
 package dev.toolselect.benchmarks;
 
 import dev.toolselect.core.index.Vectors;
-import dev.toolselect.core.rank.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,7 +11,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
 /**
- * Fits the weights of a {@link Model} to some rows, by Adam on the weighted log loss. It has few
+ * Fits the weights of a ranker's model to some rows, by Adam on the weighted log loss. It has few
  * units, strong weight decay and a moving average of the weights, because what matters is how it
  * does on tools that it has never seen.
  */
@@ -31,7 +30,7 @@ final class Trainer {
   private static final float MOMENTUM = 0.9f;
   private static final float SMOOTHING = 0.999f;
 
-  private final List<? extends Enum<?>> features;
+  private final List<String> features;
   private final int inputs;
   private final int hidden;
 
@@ -55,7 +54,7 @@ final class Trainer {
   private final float[] units;
   private final float[] errors;
 
-  private Trainer(List<? extends Enum<?>> features, int hidden) {
+  private Trainer(List<String> features, int hidden) {
     this.features = features;
     this.hidden = hidden;
     inputs = features.size();
@@ -80,8 +79,8 @@ final class Trainer {
   }
 
   /** Returns the weights as text. */
-  static <F extends Enum<F>> String fit(
-      List<Row> rows, List<F> features, int units, Predicate<F> used, long seed) {
+  static String fit(
+      List<Row> rows, List<String> features, int units, Predicate<String> used, long seed) {
     Trainer trainer = new Trainer(features, units);
     trainer.standardise(rows, f -> used.test(features.get(f)));
     trainer.descend(new ArrayList<>(rows), new Random(seed));
@@ -196,7 +195,7 @@ final class Trainer {
   private String text() {
     StringBuilder text = new StringBuilder();
     for (int f = 0; f <= inputs; f++) {
-      text.append(f < inputs ? features.get(f).name().toLowerCase(Locale.ROOT) : "bias");
+      text.append(f < inputs ? features.get(f).toLowerCase(Locale.ROOT) : "bias");
       for (float[] unit : Arrays.copyOf(averages, hidden)) {
         if (f < inputs) {
           unit[f] *= scales[f];

@@ -20,9 +20,6 @@ public interface RankingContext {
   /** Returns the user's last few earlier messages, oldest first, none blank, cut as the query. */
   List<String> history();
 
-  /** Returns the model's last few messages to the user, oldest first, none blank, cut likewise. */
-  List<String> assistantHistory();
-
   /** Returns the names of the tools that have been called so far, oldest first. */
   default List<String> called() {
     return List.of();
@@ -30,12 +27,7 @@ public interface RankingContext {
 
   /** Returns the {@linkplain SelectionRequest#messages() whole run}, oldest first and uncut. */
   default List<Message> messages() {
-    return SelectionRequest.builder(query())
-        .history(history())
-        .assistantHistory(assistantHistory())
-        .called(called())
-        .build()
-        .messages();
+    return SelectionRequest.builder(query()).history(history()).called(called()).build().messages();
   }
 
   /** Returns the caller's {@linkplain SelectionRequest#attributes() own values}. */

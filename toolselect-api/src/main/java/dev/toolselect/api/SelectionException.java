@@ -13,6 +13,18 @@ public final class SelectionException extends RuntimeException {
     this.reason = fallback.reason();
   }
 
+  /** Creates an exception whose message is safe to log. */
+  public SelectionException(Fallback.Reason reason, String message) {
+    this(Fallback.of(reason, message));
+  }
+
+  /** Returns the failure as a selection reports it. */
+  public Fallback asFallback() {
+    Fallback fallback = Fallback.of(reason, String.valueOf(getMessage()));
+    Throwable cause = getCause();
+    return cause == null ? fallback : fallback.withCause(cause);
+  }
+
   /** Returns the kind of failure. */
   public Fallback.Reason reason() {
     return reason;

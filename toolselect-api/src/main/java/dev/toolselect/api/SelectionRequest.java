@@ -2,7 +2,6 @@ package dev.toolselect.api;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -35,12 +34,11 @@ public final class SelectionRequest {
   }
 
   private final String query;
-  private final List<String> history;
-  private final List<String> assistantHistory;
+
   private final List<String> called;
   private final List<String> pinned;
   private final List<String> missed;
-  private final List<Message> run;
+  private final List<Message> messages;
   private final Map<String, Object> attributes;
   private final Purpose purpose;
   private final String conversation;
@@ -50,12 +48,11 @@ public final class SelectionRequest {
 
   private SelectionRequest(Builder builder) {
     query = builder.query;
-    history = builder.history;
-    assistantHistory = builder.assistantHistory;
+
     called = builder.called;
     pinned = builder.pinned;
     missed = builder.missed;
-    run = builder.run;
+    messages = builder.messages();
     attributes = Map.copyOf(builder.attributes);
     purpose = builder.purpose;
     conversation = builder.conversation;
@@ -75,43 +72,36 @@ public final class SelectionRequest {
   }
 
   /**
-   * Starts a request for the next step of a run. The query, the histories and the called tools are
+   * Starts a request for the next step of a run. The query, the history and the called tools are
    * read from its messages; with no user message, the query is blank.
    *
    * @param messages the run so far, oldest first
    */
   public static Builder forRun(List<Message> messages) {
     List<Message> run = Arguments.copy(messages, "messages");
-    List<String> said = new ArrayList<>();
-    List<String> answers = new ArrayList<>();
+    String query = "";
     Set<String> called = new LinkedHashSet<>();
-    String answer = "";
     for (Message message : run) {
       if (message.kind() == Message.Kind.USER) {
-        said.add(message.text());
-        answers.addAll(answer.isEmpty() ? List.of() : List.of(answer));
-        answer = "";
-      } else if (message.kind() == Message.Kind.ASSISTANT && !message.text().isBlank()) {
-        answer = message.text();
+        query = message.text();
       } else if (message.kind() == Message.Kind.CALL) {
         called.remove(message.text());
         called.add(message.text());
       }
     }
-    Builder builder = new Builder(said.isEmpty() ? "" : said.remove(said.size() - 1));
-    builder.history(said).assistantHistory(answers).called(called).run = run;
+    Builder builder = new Builder(query).called(called);
+    builder.run = run;
     return builder;
   }
 
   /** Returns a builder that starts with this request's values. */
   public Builder toBuilder() {
     Builder builder = new Builder(query);
-    builder.history = history;
-    builder.assistantHistory = assistantHistory;
+
     builder.called = called;
     builder.pinned = pinned;
     builder.missed = missed;
-    builder.run = run;
+    builder.run = messages;
     builder.attributes.putAll(attributes);
     builder.purpose = purpose;
     builder.conversation = conversation;
@@ -128,15 +118,12 @@ public final class SelectionRequest {
 
   /** Returns the user's earlier messages, oldest first. */
   public List<String> history() {
-    return history;
-  }
-
-  /**
-   * Returns what the model last said to the user in each earlier turn, oldest first. A reply such
-   * as "yes" takes its meaning from the last of them.
-   */
-  public List<String> assistantHistory() {
-    return assistantHistory;
+    List<String> said =
+        messages.stream()
+            .filter(each -> each.kind() == Message.Kind.USER)
+            .map(Message::text)
+            .toList();
+    return said.subList(0, Math.max(0, said.size() - 1));
   }
 
   /** Returns the tools called so far, oldest first. They stay selected while the caps allow. */
@@ -146,24 +133,10 @@ public final class SelectionRequest {
 
   /**
    * Returns the {@linkplain #forRun run}, oldest first. For a request that was built from a query,
-   * it is the earlier messages, each with its answer or a blank one, then the calls and the query.
+   * it is the earlier messages, each with a blank answer, then the calls and the query.
    */
   public List<Message> messages() {
-    if (!run.isEmpty()) {
-      return run;
-    }
-    List<Message> messages = new ArrayList<>();
-    for (int back = Math.max(history.size(), assistantHistory.size()); back > 0; back--) {
-      if (back <= history.size()) {
-        messages.add(Message.of(Message.Kind.USER, history.get(history.size() - back)));
-      }
-      int answer = assistantHistory.size() - back;
-      messages.add(
-          Message.of(Message.Kind.ASSISTANT, answer < 0 ? "" : assistantHistory.get(answer)));
-    }
-    called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name)));
-    messages.add(Message.of(Message.Kind.USER, query));
-    return Collections.unmodifiableList(messages);
+    return messages;
   }
 
   /**
@@ -216,12 +189,10 @@ public final class SelectionRequest {
   public boolean equals(@Nullable Object other) {
     return other instanceof SelectionRequest that
         && query.equals(that.query)
-        && history.equals(that.history)
-        && assistantHistory.equals(that.assistantHistory)
         && called.equals(that.called)
         && pinned.equals(that.pinned)
         && missed.equals(that.missed)
-        && messages().equals(that.messages())
+        && messages.equals(that.messages)
         && attributes.equals(that.attributes)
         && purpose == that.purpose
         && conversation.equals(that.conversation)
@@ -232,8 +203,7 @@ public final class SelectionRequest {
 
   @Override
   public int hashCode() {
-    return Objects.hash(
-        query, history, assistantHistory, called, pinned, attributes, topK, maxTools, tokenBudget);
+    return Objects.hash(messages, called, pinned, attributes, topK, maxTools, tokenBudget);
   }
 
   /** Describes the request without the user's words, so that it is safe to log. */
@@ -242,7 +212,7 @@ public final class SelectionRequest {
     return "SelectionRequest[query of "
         + query.length()
         + " characters, "
-        + history.size()
+        + history().size()
         + " earlier, called="
         + called
         + ", pinned="
@@ -254,7 +224,7 @@ public final class SelectionRequest {
   public static final class Builder {
     private final String query;
     private List<String> history = List.of();
-    private List<String> assistantHistory = List.of();
+
     private List<String> called = List.of();
     private List<String> pinned = List.of();
     private List<String> missed = List.of();
@@ -278,18 +248,6 @@ public final class SelectionRequest {
      */
     public Builder history(Collection<String> earlierUserMessages) {
       history = Arguments.copy(earlierUserMessages, "history");
-      run = List.of();
-      return this;
-    }
-
-    /**
-     * Sets {@link SelectionRequest#assistantHistory()}, in place of any run.
-     *
-     * @param modelMessages oldest first
-     * @throws NullPointerException if it is or holds null
-     */
-    public Builder assistantHistory(Collection<String> modelMessages) {
-      assistantHistory = Arguments.copy(modelMessages, "assistantHistory");
       run = List.of();
       return this;
     }
@@ -392,6 +350,20 @@ public final class SelectionRequest {
     public Builder tokenBudget(int tokens) {
       this.tokenBudget = OptionalInt.of(Arguments.positive(tokens, "tokenBudget"));
       return this;
+    }
+
+    private List<Message> messages() {
+      if (!run.isEmpty()) {
+        return run;
+      }
+      List<Message> messages = new ArrayList<>();
+      for (String earlier : history) {
+        messages.add(Message.of(Message.Kind.USER, earlier));
+        messages.add(Message.of(Message.Kind.ASSISTANT, ""));
+      }
+      called.forEach(name -> messages.add(Message.of(Message.Kind.CALL, name)));
+      messages.add(Message.of(Message.Kind.USER, query));
+      return List.copyOf(messages);
     }
 
     /** Returns the request. */

@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 final class Admission {
   /** The positions and the list of the offered tools that pass the fixed rules. */
   @SuppressWarnings("ArrayRecordComponent")
-  private record Verdict(AnalyzedList offered, int[] kept, AnalyzedList list) {}
+  private record Verdict(int[] kept, AnalyzedList list) {}
 
   private final ToolListCache cache;
   private final int maxOffered;
   private final @Nullable Predicate<ToolDefinition> fixedRule;
   private final List<BiPredicate<? super ToolDefinition, Map<String, Object>>> filters;
-  private volatile @Nullable Verdict lastVerdict;
+
   private final Warning noneAdmitted = new Warning();
   private volatile boolean everAdmitted;
 
@@ -100,16 +100,15 @@ final class Admission {
   }
 
   private Verdict byFixedRules(AnalyzedList offered) {
-    Verdict known = lastVerdict;
-    if (known == null || !known.offered().equals(offered)) {
-      int[] kept =
-          IntStream.range(0, offered.size())
-              .filter(i -> fixedRule == null || offered.get(i).passes(fixedRule))
-              .toArray();
-      known = new Verdict(offered, kept, offered.subset(kept));
-      lastVerdict = known;
-    }
-    return known;
+    return offered.derived(
+        Verdict.class,
+        () -> {
+          int[] kept =
+              IntStream.range(0, offered.size())
+                  .filter(i -> fixedRule == null || offered.get(i).passes(fixedRule))
+                  .toArray();
+          return new Verdict(kept, offered.subset(kept));
+        });
   }
 
   private static List<ToolDefinition> readOnly(ToolDefinition[] instances) {

@@ -234,7 +234,7 @@ public final class Conversation<T extends ToolDefinition> {
     }
     Selection<T> selection;
     if (steady != null) {
-      selection = steady.select(selector, all);
+      selection = steady.select(selector, all, Tokens::count);
     } else if (Boolean.FALSE.equals(fixedList)) {
       selection = growing.select(request, misses, current, all);
     } else {

@@ -4,13 +4,10 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.rank.Explainer;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.Readability;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
@@ -31,11 +28,15 @@ import org.jspecify.annotations.Nullable;
  * interrupt ends the wait, gives the fallback, and stays set.
  */
 final class FallbackPolicy {
-  /** How ranking went. There are no scores if it failed and nothing stands in for it. */
-  record Attempt(RankingInput input, @Nullable Scores scores, @Nullable Fallback fallback) {
-
-    @Nullable Explainer explainer() {
-      return scores == null ? null : new Explainer(scores, input);
+  /**
+   * How ranking went. There are no scores if it failed and nothing stands in for it.
+   *
+   * @param explains false if the scores only put a fallback in order
+   */
+  record Attempt(
+      RankingInput input, @Nullable Scores scores, @Nullable Fallback fallback, boolean explains) {
+    Attempt(RankingInput input, @Nullable Scores scores, @Nullable Fallback fallback) {
+      this(input, scores, fallback, scores != null);
     }
   }
 
@@ -68,7 +69,7 @@ final class FallbackPolicy {
     Scores scores;
     try {
       scores = ranking.rank(input);
-      if (Readability.isGuess(input)) {
+      if (input.isUnreadable()) {
         String why =
             "the model cannot read the query's language, and no tool shares a word with it";
         return new Attempt(input, null, Fallback.of(Fallback.Reason.UNREADABLE_QUERY, why));
@@ -76,7 +77,7 @@ final class FallbackPolicy {
       scores = isSearch && !scores.unindexed().isEmpty() ? Ranking.byKeywords(input) : scores;
     } catch (SelectionException e) {
       boolean keywords = isSearch || onFailure == OnFailure.KEYWORDS;
-      Fallback why = announce(Failures.asValue(e), keywords ? "keyword ranking" : "all tools");
+      Fallback why = announce(e.asFallback(), keywords ? "keyword ranking" : "all tools");
       Scores standIn = keywords ? Ranking.byKeywords(input) : null;
       return new Attempt(input, standIn != null && standIn.matched() ? standIn : null, why);
     }
@@ -119,8 +120,7 @@ final class FallbackPolicy {
   Outcome allTools(Attempt attempt, SelectionRequest request, AnalyzedList list, Fit fit) {
     Reason reason = attempt.fallback() == null ? Reason.NO_MATCH : Reason.FALLBACK;
     if (fit.holds(list)) {
-      return new Outcome(
-          Fitted.all(list, reason), attempt.scores(), attempt.explainer(), attempt.fallback());
+      return Outcome.all(list, reason, attempt);
     }
     Scores scores =
         Objects.requireNonNullElseGet(attempt.scores(), () -> Ranking.byKeywords(attempt.input()));
@@ -140,7 +140,8 @@ final class FallbackPolicy {
             .distinct()
             .map(position -> new Pick(position, reason))
             .toList();
-    Fitted fitted = fit.fit(new Candidates(list, all, first.pins(), () -> all));
-    return new Outcome(fitted, scores, attempt.explainer(), attempt.fallback());
+    return fit.fit(
+        new Candidates(list, all, first.pins(), () -> all),
+        new Attempt(attempt.input(), scores, attempt.fallback(), attempt.explains()));
   }
 }

@@ -35,18 +35,19 @@ record Fit(int maxTools, int maxTokens, ToIntFunction<? super ToolDefinition> co
   }
 
   /** Returns the candidates that fit. If not all do, those with the strongest claim. */
-  Fitted fit(Candidates candidates) {
+  Outcome fit(Candidates candidates, FallbackPolicy.Attempt attempt) {
     List<Pick> picks = candidates.picks();
     if (fit(picks, candidates.pins(), candidates.list()).size() == picks.size()) {
-      return new Fitted(picks, List.of());
+      return new Outcome(picks, List.of(), attempt);
     }
     BitSet kept = new BitSet();
     for (Pick pick : fit(candidates.byClaim().get(), candidates.pins(), candidates.list())) {
       kept.set(pick.position());
     }
-    return new Fitted(
+    return new Outcome(
         picks.stream().filter(pick -> kept.get(pick.position())).toList(),
-        picks.stream().filter(pick -> !kept.get(pick.position())).toList());
+        picks.stream().filter(pick -> !kept.get(pick.position())).toList(),
+        attempt);
   }
 
   /**

@@ -16,7 +16,6 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,7 +39,6 @@ final class NameCheck {
   private final List<Claim> unchecked = new ArrayList<>();
   private final Map<String, Claim> unmet = new LinkedHashMap<>();
   private volatile List<String> standing = List.of();
-  private volatile @Nullable AnalyzedList latest;
 
   NameCheck(SelectorSettings settings) {
     strict = settings.strict;
@@ -64,12 +62,7 @@ final class NameCheck {
    * @throws IllegalArgumentException if there is one and the selector is strict
    */
   List<String> warnings(AnalyzedList offered) {
-    if (!offered.equals(latest)) {
-      if (hasUnchecked(offered)) {
-        check(offered);
-      }
-      latest = offered;
-    }
+    offered.derived(NameCheck.class, () -> hasUnchecked(offered) ? check(offered) : this);
     List<String> warnings = standing;
     if (strict && !warnings.isEmpty()) {
       throw new IllegalArgumentException(String.join("\n", warnings));
@@ -86,7 +79,7 @@ final class NameCheck {
     return false;
   }
 
-  private synchronized void check(AnalyzedList list) {
+  private synchronized NameCheck check(AnalyzedList list) {
     List<ToolDefinition> fresh =
         list.tools().stream().filter(tool -> !tool.isChecked()).map(AnalyzedTool::tool).toList();
     unmet.values().removeIf(claim -> fresh.stream().anyMatch(claim.metBy()));
@@ -105,6 +98,7 @@ final class NameCheck {
     }
     standing = List.copyOf(unmet.keySet());
     list.tools().forEach(AnalyzedTool::markChecked);
+    return this;
   }
 
   private void report(Claim claim, AnalyzedList list) {

@@ -4,6 +4,7 @@ import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.api.SelectionRequest.Purpose;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.guard.Deadline;
@@ -15,7 +16,6 @@ import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.ListUsage;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.Readability;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Collection;
@@ -26,7 +26,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One selection from end to end: admit, index, rank, cut, expand, fit. */
+/** One selection from end to end: admit, measure, score, cut, expand, fit. */
 final class Pipeline {
   private final Admission admission;
   private final @Nullable Indexer indexer;
@@ -81,65 +81,54 @@ final class Pipeline {
   <T extends ToolDefinition> Selection<T> select(SelectionRequest request, Collection<T> tools) {
     long start = System.nanoTime();
     Deadline deadline = deadlines.get();
-    boolean isSearch =
-        Checks.present(request, "request").purpose() == SelectionRequest.Purpose.SEARCH;
+    Admitted admitted = admission.admit(tools, Checks.present(request, "request").attributes());
+    return reporter.report(request, admitted, choose(request, admitted, deadline), start);
+  }
+
+  private Outcome choose(SelectionRequest request, Admitted admitted, Deadline deadline) {
+    AnalyzedList list = admitted.list();
+    boolean isSearch = request.purpose() == Purpose.SEARCH;
+    boolean forRun = request.purpose() == Purpose.RUN;
     Fit fit =
         (isSearch ? new Fit(Fit.UNLIMITED, Fit.UNLIMITED, caps.counter()) : caps).and(request);
-
-    // Admit.
-    Admitted admitted = admission.admit(tools, request.attributes());
-    AnalyzedList list = admitted.list();
     if (learning != null) {
       learning.missed(request, list);
     }
+
+    // A list passes whole if it is small, or if the target recall needs all of it.
     boolean wouldNotPay =
-        request.purpose() == SelectionRequest.Purpose.RUN
+        forRun
             && !topKIsSet
             && request.topK().isEmpty()
             && !Savings.areLikely(list, request.messages());
     if (!isSearch && (wouldNotPay || isSmall.test(list)) && fit.holds(list)) {
-      return reporter.report(
-          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+      return Outcome.all(list, Reason.PASSED_THROUGH, null);
     }
-
-    // Index.
     ListUsage usage = learning == null ? null : learning.usageOf(list, deadline);
-    Searcher searcher = new Searcher(list, indexer, usage, deadline);
     float least =
         target == null || isSearch || request.topK().isPresent()
             ? Cut.NO_TARGET
             : target.threshold(usage, request.purpose());
     if (least == 0 && fit.holds(list)) {
-      return reporter.report(
-          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+      return Outcome.all(list, Reason.PASSED_THROUGH, null);
     }
 
-    // Rank. Where there is no ranking to go by, the policy answers with all tools.
+    // Measure and score. Where there is no ranking to go by, the policy answers with all tools.
+    Searcher searcher = new Searcher(list, indexer, usage, deadline);
     RankingInput input = new RankingInput(request, admitted.instances(), searcher, usage);
     FallbackPolicy.Attempt attempt = fallbacks.attempt(ranking, input);
     fit = fallbacks.limit(fit, attempt);
     Scores scores = attempt.scores();
     if (scores == null || fallbacks.wantsAll(scores)) {
-      return reporter.report(
-          request, admitted, fallbacks.allTools(attempt, request, list, fit), start);
+      return fallbacks.allTools(attempt, request, list, fit);
     }
 
     // Cut, expand and fit.
     List<Pick> best = cut.best(scores, input, least);
-    if (least != Cut.NO_TARGET
-        && request.purpose() == SelectionRequest.Purpose.RUN
-        && Savings.areLost(best, list)
-        && fit.holds(list)) {
-      return reporter.report(
-          request, admitted, Outcome.all(list, Reason.PASSED_THROUGH, null), start);
+    if (least != Cut.NO_TARGET && forRun && Savings.areLost(best, list) && fit.holds(list)) {
+      return Outcome.all(list, Reason.PASSED_THROUGH, null);
     }
-    Candidates candidates = expansion.expand(best, scores, input);
-    Fitted fitted = fit.fit(candidates);
-    return reporter.report(
-        request,
-        admitted,
-        new Outcome(fitted, scores, attempt.explainer(), attempt.fallback()),
-        start);
+    return fit.fit(expansion.expand(best, scores, input), attempt);
   }
 
   /**
@@ -149,11 +138,7 @@ final class Pipeline {
    *
    * @throws SelectionException if ranking fails
    */
-  float thresholdFor(
-      List<FirstCalls> steps,
-      SelectionRequest.Purpose purpose,
-      Admitted admitted,
-      ListUsage usage) {
+  float thresholdFor(List<FirstCalls> steps, Purpose purpose, Admitted admitted, ListUsage usage) {
     AnalyzedList list = admitted.list();
     float threshold = 1;
     for (FirstCalls step : steps) {
@@ -165,7 +150,7 @@ final class Pipeline {
               new Searcher(list, indexer, usage, Deadline.NONE),
               usage);
       Scores scores = Excerpt.isBlank(request.query()) ? null : ranking.rank(input);
-      if (scores == null || Readability.isGuess(input) || fallbacks.wantsAll(scores)) {
+      if (scores == null || input.isUnreadable() || fallbacks.wantsAll(scores)) {
         continue; // All tools are sent.
       }
       List<Integer> sure =

@@ -3,7 +3,6 @@ package dev.toolselect.core;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Checks;
-import dev.toolselect.core.rank.CombinedRanker;
 import dev.toolselect.core.rank.TrainedRanker;
 import java.util.Arrays;
 import java.util.List;

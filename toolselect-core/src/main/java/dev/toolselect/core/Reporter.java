@@ -49,7 +49,7 @@ final class Reporter {
     Scores scores = outcome.scores();
     List<SelectedTool<T>> details = new ArrayList<>();
     List<AnalyzedTool> chosen = new ArrayList<>();
-    for (Pick pick : outcome.tools().kept()) {
+    for (Pick pick : outcome.kept()) {
       float score = scores == null ? 0 : scores.of(pick.position());
       SelectedTool<T> tool = SelectedTool.of(instances.get(pick.position()), score, pick.reason());
       details.add(pick.cause() < 0 ? tool : tool.withAddedBy(list.get(pick.cause()).name()));
@@ -65,8 +65,11 @@ final class Reporter {
             .conversation(request.conversation())
             .warnings(warnings(offered, outcome))
             .tokens(() -> tokens(offered.tools()), () -> tokens(chosen));
-    Optional.ofNullable(outcome.explainer()).ifPresent(builder::explainer);
-    Optional.ofNullable(outcome.fallback()).ifPresent(builder::fallback);
+    FallbackPolicy.Attempt attempt = outcome.attempt();
+    if (attempt != null && scores != null && attempt.explains()) {
+      builder.explainer(attempt.input().explainer(scores));
+    }
+    Optional.ofNullable(attempt).map(FallbackPolicy.Attempt::fallback).ifPresent(builder::fallback);
     Selection<T> selection = builder.elapsed(Duration.ofNanos(System.nanoTime() - start)).build();
     tellListeners(selection);
     return selection;
@@ -74,14 +77,14 @@ final class Reporter {
 
   private List<String> warnings(AnalyzedList offered, Outcome outcome) {
     List<String> mistakes = names.warnings(offered);
-    List<Pick> kept = outcome.tools().kept();
+    List<Pick> kept = outcome.kept();
     return !kept.isEmpty() && kept.get(0).reason() == SelectedTool.Reason.NO_MATCH
         ? Stream.concat(mistakes.stream(), Stream.of(noMatch)).toList()
         : mistakes;
   }
 
   private List<String> dropped(Outcome outcome, AnalyzedList list) {
-    List<Pick> dropped = outcome.tools().dropped();
+    List<Pick> dropped = outcome.dropped();
     if (dropped.isEmpty()) {
       return List.of();
     }

@@ -2,16 +2,13 @@ package dev.toolselect.core;
 
 import dev.toolselect.api.SelectedTool.Reason;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.Trait;
-import dev.toolselect.core.rank.GeneralTools;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.rank.RankingInput;
-import dev.toolselect.core.rank.Run;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.NamePattern;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** Finds the tools that a run needs although nothing in it matches them by meaning. */
@@ -24,7 +21,6 @@ final class RunAdditions {
 
   private final List<NamePattern> declared;
   private final boolean forAgents;
-  private final GeneralTools general = new GeneralTools();
 
   /** Without {@code forAgents}, only the tools that are declared general-purpose are added. */
   RunAdditions(List<NamePattern> declared, boolean forAgents) {
@@ -46,15 +42,7 @@ final class RunAdditions {
       return picks;
     }
     // A skill is the application's own text, like its system prompt.
-    StringJoiner skills = new StringJoiner("\n");
-    StringJoiner results = new StringJoiner("\n");
-    for (Run.Result result : input.run().results()) {
-      boolean isSkill =
-          !result.calls().isEmpty()
-              && result.calls().stream().allMatch(call -> GeneralTools.loadsSkills(list, call));
-      (isSkill ? skills : results).add(result.text());
-    }
-    for (String text : List.of(input.run().instructions(), skills.toString())) {
+    for (String text : List.of(input.run().instructions(), input.results(true))) {
       add(
           list.namedIn(text, "`\"'").stream().boxed(),
           FROM_INSTRUCTIONS,
@@ -62,10 +50,10 @@ final class RunAdditions {
           scores,
           picks);
     }
-    add(general.of(input).stream(), Integer.MAX_VALUE, Reason.GENERAL_PURPOSE, scores, picks);
+    add(input.generalTools().stream(), Integer.MAX_VALUE, Reason.GENERAL_PURPOSE, scores, picks);
     // In data, any word may stand in quotes.
     add(
-        list.namedIn(results.toString(), "`").stream().boxed(),
+        list.namedIn(input.results(false), "`").stream().boxed(),
         FROM_RESULTS,
         Reason.NAMED,
         scores,

@@ -9,15 +9,12 @@ import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.CatalogManifest;
 import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.StoreAccess;
-import dev.toolselect.core.index.Synchroniser;
 import dev.toolselect.core.index.ToolListCache;
 import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.Ranking;
-import dev.toolselect.core.rank.UsageLog;
 import dev.toolselect.core.text.Ban;
 import dev.toolselect.core.text.NamePattern;
 import java.time.Duration;
@@ -90,21 +87,28 @@ final class SelectorSettings {
 
   ManagedToolSelector assemble() {
     rejectConflicts();
-    ToolListCache cache = new ToolListCache(cachedTools, new ExampleLookup(List.copyOf(examples)));
+    ToolListCache cache = new ToolListCache(cachedTools, List.copyOf(examples));
     Admission admission = new Admission(cache, maxOffered, fixedRules(), filters);
     StoreAccess access = store == null ? null : new StoreAccess(store, storeTimeout);
-    // With no store, there is nothing that an older instance could still need.
-    Duration kept = store == null ? Duration.ZERO : retention;
-    CatalogManifest manifest =
-        new CatalogManifest(access, catalogName, kept, System::currentTimeMillis);
-    Indexer indexer = provider == null ? null : indexer(provider, access, manifest);
+    Indexer indexer =
+        provider == null
+            ? null
+            : new Indexer(
+                new Embedder(provider, providerTimeout, cachedQueries),
+                access,
+                searchInStore,
+                catalogName,
+                retention,
+                indexing != Indexing.MANUAL,
+                indexing != Indexing.BACKGROUND);
     Learning memory =
         learning
             ? new Learning(
                 indexer == null ? null : indexer.embedder(),
                 deadlines(),
-                System::currentTimeMillis,
-                new UsageLog(access, catalogName, cachedTools))
+                access,
+                catalogName,
+                cachedTools)
             : null;
     Pipeline pipeline = new Pipeline(this, admission, indexer, memory);
     Backlog backlog = new Backlog("Learning", 1_000);
@@ -112,7 +116,7 @@ final class SelectorSettings {
         pipeline,
         tracer,
         new LiveRuns(this, admission, memory, backlog),
-        new ToolIndex(admission, indexer == null ? null : new Synchroniser(indexer, manifest)),
+        new ToolIndex(admission, indexer),
         memory == null ? null : new ToolUsage(new Teacher(admission, pipeline, memory), backlog));
   }
 
@@ -148,20 +152,6 @@ final class SelectorSettings {
   Supplier<Deadline> deadlines() {
     Duration limit = deadline;
     return () -> limit == null ? Deadline.NONE : Deadline.after(limit);
-  }
-
-  private Indexer indexer(
-      EmbeddingProvider provider, @Nullable StoreAccess access, CatalogManifest manifest) {
-    return new Indexer(
-        new Embedder(provider, providerTimeout, cachedQueries),
-        access,
-        searchInStore,
-        switch (indexing) {
-          case ON_DEMAND -> Indexer.Mode.EMBED_AND_WAIT;
-          case BACKGROUND -> Indexer.Mode.EMBED_LATER;
-          case MANUAL -> Indexer.Mode.LOAD_ONLY;
-        },
-        manifest);
   }
 
   private void rejectConflicts() {

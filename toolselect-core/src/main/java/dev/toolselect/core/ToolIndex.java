@@ -3,11 +3,9 @@ package dev.toolselect.core;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.CatalogManifest;
-import dev.toolselect.core.index.Synchroniser;
+import dev.toolselect.core.index.Indexer;
 import java.util.Collection;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +23,12 @@ public final class ToolIndex {
   }
 
   private final Admission admission;
-  private final @Nullable Synchroniser synchroniser;
+  private final @Nullable Indexer indexer;
 
-  ToolIndex(Admission admission, @Nullable Synchroniser synchroniser) {
+  ToolIndex(Admission admission, @Nullable Indexer indexer) {
 
     this.admission = admission;
-    this.synchroniser = synchroniser;
+    this.indexer = indexer;
   }
 
   /**
@@ -70,15 +68,9 @@ public final class ToolIndex {
    */
   public IndexStatus status(Collection<? extends ToolDefinition> tools) {
     AnalyzedList list = admission.admissible(tools).list();
-    if (synchroniser == null) {
-      return new IndexStatus(
-          "", 0, 0, 0, new CatalogManifest.Summary(Set.of(), 0, 0, 0, Optional.empty()));
-    }
-    String modelId = synchroniser.modelId();
-    CatalogManifest.Summary entry = synchroniser.manifest().summary(modelId);
-    int stale = synchroniser.stale(list, modelId);
-    int dimensions = stale < list.size() ? synchroniser.dimensions() : entry.dimensions();
-    return new IndexStatus(modelId, dimensions, list.size() - stale, stale, entry);
+    return indexer == null
+        ? new IndexStatus(new Indexer.Status("", 0, 0, 0, 0, Optional.empty()), 0)
+        : new IndexStatus(indexer.status(list), list.size());
   }
 
   /**
@@ -90,19 +82,18 @@ public final class ToolIndex {
    */
   public int dropModel(String modelId) {
     Checks.notBlank(modelId, "modelId");
-    return synchroniser == null ? 0 : synchroniser.manifest().drop(modelId);
+    return indexer == null ? 0 : indexer.drop(modelId);
   }
 
   private IndexReport run(
       Collection<? extends ToolDefinition> tools, Progress progress, boolean regenerate) {
     Checks.present(progress, "progress");
     AnalyzedList list = admission.admissible(tools).list();
-    if (synchroniser == null) {
+    if (indexer == null) {
       return new IndexReport(0, 0, 0, Optional.empty());
     }
     IntConsumer done = count -> progress.update(count, list.size());
-    Synchroniser.Result result =
-        regenerate ? synchroniser.regenerate(list, done) : synchroniser.sync(list, done);
+    Indexer.Synced result = regenerate ? indexer.regenerate(list, done) : indexer.sync(list, done);
     int reused = list.size() - result.embedded();
     return new IndexReport(result.embedded(), reused, result.removed(), result.previousModel());
   }

@@ -9,7 +9,6 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.BiConsumer;
 
 /**
@@ -119,9 +118,7 @@ public final class ToolUsage {
   /** Returns the counts of each reported tool, by name. */
   public Map<String, Counts> counts() {
     backlog.await();
-    Map<String, Counts> counts = new TreeMap<>();
-    learning.tools().forEach((name, e) -> counts.put(name, new Counts(e.calls(), e.failures())));
-    return Collections.unmodifiableMap(counts);
+    return Collections.unmodifiableMap(learning.counts(Counts::new));
   }
 
   /** Forgets everything. */

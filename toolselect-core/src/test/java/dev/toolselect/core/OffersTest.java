@@ -4,12 +4,15 @@ import static dev.toolselect.core.Tools.SHOP;
 import static dev.toolselect.core.Tools.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.api.Message;
+import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.format.QueryReader;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.Turn;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -106,13 +109,22 @@ class OffersTest {
           {"role": "model", "parts": [{"text": "Two."}]}]}""";
     SelectionRequest request = QueryReader.create().parse(line).get(0).request();
     assertThat(request.history()).containsExactly("a", "b");
-    assertThat(request.assistantHistory()).containsExactly("One.", "Two.");
+    assertThat(request.messages())
+        .map(Message::text)
+        .containsExactly("a", "One.", "b", "Two.", "yes");
   }
 
   private List<String> select(String query, List<String> history, List<String> answers) {
-    return names(
-        selector.select(
-            SelectionRequest.builder(query).history(history).assistantHistory(answers).build(),
-            SHOP));
+    List<Message> run = new ArrayList<>();
+    for (int back = Math.max(history.size(), answers.size()); back > 0; back--) {
+      if (back <= history.size()) {
+        run.add(Message.of(Kind.USER, history.get(history.size() - back)));
+      }
+      run.add(
+          Message.of(
+              Kind.ASSISTANT, back <= answers.size() ? answers.get(answers.size() - back) : ""));
+    }
+    run.add(Message.of(Kind.USER, query));
+    return names(selector.select(SelectionRequest.forRun(run).build(), SHOP));
   }
 }

@@ -110,10 +110,7 @@ public abstract class RankerContract {
     List<ToolDefinition> tools = new ArrayList<>(List.of(tool("bare", "")));
     texts.forEach(text -> tools.add(tool(text, text)));
     for (String text : texts) {
-      assertRanked(
-          selector,
-          SelectionRequest.builder(text + "?").history(texts).assistantHistory(texts).build(),
-          tools);
+      assertRanked(selector, SelectionRequest.builder(text + "?").history(texts).build(), tools);
     }
   }
 

@@ -109,6 +109,6 @@ public final class BatchEmbedder {
 
   private SelectionException failure(String what) {
     return new SelectionException(
-        Fallback.of(Fallback.Reason.PROVIDER_FAILED, "the model " + modelId + " " + what));
+        Fallback.Reason.PROVIDER_FAILED, "the model " + modelId + " " + what);
   }
 }

@@ -6,6 +6,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.delivery.CallersSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.Search;
@@ -190,7 +191,9 @@ public final class ToolLoop {
     }
     Selection<ToolDefinition> chosen = before == null ? steady.chosen() : null;
     selection =
-        chosen != null ? chosen : steady.list().select(selector, List.copyOf(tools.values()));
+        chosen != null
+            ? chosen
+            : steady.list().select(selector, List.copyOf(tools.values()), Tokens::count);
     Set<String> listed =
         selection.details().stream().map(SelectedTool::name).collect(Collectors.toSet());
     Stream<String> names =

@@ -7,10 +7,10 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
-import dev.toolselect.core.index.TokenCount;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -76,14 +76,16 @@ public record SteadyList(List<String> names, String whole) {
    * Returns the tools to send for a request that is not ranked. One that is no longer admitted is
    * left out. If they are all, the selector's listeners hear why.
    */
-  public <T extends ToolDefinition> Selection<T> select(ToolSelector selector, List<T> offered) {
+  public <T extends ToolDefinition> Selection<T> select(
+      ToolSelector selector, List<T> offered, ToIntFunction<ToolDefinition> tokens) {
     Map<String, T> admitted = new LinkedHashMap<>();
     selector.admitted(offered).forEach(tool -> admitted.put(tool.name(), tool));
     if (!isWhole()) {
       return unranked(
               names.stream().filter(admitted::containsKey).map(admitted::get).toList(),
               offered,
-              Reason.KEPT)
+              Reason.KEPT,
+              tokens)
           .build();
     }
     List<T> all = List.copyOf(admitted.values());
@@ -95,14 +97,16 @@ public record SteadyList(List<String> names, String whole) {
             offered,
             reason == BOUND.reason()
                 ? BOUND
-                : Fallback.of(reason, "the conversation began with all tools, and keeps them"));
+                : Fallback.of(reason, "the conversation began with all tools, and keeps them"),
+            tokens);
       }
     }
     Selection<T> selection =
         unranked(
                 all,
                 offered,
-                whole.equals(Reason.NO_MATCH.name()) ? Reason.NO_MATCH : Reason.PASSED_THROUGH)
+                whole.equals(Reason.NO_MATCH.name()) ? Reason.NO_MATCH : Reason.PASSED_THROUGH,
+                tokens)
             .build();
     selector.report(selection);
     return selection;
@@ -110,19 +114,24 @@ public record SteadyList(List<String> names, String whole) {
 
   /** Tells a selector's listeners why all admitted tools are sent, and returns what they heard. */
   public static <T extends ToolDefinition> Selection<T> reportAll(
-      ToolSelector selector, List<T> admitted, List<T> offered, Fallback why) {
-    Selection<T> selection = unranked(admitted, offered, Reason.FALLBACK).fallback(why).build();
+      ToolSelector selector,
+      List<T> admitted,
+      List<T> offered,
+      Fallback why,
+      ToIntFunction<ToolDefinition> tokens) {
+    Selection<T> selection =
+        unranked(admitted, offered, Reason.FALLBACK, tokens).fallback(why).build();
     selector.report(selection);
     return selection;
   }
 
   private static <T extends ToolDefinition> Selection.Builder<T> unranked(
-      List<T> sent, List<T> offered, Reason reason) {
+      List<T> sent, List<T> offered, Reason reason, ToIntFunction<ToolDefinition> tokens) {
     return Selection.builder(sent.stream().map(tool -> SelectedTool.of(tool, 0, reason)).toList())
         .offered(offered.size())
         .purpose(SelectionRequest.Purpose.RUN)
         .tokens(
-            () -> offered.stream().mapToLong(TokenCount::of).sum(),
-            () -> sent.stream().mapToLong(TokenCount::of).sum());
+            () -> offered.stream().mapToLong(tokens::applyAsInt).sum(),
+            () -> sent.stream().mapToLong(tokens::applyAsInt).sum());
   }
 }

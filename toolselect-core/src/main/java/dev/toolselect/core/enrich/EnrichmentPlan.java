@@ -1,9 +1,9 @@
 package dev.toolselect.core.enrich;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
-import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.core.syntax.ExampleEntry;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -78,7 +78,7 @@ public final class EnrichmentPlan {
 
   /** Counts the prompts' tokens with OpenAI's o200k tokenizer. Retries come on top. */
   public long inputTokens() {
-    return requests.stream().mapToLong(request -> TokenCount.of(request.prompt())).sum();
+    return requests.stream().mapToLong(request -> Tokens.ofText(request.prompt())).sum();
   }
 
   /** Estimates the answers' tokens, without any that a model spends on reasoning. */

@@ -1,6 +1,6 @@
 package dev.toolselect.core.eval;
 
-import dev.toolselect.core.index.TokenCount;
+import dev.toolselect.core.Tokens;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -40,7 +40,7 @@ final class PrefixCache {
      */
     void add(String place, String content, String text, boolean joins) {
       Block block =
-          blocks.computeIfAbsent(content, key -> new Block(blocks.size(), TokenCount.of(text)));
+          blocks.computeIfAbsent(content, key -> new Block(blocks.size(), Tokens.ofText(text)));
       int id =
           prefixes.computeIfAbsent(new Edge(id(), place, block.id), key -> prefixes.size() + 1);
       path.add(new Prefix(id, last().tokens + block.tokens, last().position + (joins ? 0 : 1)));

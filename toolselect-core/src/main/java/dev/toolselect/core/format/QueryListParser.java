@@ -1,6 +1,8 @@
 package dev.toolselect.core.format;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.toolselect.api.Message;
+import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.Fields;
@@ -50,12 +52,10 @@ final class QueryListParser {
     if (!entry.hasNonNull("query")) {
       throw Fields.wrongKind("query", "text", entry.get("query"));
     }
-    SelectionRequest request =
-        SelectionRequest.builder(Fields.text(entry, "query"))
-            .history(history(Fields.get(entry, "history")))
-            .assistantHistory(assistantHistory(Fields.get(entry, "history")))
-            .called(Fields.names(entry, "called"))
-            .build();
+    List<Message> run = history(Fields.get(entry, "history"));
+    Fields.names(entry, "called").forEach(tool -> run.add(Message.of(Kind.CALL, tool)));
+    run.add(Message.of(Kind.USER, Fields.text(entry, "query")));
+    SelectionRequest request = SelectionRequest.forRun(run).build();
     boolean hasId = entry.hasNonNull("id");
     return new LabelledQuery(
         hasId ? Fields.text(entry, "id") : Integer.toString(position),
@@ -64,44 +64,28 @@ final class QueryListParser {
         entry.hasNonNull("relevant") ? Fields.names(entry, "relevant") : null);
   }
 
-  private static List<String> history(JsonNode entries) {
-    List<String> history = new ArrayList<>();
+  /**
+   * Returns the user's messages, each followed by the model's last text of that turn or a blank
+   * one.
+   */
+  private static List<Message> history(JsonNode entries) {
+    List<Message> run = new ArrayList<>();
     for (JsonNode entry : Fields.items(entries)) {
       if (entry.isArray() || entry.isNull()) {
         throw new SyntaxException(
             "\"history\" must be a list of texts or messages, but holds " + Fields.kind(entry));
       }
-      if (!entry.isObject()) {
-        history.add(entry.asText());
-      } else if (USER_ROLES.contains(role(entry))) {
-        String text = textOf(entry);
-        if (!text.isEmpty()) {
-          history.add(text);
-        }
-      }
-    }
-    return history;
-  }
-
-  /** Takes the model's last text of each turn. A message that only calls tools has no content. */
-  private static List<String> assistantHistory(JsonNode entries) {
-    List<String> answers = new ArrayList<>();
-    boolean answered = false;
-    for (JsonNode entry : Fields.items(entries)) {
       if (!entry.isObject() || (USER_ROLES.contains(role(entry)) && !textOf(entry).isEmpty())) {
-        answered = false;
-      } else if (MODEL_ROLES.contains(role(entry)) && hasContent(entry)) {
-        String text = textOf(entry);
-        if (!text.isEmpty()) {
-          if (answered) {
-            answers.remove(answers.size() - 1);
-          }
-          answers.add(text);
-          answered = true;
-        }
+        run.add(Message.of(Kind.USER, entry.isObject() ? textOf(entry) : entry.asText()));
+        run.add(Message.of(Kind.ASSISTANT, ""));
+      } else if (MODEL_ROLES.contains(role(entry))
+          && hasContent(entry)
+          && !textOf(entry).isEmpty()) {
+        run.subList(Math.max(0, run.size() - 1), run.size()).clear();
+        run.add(Message.of(Kind.ASSISTANT, textOf(entry)));
       }
     }
-    return answers;
+    return run;
   }
 
   private static String role(JsonNode message) {

@@ -2,6 +2,7 @@ package dev.toolselect.core.guard;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.StoreException;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -70,14 +71,37 @@ public final class Guard {
   /** Makes the call on another thread, and waits no longer than the deadline or the patience. */
   public <T> T call(Supplier<T> task, Deadline deadline) {
     if (deadline.remainingNanos() <= 0) {
-      throw Failures.timedOut("the deadline passed before " + subject + " was asked");
+      throw new SelectionException(
+          Fallback.Reason.TIMED_OUT, "the deadline passed before " + subject + " was asked");
     }
     enter(deadline.isSet() ? slow : null);
     enter(failing);
     if (abandoned.get() >= MAX_ABANDONED) {
-      throw Failures.timedOut(MAX_ABANDONED + " calls to " + subject + " have not returned");
+      throw new SelectionException(
+          Fallback.Reason.TIMED_OUT, MAX_ABANDONED + " calls to " + subject + " have not returned");
     }
     return new Call<>(task).await(deadline);
+  }
+
+  /** Restores the interrupt flag, and returns the failure that says so. */
+  public static SelectionException interrupted() {
+    Thread.currentThread().interrupt();
+    return new SelectionException(Fallback.Reason.INTERRUPTED, "the thread was interrupted");
+  }
+
+  /**
+   * Describes what the plug-in threw by its class, unless that promises a message with no query or
+   * key.
+   */
+  private SelectionException described(Throwable e) {
+    if (e instanceof SelectionException described) {
+      return described;
+    }
+    String message =
+        e instanceof StoreException
+            ? String.valueOf(e.getMessage())
+            : subject + " threw " + e.getClass().getName();
+    return new SelectionException(Fallback.of(reason, message).withCause(e));
   }
 
   private static void enter(@Nullable Breaker breaker) {
@@ -96,14 +120,14 @@ public final class Guard {
 
   private SelectionException failed(Throwable e, long start) {
     return Thread.currentThread().isInterrupted() || e instanceof InterruptedException
-        ? Failures.interrupted()
-        : counted(Failures.thrownBy(subject, reason, e), failing, start);
+        ? interrupted()
+        : counted(described(e), failing, start);
   }
 
   private static SelectionException counted(
       SelectionException failure, @Nullable Breaker breaker, long start) {
     if (breaker != null) {
-      breaker.failed(Failures.asValue(failure), System.nanoTime() - start);
+      breaker.failed(failure.asFallback(), System.nanoTime() - start);
     }
     return failure;
   }
@@ -133,15 +157,16 @@ public final class Guard {
         return succeeded(future.get(wait, TimeUnit.NANOSECONDS));
       } catch (ExecutionException e) {
         Throwable cause = e.getCause() == null ? e : e.getCause();
-        throw counted(Failures.thrownBy(subject, reason, cause), failing, start);
+        throw counted(described(cause), failing, start);
       } catch (InterruptedException e) {
         abandon();
-        throw Failures.interrupted();
+        throw interrupted();
       } catch (TimeoutException e) {
         boolean impatient = wait < patience;
         long millis = Math.round((impatient ? wait : patienceNanos) / 1e6);
         SelectionException late =
-            Failures.timedOut(subject + " gave no answer in " + millis + " ms");
+            new SelectionException(
+                Fallback.Reason.TIMED_OUT, subject + " gave no answer in " + millis + " ms");
         counted(late, impatient ? slow : failing, start);
         if (impatient && patienceNanos != Long.MAX_VALUE && unattended.tryAcquire()) {
           Workers.start(this::awaitUnattended);

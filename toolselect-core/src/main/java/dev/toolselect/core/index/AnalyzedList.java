@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,9 +33,8 @@ public final class AnalyzedList {
 
   private final PrerequisiteGraph prerequisites = new PrerequisiteGraph(this);
   private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
-  private volatile @Nullable ListKeywords keywords;
+  private final Map<Class<?>, Object> derived = new ConcurrentHashMap<>();
   private volatile @Nullable ListVectors vectors;
-  private volatile @Nullable ListSample sample;
 
   AnalyzedList(ToolTable table, Subset rows) {
     this.table = table;
@@ -126,13 +127,28 @@ public final class AnalyzedList {
     }
   }
 
-  public ListKeywords keywords() {
-    ListKeywords known = keywords;
-    if (known == null) {
-      known = new ListKeywords(this);
-      keywords = known;
+  /**
+   * Returns what a step has worked out from this list, which is kept with it. A list belongs to one
+   * selector. Two threads may both make the value.
+   *
+   * @param isCurrent says whether a value that is kept still holds
+   */
+  public <T> T derived(Class<T> kind, Predicate<T> isCurrent, Supplier<T> make) {
+    T known = kind.cast(derived.get(kind));
+    if (known == null || !isCurrent.test(known)) {
+      known = make.get();
+      derived.put(kind, known);
     }
     return known;
+  }
+
+  /** Returns such a value that holds for good. */
+  public <T> T derived(Class<T> kind, Supplier<T> make) {
+    return derived(kind, known -> true, make);
+  }
+
+  public ListKeywords keywords() {
+    return derived(ListKeywords.class, () -> new ListKeywords(this));
   }
 
   /** Returns the positions of the tools that have a trait. Do not change it. */
@@ -148,7 +164,7 @@ public final class AnalyzedList {
    *
    * @param generation changes whenever a vector is replaced
    */
-  public ListVectors vectors(String modelId, long generation) {
+  ListVectors vectors(String modelId, long generation) {
     VectorTable all = table.vectors(modelId, generation, false);
     ListVectors known = vectors;
     if (known == null || !known.isFrom(all)) {
@@ -161,16 +177,34 @@ public final class AnalyzedList {
     return known;
   }
 
-  public ListSample sample() {
-    ListSample known = sample;
-    if (known == null) {
-      known = new ListSample(this);
-      sample = known;
-    }
-    return known;
+  /** Returns the positions of some tools that look random, and depend only on the names. */
+  public int[] sample(int most) {
+    return Arrays.stream(table.shuffled.get())
+        .map(rows::position)
+        .filter(position -> position >= 0)
+        .limit(most)
+        .toArray();
   }
 
-  public PrerequisiteGraph prerequisites() {
-    return prerequisites;
+  /** A tool that may supply a need, and from 0 to 1 how surely. */
+  public record Link(int position, float strength) {}
+
+  /** Returns, for each id that a tool needs, the tools that could supply it. */
+  public List<List<Link>> suppliersOf(int position) {
+    return prerequisites.of(position);
+  }
+
+  /** Something that some tools of a list have, and that a step looks for in each selection. */
+  public enum Trait {
+    /** It has examples, its own or a file's. */
+    EXAMPLES,
+    /** An examples file calls it general-purpose. */
+    GENERAL_PURPOSE,
+    /** Its words are those of a {@link GeneralKind}. */
+    GENERAL_WORDS,
+    /** Another server may have the same tool. */
+    COPIED,
+    /** It has text in another language than English. */
+    FRAGMENTS
   }
 }

@@ -1,12 +1,15 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.TermBag;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,13 +42,34 @@ public final class AnalyzedTool {
   private volatile int tokens = -1;
   private volatile @Nullable Boolean passes;
 
-  AnalyzedTool(ToolDefinition snapshot, Enrichment enrichment) {
+  AnalyzedTool(ToolDefinition snapshot, List<ToolExamples> files) {
     this.snapshot = snapshot;
-    this.tool = enrichment.appliedTo(snapshot);
+    this.tool = enriched(snapshot, files);
     this.hasExamples = !tool.exampleQueries().stream().allMatch(Excerpt::isBlank);
-    this.generalPurpose = enrichment.generalPurpose();
+    this.generalPurpose = files.stream().anyMatch(file -> file.isGeneralPurpose(snapshot.name()));
     this.name = snapshot.name();
     this.nameHash = hash(name);
+  }
+
+  /** Returns the tool with the files' examples and prerequisites after its own. */
+  private static ToolDefinition enriched(ToolDefinition tool, List<ToolExamples> files) {
+    return files.isEmpty()
+        ? tool
+        : ToolDefinition.builder(tool.name())
+            .from(tool)
+            .exampleQueries(
+                joined(
+                    tool.exampleQueries(),
+                    files.stream().flatMap(file -> file.queries(tool.name()).stream())))
+            .prerequisites(
+                joined(
+                    tool.prerequisites(),
+                    files.stream().flatMap(file -> file.prerequisites(tool.name()).stream())))
+            .build();
+  }
+
+  private static List<String> joined(List<String> own, Stream<String> more) {
+    return Stream.concat(own.stream(), more.filter(text -> !own.contains(text))).toList();
   }
 
   /**
@@ -84,18 +108,18 @@ public final class AnalyzedTool {
     checked = true;
   }
 
-  /** Returns the tool's values, with its enrichment. */
+  /** Returns the tool's values, with what the examples files add. */
   public ToolDefinition tool() {
     return tool;
   }
 
   /** Returns the texts, which are not kept because they are needed only to embed. */
-  public ToolText text() {
+  ToolText text() {
     return new ToolText(tool, Schema.fields(tool.inputSchema()).orElse(List.of()));
   }
 
   /** Returns the content key under which the tool's vector is stored. */
-  public String key() {
+  String key() {
     return analysis().key();
   }
 
@@ -146,7 +170,7 @@ public final class AnalyzedTool {
   }
 
   /** Returns the latest vector, which may be of another model than the one now in use. */
-  public @Nullable Embedding embedding() {
+  @Nullable Embedding embedding() {
     Embedding known = embedding;
     return known == null ? null : known.current();
   }
@@ -156,7 +180,7 @@ public final class AnalyzedTool {
     return known != null && known.modelId().equals(modelId);
   }
 
-  public void embedding(Embedding embedding) {
+  void embedding(Embedding embedding) {
     this.embedding = embedding;
   }
 

@@ -1,9 +1,11 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.StateStore;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.index.Manifests.Manifest;
+import dev.toolselect.core.store.MemoryVectorStore;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -27,9 +29,9 @@ import org.jspecify.annotations.Nullable;
  * never synced expires between half of the retention and all of it after a selection last saved or
  * loaded it, and the next sync or saving selection deletes it.
  */
-public final class CatalogManifest implements Indexer.Records {
+final class CatalogManifest {
   private final @Nullable StoreAccess store;
-  private final MemoryState withoutStore = new MemoryState();
+  private final StateStore withoutStore = MemoryVectorStore.create().state().orElseThrow();
   private final String catalog;
   private final long retentionMillis;
   private final LongSupplier clock;
@@ -38,7 +40,7 @@ public final class CatalogManifest implements Indexer.Records {
   private volatile String checkedModel = "";
 
   /** Creates the entry, with a clock in epoch millis. */
-  public CatalogManifest(
+  CatalogManifest(
       @Nullable StoreAccess store, String catalog, Duration retention, LongSupplier clock) {
     this.store = store;
     this.catalog = catalog;
@@ -47,10 +49,10 @@ public final class CatalogManifest implements Indexer.Records {
   }
 
   /** What the store says of this catalog and one model. */
-  public record Summary(
+  record Summary(
       Set<String> keys, int dimensions, long changed, int retired, Optional<String> otherModel) {}
 
-  public Summary summary(String model) {
+  Summary summary(String model) {
     Manifests all = read(Deadline.NONE);
     Manifest own = all.of(catalog, model).orElse(new Manifest(catalog, model, 0, 0, Set.of()));
     return new Summary(
@@ -85,7 +87,7 @@ public final class CatalogManifest implements Indexer.Records {
   }
 
   /** Gives up this catalog's vectors of a model, deletes those unused, and says how many it had. */
-  public int drop(String model) {
+  int drop(String model) {
     leases.flush();
     int count = summary(model).keys().size();
     long now = clock.getAsLong();
@@ -108,8 +110,8 @@ public final class CatalogManifest implements Indexer.Records {
     }
   }
 
-  @Override
-  public Optional<String> otherModel(String model, Deadline deadline) {
+  /** Returns the model that the catalog was indexed with, if it never was with this one. */
+  Optional<String> otherModel(String model, Deadline deadline) {
     try {
       return read(deadline).otherModel(catalog, model);
     } catch (SelectionException e) {
@@ -117,8 +119,8 @@ public final class CatalogManifest implements Indexer.Records {
     }
   }
 
-  @Override
-  public void aboutToEmbed(String model) {
+  /** Logs a change of model, once. */
+  void aboutToEmbed(String model) {
     if (!checkedModel.equals(model)) {
       checkedModel = model;
       otherModel(model, Deadline.NONE)
@@ -130,8 +132,8 @@ public final class CatalogManifest implements Indexer.Records {
     }
   }
 
-  @Override
-  public void usedBySelection(String model, List<AnalyzedTool> saved, List<AnalyzedTool> used) {
+  /** Notes which vectors a selection has saved, and which others it uses. */
+  void usedBySelection(String model, List<AnalyzedTool> saved, List<AnalyzedTool> used) {
     leases.add(model, saved, used);
   }
 

@@ -4,8 +4,8 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Fallback;
+import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -52,7 +52,7 @@ public final class Embedder {
   public String modelId() {
     String id = getters.callHere(provider::modelId);
     if (id == null || id.isBlank()) {
-      throw Failures.of(FAILED, SUBJECT + " gave a blank modelId");
+      throw new SelectionException(FAILED, SUBJECT + " gave a blank modelId");
     }
     return id;
   }
@@ -133,7 +133,7 @@ public final class Embedder {
               .toList();
     }
     if (answers == null || answers.size() != texts.size()) {
-      throw Failures.of(
+      throw new SelectionException(
           FAILED,
           "%s answered %s of %s queries"
               .formatted(SUBJECT, answers == null ? "none" : answers.size(), texts.size()));
@@ -188,7 +188,7 @@ public final class Embedder {
 
   private List<float[]> checked(String modelId, @Nullable List<float[]> vectors, int count) {
     if (vectors == null || vectors.size() != count) {
-      throw Failures.of(
+      throw new SelectionException(
           FAILED,
           "%s gave %s vectors for %s texts"
               .formatted(SUBJECT, vectors == null ? "no" : vectors.size(), count));
@@ -199,7 +199,8 @@ public final class Embedder {
       units.add(unit(vector, dimensions));
     }
     if (!modelId.equals(provider.modelId())) {
-      throw Failures.of(Fallback.Reason.MODEL_MISMATCH, SUBJECT + " changed its model in mid-call");
+      throw new SelectionException(
+          Fallback.Reason.MODEL_MISMATCH, SUBJECT + " changed its model in mid-call");
     }
     return units;
   }
@@ -207,7 +208,7 @@ public final class Embedder {
   private static float[] unit(float[] vector, int dimensions) {
     String fault = Vectors.fault(vector, dimensions);
     if (fault != null) {
-      throw Failures.of(FAILED, SUBJECT + " gave " + fault);
+      throw new SelectionException(FAILED, SUBJECT + " gave " + fault);
     }
     return Vectors.unit(vector);
   }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * A unit vector with its model's id, so that vectors of two models cannot be confused. Its arrays
  * are shared, and nobody may change them.
  */
-public final class Embedding {
+final class Embedding {
   private final String modelId;
   private final float[] vector;
   final int dimensions;
@@ -14,7 +14,7 @@ public final class Embedding {
   final float step;
   private volatile @Nullable Embedding replacement;
 
-  public Embedding(String modelId, float[] vector) {
+  Embedding(String modelId, float[] vector) {
     Quantized quantized = Quantized.of(vector);
     this.modelId = modelId;
     this.vector = vector;
@@ -23,21 +23,21 @@ public final class Embedding {
     this.step = quantized.step;
   }
 
-  public String modelId() {
+  String modelId() {
     return modelId;
   }
 
-  public float[] vector() {
+  float[] vector() {
     return vector;
   }
 
   /** Gives every tool that has this embedding another one. */
-  public void replaceWith(Embedding newer) {
+  void replaceWith(Embedding newer) {
     replacement = newer;
   }
 
   /** Returns this embedding, or the one that has replaced it. */
-  public Embedding current() {
+  Embedding current() {
     Embedding newer = replacement;
     return newer == null ? this : newer.current();
   }

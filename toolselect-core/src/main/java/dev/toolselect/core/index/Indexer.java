@@ -3,13 +3,15 @@ package dev.toolselect.core.index;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Workers;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntConsumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,55 +19,71 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Indexer {
 
-  /** What a selection does about tools that have no vector. */
-  public enum Mode {
-    EMBED_AND_WAIT,
-    EMBED_LATER,
-    LOAD_ONLY
-  }
+  /** What a sync or a regeneration did. */
+  public record Synced(int embedded, int removed, Optional<String> previousModel) {}
 
-  /** The store's record of what was indexed before. */
-  public interface Records {
-    /** Returns that model, if it is known and they were never indexed with this one. */
-    Optional<String> otherModel(String modelId, Deadline deadline);
-
-    /** Hears that tools are about to be embedded, and reports a change of model. */
-    void aboutToEmbed(String modelId);
-
-    /** Hears which vectors a selection has saved, and which others it uses. */
-    void usedBySelection(String modelId, List<AnalyzedTool> saved, List<AnalyzedTool> used);
-  }
+  /**
+   * How the index stands beside a list.
+   *
+   * @param stale how many of the tools have no vector
+   * @param changed when a sync last changed the catalog, in epoch milliseconds; 0 if none has
+   */
+  public record Status(
+      String modelId,
+      int dimensions,
+      int stale,
+      int retired,
+      long changed,
+      Optional<String> previousModel) {}
 
   /** A second round is needed only when another thread gave up its share of the work. */
   private static final int MAX_ROUNDS = 3;
 
   private final Embedder embedder;
-  private final EmbeddingCache embeddings = new EmbeddingCache();
-  private final IndexingJobs jobs = new IndexingJobs(embeddings);
-  private final VectorLoader loader;
+  private final ToolVectors vectors;
+  private final IndexingJobs jobs;
+  private final CatalogManifest manifest;
   private final boolean hasStore;
-  private final Mode mode;
-  private final Records records;
   private final @Nullable StoreAccess searchedStore;
+  private final boolean embeds;
+  private final boolean waits;
 
   /** Selections that only load have jobs of their own, or they would wait for a whole sync. */
   private final IndexingJobs selectionJobs;
 
   private volatile @Nullable Fallback lastFailure;
 
+  /** Keeps the vectors of the synced list in memory, whatever else the selector sees. */
+  @SuppressWarnings("unused")
+  private volatile @Nullable AnalyzedList synced;
+
+  /**
+   * Creates a selector's indexer.
+   *
+   * @param retention how long the store keeps a vector that the catalog has given up
+   * @param embeds whether a selection has the tools embedded that it finds no vector for
+   * @param waits whether it waits for those vectors
+   */
   public Indexer(
       Embedder embedder,
       @Nullable StoreAccess store,
       boolean searchInStore,
-      Mode mode,
-      Records records) {
+      String catalog,
+      Duration retention,
+      boolean embeds,
+      boolean waits) {
     this.embedder = embedder;
-    this.hasStore = store != null;
-    this.mode = mode;
-    this.records = records;
-    this.searchedStore = searchInStore ? store : null;
-    this.selectionJobs = mode == Mode.LOAD_ONLY ? new IndexingJobs(embeddings) : jobs;
-    this.loader = new VectorLoader(embedder, embeddings, store);
+    this.embeds = embeds;
+    this.waits = waits;
+    hasStore = store != null;
+    searchedStore = searchInStore ? store : null;
+    vectors = new ToolVectors(embedder, store);
+    jobs = new IndexingJobs(vectors);
+    selectionJobs = embeds ? jobs : new IndexingJobs(vectors);
+    // With no store, there is nothing that an older instance could still need.
+    manifest =
+        new CatalogManifest(
+            store, catalog, hasStore ? retention : Duration.ZERO, System::currentTimeMillis);
   }
 
   public Embedder embedder() {
@@ -77,13 +95,9 @@ public final class Indexer {
     return searchedStore;
   }
 
-  public VectorLoader loader() {
-    return loader;
-  }
-
-  /** Returns the list's vectors: all of them, or with {@link Mode#LOAD_ONLY} at least one. */
+  /** Returns the list's vectors: all of them, or with manual indexing at least one. */
   ListVectors table(AnalyzedList list, String modelId, Deadline deadline) {
-    ListVectors table = embeddings.table(list, modelId);
+    ListVectors table = vectors.table(list, modelId);
     if (!table.missing().isEmpty()) {
       table = partialTable(list, list.tools(), modelId, deadline);
       if (table.missing().cardinality() == list.size()) {
@@ -96,12 +110,12 @@ public final class Indexer {
   /** Returns the list's vectors that are in memory, after seeing to those of some of its tools. */
   ListVectors partialTable(
       AnalyzedList list, List<AnalyzedTool> some, String modelId, Deadline deadline) {
-    List<AnalyzedTool> lacking = embeddings.lacking(some, modelId);
-    if (mode == Mode.LOAD_ONLY) {
+    List<AnalyzedTool> lacking = vectors.lacking(some, modelId);
+    if (!embeds) {
       if (hasStore && !lacking.isEmpty()) {
         index(lacking, list, modelId, deadline);
       }
-      return embeddings.table(list, modelId);
+      return vectors.table(list, modelId);
     }
     for (int round = 0; !lacking.isEmpty(); round++) {
       if (round == MAX_ROUNDS) {
@@ -109,7 +123,7 @@ public final class Indexer {
       }
       lacking = index(lacking, list, modelId, deadline);
     }
-    return embeddings.table(list, modelId);
+    return vectors.table(list, modelId);
   }
 
   SelectionException emptyIndex(AnalyzedList list, String modelId, Deadline deadline) {
@@ -119,15 +133,66 @@ public final class Indexer {
             .filter(Objects::nonNull)
             .map(Embedding::modelId)
             .findFirst()
-            .or(() -> records.otherModel(modelId, deadline));
+            .or(() -> manifest.otherModel(modelId, deadline));
     return other.isPresent()
-        ? Failures.of(
+        ? new SelectionException(
             Fallback.Reason.MODEL_MISMATCH,
             "the tools are indexed for %s, but the provider is now %s; call index().sync(tools)"
                 .formatted(other.get(), modelId))
-        : Failures.of(
+        : new SelectionException(
             Fallback.Reason.EMPTY_INDEX,
             "none of the tools is indexed for " + modelId + "; call index().sync(tools)");
+  }
+
+  /**
+   * Gives every tool a vector, here and in the store. Unlike a selection, it fails when the store
+   * does.
+   */
+  public Synced sync(AnalyzedList list, IntConsumer progress) {
+    String modelId = embedder.modelId();
+    Optional<String> previous = manifest.summary(modelId).otherModel();
+    vectors.saveKnown(modelId, vectors.load(modelId, list.tools()));
+    return record(list, modelId, embedHere(modelId, list.tools(), progress), previous);
+  }
+
+  /** Embeds every tool again. Nothing is replaced until all have their new vector. */
+  public Synced regenerate(AnalyzedList list, IntConsumer progress) {
+    String modelId = embedder.modelId();
+    Optional<String> previous = manifest.summary(modelId).otherModel();
+    List<float[]> fresh = new ArrayList<>();
+    progress.accept(0);
+    vectors.embed(
+        modelId,
+        list.tools(),
+        (batch, made) -> {
+          fresh.addAll(made);
+          progress.accept(fresh.size());
+        });
+    vectors.replace(modelId, list.tools(), fresh);
+    return record(list, modelId, list.size(), previous);
+  }
+
+  private Synced record(
+      AnalyzedList list, String modelId, int embedded, Optional<String> previous) {
+    synced = list;
+    Set<String> keys = list.tools().stream().map(AnalyzedTool::key).collect(Collectors.toSet());
+    int dimensions = keys.isEmpty() ? 0 : embedder.dimensions();
+    return new Synced(embedded, manifest.record(modelId, dimensions, keys, embedded > 0), previous);
+  }
+
+  /** Compares the store, or with none this process's memory, with a list. */
+  public Status status(AnalyzedList list) {
+    String modelId = embedder.modelId();
+    CatalogManifest.Summary entry = manifest.summary(modelId);
+    int stale = vectors.absent(modelId, list.tools()).size();
+    int dimensions = stale < list.size() ? embedder.dimensions() : entry.dimensions();
+    return new Status(
+        modelId, dimensions, stale, entry.retired(), entry.changed(), entry.otherModel());
+  }
+
+  /** Gives up the catalog's vectors of a model, and says how many it had. */
+  public int drop(String modelId) {
+    return manifest.drop(modelId);
   }
 
   /**
@@ -135,11 +200,11 @@ public final class Indexer {
    *
    * @param progress hears how many of all the tools have a vector
    */
-  public int embedHere(String modelId, List<AnalyzedTool> tools, IntConsumer progress) {
+  private int embedHere(String modelId, List<AnalyzedTool> tools, IntConsumer progress) {
     int embedded = 0;
-    List<AnalyzedTool> lacking = embeddings.lacking(tools, modelId);
+    List<AnalyzedTool> lacking = vectors.lacking(tools, modelId);
     while (!lacking.isEmpty()) {
-      records.aboutToEmbed(modelId);
+      manifest.aboutToEmbed(modelId);
       int[] ready = {tools.size() - lacking.size()};
       progress.accept(ready[0]);
       IndexingJobs.Claim claim = jobs.claim(modelId, lacking, true);
@@ -152,7 +217,7 @@ public final class Indexer {
         }
       }
       claim.all().forEach(job -> job.await(Deadline.NONE));
-      lacking = embeddings.lacking(lacking, modelId);
+      lacking = vectors.lacking(lacking, modelId);
       // Some tools get their vector from a twin with the same text, or from another thread's job.
       if (lacking.isEmpty() && ready[0] < tools.size()) {
         progress.accept(tools.size());
@@ -163,12 +228,12 @@ public final class Indexer {
 
   private void embedAndSave(
       String modelId, List<AnalyzedTool> tools, int[] ready, IntConsumer progress) {
-    loader.embed(
+    vectors.embed(
         modelId,
         tools,
-        (batch, vectors) -> {
-          loader.remember(modelId, batch, vectors); // Where they stay even if the store then fails.
-          loader.save(modelId, batch, vectors);
+        (batch, made) -> {
+          vectors.remember(modelId, batch, made); // Where they stay even if the store then fails.
+          vectors.save(modelId, batch, made);
           ready[0] += batch.size();
           progress.accept(ready[0]);
         });
@@ -177,7 +242,7 @@ public final class Indexer {
   /** Starts or joins the jobs for these tools, and returns those still without a vector. */
   private List<AnalyzedTool> index(
       List<AnalyzedTool> tools, AnalyzedList list, String modelId, Deadline deadline) {
-    boolean waits = mode != Mode.EMBED_LATER;
+
     Fallback earlier = lastFailure;
     IndexingJobs.Claim claim = selectionJobs.claim(modelId, tools, waits && !deadline.isSet());
     IndexingJobs.Job own = claim.own();
@@ -192,50 +257,50 @@ public final class Indexer {
       claim.all().forEach(job -> job.await(deadline));
     } catch (SelectionException e) {
       // What is left of the job may be only saving, or other callers' tools.
-      if (!embeddings.lacking(tools, modelId).isEmpty()) {
+      if (!vectors.lacking(tools, modelId).isEmpty()) {
         throw e;
       }
     }
-    return embeddings.lacking(tools, modelId);
+    return vectors.lacking(tools, modelId);
   }
 
   private void fill(List<AnalyzedTool> tools, AnalyzedList list, String modelId) {
-    if (mode == Mode.LOAD_ONLY) {
-      loader.load(modelId, tools);
+    if (!embeds) {
+      vectors.load(modelId, tools);
       return;
     }
     List<AnalyzedTool> absent = tools;
     // The store logs its own failures, and the next sync saves what it lacks.
     boolean[] saving = {true};
     try {
-      absent = loader.load(modelId, tools);
+      absent = vectors.load(modelId, tools);
       if (!absent.isEmpty()) {
-        records.aboutToEmbed(modelId);
+        manifest.aboutToEmbed(modelId);
       }
     } catch (SelectionException e) {
       saving[0] = e.reason() != Fallback.Reason.TIMED_OUT;
     }
     List<AnalyzedTool> saved = new ArrayList<>();
     try {
-      loader.embed(
+      vectors.embed(
           modelId,
           absent,
-          (batch, vectors) -> {
-            loader.remember(modelId, batch, vectors);
-            saving[0] = saving[0] && save(modelId, batch, vectors, saved);
+          (batch, made) -> {
+            vectors.remember(modelId, batch, made);
+            saving[0] = saving[0] && save(modelId, batch, made, saved);
           });
     } finally {
       if (hasStore && saving[0] && (absent.size() < tools.size() || !saved.isEmpty())) {
-        records.usedBySelection(modelId, saved, list.tools());
+        manifest.usedBySelection(modelId, saved, list.tools());
       }
     }
   }
 
   /** Returns whether to go on saving: a store that hangs is waited for once a job. */
   private boolean save(
-      String modelId, List<AnalyzedTool> batch, List<float[]> vectors, List<AnalyzedTool> saved) {
+      String modelId, List<AnalyzedTool> batch, List<float[]> made, List<AnalyzedTool> saved) {
     try {
-      loader.save(modelId, batch, vectors);
+      vectors.save(modelId, batch, made);
       saved.addAll(batch);
       return true;
     } catch (SelectionException e) {

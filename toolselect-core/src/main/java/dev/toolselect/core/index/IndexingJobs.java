@@ -3,7 +3,7 @@ package dev.toolselect.core.index;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
+import dev.toolselect.core.guard.Guard;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -20,12 +20,12 @@ final class IndexingJobs {
   /** Jobs that nobody waits for would otherwise pile up under ever-changing lists. */
   private static final int MAX_UNATTENDED = 16;
 
-  private final EmbeddingCache embeddings;
-  private final Map<EmbeddingCache.Key, Job> byContent = new HashMap<>();
+  private final ToolVectors vectors;
+  private final Map<ToolVectors.Key, Job> byContent = new HashMap<>();
   private int running;
 
-  IndexingJobs(EmbeddingCache embeddings) {
-    this.embeddings = embeddings;
+  IndexingJobs(ToolVectors vectors) {
+    this.vectors = vectors;
   }
 
   /**
@@ -40,8 +40,8 @@ final class IndexingJobs {
   synchronized Claim claim(String modelId, List<AnalyzedTool> tools, boolean attended) {
     Job own = new Job(modelId);
     Set<Job> all = new LinkedHashSet<>();
-    for (AnalyzedTool tool : embeddings.lacking(tools, modelId)) {
-      EmbeddingCache.Key key = new EmbeddingCache.Key(modelId, tool.key());
+    for (AnalyzedTool tool : vectors.lacking(tools, modelId)) {
+      ToolVectors.Key key = new ToolVectors.Key(modelId, tool.key());
       Job job = byContent.get(key);
       if (job == null) {
         if (!attended && running >= MAX_UNATTENDED) {
@@ -61,11 +61,12 @@ final class IndexingJobs {
   }
 
   static SelectionException notReady() {
-    return Failures.of(Fallback.Reason.INDEX_NOT_READY, "the tools are still being indexed");
+    return new SelectionException(
+        Fallback.Reason.INDEX_NOT_READY, "the tools are still being indexed");
   }
 
   private synchronized void release(Job job) {
-    job.tools.forEach(tool -> byContent.remove(new EmbeddingCache.Key(job.modelId, tool.key())));
+    job.tools.forEach(tool -> byContent.remove(new ToolVectors.Key(job.modelId, tool.key())));
     running--;
   }
 
@@ -90,7 +91,7 @@ final class IndexingJobs {
       try {
         work.accept(tools);
       } catch (SelectionException e) {
-        failure = Failures.asValue(e);
+        failure = e.asFallback();
       } finally {
         release(this);
         done.countDown();
@@ -106,10 +107,11 @@ final class IndexingJobs {
       try {
         if (!done.await(deadline.remainingNanos(), TimeUnit.NANOSECONDS)) {
           overdue = true;
-          throw Failures.timedOut("the deadline passed during indexing");
+          throw new SelectionException(
+              Fallback.Reason.TIMED_OUT, "the deadline passed during indexing");
         }
       } catch (InterruptedException e) {
-        throw Failures.interrupted();
+        throw Guard.interrupted();
       }
       Fallback failed = failure;
       // Another thread's interruption is not this one's failure: the waiter claims the tools anew.

@@ -1,5 +1,6 @@
 package dev.toolselect.core.index;
 
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.text.Identifiers;
 import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.Words;
@@ -27,8 +28,8 @@ public final class ListKeywords {
   ListKeywords(AnalyzedList list) {
     int foreign = list.having(Trait.FRAGMENTS).cardinality();
     this.list = list;
-    this.words = new Bm25(list.table.keywords(), list.rows);
-    this.fragments = foreign == 0 ? null : new Bm25(list.table.fragments(), list.rows);
+    this.words = new Bm25(list.table.keywords.get(), list.rows);
+    this.fragments = foreign == 0 ? null : new Bm25(list.table.fragments.get(), list.rows);
     this.multilingual =
         2 * foreign >= list.having(Trait.EXAMPLES).cardinality() && ONE_IN * foreign >= list.size();
   }
@@ -43,11 +44,11 @@ public final class ListKeywords {
     if (typed) {
       for (int i = 0, count = terms.size(); i < count; i++) {
         if (Spellings.mayBeSlip(terms.get(i)) && !words.has(terms.get(i))) {
-          terms.addAll(list.table.spellings().corrected(terms.get(i), list.rows));
+          terms.addAll(list.table.spellings.get().corrected(terms.get(i), list.rows));
         }
       }
       for (String initials : Identifiers.initialsIn(text)) {
-        terms.addAll(list.table.spellings().spelledOut(initials, list.rows));
+        terms.addAll(list.table.spellings.get().spelledOut(initials, list.rows));
       }
       Values.addKinds(text, terms);
     }
@@ -81,11 +82,11 @@ public final class ListKeywords {
   public boolean hasWordOf(String text) {
     float[] scores = new float[list.size()];
     words.addTo(scores, Words.terms(text));
-    if (ScoreArrays.max(scores) > 0) {
+    if (Vectors.max(scores) > 0) {
       return true;
     }
     scores = scores(text);
-    float best = ScoreArrays.max(scores);
+    float best = Vectors.max(scores);
     for (int i = 0; i < scores.length && best > 0; i++) {
       if (scores[i] == best && hasFormOfWord(list.get(i).fragments(), text)) {
         return true;

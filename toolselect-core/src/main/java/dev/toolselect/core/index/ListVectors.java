@@ -63,7 +63,7 @@ public final class ListVectors {
         exact ? new float[queries.size()][tools.size()] : table.estimate(queries, tools);
     for (int q = 0; q < cosines.length; q++) {
       float[] row = cosines[q];
-      for (int i : ScoreArrays.highest(row, exact ? row.length : RESCORED)) {
+      for (int i : Vectors.highest(row, exact ? row.length : RESCORED)) {
         if (!missing.get(i)) {
           row[i] = Vectors.cosine(queries.get(q), vector(i));
         }

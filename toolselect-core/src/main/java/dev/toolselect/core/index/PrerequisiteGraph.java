@@ -1,5 +1,6 @@
 package dev.toolselect.core.index;
 
+import dev.toolselect.core.index.AnalyzedList.Link;
 import dev.toolselect.core.text.Identifiers;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,14 +11,11 @@ import java.util.concurrent.ConcurrentHashMap;
  * Infers which tools of a list supply what another needs. Users ask for the end of a chain ("who
  * directed Alien?") and leave out the lookup that gives the film's id.
  */
-public final class PrerequisiteGraph {
+final class PrerequisiteGraph {
   /** Descriptions name alternatives as well as prerequisites. */
   private static final float MENTIONED = 0.7f;
 
   private static final int MAX_CANDIDATES = 32;
-
-  /** A tool that may supply a need, and from 0 to 1 how surely. */
-  public record Link(int position, float strength) {}
 
   private final AnalyzedList list;
   private final Map<Integer, List<List<Link>>> known = new ConcurrentHashMap<>();
@@ -27,7 +25,7 @@ public final class PrerequisiteGraph {
   }
 
   /** Returns, for each of a tool's needs, the tools that could each meet it. */
-  public List<List<Link>> of(int dependant) {
+  List<List<Link>> of(int dependant) {
     return known.computeIfAbsent(dependant, this::find);
   }
 

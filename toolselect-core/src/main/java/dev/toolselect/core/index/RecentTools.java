@@ -1,9 +1,10 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.format.ToolExamples;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 
 /**
  * The latest tools, in two generations. A full Caffeine cache turns a newcomer away until it has
@@ -16,10 +17,10 @@ final class RecentTools {
   /** The latest young version of each name, which is found without copying or hashing the tool. */
   private volatile Map<String, AnalyzedTool> byName = new ConcurrentHashMap<>();
 
-  private final Function<String, Enrichment> enrichments;
+  private final List<ToolExamples> examples;
 
-  RecentTools(Function<String, Enrichment> enrichments) {
-    this.enrichments = enrichments;
+  RecentTools(List<ToolExamples> examples) {
+    this.examples = examples;
   }
 
   /** Returns what is known of a tool, whose name has been checked. */
@@ -44,7 +45,7 @@ final class RecentTools {
 
   private AnalyzedTool oldOrNew(ToolDefinition snapshot) {
     AnalyzedTool known = old.get(snapshot);
-    return known != null ? known : new AnalyzedTool(snapshot, enrichments.apply(snapshot.name()));
+    return known != null ? known : new AnalyzedTool(snapshot, examples);
   }
 
   /** Forgets the old generation if the young one is full, and says whether it did. */

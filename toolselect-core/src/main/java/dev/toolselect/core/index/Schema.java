@@ -49,7 +49,7 @@ final class Schema {
     return json.isBlank() ? Optional.of(List.of()) : parse(json).map(n -> new Schema(n).walk());
   }
 
-  static Optional<JsonNode> parse(String json) {
+  private static Optional<JsonNode> parse(String json) {
     try {
       return Optional.of(JSON.readTree(json));
     } catch (JsonProcessingException e) {

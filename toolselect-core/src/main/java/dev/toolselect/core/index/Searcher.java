@@ -3,7 +3,6 @@ package dev.toolselect.core.index;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -172,7 +171,7 @@ public final class Searcher {
 
   private Indexer indexer() {
     if (indexer == null) {
-      throw Failures.of(
+      throw new SelectionException(
           Fallback.Reason.RANKER_FAILED,
           "the ranker asks for similarities, but the selector has no embeddingProvider");
     }
@@ -226,7 +225,7 @@ public final class Searcher {
 
   private static float[][] scan(ListVectors table, List<float[]> queries) {
     if (queries.get(0).length != table.dimensions()) {
-      throw Failures.of(
+      throw new SelectionException(
           Fallback.Reason.MODEL_MISMATCH,
           "the provider now gives %s dimensions, unlike the vectors indexed as %s; change its modelId or regenerate the index"
               .formatted(queries.get(0).length, table.modelId()));

@@ -3,7 +3,7 @@ package dev.toolselect.core.index;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
+import dev.toolselect.core.guard.Guard;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,14 +27,16 @@ final class SingleFlight<K, V> {
       try {
         return other.get(deadline.remainingNanos(), TimeUnit.NANOSECONDS);
       } catch (InterruptedException e) {
-        throw Failures.interrupted();
+        throw Guard.interrupted();
       } catch (TimeoutException e) {
-        throw Failures.timedOut("the deadline passed while another thread made the same call");
+        throw new SelectionException(
+            Fallback.Reason.TIMED_OUT,
+            "the deadline passed while another thread made the same call");
       } catch (ExecutionException e) {
         // Another thread's interruption is not this one's failure: it makes the call anew.
         if (e.getCause() instanceof SelectionException failure
             && failure.reason() != Fallback.Reason.INTERRUPTED) {
-          throw new SelectionException(Failures.asValue(failure));
+          throw new SelectionException(failure.asFallback());
         }
       }
     }

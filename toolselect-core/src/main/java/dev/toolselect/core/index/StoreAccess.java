@@ -8,6 +8,7 @@ import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.guard.Warning;
+import dev.toolselect.core.store.MemoryVectorStore;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -30,7 +31,7 @@ public final class StoreAccess {
   private final Lane writes;
 
   /** Stands in for the state of a store that has none, for as long as the selector lives. */
-  private final StateStore ownState = new MemoryState();
+  private final StateStore ownState = MemoryVectorStore.create().state().orElseThrow();
 
   public StoreAccess(VectorStore store, Duration patience) {
     this.store = store;
@@ -38,7 +39,7 @@ public final class StoreAccess {
     this.writes = new Lane("The vector store cannot be written: ", patience);
   }
 
-  public Map<String, float[]> load(String modelId, List<AnalyzedTool> tools) {
+  Map<String, float[]> load(String modelId, List<AnalyzedTool> tools) {
     Map<String, float[]> loaded = new HashMap<>();
     for (List<String> keys : chunks(tools.stream().map(AnalyzedTool::key).toList())) {
       loaded.putAll(reads.call(() -> new HashMap<>(store.load(modelId, keys)), Deadline.NONE));
@@ -59,7 +60,7 @@ public final class StoreAccess {
         deadline);
   }
 
-  public void save(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
+  void save(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
     Map<String, ToolVector> entries = new HashMap<>();
     for (int i = 0; i < tools.size(); i++) {
       AnalyzedTool tool = tools.get(i);
@@ -71,7 +72,7 @@ public final class StoreAccess {
     }
   }
 
-  public void remove(String modelId, Collection<String> keys) {
+  void remove(String modelId, Collection<String> keys) {
     for (List<String> chunk : chunks(List.copyOf(keys))) {
       writes.run(() -> store.remove(modelId, chunk));
     }

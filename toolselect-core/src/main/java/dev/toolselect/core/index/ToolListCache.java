@@ -1,10 +1,11 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.format.ToolExamples;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +30,8 @@ public final class ToolListCache {
   private volatile @Nullable Latest latest;
 
   /** Remembers this many tools, or twice the largest list if that is more. */
-  public ToolListCache(int capacity, Function<String, Enrichment> enrichments) {
-    this.recent = new RecentTools(enrichments);
+  public ToolListCache(int capacity, List<ToolExamples> examples) {
+    this.recent = new RecentTools(examples);
     this.capacity = new AtomicInteger(capacity);
   }
 

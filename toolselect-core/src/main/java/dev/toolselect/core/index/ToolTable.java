@@ -1,14 +1,17 @@
 package dev.toolselect.core.index;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.text.Identifiers;
-import java.util.ArrayList;
+import dev.toolselect.core.text.TermBag;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,16 +33,20 @@ final class ToolTable {
   private volatile int @Nullable [] byInstance;
 
   private final ToolDefinition[] instances;
-  private volatile @Nullable Map<String, List<Integer>> byBareName;
-  private volatile @Nullable KeywordIndex keywords;
-  private volatile @Nullable KeywordIndex fragments;
+  private final Lazy<Map<String, List<Integer>>> byBareName = new Lazy<>(this::bareNames);
+  final Lazy<KeywordIndex> keywords = new Lazy<>(() -> indexOf(AnalyzedTool::terms));
+  final Lazy<KeywordIndex> fragments = new Lazy<>(() -> indexOf(AnalyzedTool::fragments));
+  final Lazy<Spellings> spellings;
+
+  /** All rows, in an order that looks random and depends only on their names. */
+  final Lazy<int[]> shuffled = new Lazy<>(this::shuffle);
+
   private final Map<Trait, BitSet> traits = new ConcurrentHashMap<>();
   private volatile @Nullable VectorTable vectors;
-  private volatile int @Nullable [] shuffled;
-  private volatile @Nullable Spellings spellings;
 
   ToolTable(AnalyzedTool[] tools) {
     this.tools = tools;
+    this.spellings = new Lazy<>(() -> new Spellings(tools));
     this.namesakes = new int[tools.length];
     this.instances = new ToolDefinition[tools.length];
     this.byName = new int[4 * Integer.highestOneBit(tools.length + 1)];
@@ -89,37 +96,18 @@ final class ToolTable {
 
   /** Returns the rows that have this name after a server's prefix. */
   List<Integer> rowsOfBareName(String name) {
-    Map<String, List<Integer>> known = byBareName;
-    if (known == null) {
-      known = new HashMap<>();
-      for (int row = 0; row < tools.length; row++) {
-        if (!Identifiers.prefix(tools[row].name()).isEmpty()) {
-          known
-              .computeIfAbsent(Identifiers.bare(tools[row].name()), same -> new ArrayList<>())
-              .add(row);
-        }
-      }
-      byBareName = known;
-    }
-    return known.getOrDefault(name, List.of());
+    return byBareName.get().getOrDefault(name, List.of());
   }
 
-  KeywordIndex keywords() {
-    KeywordIndex known = keywords;
-    if (known == null) {
-      known = new KeywordIndex(tools.length, row -> tools[row].terms());
-      keywords = known;
-    }
-    return known;
+  private Map<String, List<Integer>> bareNames() {
+    return IntStream.range(0, tools.length)
+        .boxed()
+        .filter(row -> !Identifiers.prefix(tools[row].name()).isEmpty())
+        .collect(Collectors.groupingBy(row -> Identifiers.bare(tools[row].name())));
   }
 
-  KeywordIndex fragments() {
-    KeywordIndex known = fragments;
-    if (known == null) {
-      known = new KeywordIndex(tools.length, row -> tools[row].fragments());
-      fragments = known;
-    }
-    return known;
+  private KeywordIndex indexOf(Function<AnalyzedTool, TermBag> terms) {
+    return new KeywordIndex(tools.length, row -> terms.apply(tools[row]));
   }
 
   BitSet having(Trait trait) {
@@ -150,30 +138,14 @@ final class ToolTable {
     return rows;
   }
 
-  /** Returns all rows, in an order that looks random and depends only on their names. */
-  int[] shuffled() {
-    int[] known = shuffled;
-    if (known == null) {
-      known =
-          IntStream.range(0, tools.length)
-              .boxed()
-              .sorted(
-                  Comparator.comparingInt((Integer row) -> tools[row].nameHash)
-                      .thenComparing(row -> tools[row].name()))
-              .mapToInt(Integer::intValue)
-              .toArray();
-      shuffled = known;
-    }
-    return known;
-  }
-
-  Spellings spellings() {
-    Spellings known = spellings;
-    if (known == null) {
-      known = new Spellings(tools);
-      spellings = known;
-    }
-    return known;
+  private int[] shuffle() {
+    return IntStream.range(0, tools.length)
+        .boxed()
+        .sorted(
+            Comparator.comparingInt((Integer row) -> tools[row].nameHash)
+                .thenComparing(row -> tools[row].name()))
+        .mapToInt(Integer::intValue)
+        .toArray();
   }
 
   VectorTable vectors(String modelId, long generation, boolean afresh) {

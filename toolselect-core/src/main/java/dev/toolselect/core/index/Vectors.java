@@ -1,8 +1,13 @@
 package dev.toolselect.core.index;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Arithmetic on single vectors. */
+/**
+ * Arithmetic on arrays of floats, which hold an embedding or one score for each tool. Each loop is
+ * written so that the JIT compiler can vectorise or overlap it.
+ */
 public final class Vectors {
   private Vectors() {}
 
@@ -67,5 +72,115 @@ public final class Vectors {
       sum += query[d] * row[d];
     }
     return sum;
+  }
+
+  /** Sums in doubles, so that the tools' order does not show in the float result. */
+  public static float mean(float[] row) {
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int i = 0;
+    for (; i + 3 < row.length; i += 4) {
+      a += row[i];
+      b += row[i + 1];
+      c += row[i + 2];
+      d += row[i + 3];
+    }
+    for (; i < row.length; i++) {
+      a += row[i];
+    }
+    return (float) ((a + b + c + d) / row.length);
+  }
+
+  public static float max(float[] row) {
+    float max = Float.NEGATIVE_INFINITY;
+    for (float value : row) {
+      if (value > max) {
+        max = value;
+      }
+    }
+    return max;
+  }
+
+  /**
+   * Returns the value that has this rank, counting from 1; negative infinity if there are fewer.
+   */
+  public static float nthHighest(float[] row, int rank) {
+    float least = rank > row.length ? Float.NEGATIVE_INFINITY : Float.POSITIVE_INFINITY;
+    for (int position : highest(row, rank)) {
+      least = Math.min(least, row[position]);
+    }
+    return least;
+  }
+
+  /**
+   * Returns the ascending positions of so many highest values, and of any that tie with the last.
+   */
+  public static int[] highest(float[] row, int count) {
+    if (count >= row.length) {
+      return IntStream.range(0, row.length).toArray();
+    }
+    float[] heap = new float[count]; // The lowest of the highest is its root.
+    Arrays.fill(heap, Float.NEGATIVE_INFINITY);
+    int[] found = new int[Math.min(row.length, 8 * heap.length)];
+    int size = 0;
+    float least = Float.NEGATIVE_INFINITY;
+    for (int i = next(row, 0, least); i < row.length; i = next(row, i + 1, least)) {
+      found = size < found.length ? found : Arrays.copyOf(found, 2 * size);
+      found[size++] = i;
+      least = replaceRoot(heap, row[i]);
+    }
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      found[kept] = found[i];
+      kept += row[found[i]] >= least ? 1 : 0;
+    }
+    return Arrays.copyOf(found, kept);
+  }
+
+  private static int next(float[] row, int from, float least) {
+    for (int i = from; i < row.length; i++) {
+      if (row[i] >= least) {
+        return i;
+      }
+    }
+    return row.length;
+  }
+
+  /** Returns the new root. */
+  private static float replaceRoot(float[] heap, float value) {
+    int at = 0;
+    for (int child = 1; child < heap.length; child = 2 * at + 1) {
+      child += child + 1 < heap.length && heap[child + 1] < heap[child] ? 1 : 0;
+      if (heap[child] >= value) {
+        break;
+      }
+      heap[at] = heap[child];
+      at = child;
+    }
+    heap[at] = value;
+    return heap[0];
+  }
+
+  /** Sets each value to {@code value * scale + offset}. */
+  public static void rescale(float[] row, float scale, float offset) {
+    for (int i = 0; i < row.length; i++) {
+      row[i] = row[i] * scale + offset;
+    }
+  }
+
+  /** Sets each value to {@code value * own + other * weight}. */
+  public static void mix(float[] row, float own, float[] other, float weight) {
+    for (int i = 0; i < row.length; i++) {
+      row[i] = row[i] * own + other[i] * weight;
+    }
+  }
+
+  /** Raises each value to at least {@code other * scale + offset}. */
+  public static void raise(float[] row, float[] other, float scale, float offset) {
+    for (int i = 0; i < row.length; i++) {
+      row[i] = Math.max(row[i], other[i] * scale + offset);
+    }
   }
 }

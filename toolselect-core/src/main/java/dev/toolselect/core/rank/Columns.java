@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -32,18 +32,18 @@ final class Columns {
 
   static float[] times(float[] column, float factor) {
     float[] scaled = column.clone();
-    ScoreArrays.rescale(scaled, factor, 0);
+    Vectors.rescale(scaled, factor, 0);
     return scaled;
   }
 
   static float[] centred(float[] column) {
     float[] centred = column.clone();
-    ScoreArrays.rescale(centred, 1, -ScoreArrays.mean(column));
+    Vectors.rescale(centred, 1, -Vectors.mean(column));
     return centred;
   }
 
   static float[] share(float[] column) {
-    return times(column, 1 / Math.max(Measures.FAINT, ScoreArrays.max(column)));
+    return times(column, 1 / Math.max(Measures.FAINT, Vectors.max(column)));
   }
 
   /** Falls with the logarithm of the rank. Tools that tie share the middle of their ranks. */
@@ -66,7 +66,7 @@ final class Columns {
   }
 
   static float[] fewBest(float[] column) {
-    float next = ScoreArrays.nthHighest(column, FROM_RESULT + 1);
+    float next = Vectors.nthHighest(column, FROM_RESULT + 1);
     float[] few = new float[column.length];
     for (int i = 0; i < few.length; i++) {
       few[i] = column[i] > next ? column[i] : 0;

@@ -1,8 +1,8 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.index.Profile;
-import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.text.TermBag;
 import dev.toolselect.core.text.Words;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -35,9 +35,11 @@ public final class Estimate {
 
   final Measures step;
   final Prediction prediction;
-  private final boolean wholeRun;
+  final boolean wholeRun;
   private final float[][] columns;
-  private final float[] first;
+
+  /** The first model's log-odds for the shortlist. */
+  final float[] first;
 
   /**
    * If so, a tool does not sink for never having been used, and a calibrated threshold does not cut
@@ -73,8 +75,8 @@ public final class Estimate {
     }
     // The other tools follow in the order of their plain sums.
     float[] all = step.match.sum().clone();
-    float range = Math.max(2, ScoreArrays.max(step.sums));
-    ScoreArrays.rescale(all, least / (4 * range), least / 2);
+    float range = Math.max(2, Vectors.max(step.sums));
+    Vectors.rescale(all, least / (4 * range), least / 2);
     for (int i = 0; i < own.length; i++) {
       all[step.positions[i]] = own[i];
     }
@@ -99,18 +101,6 @@ public final class Estimate {
                     : corrections[i]));
   }
 
-  /** Returns the {@link Habit}s' columns for training, or none if no run has been taught. */
-  public float[][] habits() {
-    return step.taught == null
-        ? new float[0][]
-        : Habit.columns(new Habits(step, step.taught, first, wholeRun));
-  }
-
-  /** Returns the shortlist's positions in the list. Do not change the array. */
-  public int[] positions() {
-    return step.positions;
-  }
-
   /**
    * The model is about first calls, and overrates a tool that was called. That is sent anyway, so
    * it must not take the place of one that matches the latest message better.
@@ -132,7 +122,7 @@ public final class Estimate {
         own[i] =
             better == 0
                 ? own[i]
-                : Math.min(own[i], Math.nextDown(ScoreArrays.nthHighest(others, better)));
+                : Math.min(own[i], Math.nextDown(Vectors.nthHighest(others, better)));
       }
     }
   }
@@ -140,18 +130,18 @@ public final class Estimate {
   /** A plain request means what it says, so the tool that matches it best stays first. */
   private void keepBestMatchFirst(float[] own) {
     float[] matches = step.copies.applyTo(step.match.texts().get(0).scores);
-    int[] best = ScoreArrays.highest(step.column(i -> matches[step.positions[i]]), 1);
-    if (best.length == 1 && own[best[0]] <= ScoreArrays.nthHighest(own, 2)) {
-      own[best[0]] = Math.nextUp(ScoreArrays.max(own));
+    int[] best = Vectors.highest(step.column(i -> matches[step.positions[i]]), 1);
+    if (best.length == 1 && own[best[0]] <= Vectors.nthHighest(own, 2)) {
+      own[best[0]] = Math.nextUp(Vectors.max(own));
     }
   }
 
   /** Gives the best tool of each clause a place, however weakly it matches beside other clauses. */
   private void keepEachClause(float[] own) {
     float[][] rows = step.match.texts().get(0).rows;
-    float least = Math.nextUp(ScoreArrays.nthHighest(own, 2 * rows.length));
+    float least = Math.nextUp(Vectors.nthHighest(own, 2 * rows.length));
     for (float[] clause : Arrays.copyOfRange(rows, 1, rows.length)) {
-      int[] best = ScoreArrays.highest(step.column(i -> clause[step.positions[i]]), 1);
+      int[] best = Vectors.highest(step.column(i -> clause[step.positions[i]]), 1);
       if (best.length == 1) {
         own[best[0]] = Math.max(own[best[0]], least);
       }
@@ -168,7 +158,7 @@ public final class Estimate {
     float[] without = taught(step.ranker.model().logOdds(others, odds.length, wholeRun));
     float[] matching = RunMatch.onlyAbove(0, step.sums, without);
     float ceiling = Float.MAX_VALUE;
-    for (int i : ScoreArrays.highest(matching, SAFE)) {
+    for (int i : Vectors.highest(matching, SAFE)) {
       ceiling = matching[i] == Scores.NO_MATCH ? ceiling : Math.min(ceiling, matching[i] - 0.01f);
     }
     for (int i = 0; i < odds.length; i++) {

@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.BitSet;
 import java.util.Comparator;
 
@@ -27,7 +27,7 @@ final class ExactNames {
     }
     float[] eligible = scores.eligible();
     float[] result = scores.matched() ? eligible.clone() : Scores.noMatches(eligible.length);
-    float top = Scores.anyMatch(eligible) ? ScoreArrays.max(eligible) : 0;
+    float top = Scores.anyMatch(eligible) ? Vectors.max(eligible) : 0;
     Comparator<Integer> worstFirst =
         Comparator.<Integer>comparingDouble(i -> eligible[i] + 0.0) // So that -0 ties with 0.
             .thenComparing(i -> scores.list().get(i).name(), Comparator.reverseOrder());

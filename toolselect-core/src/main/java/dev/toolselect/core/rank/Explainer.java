@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.Explanation;
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Explains a ranking on demand. A selection holds it, so it keeps none of the run's texts. */
-public final class Explainer implements Function<String, Optional<Explanation>> {
+final class Explainer implements Function<String, Optional<Explanation>> {
 
   private static final int REASONS = 3;
 
@@ -27,7 +27,7 @@ public final class Explainer implements Function<String, Optional<Explanation>> 
   private final @Nullable Prediction prediction;
 
   /** Creates one for the final scores of a request. */
-  public Explainer(Scores scores, RankingInput input) {
+  Explainer(Scores scores, RankingInput input) {
     Estimate estimate = input.estimateSoFar();
     this.scores = scores;
     prediction = estimate == null ? null : estimate.prediction;
@@ -79,7 +79,7 @@ public final class Explainer implements Function<String, Optional<Explanation>> 
           .filter(feature -> feature.group() == group)
           .forEach(
               feature ->
-                  usual[feature.index()] = Columns.all(ScoreArrays.mean(columns[feature.index()])));
+                  usual[feature.index()] = Columns.all(Vectors.mean(columns[feature.index()])));
       moves.put(group.words, odds - prediction.logOdds(usual)[index]);
     }
     return moves.entrySet().stream()

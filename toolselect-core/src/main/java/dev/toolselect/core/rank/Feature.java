@@ -26,7 +26,7 @@ import java.util.function.Function;
  * name is its {@link Group}.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
-public enum Feature {
+enum Feature {
   SUM_MATCH(m -> m.sums),
   SUM_SHARE(m -> share(m.sums)),
   SUM_PLACE(m -> place(m.sums)),
@@ -107,7 +107,7 @@ public enum Feature {
   STEP_INSTRUCTED(m -> all(m.run.instructions().isEmpty() ? 0 : 1));
 
   /** Features that are explained, and measured in training, together. */
-  public enum Group {
+  enum Group {
     SUM("its match with all that was said"),
     REQUEST("its match with the latest message"),
     NOTES("its match with the other parts of the latest message"),
@@ -153,7 +153,7 @@ public enum Feature {
     this.function = function;
   }
 
-  public Group group() {
+  Group group() {
     return group;
   }
 
@@ -164,7 +164,7 @@ public enum Feature {
   }
 
   /** Returns every feature's column. Do not change them. */
-  public static float[][] columns(Measures step) {
+  static float[][] columns(Measures step) {
     Feature[] all = values();
     float[][] columns = new float[all.length][];
     Arrays.setAll(

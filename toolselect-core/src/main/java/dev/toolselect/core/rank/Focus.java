@@ -1,10 +1,8 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ListSample;
-import dev.toolselect.core.index.PrerequisiteGraph;
+import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.Profile;
-import dev.toolselect.core.index.ScoreArrays;
-import dev.toolselect.core.text.TermWeights;
+import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -60,7 +58,7 @@ final class Focus {
     for (int m = 0; m < members.length; m++) {
       float[] dots = step.vectors.dots(step.vectors.sum(new int[] {members[m]}, new float[] {1}));
       dots[members[m]] = 0;
-      ScoreArrays.raise(nearest, dots, weights[m], 0);
+      Vectors.raise(nearest, dots, weights[m], 0);
     }
     return nearest;
   }
@@ -90,8 +88,7 @@ final class Focus {
     for (int m = 0; m < members.length; m++) {
       long[] terms = ofFocus.apply(step.tools[members[m]]);
       for (long term : terms) {
-        float weight =
-            weights[m] * step.list.sample().rarity(term) / (float) Math.sqrt(terms.length);
+        float weight = weights[m] * step.sample.rarity(term) / (float) Math.sqrt(terms.length);
         found.add(term, weight);
         itself[members[m]] += same ? weight : 0;
       }
@@ -111,9 +108,8 @@ final class Focus {
     }
     float[] supplies = new float[own.length];
     for (int m = 0; m < members.length; m++) {
-      for (List<PrerequisiteGraph.Link> need :
-          step.list.prerequisites().of(step.positions[members[m]])) {
-        for (PrerequisiteGraph.Link link : need) {
+      for (List<AnalyzedList.Link> need : step.list.suppliersOf(step.positions[members[m]])) {
+        for (AnalyzedList.Link link : need) {
           int index = step.indexOf(link.position());
           if (index >= 0) {
             float share = weights[m] * link.strength() / (float) Math.sqrt(Math.sqrt(need.size()));
@@ -127,7 +123,7 @@ final class Focus {
 
   /** Returns how many of the members speak of a rare word of each tool's name. */
   float[] speaksOf() {
-    ListSample sample = step.list.sample();
+    ListSample sample = step.sample;
     return step.column(
         i -> {
           float best = 0;

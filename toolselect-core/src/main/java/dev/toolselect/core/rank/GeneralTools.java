@@ -3,20 +3,19 @@ package dev.toolselect.core.rank;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.GeneralKind;
-import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.index.Vectors;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Recognises the tools that serve any task, and that users therefore do not ask for: by meaning and
  * words, by taking few arguments and no id, and by how often they are used.
  */
-public final class GeneralTools {
+final class GeneralTools {
   /** A cosine counts on the scale where the average tool has 0 and an identical text has 1. */
   private static final float LEAST_MATCH = 0.62f;
 
@@ -26,12 +25,12 @@ public final class GeneralTools {
   private static final int CANDIDATES = 8;
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Found(AnalyzedList list, float[] centre, Map<GeneralKind, int[]> byKind) {}
+  private record Found(float[] centre, boolean complete, Map<GeneralKind, int[]> byKind) {}
 
-  private volatile @Nullable Found latest;
+  private GeneralTools() {}
 
   /** Returns their positions. A fetcher counts when there is a link. */
-  public List<Integer> of(RankingInput input) {
+  static List<Integer> of(RankingInput input) {
     Found found;
     try {
       found = find(input.searcher, input.searcher.usesVectors());
@@ -54,29 +53,33 @@ public final class GeneralTools {
     return tools;
   }
 
-  /** Returns whether a tool loads skills, so that its results are the application's own text. */
-  public static boolean loadsSkills(AnalyzedList list, String tool) {
-    int position = list.positionOf(tool);
-    return position >= 0 && GeneralKind.SKILL.wordMatch(list.get(position)) >= LEAST_MATCH;
+  /** Returns whether a result comes from tools that load skills. */
+  static boolean isSkill(Run.Result result, AnalyzedList list) {
+    return !result.calls().isEmpty()
+        && result.calls().stream()
+            .mapToInt(list::positionOf)
+            .allMatch(
+                position ->
+                    position >= 0
+                        && GeneralKind.SKILL.wordMatch(list.get(position)) >= LEAST_MATCH);
   }
 
   @SuppressWarnings("ReferenceEquality") // The centre is the same array until a vector changes.
-  private Found find(Searcher searcher, boolean byMeaning) {
+  private static Found find(Searcher searcher, boolean byMeaning) {
     AnalyzedList list = searcher.list();
-    float[] centre = byMeaning ? list.sample().centre(searcher::vectors) : Columns.NONE;
-    Found known = latest;
-    if (known == null || !known.list().equals(list) || known.centre() != centre) {
-      if (byMeaning) {
-        searcher.prepare(
-            GeneralKind.ALL.stream().map(k -> List.of(k.description())).toList(), true);
-      }
-      known = new Found(list, centre, new LinkedHashMap<>());
-      for (GeneralKind kind : GeneralKind.ALL) {
-        known.byKind().put(kind, ofKind(kind, searcher, byMeaning));
-      }
-      latest = searcher.unindexed().isEmpty() ? known : null;
-    }
-    return known;
+    float[] centre = byMeaning ? ListSample.of(list).centre(searcher::vectors) : Columns.NONE;
+    return list.derived(
+        Found.class,
+        known -> known.complete() && known.centre() == centre,
+        () -> {
+          if (byMeaning) {
+            searcher.prepare(
+                GeneralKind.ALL.stream().map(kind -> List.of(kind.description())).toList(), true);
+          }
+          Map<GeneralKind, int[]> byKind = new LinkedHashMap<>();
+          GeneralKind.ALL.forEach(kind -> byKind.put(kind, ofKind(kind, searcher, byMeaning)));
+          return new Found(centre, searcher.unindexed().isEmpty(), byKind);
+        });
   }
 
   /** Returns the position of the best tool of a kind, or none. */
@@ -86,7 +89,7 @@ public final class GeneralTools {
         byMeaning
             ? searcher.cosines(List.of(kind.description()))[0]
             : list.keywords().scores(kind.description());
-    float mean = ScoreArrays.mean(row);
+    float mean = Vectors.mean(row);
     float[] matches = Scores.noMatches(row.length);
     for (int i : Order.best(list, row, CANDIDATES)) {
       float words = kind.wordMatch(list.get(i));

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * tool of the shortlist, or one for them all.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
-public enum Habit {
+enum Habit {
   ODDS(h -> h.odds),
   GAP(h -> h.step.column(i -> h.odds[i] - h.top)),
   USED(h -> h.ofTool(tool -> 1)),

@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.function.Function;
@@ -50,7 +50,7 @@ final class Habits {
                     ? 0
                     : odds[i] - LEAST + 1);
     int[] order =
-        IntStream.of(ScoreArrays.highest(uncalled, BEST))
+        IntStream.of(Vectors.highest(uncalled, BEST))
             .filter(i -> uncalled[i] > 0)
             .boxed()
             .sorted(Comparator.comparingDouble(i -> -uncalled[i]))

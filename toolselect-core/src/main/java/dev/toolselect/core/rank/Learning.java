@@ -8,8 +8,8 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.Embedder;
-import dev.toolselect.core.index.Embedding;
-import dev.toolselect.core.text.Clauses;
+import dev.toolselect.core.index.StoreAccess;
+import dev.toolselect.core.rank.UsageReport.Query;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.TermBag;
 import java.time.Duration;
@@ -17,6 +17,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +33,9 @@ public final class Learning {
 
   private final @Nullable Embedder embedder;
   private final Supplier<Deadline> deadlines;
-  private final LongSupplier clock;
+  private final LongSupplier clock = System::currentTimeMillis;
   private final UsageLog log;
-  private volatile @Nullable ListUsage latest;
+
   private final Cache<Long, List<String>> toolsByQueryHash =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -48,19 +51,26 @@ public final class Learning {
           .expireAfterWrite(TOGETHER)
           .build();
 
-  /** Learns into a log, with a clock in epoch millis. */
+  /**
+   * Learns about at most {@code capacity} tools, into a catalog's record in the store if there is
+   * one.
+   */
   public Learning(
-      @Nullable Embedder embedder, Supplier<Deadline> deadlines, LongSupplier clock, UsageLog log) {
+      @Nullable Embedder embedder,
+      Supplier<Deadline> deadlines,
+      @Nullable StoreAccess store,
+      String catalog,
+      int capacity) {
     this.embedder = embedder;
     this.deadlines = deadlines;
-    this.clock = clock;
-    this.log = log;
+
+    log = new UsageLog(store, catalog, capacity);
   }
 
   public void report(String query, String tool, boolean worked) {
     String text = Excerpt.ofQuery(query);
     boolean teaches = worked && !Excerpt.isBlank(text);
-    Embedding vector = teaches ? embed(text) : null;
+    Query vector = teaches ? embed(text) : null;
     List<String> companions = teaches ? join(TermBag.id(text), tool) : List.of();
     UsageReport report =
         new UsageReport(tool, worked, vector, companions, clock.getAsLong(), false, true);
@@ -86,14 +96,14 @@ public final class Learning {
    */
   public void called(List<Message> before, String tool, List<String> earlier) {
     String query = new Run(before).message().words();
-    Embedding vector = Excerpt.isBlank(query) ? null : embed(Excerpt.ofQuery(query));
+    Query vector = Excerpt.isBlank(query) ? null : embed(Excerpt.ofQuery(query));
     boolean isNew = misses.asMap().remove(TermBag.id(tool + " " + query)) == null;
     UsageReport report = ofRun(tool, isNew ? vector : null, earlier, isNew);
     log.change(usage -> usage.add(report));
   }
 
   private UsageReport ofRun(
-      String tool, @Nullable Embedding query, List<String> earlier, boolean isNew) {
+      String tool, @Nullable Query query, List<String> earlier, boolean isNew) {
     List<String> latest =
         List.copyOf(earlier.subList(Math.max(0, earlier.size() - MAX_TOGETHER), earlier.size()));
     return new UsageReport(tool, true, query, latest, clock.getAsLong(), true, isNew);
@@ -120,7 +130,7 @@ public final class Learning {
       List<String> earlier = new ArrayList<>();
       for (FirstCalls step : steps) {
         String query = Excerpt.ofQuery(new Run(step.before()).message().words());
-        Embedding vector = Excerpt.isBlank(query) ? null : vector(query, Deadline.NONE);
+        Query vector = Excerpt.isBlank(query) ? null : vector(query, Deadline.NONE);
         for (String tool : step.tools()) {
           calls.add(ofRun(tool, vector, earlier, true));
           earlier.add(tool);
@@ -165,16 +175,16 @@ public final class Learning {
     return others;
   }
 
-  private @Nullable Embedding vector(String text, Deadline deadline) {
+  private @Nullable Query vector(String text, Deadline deadline) {
     if (embedder == null) {
       return null;
     }
     String modelId = embedder.modelId();
     // Asked as a selection asks, so that the vector is usually in the cache.
-    return new Embedding(modelId, embedder.query(modelId, Clauses.of(text), deadline));
+    return new Query(modelId, embedder.query(modelId, Clauses.of(text), deadline));
   }
 
-  private @Nullable Embedding embed(String text) {
+  private @Nullable Query embed(String text) {
     try {
       return vector(text, deadlines.get());
     } catch (SelectionException e) {
@@ -182,9 +192,14 @@ public final class Learning {
     }
   }
 
-  public Map<String, ToolStats> tools() {
+  /** Returns, by name, what a function makes of each tool's calls and failures. */
+  public <T> SortedMap<String, T> counts(BiFunction<Long, Long, T> make) {
     log.catchUp(Deadline.NONE);
-    return Map.copyOf(log.usage().tools);
+    SortedMap<String, T> counts = new TreeMap<>();
+    log.usage()
+        .tools
+        .forEach((name, tool) -> counts.put(name, make.apply(tool.calls(), tool.failures())));
+    return counts;
   }
 
   public void reset() {
@@ -204,11 +219,9 @@ public final class Learning {
   public ListUsage usageOf(AnalyzedList list, Deadline deadline) {
     log.catchUp(deadline);
     long version = log.version();
-    ListUsage known = latest;
-    if (known == null || !known.isOf(list, version)) {
-      known = new ListUsage(log.usage(), list, clock, version);
-      latest = known;
-    }
-    return known;
+    return list.derived(
+        ListUsage.class,
+        known -> known.version == version,
+        () -> new ListUsage(log.usage(), list, clock, version));
   }
 }

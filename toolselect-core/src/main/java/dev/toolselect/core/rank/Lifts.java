@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.PrerequisiteGraph;
-import dev.toolselect.core.index.Trait;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import java.util.Comparator;
 import java.util.List;
 
@@ -60,7 +60,7 @@ final class Lifts {
 
   private void liftSuppliers(int[] matches) {
     for (int match : matches) {
-      for (List<PrerequisiteGraph.Link> need : scores.list().prerequisites().of(match)) {
+      for (List<AnalyzedList.Link> need : scores.list().suppliersOf(match)) {
         need.stream()
             .sorted(Comparator.comparing(link -> -lifted(link.position(), match, link.strength())))
             .limit(Measures.SUPPLIERS)

@@ -29,7 +29,7 @@ public final class ListUsage implements Searcher.Correction {
 
   /** Hears a number from 0 to 1 about a tool. */
   @FunctionalInterface
-  public interface Shares {
+  interface Shares {
     void accept(int position, float share);
   }
 
@@ -51,7 +51,7 @@ public final class ListUsage implements Searcher.Correction {
 
   final int[] mostUsed;
   public final Calibration calibration;
-  private final long version;
+  final long version;
   private final AnalyzedList list;
   private final LongSupplier clock;
   private final @Nullable ToolStats[] stats;
@@ -81,10 +81,6 @@ public final class ListUsage implements Searcher.Correction {
   ToolStats of(int position) {
     ToolStats tool = position < stats.length ? stats[position] : null;
     return tool == null ? ToolStats.NONE : tool;
-  }
-
-  boolean isOf(AnalyzedList list, long version) {
-    return this.list.equals(list) && this.version == version;
   }
 
   @Override
@@ -148,7 +144,7 @@ public final class ListUsage implements Searcher.Correction {
   }
 
   /** Returns the tools that have served a large share of all reported queries. */
-  public IntStream usedEverywhere() {
+  IntStream usedEverywhere() {
     long all = positions().mapToLong(this::successes).sum();
     boolean telling = all >= MIN_REPORTS && positions().count() * WIDE_SHARE >= 2;
     return positions().filter(i -> telling && successes(i) >= WIDE_SHARE * all);
@@ -160,7 +156,7 @@ public final class ListUsage implements Searcher.Correction {
   }
 
   /** Names each tool that has failed of late, and how much. */
-  public void failures(Shares each) {
+  void failures(Shares each) {
     long now = clock.getAsLong();
     for (int i = 0; i < stats.length; i++) {
       ToolStats tool = stats[i];
@@ -171,7 +167,7 @@ public final class ListUsage implements Searcher.Correction {
   }
 
   /** Names the tools that have been used together with one, and in what share of its calls. */
-  public void companionsOf(int position, Shares each) {
+  void companionsOf(int position, Shares each) {
     ToolStats tool = position < stats.length ? stats[position] : null;
     if (tool != null) {
       // One more than the successes, so that a single coincidence counts for half.

@@ -1,9 +1,8 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.core.index.Profile;
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.text.TermBag;
-import dev.toolselect.core.text.TermWeights;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -24,7 +23,7 @@ final class Matches {
     this.step = step;
     texts = Objects.requireNonNull(step.match.sources().get(source));
     match = best(text -> i -> text.scores[step.positions[i]]);
-    top = ScoreArrays.max(match);
+    top = Vectors.max(match);
   }
 
   float[] meaning() {
@@ -53,7 +52,7 @@ final class Matches {
       for (int call : step.calls) {
         served = Math.max(served, row[call]);
       }
-      ScoreArrays.raise(open, step.column(i -> row[step.positions[i]]), 1, -served);
+      Vectors.raise(open, step.column(i -> row[step.positions[i]]), 1, -served);
     }
     return i -> open[i];
   }
@@ -84,9 +83,9 @@ final class Matches {
     float[] best = Columns.NONE;
     for (int t = 0; t < texts.size(); t++) {
       float[] own = step.column(value.apply(texts.get(t).text()));
-      ScoreArrays.rescale(own, texts.get(t).weight(), 0);
+      Vectors.rescale(own, texts.get(t).weight(), 0);
       if (t > 0) {
-        ScoreArrays.raise(own, best, 1, 0);
+        Vectors.raise(own, best, 1, 0);
       }
       best = own;
     }

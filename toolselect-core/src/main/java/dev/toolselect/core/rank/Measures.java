@@ -2,11 +2,9 @@ package dev.toolselect.core.rank;
 
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.PrerequisiteGraph;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.index.Profile;
-import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -22,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * tools, and their vectors. Only making it waits for the provider or the store. A {@link Feature}
  * reads it, and gives a column with one value for each tool of the shortlist.
  */
-public final class Measures {
+final class Measures {
   /** A best match below this is none, so shares of it are taken as if it were this. */
   static final float FAINT = 0.1f;
 
@@ -61,6 +59,7 @@ public final class Measures {
   final TrainedRanker ranker;
   final boolean infers;
   final RunMatch match;
+  final ListSample sample;
   final Copies copies;
   final BitSet inInstructions;
 
@@ -87,11 +86,12 @@ public final class Measures {
   private final int[] indexes;
 
   /** Measures a step, given the context that a selector gave its ranker. */
-  public Measures(RankingInput input, TrainedRanker ranker) {
+  Measures(RankingInput input, TrainedRanker ranker) {
     Searcher searcher = input.searcher;
     this.ranker = ranker;
     run = input.run();
     list = searcher.list();
+    sample = ListSample.of(list);
     infers = input.infersPrerequisites;
     match = RunMatch.of(run, searcher, ranker);
     calls = called(run, list);
@@ -105,8 +105,7 @@ public final class Measures {
     copies = new Copies(list, match.sum(), run, wide ? ALIKE : BEST);
     float[] sum = copies.applyTo(match.sum());
     inInstructions = list.namedIn(run.instructions(), "`\"'");
-    float[] centre =
-        wide && ranker.byMeaning() ? list.sample().centre(searcher::vectors) : new float[0];
+    float[] centre = wide && ranker.byMeaning() ? sample.centre(searcher::vectors) : new float[0];
 
     int[] lifters = Order.best(list, sum, Lifts.LIFTERS);
     int[] leaders = Arrays.copyOf(lifters, Math.min(lifters.length, ANCHORS));
@@ -123,7 +122,7 @@ public final class Measures {
     int[] alike = {};
     if (wide) {
       float[] both = likeness(searcher, centre, leaders, leads, recency);
-      ScoreArrays.mix(both, LIKE / Math.max(FAINT, ScoreArrays.max(both)), match.sum(), 1 / top);
+      Vectors.mix(both, LIKE / Math.max(FAINT, Vectors.max(both)), match.sum(), 1 / top);
       alike = Order.best(list, copies.applyTo(both), ALIKE);
     }
     positions = Order.sorted(list, lifted, shortlist(sum, leaders, matches, alike));
@@ -172,16 +171,16 @@ public final class Measures {
     }
     float[] words = new float[list.size()];
     for (int i = 0; i < anchors.length && ranker.byWords(); i++) {
-      ScoreArrays.mix(words, 1, list.keywords().likeness(anchors[i]), weights[i]);
+      Vectors.mix(words, 1, list.keywords().likeness(anchors[i]), weights[i]);
     }
-    ScoreArrays.rescale(words, FAINT / Math.max(1, ScoreArrays.max(words)), 0);
+    Vectors.rescale(words, FAINT / Math.max(1, Vectors.max(words)), 0);
     if (centre.length > 0) {
       CentredVectors own = new CentredVectors(centre, searcher.vectors(anchors));
       float[] direction = own.sum(IntStream.range(0, anchors.length).toArray(), weights);
       if (Vectors.length(direction) > 0) {
         float[] cosines = searcher.cosinesTo(Vectors.unit(direction));
-        ScoreArrays.rescale(cosines, 1, -ScoreArrays.mean(cosines));
-        ScoreArrays.mix(words, 1, cosines, 2 * FAINT / Math.max(0.01f, ScoreArrays.max(cosines)));
+        Vectors.rescale(cosines, 1, -Vectors.mean(cosines));
+        Vectors.mix(words, 1, cosines, 2 * FAINT / Math.max(0.01f, Vectors.max(cosines)));
       }
     }
     return words;
@@ -204,7 +203,7 @@ public final class Measures {
     }
     for (int[] anchors : infers ? List.of(leaders, calls) : List.<int[]>of()) {
       for (int anchor : anchors) {
-        for (List<PrerequisiteGraph.Link> need : list.prerequisites().of(anchor)) {
+        for (List<AnalyzedList.Link> need : list.suppliersOf(anchor)) {
           for (int i = 0; i < Math.min(SUPPLIERS, need.size()); i++) {
             chosen.set(need.get(i).position());
           }
@@ -217,21 +216,6 @@ public final class Measures {
   private int[] among(BitSet some, float[] sum, int most) {
     int[] all = some.stream().toArray();
     return all.length <= most ? all : Arrays.copyOf(Order.sorted(list, sum, all), most);
-  }
-
-  /** Returns the shortlist's positions in the list. Do not change the array. */
-  public int[] positions() {
-    return positions;
-  }
-
-  /** Returns the plain sum of each tool of the list, which training has no part in. */
-  public float[] plainSums() {
-    return match.sum();
-  }
-
-  /** Returns whether the shortlist is wide enough to choose the tools of a whole run from. */
-  public boolean isWide() {
-    return wide;
   }
 
   /** Returns where a tool is in the shortlist, or -1. */

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  * run}, each with a name and then one weight for each hidden unit. The last two end with their
  * bias. Lines that start with {@code #} are comments.
  */
-public final class Model {
+final class Model {
   private final float[][] inputs;
   private final float[] biases;
   private final float[] toStep;
@@ -50,7 +50,7 @@ public final class Model {
    *
    * @throws IllegalArgumentException if they are not for today's features
    */
-  public Model(String text, Enum<?>[] features) {
+  Model(String text, Enum<?>[] features) {
     Map<String, float[]> lines = new LinkedHashMap<>();
     for (String line : text.lines().filter(each -> !each.startsWith("#")).toList()) {
       String[] words = line.split(" ", -1);
@@ -87,7 +87,7 @@ public final class Model {
   }
 
   /** Returns the log-odds of each of some tools, given their {@link Feature#columns}. */
-  public float[] logOdds(float[][] columns, int tools, boolean wholeRun) {
+  float[] logOdds(float[][] columns, int tools, boolean wholeRun) {
     float[] output = wholeRun ? toRun : toStep;
     float[] start = biases.clone();
     int[] varying = new int[columns.length + 3];

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -13,7 +13,7 @@ final class Order {
 
   /** Returns the positions of the best tools, without those that do not match at all. */
   static int[] best(AnalyzedList list, float[] scores, int count) {
-    int[] found = ScoreArrays.highest(scores, count);
+    int[] found = Vectors.highest(scores, count);
     int size = 0;
     for (int position : found) {
       found[size] = position;

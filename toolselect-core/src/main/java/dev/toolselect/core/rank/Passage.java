@@ -1,6 +1,5 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.text.Clauses;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.List;

@@ -6,7 +6,6 @@ import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Deadline;
-import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
@@ -85,7 +84,7 @@ public final class Ranking {
     try {
       again = call(reranker, SECOND, second, input.narrowedTo(best, scores.eligible()));
     } catch (SelectionException e) {
-      return scores.after(Failures.asValue(e));
+      return scores.after(e.asFallback());
     }
     float[] result = Scores.noMatches(scores.list().size());
     for (int i = 0; i < best.length; i++) {
@@ -103,18 +102,18 @@ public final class Ranking {
   }
 
   /** Returns a ranker's scores, or throws if they break the contract. */
-  static float[] checked(Ranker ranker, RankingContext context, String subject) {
+  public static float[] checked(Ranker ranker, RankingContext context, String subject) {
     float[] scores = ranker.score(context);
     List<ToolDefinition> tools = context.tools();
     if (scores == null || scores.length != tools.size()) {
-      throw Failures.of(
+      throw new SelectionException(
           Fallback.Reason.RANKER_FAILED,
           "%s gave %s scores for %s tools"
               .formatted(subject, scores == null ? "no" : scores.length, tools.size()));
     }
     for (int i = 0; i < scores.length; i++) {
       if (!(scores[i] < Float.POSITIVE_INFINITY)) {
-        throw Failures.of(
+        throw new SelectionException(
             Fallback.Reason.RANKER_FAILED,
             subject + " gave " + scores[i] + " for " + Excerpt.quoted(tools.get(i).name()));
       }

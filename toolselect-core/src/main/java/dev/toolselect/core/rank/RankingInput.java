@@ -1,13 +1,14 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.api.Explanation;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Deadline;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.index.Trait;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** All that rankers and signals read: a request, and the admitted tools or a shortlist of them. */
@@ -80,7 +83,7 @@ public final class RankingInput implements RankingContext {
   }
 
   /** Returns the estimate of the first built-in ranker that took part, if one did. */
-  public @Nullable Estimate estimateSoFar() {
+  @Nullable Estimate estimateSoFar() {
     return estimates.isEmpty() ? null : estimates.values().iterator().next();
   }
 
@@ -94,6 +97,32 @@ public final class RankingInput implements RankingContext {
     } catch (SelectionException e) {
       return estimate(TrainedRanker.KEYWORD); // The ranking stands; the next one reports the fault.
     }
+  }
+
+  /** Returns what explains the final scores, by a tool's name. */
+  public Function<String, Optional<Explanation>> explainer(Scores scores) {
+    return new Explainer(scores, this);
+  }
+
+  /** Returns whether the ranking was a guess, because the model cannot read what the user wrote. */
+  public boolean isUnreadable() {
+    return Readability.isGuess(this);
+  }
+
+  /** Returns the positions of the tools that serve any task. */
+  public List<Integer> generalTools() {
+    return GeneralTools.of(this);
+  }
+
+  /**
+   * Returns the latest results that are skills, which the application wrote, or else the others,
+   * which are not trusted.
+   */
+  public String results(boolean skills) {
+    return run().results().stream()
+        .filter(result -> GeneralTools.isSkill(result, searcher.list()) == skills)
+        .map(Run.Result::text)
+        .collect(Collectors.joining("\n"));
   }
 
   /** Returns each tool's BM25 score for a text of the run. Do not change the array. */
@@ -113,12 +142,6 @@ public final class RankingInput implements RankingContext {
   public List<String> history() {
     List<String> said = run().texts(Message.Kind.USER);
     return said.subList(0, Math.max(0, said.size() - 1));
-  }
-
-  @Override
-  public List<String> assistantHistory() {
-    List<String> said = run().texts(Message.Kind.ASSISTANT);
-    return said.subList(0, said.size() - (run().spokeInTurn() ? 1 : 0));
   }
 
   @Override

@@ -4,7 +4,7 @@ import dev.toolselect.core.text.Words;
 import java.util.regex.Pattern;
 
 /** Notices a ranking that is a guess, because the model cannot read what it was ranked by. */
-public final class Readability {
+final class Readability {
   /** Shorter words of one language are often those of another, or abbreviations. */
   private static final Pattern SHORT_WORD =
       Pattern.compile("(?<!\\p{L})[\\p{IsLatin}\\d]{1,3}(?!\\p{L})|\\d+");
@@ -12,7 +12,7 @@ public final class Readability {
   private Readability() {}
 
   /** Returns whether no text of the user's is readable or shares a word with a tool. */
-  public static boolean isGuess(RankingInput input) {
+  static boolean isGuess(RankingInput input) {
     Run run = input.run();
     if (!isLost(run.message().words(), input)
         || input.searcher.list().namedIn(run.message().words(), "`").cardinality() > 0) {

@@ -45,7 +45,7 @@ public final class Run {
   private static final int MAX_UNANSWERED = 3;
 
   /** What a tool returned, and the calls of the step that it answers. */
-  public record Result(String text, List<String> calls) {}
+  record Result(String text, List<String> calls) {}
 
   private final List<Message> messages;
   private final List<UserMessage> turns = new ArrayList<>();
@@ -59,7 +59,7 @@ public final class Run {
   private int callsInTurn;
   private boolean spokeInTurn;
 
-  public Run(List<Message> conversation) {
+  Run(List<Message> conversation) {
     messages = window(conversation);
     Set<String> seen = new HashSet<>();
     List<List<Blocks.Block>> unanswered = new ArrayList<>();
@@ -167,7 +167,7 @@ public final class Run {
   }
 
   /** Returns the user's latest message. */
-  public UserMessage message() {
+  UserMessage message() {
     return turns.isEmpty() ? new UserMessage("", List.of(), 1) : turns.get(0);
   }
 
@@ -218,7 +218,7 @@ public final class Run {
   }
 
   /** Returns the last results, latest first. */
-  public List<Result> results() {
+  List<Result> results() {
     return results;
   }
 

@@ -1,10 +1,10 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.api.RankingContext;
+import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.index.ListKeywords;
-import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.index.Trait;
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.rank.Passage.Source;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Words;
@@ -126,10 +126,10 @@ record RunMatch(
         (source, some) -> {
           if (!some.isEmpty()) {
             float[] best = some.get(0).text().scores.clone();
-            ScoreArrays.rescale(best, some.get(0).weight(), 0);
+            Vectors.rescale(best, some.get(0).weight(), 0);
             some.subList(1, some.size())
-                .forEach(each -> ScoreArrays.raise(best, each.text().scores, each.weight(), 0));
-            ScoreArrays.mix(sum, 1, best, source.inSum);
+                .forEach(each -> Vectors.raise(best, each.text().scores, each.weight(), 0));
+            Vectors.mix(sum, 1, best, source.inSum);
           }
         });
     return new RunMatch(texts, sources, sum, weakness, vagueness == 0);

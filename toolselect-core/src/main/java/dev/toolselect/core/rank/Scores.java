@@ -86,7 +86,7 @@ public record Scores(
     return false;
   }
 
-  static float[] noMatches(int size) {
+  public static float[] noMatches(int size) {
     float[] scores = new float[size];
     Arrays.fill(scores, NO_MATCH);
     return scores;

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
 import dev.toolselect.core.index.Searcher;
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.text.Words;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -38,17 +38,17 @@ record SimilarityFloor(OptionalDouble chosen) {
       }
       float[][] rows = searcher.cosines(text.clauses());
       for (float[] cosines : rows) {
-        ScoreArrays.raise(best, cosines, 1, 0);
+        Vectors.raise(best, cosines, 1, 0);
       }
       if (chosen.isEmpty()) {
         // The model may not know a word, so any shared one counts as more than every cosine.
-        ScoreArrays.raise(best, input.keywords(text), Float.MAX_VALUE, -1);
+        Vectors.raise(best, input.keywords(text), Float.MAX_VALUE, -1);
       }
       if (text.source() == Passage.Source.REQUEST && !run.isOneRequest()) {
         mayReply =
             run.message().doubt() > 0
                 || Words.countContent(text.text(), REQUEST_WORDS) < REQUEST_WORDS
-                || ScoreArrays.max(rows[0]) < (chosen.isEmpty() ? REQUEST_COSINE : least);
+                || Vectors.max(rows[0]) < (chosen.isEmpty() ? REQUEST_COSINE : least);
       }
     }
     float[] kept = RunMatch.onlyAbove(Math.nextDown(least), best, scores.eligible());

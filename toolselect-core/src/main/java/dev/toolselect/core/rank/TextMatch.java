@@ -1,6 +1,6 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.text.Words;
 import java.util.BitSet;
 import java.util.List;
@@ -68,22 +68,22 @@ final class TextMatch {
     tops = new float[rows.length];
     means = new float[cosines.length];
     for (int r = 0; r < means.length; r++) {
-      means[r] = ScoreArrays.mean(cosines[r]);
+      means[r] = Vectors.mean(cosines[r]);
     }
     float worth = cosines.length == 0 ? 2 * KEYWORD_WEIGHT : KEYWORD_WEIGHT;
-    float best = unreadable || passage.isDocument() ? ScoreArrays.max(keywords) : 0;
+    float best = unreadable || passage.isDocument() ? Vectors.max(keywords) : 0;
     if (best > 0) {
       // Words must outvote noise, but in a long document many match by chance.
       worth = passage.isDocument() ? Math.min(worth, 0.5f / best) : Math.max(worth, 1 / best);
     }
     for (int r = 0; r < rows.length; r++) {
       int c = r < cosines.length ? r : 0;
-      ScoreArrays.rescale(rows[r], worth, cosines.length == 0 ? 0 : -means[c] * scale(c));
+      Vectors.rescale(rows[r], worth, cosines.length == 0 ? 0 : -means[c] * scale(c));
       if (cosines.length > 0) {
-        ScoreArrays.mix(rows[r], 1, cosines[c], scale(c));
+        Vectors.mix(rows[r], 1, cosines[c], scale(c));
       }
       PartialExamples.level(rows[r], enriched, cosines.length > 0);
-      tops[r] = ScoreArrays.max(rows[r]);
+      tops[r] = Vectors.max(rows[r]);
     }
     scores = rows.length == 1 ? rows[0] : combined();
   }
@@ -99,11 +99,11 @@ final class TextMatch {
       weakest = Math.min(weakest, top);
     }
     float[] best = rows[0].clone();
-    ScoreArrays.rescale(best, 1, LEVELLING * (weakest - tops[0]));
+    Vectors.rescale(best, 1, LEVELLING * (weakest - tops[0]));
     for (int r = 1; r < rows.length; r++) {
-      ScoreArrays.raise(best, rows[r], 1, LEVELLING * (weakest - tops[r]));
+      Vectors.raise(best, rows[r], 1, LEVELLING * (weakest - tops[r]));
     }
-    ScoreArrays.mix(best, 1 - WHOLE_SHARE, rows[0], WHOLE_SHARE);
+    Vectors.mix(best, 1 - WHOLE_SHARE, rows[0], WHOLE_SHARE);
     return best;
   }
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param companions how often each other tool served the same run or query
  * @param next how often each other tool was the next that a run called for the first time
  */
-public record ToolStats(
+record ToolStats(
     long calls,
     long failures,
     float trouble,

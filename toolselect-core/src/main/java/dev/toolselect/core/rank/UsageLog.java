@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A write that timed out may still be committed. So the record counts each instance's changes,
  * and a replay skips those that it already has.
  */
-public final class UsageLog {
+final class UsageLog {
   private static final Duration WRITE_DELAY = Duration.ofSeconds(2);
   private static final Duration RETRY_DELAY = Duration.ofSeconds(30);
   private static final long REFRESH_NANOS = Duration.ofMinutes(1).toNanos();
@@ -44,7 +44,7 @@ public final class UsageLog {
   private volatile boolean tried;
   private volatile long exchangedAt;
 
-  public UsageLog(@Nullable StoreAccess store, String catalog, int capacity) {
+  UsageLog(@Nullable StoreAccess store, String catalog, int capacity) {
     this.store = store;
     this.format = new UsageRecord(catalog, capacity);
     this.usage = new UsageStats(capacity);

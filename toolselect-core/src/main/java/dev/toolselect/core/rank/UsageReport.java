@@ -1,6 +1,5 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.Embedding;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +15,13 @@ import org.jspecify.annotations.Nullable;
 record UsageReport(
     String tool,
     boolean worked,
-    @Nullable Embedding query,
+    @Nullable Query query,
     List<String> companions,
     long millis,
     boolean ofRun,
-    boolean isNew) {}
+    boolean isNew) {
+
+  /** A query's unit vector, and the model that made it. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Query(String modelId, float[] vector) {}
+}

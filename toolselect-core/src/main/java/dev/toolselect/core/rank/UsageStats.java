@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
-import dev.toolselect.core.index.Embedding;
 import dev.toolselect.core.rank.ToolStats.VectorSum;
+import dev.toolselect.core.rank.UsageReport.Query;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -45,7 +45,7 @@ final class UsageStats {
   }
 
   void add(UsageReport report) {
-    Embedding query = report.query();
+    Query query = report.query();
     if (query != null) {
       addToBackground(query);
     }
@@ -115,7 +115,7 @@ final class UsageStats {
     calibration = Calibration.NONE;
   }
 
-  private void addToBackground(Embedding query) {
+  private void addToBackground(Query query) {
     Background old = background;
     if (old != null
         && !(old.modelId().equals(query.modelId())

@@ -6,6 +6,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.delivery.SteadyList;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import dev.toolselect.core.request.json.BodyEdits;
@@ -146,7 +147,8 @@ final class RequestRewriter {
   /** Tells the selector's listeners of a request that stays as it is. */
   void report(Unchanged why) {
     if (why.reason() != Unchanged.Reason.NO_TOOLS) {
-      SteadyList.reportAll(selector.selector(), List.of(), List.of(), why.asFallback());
+      SteadyList.reportAll(
+          selector.selector(), List.of(), List.of(), why.asFallback(), Tokens::count);
     }
   }
 
@@ -257,7 +259,7 @@ final class RequestRewriter {
     removeExcluded(request, stays, edits);
     List<ToolDefinition> offered = ToolDefinitionCache.definitions(request.offer.functions());
     SteadyList.reportAll(
-        selector.selector(), selector.admitted(offered), offered, why.asFallback());
+        selector.selector(), selector.admitted(offered), offered, why.asFallback(), Tokens::count);
     return new Plan(
         edits,
         Optional.empty(),

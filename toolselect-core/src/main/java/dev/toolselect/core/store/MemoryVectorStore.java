@@ -5,11 +5,11 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolVector;
 import dev.toolselect.api.VectorStore;
-import dev.toolselect.core.index.MemoryState;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * A store in memory, through which several selectors of one process share their vectors. A single
@@ -66,5 +66,19 @@ public final class MemoryVectorStore implements VectorStore {
   @Override
   public void remove(String modelId, Collection<String> keys) {
     keys.forEach(key -> vectors.invalidate(new Key(modelId, key)));
+  }
+
+  private static final class MemoryState implements StateStore {
+    private final Map<String, byte[]> records = new HashMap<>();
+
+    @Override
+    public synchronized Optional<byte[]> read(String name) {
+      return Optional.ofNullable(records.get(name)).map(byte[]::clone);
+    }
+
+    @Override
+    public synchronized void update(String name, Function<Optional<byte[]>, byte[]> change) {
+      records.put(name, change.apply(read(name)).clone());
+    }
   }
 }

@@ -9,8 +9,8 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.ToolSearch;
-import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import java.util.Collection;
 import java.util.List;
@@ -23,7 +23,7 @@ class BillTest {
           .map(name -> ToolDefinition.builder(name).category("letters").build())
           .toList();
   private static final int TOOL =
-      TokenCount.of("{\"name\":\"a\",\"description\":\"\",\"input_schema\":{}}");
+      Tokens.ofText("{\"name\":\"a\",\"description\":\"\",\"input_schema\":{}}");
   private static final Prices PRICES =
       Prices.create().withCacheRead(0.5).withCacheWrite(2).withMinCacheTokens(0);
 
@@ -34,7 +34,7 @@ class BillTest {
           + "{'role':'assistant','tool_calls':[{'function':{'name':'c'}}]}]}";
 
   private static final int SEARCH =
-      TokenCount.of(
+      Tokens.ofText(
           "{\"name\":\"search_tools\",\"description\":\"%s\",\"input_schema\":%s}"
               .formatted(
                   ToolSearch.definition().description(), ToolSearch.definition().inputSchema()));

@@ -3,9 +3,9 @@ package dev.toolselect.core.eval;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.core.Tokens;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.BilledReply.Usage;
-import dev.toolselect.core.index.TokenCount;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.testfixtures.StubProviders;
@@ -25,7 +25,7 @@ class SimulatedProviderTest {
   private static final String MARKED =
       "{'role':'user','content':[{'type':'text','text':'one two three'" + MARK + "}]}";
   private static final String SAID = "{'role':'assistant','content':'four five'}";
-  private static final int TOOL = TokenCount.of("{\"name\":\"a\"}");
+  private static final int TOOL = Tokens.ofText("{\"name\":\"a\"}");
 
   private SimulatedProvider provider = new SimulatedProvider(0);
 

@@ -48,7 +48,7 @@ class GuardTest {
 
   @Test
   void aFailureFromFurtherDownKeepsItsReason() {
-    SelectionException inner = Failures.of(Reason.EMPTY_INDEX, "empty");
+    SelectionException inner = new SelectionException(Reason.EMPTY_INDEX, "empty");
     assertThat(
             failure(
                 () ->

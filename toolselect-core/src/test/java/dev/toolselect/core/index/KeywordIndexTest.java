@@ -4,13 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.toolselect.api.ToolDefinition;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class KeywordIndexTest {
   // With a name's word weighing 2 and a parameter's 0.4, the lengths are 5, 3 and 2.4: 3.467 on
   // average.
   private final AnalyzedList list =
-      new ToolListCache(10, name -> Enrichment.NONE)
+      new ToolListCache(10, List.of())
           .resolve(
               new ToolDefinition[] {
                 ToolDefinition.builder("refund").description("Refunds the order, quick").build(),

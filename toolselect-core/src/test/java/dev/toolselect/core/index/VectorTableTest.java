@@ -35,7 +35,7 @@ class VectorTableTest {
       float[] exact = new float[tools];
       IntStream.range(0, tools).forEach(i -> exact[i] = Vectors.cosine(query, vectors.get(i)));
       assertThat(cosines[q]).containsExactly(exact, within(tools <= 256 ? 0 : 0.01f));
-      assertThat(ScoreArrays.max(cosines[q])).isEqualTo(ScoreArrays.max(exact));
+      assertThat(Vectors.max(cosines[q])).isEqualTo(Vectors.max(exact));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.toolselect.core.rank;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.toolselect.core.index.Embedding;
+import dev.toolselect.core.rank.UsageReport.Query;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -12,7 +12,7 @@ class UsageStatsTest {
   private final UsageStats usage = new UsageStats(100);
 
   private void served(String tool, String model, float... query) {
-    usage.add(new UsageReport(tool, true, new Embedding(model, query), List.of(), 0, false, true));
+    usage.add(new UsageReport(tool, true, new Query(model, query), List.of(), 0, false, true));
   }
 
   @Test

@@ -1,10 +1,11 @@
-package dev.toolselect.core.text;
+package dev.toolselect.core.rank;
 
+import dev.toolselect.core.text.Words;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Splits a message where one request is likely to end and another to begin. */
-public final class Clauses {
+final class Clauses {
   private static final int MAX_CLAUSES = 8;
 
   /** A shorter piece, such as one item of a list, means little on its own. */
@@ -15,7 +16,7 @@ public final class Clauses {
   private Clauses() {}
 
   /** Returns one to eight pieces that, joined with nothing between them, are the text. */
-  public static List<String> of(String text) {
+  static List<String> of(String text) {
     List<String> clauses = new ArrayList<>();
     boolean lastIsShort = false;
     for (int start = 0, end; start < text.length(); start = end) {

@@ -1,12 +1,12 @@
-package dev.toolselect.core.text;
+package dev.toolselect.core.rank;
 
 /** A number for each of some terms, by their ids. Not thread-safe while it is filled. */
-public final class TermWeights {
+final class TermWeights {
   private long[] ids = new long[64];
   private float[] weights = new float[64];
   private int size;
 
-  public void add(long id, float weight) {
+  void add(long id, float weight) {
     int slot = slotOf(id);
     size += ids[slot] == 0 ? 1 : 0;
     ids[slot] = id;
@@ -27,12 +27,12 @@ public final class TermWeights {
   }
 
   /** Returns a term's number, or 0 if it has none. */
-  public float of(long id) {
+  float of(long id) {
     return weights[slotOf(id)];
   }
 
   /** Returns the sum of some terms' numbers. */
-  public float sum(long[] terms) {
+  float sum(long[] terms) {
     float sum = 0;
     for (long id : terms) {
       sum += of(id);

@@ -1,6 +1,8 @@
-package dev.toolselect.core.index;
+package dev.toolselect.core.rank;
 
-import dev.toolselect.core.text.TermWeights;
+import dev.toolselect.core.index.AnalyzedList;
+import dev.toolselect.core.index.Profile;
+import dev.toolselect.core.index.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What is usual in one list, so that a likeness between two tools can be told from what all share.
  * It goes by a sample that depends only on the names, and so costs the same for a list of any size.
  */
-public final class ListSample {
+final class ListSample {
   private static final int SIZE = 128;
 
   /** Says how rare a term is: 1 if none of the sample's tools has it, and 0 if all have. */
@@ -23,13 +25,12 @@ public final class ListSample {
   @SuppressWarnings("ArrayRecordComponent")
   private record Centre(float[][] vectors, float[] mean) {}
 
-  ListSample(AnalyzedList list) {
-    positions =
-        Arrays.stream(list.table.shuffled())
-            .map(list.rows::position)
-            .filter(position -> position >= 0)
-            .limit(SIZE)
-            .toArray();
+  static ListSample of(AnalyzedList list) {
+    return list.derived(ListSample.class, () -> new ListSample(list));
+  }
+
+  private ListSample(AnalyzedList list) {
+    positions = list.sample(SIZE);
     for (int position : positions) {
       Profile tool = list.get(position).profile();
       for (long[] terms : List.of(tool.name(), tool.arguments(), tool.group())) {
@@ -46,12 +47,12 @@ public final class ListSample {
   }
 
   /** Returns, from 0 to 1, how few tools have one of a {@link Profile}'s terms. */
-  public float rarity(long term) {
+  float rarity(long term) {
     return rarities[Math.min(positions.length, Math.max(1, (int) counts.of(term)))];
   }
 
   /** Returns the mean of the tools' vectors, which is empty if none has one. Do not change it. */
-  public float[] centre(Function<int[], float[][]> vectorsAt) {
+  float[] centre(Function<int[], float[][]> vectorsAt) {
     float[][] vectors = vectorsAt.apply(positions);
     Centre known = centre;
     if (known == null || !Arrays.equals(known.vectors(), vectors)) {

@@ -1,7 +1,8 @@
-package dev.toolselect.core.text;
+package dev.toolselect.core.rank;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.toolselect.core.text.Excerpt;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;

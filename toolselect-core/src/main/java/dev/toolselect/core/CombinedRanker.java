@@ -1,14 +1,15 @@
-package dev.toolselect.core.rank;
+package dev.toolselect.core;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.guard.Failures;
 import dev.toolselect.core.guard.Guard;
 import dev.toolselect.core.guard.Warning;
-import dev.toolselect.core.index.ScoreArrays;
+import dev.toolselect.core.index.Vectors;
+import dev.toolselect.core.rank.Ranking;
+import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -19,11 +20,10 @@ import java.util.function.ToDoubleFunction;
  * @param parts the rankers whose traits it takes
  * @param needsEmbeddings whether it cannot work without a provider
  */
-public record CombinedRanker(
-    String name, Ranker scorer, List<Ranker> parts, boolean needsEmbeddings) implements Ranker {
+record CombinedRanker(String name, Ranker scorer, List<Ranker> parts, boolean needsEmbeddings)
+    implements Ranker {
 
-  /** See {@code Rankers.weightedSum}. */
-  public static Ranker weightedSum(List<Ranker> rankers, double[] weights) {
+  static Ranker weightedSum(List<Ranker> rankers, double[] weights) {
     Ranker sum =
         context -> {
           float[] sums = Scores.noMatches(context.tools().size());
@@ -43,7 +43,7 @@ public record CombinedRanker(
     for (float score : scores) {
       lowest = Math.min(lowest, score == Scores.NO_MATCH ? 0 : score);
     }
-    double range = ScoreArrays.max(scores) - lowest;
+    double range = Vectors.max(scores) - lowest;
     for (int i = 0; i < sums.length; i++) {
       if (scores[i] != Scores.NO_MATCH) {
         double scaled = range > 0 ? (scores[i] - lowest) / range : 1;
@@ -52,8 +52,7 @@ public record CombinedRanker(
     }
   }
 
-  /** See {@code Rankers.boost}. */
-  public static Ranker boost(Ranker ranker, ToDoubleFunction<? super ToolDefinition> factors) {
+  static Ranker boost(Ranker ranker, ToDoubleFunction<? super ToolDefinition> factors) {
     Ranker boosted =
         context -> {
           float[] scores = checked(ranker, context);
@@ -77,7 +76,7 @@ public record CombinedRanker(
       ToDoubleFunction<? super ToolDefinition> factors, ToolDefinition tool) {
     double factor = factors.applyAsDouble(tool);
     if (!(factor >= 0 && factor < Double.POSITIVE_INFINITY)) {
-      throw Failures.of(
+      throw new SelectionException(
           Fallback.Reason.RANKER_FAILED,
           "a boost must be 0 or more, but is %s for %s"
               .formatted(factor, Excerpt.quoted(tool.name())));
@@ -85,8 +84,7 @@ public record CombinedRanker(
     return factor;
   }
 
-  /** See {@code Rankers.orElse}. */
-  public static Ranker orElse(Ranker first, Ranker second) {
+  static Ranker orElse(Ranker first, Ranker second) {
     Guard guard = Guard.ofCode("the first ranker", Fallback.Reason.RANKER_FAILED);
     Warning failing = new Warning();
     Ranker either =

@@ -1,28 +1,81 @@
 package dev.toolselect.core.index;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Moves vectors between the provider, this process's memory and the store, if there is one. */
-final class VectorLoader {
+/**
+ * The tools' vectors in this process, and their way from the provider and to and from the store. A
+ * vector stays in memory as long as a tool holds it, so the tool cache's bound is this one's too.
+ */
+final class ToolVectors {
   // Batches start small and grow while they are quick: a slow provider then still shows progress
   // within its timeout, and a fast one is not held up by round trips.
   private static final int FIRST_BATCH = 8;
   private static final int LARGEST_BATCH = 512;
   private static final long QUICK_BATCH = TimeUnit.SECONDS.toNanos(1);
 
+  record Key(String modelId, String content) {}
+
+  private final Cache<Key, Embedding> byContent =
+      Caffeine.newBuilder().executor(Runnable::run).weakValues().build();
+  private final AtomicLong generation = new AtomicLong();
+
   private final Embedder embedder;
-  private final EmbeddingCache embeddings;
+
   private final @Nullable StoreAccess store;
 
-  VectorLoader(Embedder embedder, EmbeddingCache embeddings, @Nullable StoreAccess store) {
+  ToolVectors(Embedder embedder, @Nullable StoreAccess store) {
     this.embedder = embedder;
-    this.embeddings = embeddings;
+
     this.store = store;
+  }
+
+  /** Returns the vectors that the list has now. */
+  ListVectors table(AnalyzedList list, String modelId) {
+    return list.vectors(modelId, generation.get());
+  }
+
+  /** Gives each tool the vector of its content if there is one, and returns the rest. */
+  List<AnalyzedTool> lacking(List<AnalyzedTool> tools, String modelId) {
+    return tools.stream().filter(tool -> find(tool, modelId) == null).toList();
+  }
+
+  /** Returns a tool's vector, which it takes from a tool with the same content if need be. */
+  private @Nullable Embedding find(AnalyzedTool tool, String modelId) {
+    Embedding own = tool.embedding();
+    if (own != null && own.modelId().equals(modelId)) {
+      return own;
+    }
+    Embedding shared = byContent.getIfPresent(new Key(modelId, tool.key()));
+    if (shared != null) {
+      tool.embedding(shared);
+    }
+    return shared;
+  }
+
+  /** Records a vector. If it replaces another, the tables made so far are out of date. */
+  private synchronized void put(AnalyzedTool tool, String modelId, float[] vector) {
+    Key key = new Key(modelId, tool.key());
+    Embedding old = byContent.getIfPresent(key);
+    if (old != null && Arrays.equals(old.vector(), vector)) {
+      tool.embedding(old);
+      return;
+    }
+    Embedding embedding = new Embedding(modelId, vector);
+    byContent.put(key, embedding);
+    tool.embedding(embedding);
+    if (old != null) {
+      old.replaceWith(embedding);
+      generation.incrementAndGet();
+    }
   }
 
   /** Loads what the store has, and returns the tools for which it has nothing usable. */
@@ -33,14 +86,14 @@ final class VectorLoader {
         (tool, vector) -> {
           // Scaling a unit vector again could move its last bits, and with them a tie.
           boolean unit = Math.abs(Vectors.length(vector) - 1) < 1e-5;
-          embeddings.put(tool, modelId, unit ? vector : Vectors.unit(vector));
+          put(tool, modelId, unit ? vector : Vectors.unit(vector));
         });
   }
 
   /** Returns the tools without a vector in the store, or in memory if there is no store. */
   List<AnalyzedTool> absent(String modelId, List<AnalyzedTool> tools) {
     return store == null
-        ? embeddings.lacking(tools, modelId)
+        ? lacking(tools, modelId)
         : readStore(modelId, tools, (tool, vector) -> {});
   }
 
@@ -93,7 +146,7 @@ final class VectorLoader {
     List<AnalyzedTool> known = new ArrayList<>();
     List<float[]> vectors = new ArrayList<>();
     for (AnalyzedTool tool : tools) {
-      Embedding embedding = embeddings.find(tool, modelId);
+      Embedding embedding = find(tool, modelId);
       if (embedding != null) {
         known.add(tool);
         vectors.add(embedding.vector());
@@ -104,7 +157,7 @@ final class VectorLoader {
 
   void remember(String modelId, List<AnalyzedTool> tools, List<float[]> vectors) {
     for (int i = 0; i < tools.size(); i++) {
-      embeddings.put(tools.get(i), modelId, vectors.get(i));
+      put(tools.get(i), modelId, vectors.get(i));
     }
   }
 
