@@ -3,6 +3,7 @@
 module dev.toolselect.core {
   requires transitive dev.toolselect.api;
   requires com.fasterxml.jackson.databind;
+  requires com.fasterxml.jackson.dataformat.csv;
   requires com.github.benmanes.caffeine;
   requires jtokkit;
   requires org.slf4j;

@@ -11,7 +11,7 @@ import dev.toolselect.core.Rankers;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.rank.Estimate;
-import dev.toolselect.core.rank.FirstCalls;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.rank.Training;
 import java.io.IOException;
 import java.nio.file.Files;

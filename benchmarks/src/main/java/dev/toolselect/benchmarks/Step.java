@@ -3,7 +3,7 @@ package dev.toolselect.benchmarks;
 import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.format.LabelledQuery;
-import dev.toolselect.core.rank.FirstCalls;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

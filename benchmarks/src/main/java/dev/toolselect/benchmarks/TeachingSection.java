@@ -12,7 +12,7 @@ import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.eval.RecordedRun;
 import dev.toolselect.core.eval.RunEvaluation;
 import dev.toolselect.core.eval.RunEvaluator;
-import dev.toolselect.core.rank.FirstCalls;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.store.MemoryVectorStore;
 import java.util.ArrayList;
 import java.util.List;

@@ -11,16 +11,17 @@ import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.Searcher;
-import dev.toolselect.core.rank.FirstCalls;
 import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.ListUsage;
 import dev.toolselect.core.rank.Ranking;
 import dev.toolselect.core.rank.RankingInput;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.rank.Scores;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -38,7 +39,7 @@ final class Pipeline {
   private final FallbackPolicy fallbacks;
   final Reporter reporter;
   private final boolean topKIsSet;
-  private final @Nullable Target target;
+  private final OptionalDouble target;
   private final Predicate<AnalyzedList> isSmall;
   private final Supplier<Deadline> deadlines;
 
@@ -67,8 +68,7 @@ final class Pipeline {
     fallbacks = new FallbackPolicy(settings, expansion);
     reporter = new Reporter(settings);
     topKIsSet = settings.topKIsSet;
-    target =
-        settings.targetRecall.isPresent() ? new Target(settings.targetRecall.getAsDouble()) : null;
+    target = settings.targetRecall;
     isSmall = settings.passThrough();
     deadlines = settings.deadlines();
   }
@@ -106,9 +106,9 @@ final class Pipeline {
     }
     ListUsage usage = learning == null ? null : learning.usageOf(list, deadline);
     float least =
-        target == null || isSearch || request.topK().isPresent()
+        target.isEmpty() || isSearch || request.topK().isPresent()
             ? Cut.NO_TARGET
-            : target.threshold(usage, request.purpose());
+            : ranking.threshold(target.getAsDouble(), usage, request.purpose());
     if (least == 0 && fit.holds(list)) {
       return Outcome.all(list, Reason.PASSED_THROUGH, null);
     }

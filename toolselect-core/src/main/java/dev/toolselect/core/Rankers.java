@@ -3,7 +3,7 @@ package dev.toolselect.core;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Checks;
-import dev.toolselect.core.rank.TrainedRanker;
+import dev.toolselect.core.rank.Ranking;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -21,17 +21,17 @@ public final class Rankers {
 
   /** Ranks by meaning and by shared words together. The default when there is a provider. */
   public static Ranker hybrid() {
-    return TrainedRanker.HYBRID;
+    return Ranking.HYBRID;
   }
 
   /** Ranks by meaning alone. It needs a provider. */
   public static Ranker semantic() {
-    return TrainedRanker.SEMANTIC;
+    return Ranking.SEMANTIC;
   }
 
   /** Ranks by BM25; a tool that shares no word does not match. The default with no provider. */
   public static Ranker keyword() {
-    return TrainedRanker.KEYWORD;
+    return Ranking.KEYWORD;
   }
 
   /**

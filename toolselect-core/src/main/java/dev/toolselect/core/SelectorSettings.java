@@ -9,7 +9,6 @@ import dev.toolselect.core.format.ToolExamples;
 import dev.toolselect.core.guard.Backlog;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.Embedder;
 import dev.toolselect.core.index.Indexer;
 import dev.toolselect.core.index.StoreAccess;
 import dev.toolselect.core.index.ToolListCache;
@@ -94,7 +93,9 @@ final class SelectorSettings {
         provider == null
             ? null
             : new Indexer(
-                new Embedder(provider, providerTimeout, cachedQueries),
+                provider,
+                providerTimeout,
+                cachedQueries,
                 access,
                 searchInStore,
                 catalogName,
@@ -102,14 +103,7 @@ final class SelectorSettings {
                 indexing != Indexing.MANUAL,
                 indexing != Indexing.BACKGROUND);
     Learning memory =
-        learning
-            ? new Learning(
-                indexer == null ? null : indexer.embedder(),
-                deadlines(),
-                access,
-                catalogName,
-                cachedTools)
-            : null;
+        learning ? new Learning(indexer, deadlines(), access, catalogName, cachedTools) : null;
     Pipeline pipeline = new Pipeline(this, admission, indexer, memory);
     Backlog backlog = new Backlog("Learning", 1_000);
     return new ManagedToolSelector(

@@ -4,10 +4,9 @@ import dev.toolselect.api.Message;
 import dev.toolselect.api.Message.Kind;
 import dev.toolselect.api.SelectionRequest.Purpose;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.rank.Calibration;
-import dev.toolselect.core.rank.FirstCalls;
 import dev.toolselect.core.rank.Learning;
 import dev.toolselect.core.rank.ListUsage;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.text.Digest;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -26,7 +25,7 @@ import java.util.function.BiConsumer;
 record Teacher(Admission admission, Pipeline pipeline, Learning learning) {
   private static final int FOLDS = 5;
 
-  TeachingReport teach(
+  ToolUsage.Report teach(
       Collection<? extends ToolDefinition> tools,
       List<? extends ToolUsage.Run> runs,
       BiConsumer<Integer, Integer> progress) {
@@ -37,7 +36,7 @@ record Teacher(Admission admission, Pipeline pipeline, Learning learning) {
     List<ToolUsage.Run> fresh = new ArrayList<>();
     Set<String> unknown = new TreeSet<>();
     int known = 0;
-    int total = runs.size() + Math.min(runs.size(), Calibration.MAX_RUNS);
+    int total = runs.size() + Math.min(runs.size(), Learning.CALIBRATED_RUNS);
     int done = 0;
     for (ToolUsage.Run run : runs) {
       List<Message> messages = run.messages();
@@ -58,7 +57,7 @@ record Teacher(Admission admission, Pipeline pipeline, Learning learning) {
     }
 
     List<ToolUsage.Run> latest =
-        fresh.subList(Math.max(0, fresh.size() - Calibration.MAX_RUNS), fresh.size());
+        fresh.subList(Math.max(0, fresh.size() - Learning.CALIBRATED_RUNS), fresh.size());
     List<Float> forSteps = new ArrayList<>();
     List<Float> forRuns = new ArrayList<>();
     for (int fold = 0; fold < Math.min(FOLDS, folds.size()); fold++) {
@@ -75,16 +74,12 @@ record Teacher(Admission admission, Pipeline pipeline, Learning learning) {
       }
     }
     int tasks = (int) latest.stream().map(ToolUsage.Run::task).distinct().count();
-    Calibration calibration = course.finish(new Calibration(tasks, forSteps, forRuns));
+    int calibrated = course.finish(tasks, forSteps, forRuns);
     if (done < total) {
       progress.accept(total, total);
     }
-    return new TeachingReport(
-        fresh.size(),
-        known,
-        runs.size() - known - fresh.size(),
-        List.copyOf(unknown),
-        calibration.tasks());
+    return new ToolUsage.Report(
+        fresh.size(), known, runs.size() - known - fresh.size(), List.copyOf(unknown), calibrated);
   }
 
   long taughtAmong(List<? extends ToolUsage.Run> runs) {

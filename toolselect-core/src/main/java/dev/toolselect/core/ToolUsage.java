@@ -70,8 +70,7 @@ public final class ToolUsage {
    * @param runs oldest first
    * @throws dev.toolselect.api.SelectionException if the provider or the store fails
    */
-  public TeachingReport learn(
-      Collection<? extends ToolDefinition> tools, List<? extends Run> runs) {
+  public Report learn(Collection<? extends ToolDefinition> tools, List<? extends Run> runs) {
     return learn(tools, runs, (done, total) -> {});
   }
 
@@ -80,7 +79,7 @@ public final class ToolUsage {
    *
    * @param progress hears how much is done, and of how much
    */
-  public TeachingReport learn(
+  public Report learn(
       Collection<? extends ToolDefinition> tools,
       List<? extends Run> runs,
       BiConsumer<Integer, Integer> progress) {
@@ -166,6 +165,35 @@ public final class ToolUsage {
     @Override
     public String toString() {
       return calls + " calls, " + failures + " failed";
+    }
+  }
+
+  /**
+   * What came of {@link ToolUsage#learn}.
+   *
+   * @param taught how many runs were new, and were taught
+   * @param known how many had been taught before
+   * @param withoutCalls how many call no admitted tool
+   * @param unknownTools the names that were called and that no tool has, sorted
+   * @param calibratedTasks how many different tasks the calibration now rests on, with those of
+   *     earlier teaching
+   */
+  public record Report(
+      int taught, int known, int withoutCalls, List<String> unknownTools, int calibratedTasks) {
+
+    /** Copies the list. */
+    public Report {
+      unknownTools = List.copyOf(unknownTools);
+    }
+
+    /**
+     * Returns how many tasks it takes to calibrate a {@code targetRecall}: 19 for 0.95, and 99 for
+     * 0.99.
+     *
+     * @param share the target, below 1
+     */
+    public static int tasksFor(double share) {
+      return Learning.tasksFor(share);
     }
   }
 }

@@ -71,7 +71,7 @@ class TeachingTest {
     assertThat(later.evaluate(stored().build()).wholeShare()).isZero();
 
     assertThat(stored().build().usage().learn(TOOLS, refunds(0, 30)))
-        .isEqualTo(new TeachingReport(30, 0, 0, List.of(), 30));
+        .isEqualTo(new ToolUsage.Report(30, 0, 0, List.of(), 30));
 
     RunEvaluation taught = later.evaluate(stored().targetRecall(0.95).build());
     assertThat(taught.wholeShare()).isOne();
@@ -105,7 +105,7 @@ class TeachingTest {
     ToolUsage usage = stored().build().usage();
 
     assertThat(usage.learn(TOOLS, refunds(0, 25)))
-        .isEqualTo(new TeachingReport(5, 20, 0, List.of(), 25));
+        .isEqualTo(new ToolUsage.Report(5, 20, 0, List.of(), 25));
     assertThat(usage.counts().get("zz_ledger").calls()).isEqualTo(25);
     assertThat(usage.taughtAmong(refunds(20, 30))).isEqualTo(5);
   }
@@ -158,7 +158,7 @@ class TeachingTest {
     ToolUsage usage = stored().build().usage();
 
     assertThat(usage.learn(TOOLS, runs(0, 2, "gone", "made_up")))
-        .isEqualTo(new TeachingReport(0, 0, 2, List.of("gone", "made_up"), 0));
+        .isEqualTo(new ToolUsage.Report(0, 0, 2, List.of("gone", "made_up"), 0));
     assertThat(usage.counts()).isEmpty();
   }
 

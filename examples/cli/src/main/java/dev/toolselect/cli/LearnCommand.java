@@ -3,8 +3,8 @@ package dev.toolselect.cli;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.ManagedToolSelector;
-import dev.toolselect.core.TeachingReport;
 import dev.toolselect.core.ToolSelectors;
+import dev.toolselect.core.ToolUsage;
 import dev.toolselect.core.eval.RecordedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -69,7 +69,7 @@ final class LearnCommand implements Callable<Integer> {
       model.provider().ifPresent(builder::embeddingProvider);
       ManagedToolSelector selector = store.addTo(builder).build();
       store.prepare(selector, tools, err);
-      TeachingReport report =
+      ToolUsage.Report report =
           selector.usage().learn(tools, runs, Progress.start("Learning", err)::update);
       if (report.taught() + report.known() == 0) {
         throw new IllegalArgumentException(
@@ -84,7 +84,7 @@ final class LearnCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void print(TeachingReport report, PrintWriter err) {
+  private void print(ToolUsage.Report report, PrintWriter err) {
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.println(new ObjectMapper().valueToTree(report).toString());
@@ -100,11 +100,11 @@ final class LearnCommand implements Callable<Integer> {
               + Table.excerpt(String.join(", ", report.unknownTools()), 300));
     }
     double target = Objects.requireNonNullElse(settings.targetRecall(), USUAL_TARGET);
-    if (target < 1 && report.calibratedTasks() < TeachingReport.tasksFor(target)) {
+    if (target < 1 && report.calibratedTasks() < ToolUsage.Report.tasksFor(target)) {
       err.println(
           Figures.format(
               "warning: a target of %s needs runs of %,d tasks or more. Until then it is an estimate that errs towards more tools.",
-              target, TeachingReport.tasksFor(target)));
+              target, ToolUsage.Report.tasksFor(target)));
     }
   }
 }

@@ -1,10 +1,6 @@
 package dev.toolselect.core.delivery;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,9 +15,7 @@ import java.util.Optional;
  * would put it out of reach. So it runs no patterns, follows only references within the schema, and
  * takes {@code oneOf} as {@code anyOf}.
  */
-public final class ArgumentCheck {
-  private static final ObjectMapper JSON =
-      new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+final class ArgumentCheck {
 
   /** Enough to mend a call in one go. */
   private static final int MAX_PROBLEMS = 8;
@@ -46,32 +40,17 @@ public final class ArgumentCheck {
     this.root = root;
   }
 
-  /** Returns what is wrong, in words for the model, or nothing. */
-  static List<String> problems(JsonNode schema, JsonNode arguments) {
+  /**
+   * Returns what is wrong, in words for the model. There is no list if the arguments are too large
+   * or too deep to check.
+   */
+  static Optional<List<String>> problems(JsonNode schema, JsonNode arguments) {
     ArgumentCheck check = new ArgumentCheck(schema);
     List<String> problems = new ArrayList<>();
     check.check(schema, arguments, "arguments", 0, problems);
     return check.steps > MAX_STEPS
-        ? List.of("arguments is too large or too deeply nested to check")
-        : problems.stream().distinct().limit(MAX_PROBLEMS).toList();
-  }
-
-  /**
-   * Returns what is wrong with some arguments, or nothing. What cannot be checked is left to the
-   * tool.
-   */
-  public static Optional<String> fault(ToolDefinition tool, Map<String, Object> arguments) {
-    try {
-      JsonNode schema = JSON.readTree(tool.inputSchema());
-      ArgumentCheck check = new ArgumentCheck(schema);
-      List<String> problems = new ArrayList<>();
-      check.check(schema, JSON.valueToTree(arguments), "arguments", 0, problems);
-      return check.steps > MAX_STEPS
-          ? Optional.empty()
-          : problems.stream().distinct().limit(MAX_PROBLEMS).reduce((a, b) -> a + "; " + b);
-    } catch (JsonProcessingException | IllegalArgumentException e) {
-      return Optional.empty();
-    }
+        ? Optional.empty()
+        : Optional.of(problems.stream().distinct().limit(MAX_PROBLEMS).toList());
   }
 
   private void check(JsonNode schema, JsonNode value, String at, int depth, List<String> problems) {

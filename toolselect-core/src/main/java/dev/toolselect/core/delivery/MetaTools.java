@@ -19,6 +19,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -218,6 +219,7 @@ public final class MetaTools {
     List<String> problems =
         values.isObject()
             ? ArgumentCheck.problems(schema, values)
+                .orElse(List.of("arguments is too large or too deeply nested to check"))
             : List.of("arguments must be a JSON object");
     if (problems.isEmpty()) {
       return new Call(name, values.toString(), "");
@@ -232,6 +234,20 @@ public final class MetaTools {
                 String.join("; ", problems),
                 CALL,
                 text.length() <= SCHEMA_REPEATED ? ": " + text : "."));
+  }
+
+  /**
+   * Returns what is wrong with a call's arguments, if anything. What cannot be checked is left to
+   * the tool.
+   */
+  public static Optional<String> fault(ToolDefinition tool, Map<String, Object> arguments) {
+    try {
+      return ArgumentCheck.problems(schema(tool), JSON.valueToTree(arguments))
+          .filter(problems -> !problems.isEmpty())
+          .map(problems -> String.join("; ", problems));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty(); // They are no JSON values.
+    }
   }
 
   private static JsonNode schema(ToolDefinition tool) {

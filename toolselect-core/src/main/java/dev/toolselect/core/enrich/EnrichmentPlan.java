@@ -4,7 +4,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
-import dev.toolselect.core.syntax.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

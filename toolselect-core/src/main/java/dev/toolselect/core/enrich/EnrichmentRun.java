@@ -5,7 +5,7 @@ import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.ExamplesAnswer.UnusableException;
 import dev.toolselect.core.enrich.PacedModel.NoAnswerException;
 import dev.toolselect.core.guard.Workers;
-import dev.toolselect.core.syntax.EntryMatch;
+import dev.toolselect.core.syntax.ExamplesDocument.EntryMatch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;

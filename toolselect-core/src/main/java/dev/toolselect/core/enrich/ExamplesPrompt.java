@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.syntax.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
 import java.util.stream.Collectors;

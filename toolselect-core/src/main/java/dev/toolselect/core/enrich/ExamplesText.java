@@ -1,9 +1,9 @@
 package dev.toolselect.core.enrich;
 
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.toolselect.core.syntax.ExampleEntry;
-import dev.toolselect.core.syntax.ExampleEntry.Written;
 import dev.toolselect.core.syntax.ExamplesDocument;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry.Written;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package dev.toolselect.core.enrich;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.syntax.EntryMatch;
-import dev.toolselect.core.syntax.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument.EntryMatch;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

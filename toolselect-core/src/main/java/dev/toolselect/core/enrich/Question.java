@@ -1,8 +1,8 @@
 package dev.toolselect.core.enrich;
 
 import dev.toolselect.api.ToolDefinition;
-import dev.toolselect.core.syntax.ExampleEntry;
-import dev.toolselect.core.syntax.ExampleEntry.Written;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry.Written;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;

@@ -1,8 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.syntax.Rows;
-import dev.toolselect.core.syntax.SourceText;
+import dev.toolselect.core.syntax.DocumentParser.SourceText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

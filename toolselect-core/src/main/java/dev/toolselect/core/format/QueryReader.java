@@ -1,7 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.core.syntax.DocumentParser;
-import dev.toolselect.core.syntax.SourceText;
+import dev.toolselect.core.syntax.DocumentParser.SourceText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;

@@ -1,8 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
-import dev.toolselect.core.syntax.Rows;
-import dev.toolselect.core.syntax.SourceText;
+import dev.toolselect.core.syntax.DocumentParser.SourceText;
 import dev.toolselect.core.syntax.SyntaxException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -59,7 +58,7 @@ final class QueryTable {
     int start = hasSep ? sep.end() : 0;
     String separators = hasSep ? sep.group(1) : SEPARATORS;
     Optional<QueryTable> best = Optional.empty();
-    for (char separator : (separators + '\n').toCharArray()) {
+    for (char separator : (separators + '\0').toCharArray()) {
       Optional<QueryTable> table = atHeader(new Rows(source, separator, start), separator, isTable);
       if (table.isPresent() && (best.isEmpty() || table.get().known() > best.get().known())) {
         best = table;
@@ -77,15 +76,18 @@ final class QueryTable {
     Optional<QueryTable> found = Optional.empty();
     boolean isFirst = true;
     try {
-      for (int row = 0; row < HEADER_ROWS && rows.hasNext() && found.isEmpty(); row++) {
-        List<String> cells = rows.next().stream().map(c -> c.toLowerCase(Locale.ROOT)).toList();
+      List<String> next;
+      for (int row = 0;
+          row < HEADER_ROWS && found.isEmpty() && (next = rows.next()) != null;
+          row++) {
+        List<String> cells = next.stream().map(c -> c.toLowerCase(Locale.ROOT)).toList();
         QueryTable table = new QueryTable(rows, cells);
         // Among plain lines, a later line that says "query" is a query.
         boolean isHeader =
             (cells.contains("query") || cells.contains("relevant"))
                 && (table.known() > 1 || isFirst || (isTable && cells.contains("query")));
         // A single column has no separator, so its cells may hold any of them.
-        if (isHeader && (cells.size() > 1 || separator == '\n')) {
+        if (isHeader && (cells.size() > 1 || separator == '\0')) {
           found = Optional.of(table);
         }
         isFirst &= cells.stream().allMatch(String::isEmpty);
@@ -106,8 +108,7 @@ final class QueryTable {
     int[] labelColumns =
         IntStream.range(0, header.size()).filter(i -> header.get(i).equals("relevant")).toArray();
     Map<Key, List<String>> labels = new LinkedHashMap<>();
-    while (rows.hasNext()) {
-      List<String> row = rows.next();
+    for (List<String> row; (row = rows.next()) != null; ) {
       // Spreadsheets save empty rows, and joined files repeat the header.
       if (row.stream().allMatch(String::isEmpty) || isHeaderAgain(row)) {
         continue;

@@ -20,7 +20,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The only caller of the provider. Every vector that leaves here is checked and of length 1. */
-public final class Embedder {
+final class Embedder {
   private static final String SUBJECT = "the embedding provider";
   private static final Fallback.Reason FAILED = Fallback.Reason.PROVIDER_FAILED;
 
@@ -42,14 +42,14 @@ public final class Embedder {
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(256).build();
   private final SingleFlight<List<Query>, Map<Query, List<float[]>>> flights = new SingleFlight<>();
 
-  public Embedder(EmbeddingProvider provider, Duration patience, int cachedQueries) {
+  Embedder(EmbeddingProvider provider, Duration patience, int cachedQueries) {
     this.provider = provider;
     isMock = provider.getClass().getName().contains("$MockitoMock$");
     this.remote = Guard.ofService(SUBJECT, FAILED, patience);
     this.queries = Caffeine.newBuilder().executor(Runnable::run).maximumSize(cachedQueries).build();
   }
 
-  public String modelId() {
+  String modelId() {
     String id = getters.callHere(provider::modelId);
     if (id == null || id.isBlank()) {
       throw new SelectionException(FAILED, SUBJECT + " gave a blank modelId");
@@ -57,7 +57,7 @@ public final class Embedder {
     return id;
   }
 
-  public int dimensions() {
+  int dimensions() {
     return remote.call(provider::dimensions, Deadline.NONE);
   }
 
@@ -65,14 +65,9 @@ public final class Embedder {
     return getters.callHere(() -> provider.cannotRead(text));
   }
 
-  public OptionalDouble suggestedMinSimilarity() {
+  OptionalDouble suggestedMinSimilarity() {
     return Objects.requireNonNullElse(
         getters.callHere(provider::suggestedMinSimilarity), OptionalDouble.empty());
-  }
-
-  /** Returns the shared vector of the joined parts. */
-  public float[] query(String modelId, List<String> parts, Deadline deadline) {
-    return queries(List.of(new Query(modelId, parts, false)), deadline).get(0).get(0);
   }
 
   /**

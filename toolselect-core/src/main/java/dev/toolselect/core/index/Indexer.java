@@ -1,5 +1,6 @@
 package dev.toolselect.core.index;
 
+import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.core.guard.Deadline;
@@ -65,14 +66,16 @@ public final class Indexer {
    * @param waits whether it waits for those vectors
    */
   public Indexer(
-      Embedder embedder,
+      EmbeddingProvider provider,
+      Duration patience,
+      int cachedQueries,
       @Nullable StoreAccess store,
       boolean searchInStore,
       String catalog,
       Duration retention,
       boolean embeds,
       boolean waits) {
-    this.embedder = embedder;
+    embedder = new Embedder(provider, patience, cachedQueries);
     this.embeds = embeds;
     this.waits = waits;
     hasStore = store != null;
@@ -86,8 +89,23 @@ public final class Indexer {
             store, catalog, hasStore ? retention : Duration.ZERO, System::currentTimeMillis);
   }
 
-  public Embedder embedder() {
+  Embedder embedder() {
     return embedder;
+  }
+
+  /** A text's unit vector, which nobody may change, and the model that made it. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Query(String modelId, float[] vector) {}
+
+  /** Embeds a text that is given in parts, unless its vector is in the cache. */
+  public Query embed(List<String> parts, Deadline deadline) {
+    String modelId = embedder.modelId();
+    return new Query(
+        modelId,
+        embedder
+            .queries(List.of(new Embedder.Query(modelId, parts, false)), deadline)
+            .get(0)
+            .get(0));
   }
 
   /** Returns the store, if it is to work out the cosines. */

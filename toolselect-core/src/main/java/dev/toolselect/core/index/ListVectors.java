@@ -2,12 +2,13 @@ package dev.toolselect.core.index;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /**
  * The vectors of one list, by position. A short list gets exact cosines. A long one gets a first
  * pass over {@link Quantized} vectors, and then exact cosines for the best.
  */
-public final class ListVectors {
+final class ListVectors implements IntFunction<float[]> {
   /** Up to this many tools, exact cosines cost a hundredth of a small model's run. */
   private static final int EXACT_UP_TO = 256;
 
@@ -18,7 +19,7 @@ public final class ListVectors {
   private final BitSet missing = new BitSet();
   private final int dimensions;
 
-  public ListVectors(VectorTable table, Subset tools) {
+  ListVectors(VectorTable table, Subset tools) {
     this.table = table;
     this.tools = tools;
     int common = 0;
@@ -33,31 +34,32 @@ public final class ListVectors {
     this.dimensions = common;
   }
 
-  public boolean isFrom(VectorTable other) {
+  boolean isFrom(VectorTable other) {
     return table.equals(other);
   }
 
-  public String modelId() {
+  String modelId() {
     return table.modelId;
   }
 
   /** Returns the length that the vectors have, or -1 if they differ. */
-  public int dimensions() {
+  int dimensions() {
     return dimensions;
   }
 
   /** Returns a tool's shared vector, which is empty if it has none. */
-  public float[] vector(int position) {
+  @Override
+  public float[] apply(int position) {
     return table.vectors[tools.row(position)];
   }
 
   /** Returns the positions of the tools that have no vector. Do not change it. */
-  public BitSet missing() {
+  BitSet missing() {
     return missing;
   }
 
   /** Returns each unit query's cosine to every tool; 0 for a tool that has no vector. */
-  public float[][] cosines(List<float[]> queries) {
+  float[][] cosines(List<float[]> queries) {
     boolean exact = tools.size() <= EXACT_UP_TO;
     float[][] cosines =
         exact ? new float[queries.size()][tools.size()] : table.estimate(queries, tools);
@@ -65,7 +67,7 @@ public final class ListVectors {
       float[] row = cosines[q];
       for (int i : Vectors.highest(row, exact ? row.length : RESCORED)) {
         if (!missing.get(i)) {
-          row[i] = Vectors.cosine(queries.get(q), vector(i));
+          row[i] = Vectors.cosine(queries.get(q), apply(i));
         }
       }
     }

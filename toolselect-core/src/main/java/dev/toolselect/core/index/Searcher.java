@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,14 @@ public final class Searcher {
     /** Returns the positions of the tools that it may correct. */
     IntStream positions();
 
-    void correct(ListVectors table, List<float[]> queries, float[][] cosines);
+    /**
+     * Corrects some queries' cosines in place.
+     *
+     * @param vectors gives a tool's vector by its position, and is the same object until one
+     *     changes
+     */
+    void correct(
+        String modelId, IntFunction<float[]> vectors, List<float[]> queries, float[][] cosines);
   }
 
   private final AnalyzedList list;
@@ -127,7 +135,7 @@ public final class Searcher {
                 indexer.embedder().modelId(),
                 deadline);
     float[][] vectors = new float[positions.length][];
-    Arrays.setAll(vectors, i -> known.vector(positions[i]));
+    Arrays.setAll(vectors, i -> known.apply(positions[i]));
     return vectors;
   }
 
@@ -239,7 +247,7 @@ public final class Searcher {
       float[][] found,
       @Nullable Correction correction) {
     if (correction != null) {
-      correction.correct(vectors, queries, found);
+      correction.correct(vectors.modelId(), vectors, queries, found);
     }
     return found;
   }

@@ -9,11 +9,8 @@ import java.util.stream.Stream;
  * threshold at which the run would have been whole. A new run of the same traffic is as likely to
  * fall between any two of these values as between any other two.
  */
-public final class Calibration {
-  public static final Calibration NONE = new Calibration(0, List.of(), List.of());
-
-  /** How many of the latest runs are kept. */
-  public static final int MAX_RUNS = 1_000;
+final class Calibration {
+  static final Calibration NONE = new Calibration(0, List.of(), List.of());
 
   /** Makes up for rounding, so that 20 times 0.05 counts as 1. */
   private static final double ROUNDING = 1e-9;
@@ -44,7 +41,7 @@ public final class Calibration {
    * @param steps for selecting at each step
    * @param runs for one list that lasts the whole run
    */
-  public Calibration(int tasks, List<Float> steps, List<Float> runs) {
+  Calibration(int tasks, List<Float> steps, List<Float> runs) {
     this.tasks = Math.min(tasks, Math.min(steps.size(), runs.size()));
     this.steps = List.copyOf(steps);
     this.runs = List.copyOf(runs);
@@ -52,20 +49,20 @@ public final class Calibration {
     sortedRuns = runs.stream().sorted().toList();
   }
 
-  public int tasks() {
+  int tasks() {
     return tasks;
   }
 
-  public List<Float> steps() {
+  List<Float> steps() {
     return steps;
   }
 
-  public List<Float> runs() {
+  List<Float> runs() {
     return runs;
   }
 
   /** Returns the fewest tasks that can vouch for a share. */
-  public static int tasksFor(double share) {
+  static int tasksFor(double share) {
     return (int) Math.max(1, Math.ceil(share / (1 - share) - ROUNDING));
   }
 
@@ -73,7 +70,7 @@ public final class Calibration {
    * Returns the least probability to send. With too few tasks, it is the lower of their worst and
    * the shipped one.
    */
-  public float threshold(double share, boolean wholeRun) {
+  float threshold(double share, boolean wholeRun) {
     if (tasks >= tasksFor(share)) {
       return quantile(share, wholeRun);
     }
@@ -98,7 +95,7 @@ public final class Calibration {
 
   private static List<Float> latest(List<Float> earlier, List<Float> later) {
     return Stream.concat(earlier.stream(), later.stream())
-        .skip(Math.max(0, earlier.size() + later.size() - MAX_RUNS))
+        .skip(Math.max(0, earlier.size() + later.size() - Learning.CALIBRATED_RUNS))
         .toList();
   }
 }

@@ -7,9 +7,10 @@ import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.Embedder;
+import dev.toolselect.core.index.Indexer;
+import dev.toolselect.core.index.Indexer.Query;
 import dev.toolselect.core.index.StoreAccess;
-import dev.toolselect.core.rank.UsageReport.Query;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.TermBag;
 import java.time.Duration;
@@ -26,12 +27,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes an application's reports, and gives each selection what is known of its list. */
 public final class Learning {
+  /** How many of the latest runs a calibration keeps. */
+  public static final int CALIBRATED_RUNS = 1_000;
+
   // Tools count as used together when they are reported for the same query within this time.
   private static final Duration TOGETHER = Duration.ofMinutes(10);
   private static final int MAX_OPEN_QUERIES = 10_000;
   private static final int MAX_TOGETHER = 16;
 
-  private final @Nullable Embedder embedder;
+  private final @Nullable Indexer indexer;
   private final Supplier<Deadline> deadlines;
   private final LongSupplier clock = System::currentTimeMillis;
   private final UsageLog log;
@@ -56,15 +60,20 @@ public final class Learning {
    * one.
    */
   public Learning(
-      @Nullable Embedder embedder,
+      @Nullable Indexer indexer,
       Supplier<Deadline> deadlines,
       @Nullable StoreAccess store,
       String catalog,
       int capacity) {
-    this.embedder = embedder;
+    this.indexer = indexer;
     this.deadlines = deadlines;
 
     log = new UsageLog(store, catalog, capacity);
+  }
+
+  /** Returns the fewest tasks that can vouch for a share of whole runs. */
+  public static int tasksFor(double share) {
+    return Calibration.tasksFor(share);
   }
 
   public void report(String query, String tool, boolean worked) {
@@ -148,8 +157,12 @@ public final class Learning {
       return new ListUsage(usage, list, clock, 0);
     }
 
-    /** Teaches all the runs in one change, and writes it. */
-    public Calibration finish(Calibration heldOut) {
+    /**
+     * Teaches all the runs in one change, with the thresholds of those that were held out, and
+     * writes it. Returns how many tasks the calibration now rests on.
+     */
+    public int finish(int tasks, List<Float> forSteps, List<Float> forRuns) {
+      Calibration heldOut = new Calibration(tasks, forSteps, forRuns);
       log.change(
           usage -> {
             boolean anyNew = false;
@@ -159,7 +172,7 @@ public final class Learning {
             usage.calibration = anyNew ? usage.calibration.plus(heldOut) : usage.calibration;
           });
       log.exchange();
-      return log.usage().calibration;
+      return log.usage().calibration.tasks();
     }
   }
 
@@ -176,12 +189,8 @@ public final class Learning {
   }
 
   private @Nullable Query vector(String text, Deadline deadline) {
-    if (embedder == null) {
-      return null;
-    }
-    String modelId = embedder.modelId();
     // Asked as a selection asks, so that the vector is usually in the cache.
-    return new Query(modelId, embedder.query(modelId, Clauses.of(text), deadline));
+    return indexer == null ? null : indexer.embed(Clauses.of(text), deadline);
   }
 
   private @Nullable Query embed(String text) {

@@ -1,13 +1,13 @@
 package dev.toolselect.core.rank;
 
 import dev.toolselect.core.index.AnalyzedList;
-import dev.toolselect.core.index.ListVectors;
 import dev.toolselect.core.index.Searcher;
 import dev.toolselect.core.index.Vectors;
 import dev.toolselect.core.rank.ToolStats.VectorSum;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,7 @@ public final class ListUsage implements Searcher.Correction {
 
   /** The length of each moved vector, or 0 where there is none. */
   @SuppressWarnings("ArrayRecordComponent")
-  private record Lengths(ListVectors table, float[] values) {}
+  private record Lengths(IntFunction<float[]> table, float[] values) {}
 
   /** This many of the most used tools are shortlisted, whatever the run says. */
   private static final int MOST_USED = 48;
@@ -50,7 +50,7 @@ public final class ListUsage implements Searcher.Correction {
   final float novelty;
 
   final int[] mostUsed;
-  public final Calibration calibration;
+  final Calibration calibration;
   final long version;
   private final AnalyzedList list;
   private final LongSupplier clock;
@@ -93,9 +93,10 @@ public final class ListUsage implements Searcher.Correction {
    * kept: a cosine is put together from the dot products with their three parts.
    */
   @Override
-  public void correct(ListVectors table, List<float[]> queries, float[][] cosines) {
+  public void correct(
+      String modelId, IntFunction<float[]> table, List<float[]> queries, float[][] cosines) {
     if (background == null
-        || !background.modelId().equals(table.modelId())
+        || !background.modelId().equals(modelId)
         || background.queries().sum().length != queries.get(0).length) {
       return;
     }
@@ -118,12 +119,12 @@ public final class ListUsage implements Searcher.Correction {
     }
   }
 
-  private float[] lengths(ListVectors table, VectorSum all) {
+  private float[] lengths(IntFunction<float[]> table, VectorSum all) {
     float[] values = new float[stats.length];
     float[] moved = new float[all.sum().length];
     for (int i = 0; i < stats.length; i++) {
       VectorSum served = served(i);
-      float[] own = table.vector(i);
+      float[] own = table.apply(i);
       if (served != null && served.sum().length == moved.length && own.length == moved.length) {
         System.arraycopy(served.sum(), 0, moved, 0, moved.length);
         Vectors.add(moved, OWN_WEIGHT, own);

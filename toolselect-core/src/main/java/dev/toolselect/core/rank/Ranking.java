@@ -4,9 +4,11 @@ import dev.toolselect.api.Fallback;
 import dev.toolselect.api.Ranker;
 import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.guard.Guard;
+import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -15,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The rank step: the ranker's scores, and then the rules that hold under any ranker. */
 public final class Ranking {
+  public static final Ranker HYBRID = TrainedRanker.HYBRID;
+  public static final Ranker SEMANTIC = TrainedRanker.SEMANTIC;
+  public static final Ranker KEYWORD = TrainedRanker.KEYWORD;
+
   /** Needs no plug-in, and so cannot fail. */
   private static final Ranking BY_KEYWORDS =
       new Ranking(TrainedRanker.KEYWORD, OptionalDouble.empty(), null, null, 0);
@@ -27,6 +33,7 @@ public final class Ranking {
   private final @Nullable Boolean inferPrerequisites;
   private final @Nullable Ranker reranker;
   private final int shortlist;
+  private final Warning uncalibrated = new Warning();
   private final Guard first = Guard.ofCode(FIRST, Fallback.Reason.RANKER_FAILED);
   private final Guard second = Guard.ofOptionalCode(SECOND, Fallback.Reason.RANKER_FAILED);
 
@@ -119,5 +126,22 @@ public final class Ranking {
       }
     }
     return scores;
+  }
+
+  /**
+   * Returns the least probability of a tool that is sent, for a share of whole runs. It logs once
+   * if that is only an estimate.
+   */
+  public float threshold(
+      double share, @Nullable ListUsage usage, SelectionRequest.Purpose purpose) {
+    Calibration calibration = usage == null ? Calibration.NONE : usage.calibration;
+    if (share < 1
+        && calibration.tasks() < Calibration.tasksFor(share)
+        && !uncalibrated.isRaised()) {
+      uncalibrated.raise(
+          "targetRecall(%s) is an estimate from public runs. To calibrate it on your own, learn from runs of %d or more tasks, and select with learning(true) and that store; it has %d"
+              .formatted(share, Calibration.tasksFor(share), calibration.tasks()));
+    }
+    return calibration.threshold(share, purpose == SelectionRequest.Purpose.RUN);
   }
 }

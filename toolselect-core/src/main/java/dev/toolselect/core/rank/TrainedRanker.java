@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
  * @param weights null for those that are shipped
  * @param habits likewise
  */
-public record TrainedRanker(
+record TrainedRanker(
     boolean byMeaning, boolean byWords, @Nullable Model weights, @Nullable Model habits)
     implements Ranker {
-  public static final TrainedRanker HYBRID = new TrainedRanker(true, true, null, null);
-  public static final TrainedRanker SEMANTIC = new TrainedRanker(true, false, null, null);
-  public static final TrainedRanker KEYWORD = new TrainedRanker(false, true, null, null);
+  static final TrainedRanker HYBRID = new TrainedRanker(true, true, null, null);
+  static final TrainedRanker SEMANTIC = new TrainedRanker(true, false, null, null);
+  static final TrainedRanker KEYWORD = new TrainedRanker(false, true, null, null);
 
   Model model() {
     return weights != null ? weights : Model.shipped();

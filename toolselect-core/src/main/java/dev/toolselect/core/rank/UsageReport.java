@@ -1,5 +1,6 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.Indexer.Query;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +20,4 @@ record UsageReport(
     List<String> companions,
     long millis,
     boolean ofRun,
-    boolean isNew) {
-
-  /** A query's unit vector, and the model that made it. */
-  @SuppressWarnings("ArrayRecordComponent")
-  record Query(String modelId, float[] vector) {}
-}
+    boolean isNew) {}

@@ -1,7 +1,7 @@
 package dev.toolselect.core.rank;
 
+import dev.toolselect.core.index.Indexer.Query;
 import dev.toolselect.core.rank.ToolStats.VectorSum;
-import dev.toolselect.core.rank.UsageReport.Query;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;

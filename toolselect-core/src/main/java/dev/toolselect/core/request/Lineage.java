@@ -2,7 +2,7 @@ package dev.toolselect.core.request;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.toolselect.core.request.provider.AppendFormat.Change;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat.Change;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

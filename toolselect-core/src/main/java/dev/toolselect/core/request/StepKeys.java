@@ -1,8 +1,8 @@
 package dev.toolselect.core.request;
 
 import dev.toolselect.core.request.json.JsonSpan;
-import dev.toolselect.core.request.provider.AppendFormat.Change;
-import dev.toolselect.core.request.provider.AppendFormat.Step;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat.Change;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat.Step;
 import dev.toolselect.core.request.provider.Transcript;
 import dev.toolselect.core.text.Digest;
 import java.nio.ByteBuffer;

@@ -3,11 +3,12 @@ package dev.toolselect.core.syntax;
 import static dev.toolselect.core.syntax.SyntaxException.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.toolselect.core.syntax.ExampleEntry.Written;
+import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry.Written;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -174,6 +175,92 @@ public record ExamplesDocument(String note, SortedMap<String, ExampleEntry> entr
       return step.get();
     } catch (SyntaxException e) {
       throw document.error(node, subject + e.getMessage());
+    }
+  }
+
+  /**
+   * What the examples file says of one tool.
+   *
+   * @param note a person's remark, or ""
+   * @param queries example requests by language
+   * @param heldBack the same, for those that only measure
+   * @param written what tells the model's work from people's
+   */
+  public record ExampleEntry(
+      String note,
+      Map<String, List<String>> queries,
+      Map<String, List<String>> heldBack,
+      List<String> prerequisites,
+      boolean generalPurpose,
+      Written written) {
+
+    /** The language of queries for which the file names none. */
+    public static final String ANY_LANGUAGE = "any";
+
+    /** A selector reads a bounded number of requests, so people's own and English come first. */
+    public static final Comparator<String> LANGUAGE_ORDER =
+        Comparator.comparing((String language) -> !language.equals(ANY_LANGUAGE))
+            .thenComparing(language -> !language.equals("en"))
+            .thenComparing(Comparator.naturalOrder());
+
+    public static final ExampleEntry EMPTY =
+        new ExampleEntry("", Map.of(), Map.of(), List.of(), false, Written.NOTHING);
+
+    /**
+     * A record of what a model wrote.
+     *
+     * @param tool a hash of the tool as the model saw it, or "" if none has
+     * @param languages the languages that it wrote queries in
+     * @param heldBack the languages that it wrote held-back queries in
+     * @param lines a hash of each line that it wrote, whether or not a person deleted it since
+     */
+    public record Written(
+        String tool, List<String> languages, List<String> heldBack, Set<String> lines) {
+      public static final Written NOTHING = new Written("", List.of(), List.of(), Set.of());
+    }
+  }
+
+  /**
+   * The entry that serves a tool: the one of its name, or else of its name without the prefixes
+   * that hosts give a server's tools. So {@code search} serves {@code github__search}.
+   *
+   * @param prefix what the tool's name has before the entry's
+   * @param name the entry's name, or the tool's if there is no entry
+   */
+  public record EntryMatch(String prefix, String name, ExampleEntry entry) {
+    private static final String SEPARATOR = "__";
+
+    /** Each host on the way adds one or two. */
+    private static final int MAX_PREFIXES = 4;
+
+    public static EntryMatch of(String tool, Map<String, ExampleEntry> entries) {
+      for (String name : candidates(tool)) {
+        ExampleEntry entry = entries.get(name);
+        if (entry != null) {
+          return new EntryMatch(tool.substring(0, tool.length() - name.length()), name, entry);
+        }
+      }
+      return none(tool);
+    }
+
+    public static EntryMatch none(String tool) {
+      return new EntryMatch("", tool, ExampleEntry.EMPTY);
+    }
+
+    /** Returns the names of the entries that could serve a tool, the first choice first. */
+    public static List<String> candidates(String tool) {
+      List<String> names = new ArrayList<>(List.of(tool));
+      for (int end = tool.indexOf(SEPARATOR);
+          end >= 0 && names.size() <= MAX_PREFIXES;
+          end = tool.indexOf(SEPARATOR, end + SEPARATOR.length())) {
+        names.add(tool.substring(end + SEPARATOR.length()));
+      }
+      return names;
+    }
+
+    /** The tools that it needs are on the same server, and so have the same prefix. */
+    public List<String> prerequisites() {
+      return entry.prerequisites().stream().map(prefix::concat).toList();
     }
   }
 }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.dataformat.toml.TomlMapper;
+import dev.toolselect.core.syntax.DocumentParser.SourceText;
 
 /** Parses TOML. The parser is an optional dependency, and does not tell the lines of tables. */
 final class TomlSyntax {

@@ -58,6 +58,7 @@ class ArgumentCheckTest {
   private static List<String> problems(String schema, String value) throws IOException {
     ObjectMapper json = new ObjectMapper();
     return ArgumentCheck.problems(
-        json.readTree(schema.replace('\'', '"')), json.readTree(value.replace('\'', '"')));
+            json.readTree(schema.replace('\'', '"')), json.readTree(value.replace('\'', '"')))
+        .orElse(List.of("too large or too deeply nested"));
   }
 }

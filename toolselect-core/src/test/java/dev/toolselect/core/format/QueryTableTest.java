@@ -73,9 +73,9 @@ class QueryTableTest {
 
   @Test
   void aSingleColumnAndQuotesWithinACellNeedNoEscaping() {
-    assertThat(READER.parse("Query\nyes, now; ok\n\"a, b\"\n\"Hamlet\" on a 5\" screen\n"))
+    assertThat(READER.parse("Query\nyes, now; ok\n\"a, b\"\nHamlet on a 5\" screen\n"))
         .extracting(query -> query.request().query())
-        .containsExactly("yes, now; ok", "a, b", "\"Hamlet\" on a 5\" screen");
+        .containsExactly("yes, now; ok", "a, b", "Hamlet on a 5\" screen");
   }
 
   @Test
@@ -98,6 +98,7 @@ class QueryTableTest {
           q.csv   | query,relevant~a,b~secret, x,b        | q.csv, row 3: it has 3 cells, but the header has 2
           q.csv   | query,relevant~"a~b",c~"secret,b~d,e  | row 3 (line 4): a quoted cell is not closed
           q.csv   | query,relevant~"secret,b~"d",e        | row 2: a quoted cell is not closed
+          q.csv   | query,relevant~"secret" tickets,b     | row 2: a quoted cell is not closed, or text follows
           q.csv   | query,relevant~secret,a~,b            | row 3: the query is empty
           q.csv   | query,Query~secret,a                  | row 1: two columns are headed "query"
           q.csv   | secret,a~b,c                          | no column is headed "query"

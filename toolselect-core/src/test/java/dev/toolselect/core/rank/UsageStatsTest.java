@@ -3,7 +3,7 @@ package dev.toolselect.core.rank;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.toolselect.core.rank.UsageReport.Query;
+import dev.toolselect.core.index.Indexer.Query;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -7,7 +7,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.eval.RecordedRun;
-import dev.toolselect.core.rank.FirstCalls;
+import dev.toolselect.core.rank.Run.FirstCalls;
 import dev.toolselect.core.text.Excerpt;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -1,7 +1,7 @@
 package dev.toolselect.mcp.gateway;
 
 import dev.toolselect.core.ToolUsage;
-import dev.toolselect.core.delivery.ArgumentCheck;
+import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.mcp.McpCatalog;
 import dev.toolselect.mcp.McpTool;
@@ -80,7 +80,7 @@ final class CallHandler {
   }
 
   private static @Nullable String fault(McpTool tool, @Nullable Object arguments) {
-    return ArgumentCheck.fault(tool, Json.members(arguments))
+    return MetaTools.fault(tool, Json.members(arguments))
         .map(why -> "its arguments are wrong: " + why)
         .orElse(null);
   }

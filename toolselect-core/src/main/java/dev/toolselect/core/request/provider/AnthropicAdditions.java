@@ -4,6 +4,7 @@ import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import dev.toolselect.core.request.json.JsonStrings;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -6,6 +6,7 @@ import dev.toolselect.core.delivery.ModelRules;
 import dev.toolselect.core.delivery.Search;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -3,6 +3,7 @@ package dev.toolselect.core.request.provider;
 import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
+import dev.toolselect.core.request.provider.RequestFormat.AppendFormat;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
