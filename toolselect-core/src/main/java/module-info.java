@@ -28,7 +28,10 @@ module dev.toolselect.core {
       dev.toolselect.mcp,
       dev.toolselect.springai;
   exports dev.toolselect.core.guard to
-      dev.toolselect.mcp;
+      dev.toolselect.langchain4j,
+      dev.toolselect.mcp,
+      dev.toolselect.openai,
+      dev.toolselect.springai;
   exports dev.toolselect.core.syntax to
       dev.toolselect.mcp;
   exports dev.toolselect.core.text to

@@ -1,6 +1,7 @@
 package dev.toolselect.core;
 
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.guard.Warning;
 import dev.toolselect.core.index.AnalyzedList;
 import dev.toolselect.core.index.ToolListCache;
@@ -9,7 +10,6 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -73,7 +73,7 @@ final class Admission {
 
   private Admitted admitIf(
       Collection<? extends ToolDefinition> tools, @Nullable Predicate<ToolDefinition> asked) {
-    int size = Objects.requireNonNull(tools, "tools must not be null").size();
+    int size = Checks.present(tools, "tools").size();
     if (size > maxOffered) {
       throw new IllegalArgumentException(
           "%s tools are more than the limit of %s a call; raise maxOffered to allow them"

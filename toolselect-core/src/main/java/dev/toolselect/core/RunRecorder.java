@@ -82,9 +82,7 @@ public final class RunRecorder {
    * @param share from 0 to 1
    */
   public RunRecorder withSample(double share) {
-    if (!(share >= 0 && share <= 1)) {
-      throw new IllegalArgumentException("sample must be from 0 to 1, but is " + share);
-    }
+    Checks.inRange(share, 0, 1, "sample");
     return new RunRecorder(folder, share, redact, maxBytes);
   }
 

@@ -11,6 +11,7 @@ import dev.toolselect.api.Selection;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.VectorStore;
 import dev.toolselect.core.format.ToolExamples;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.text.NamePattern;
 import java.time.Duration;
 import java.util.List;
@@ -178,10 +179,7 @@ public final class ToolSelectors {
      * @throws IllegalArgumentException if it is negative
      */
     public Builder retention(Duration retention) {
-      if (present(retention, "retention").isNegative()) {
-        throw new IllegalArgumentException("retention must not be negative, but is " + retention);
-      }
-      settings.retention = retention;
+      settings.retention = Checks.notNegative(retention, "retention");
       return this;
     }
 
@@ -276,9 +274,7 @@ public final class ToolSelectors {
      * @throws IllegalArgumentException if it is not from -1 to 1
      */
     public Builder minSimilarity(double cosine) {
-      if (!(cosine >= -1 && cosine <= 1)) {
-        throw new IllegalArgumentException("minSimilarity must be from -1 to 1, but is " + cosine);
-      }
+      Checks.inRange(cosine, -1, 1, "minSimilarity");
       settings.minSimilarity = OptionalDouble.of(cosine);
       return this;
     }

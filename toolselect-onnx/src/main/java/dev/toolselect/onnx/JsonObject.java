@@ -1,26 +1,27 @@
 package dev.toolselect.onnx;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import com.fasterxml.jackson.core.util.BufferRecycler;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +31,19 @@ import org.jspecify.annotations.Nullable;
  * missing or of the wrong type. A null counts as missing.
  */
 final class JsonObject {
-  private final Map<String, Object> fields = new HashMap<>();
+  // A vocabulary's names occur once each, so a symbol table would only cost time.
+  private static final ObjectMapper JSON =
+      new ObjectMapper(
+              JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build())
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
-  private JsonObject() {}
+  private final Map<String, Object> fields;
+
+  @SuppressWarnings("unchecked") // JSON's keys are texts.
+  private JsonObject(Map<?, ?> fields) {
+    this.fields = (Map<String, Object>) fields;
+    this.fields.values().removeIf(Objects::isNull);
+  }
 
   /** Hands a file's object to {@code reader}, and names the file in what either of them throws. */
   static <T> T read(Path file, Function<JsonObject, T> reader) throws IOException {
@@ -43,11 +54,10 @@ final class JsonObject {
   static <T> List<T> readEach(Path file, Function<JsonObject, T> reader) throws IOException {
     return naming(
         file,
-        bytes -> {
-          JsonObject holder = new JsonObject();
-          holder.fields.put("[]", parse(bytes, JsonToken.START_ARRAY, "array"));
-          return holder.list("[]", JsonObject.class).stream().map(reader).toList();
-        });
+        bytes ->
+            elements(JsonObject.class, "[]", parse(bytes, List.class, "array")).stream()
+                .map(reader)
+                .toList());
   }
 
   private static <T> T naming(Path file, Function<byte[], T> reader) throws IOException {
@@ -58,80 +68,54 @@ final class JsonObject {
     }
   }
 
-  /** Reads UTF-8 or UTF-16, with or without a byte-order mark. */
   static JsonObject parse(byte[] bytes) {
-    return (JsonObject) parse(bytes, JsonToken.START_OBJECT, "object");
+    return new JsonObject(parse(bytes, Map.class, "object"));
   }
 
-  private static Object parse(byte[] bytes, JsonToken start, String kind) {
-    CharBuffer text = decode(bytes);
-    // A vocabulary's names occur once each, so a symbol table would only cost time.
-    JsonFactory factory =
-        JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
-    try (JsonParser parser =
-        factory.createParser(text.array(), text.position(), text.remaining())) {
-      if (parser.nextToken() != start) {
+  private static <T> T parse(byte[] bytes, Class<T> type, String kind) {
+    String text = decode(bytes);
+    try {
+      Object root = text.isBlank() ? null : JSON.readValue(text, Object.class);
+      if (!type.isInstance(root)) {
         throw new IllegalArgumentException("it does not hold a JSON " + kind);
       }
-      Object root = readValue(parser);
-      if (parser.nextToken() != null) {
-        throw new IllegalArgumentException("more follows its JSON " + kind);
-      }
-      return root;
+      return type.cast(root);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
       String line = at == null ? "" : " at line " + at.getLineNr();
       throw new IllegalArgumentException(
           "it is not valid JSON" + line + ": " + e.getOriginalMessage(), e);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 
-  // Jackson's own detection would replace bad bytes, and so silently change the vocabulary.
-  static CharBuffer decode(byte[] bytes) {
-    Charset charset = UTF_8;
-    if (bytes.length >= 2 && (bytes[0] == (byte) 0xFE || bytes[0] == 0)) {
-      charset = UTF_16BE;
-    } else if (bytes.length >= 2 && (bytes[0] == (byte) 0xFF || bytes[1] == 0)) {
-      charset = UTF_16LE;
-    }
+  /**
+   * Decodes any Unicode encoding strictly, since a replaced byte would silently change the
+   * vocabulary.
+   */
+  static String decode(byte[] bytes) {
+    IOContext context =
+        new IOContext(
+            StreamReadConstraints.defaults(),
+            StreamWriteConstraints.defaults(),
+            ErrorReportConfiguration.defaults(),
+            new BufferRecycler(),
+            ContentReference.redacted(),
+            false);
     ByteBuffer input = ByteBuffer.wrap(bytes);
     try {
-      CharBuffer text = charset.newDecoder().decode(input);
-      return text.hasRemaining() && text.get(0) == 0xFEFF ? text.position(1) : text;
-    } catch (CharacterCodingException e) {
+      String name =
+          new ByteSourceJsonBootstrapper(context, bytes, 0, bytes.length)
+              .detectEncoding()
+              .getJavaName();
+      return Charset.forName(name)
+          .newDecoder()
+          .decode(input)
+          .toString()
+          .replaceFirst("^\uFEFF", "");
+    } catch (IOException e) {
       throw new IllegalArgumentException(
-          "it is not valid " + charset + " at byte " + input.position() + "; save it as UTF-8", e);
+          "it is not valid Unicode at byte " + input.position() + "; save it as UTF-8", e);
     }
-  }
-
-  private static JsonObject readObject(JsonParser parser) throws IOException {
-    JsonObject object = new JsonObject();
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      if (parser.nextToken() != JsonToken.VALUE_NULL) {
-        object.fields.put(name, readValue(parser));
-      }
-    }
-    return object;
-  }
-
-  private static Object readValue(JsonParser parser) throws IOException {
-    JsonToken token = parser.currentToken();
-    if (token.isNumeric()) {
-      return parser.getNumberValue();
-    } else if (token.isBoolean()) {
-      return parser.getBooleanValue();
-    } else if (token == JsonToken.START_OBJECT) {
-      return readObject(parser);
-    } else if (token == JsonToken.START_ARRAY) {
-      List<Object> values = new ArrayList<>();
-      while (parser.nextToken() != JsonToken.END_ARRAY) {
-        values.add(readValue(parser));
-      }
-      return values;
-    }
-    return token == JsonToken.VALUE_NULL ? token : parser.getText();
   }
 
   Set<String> names() {
@@ -150,7 +134,7 @@ final class JsonObject {
   JsonObject within(String... names) {
     JsonObject inner = this;
     for (String name : names) {
-      inner = inner.has(name) ? inner.object(name) : new JsonObject();
+      inner = inner.has(name) ? inner.object(name) : new JsonObject(new HashMap<>());
     }
     return inner;
   }
@@ -189,16 +173,21 @@ final class JsonObject {
   }
 
   <T> List<T> list(String name, Class<T> elementType) {
-    List<T> elements = new ArrayList<>();
-    for (Object element : as(List.class, name, fields.get(name))) {
-      elements.add(as(elementType, name, element));
-    }
-    return elements;
+    return elements(elementType, name, as(List.class, name, fields.get(name)));
+  }
+
+  private static <T> List<T> elements(Class<T> type, String name, List<?> values) {
+    return values.stream()
+        .map(value -> as(type, name, value == null ? JsonToken.VALUE_NULL : value))
+        .toList();
   }
 
   private static <T> T as(Class<T> type, String name, @Nullable Object value) {
     if (value == null) {
       throw new IllegalArgumentException("the field \"" + name + "\" is missing");
+    }
+    if (type == JsonObject.class && value instanceof Map<?, ?> object) {
+      return type.cast(new JsonObject(object));
     }
     if (!type.isInstance(value)) {
       throw new IllegalArgumentException(

@@ -47,7 +47,7 @@ final class ModelFolder {
     byte[] json = Files.readAllBytes(file);
     Tokenizer tokenizer = TokenizerJson.read(json, file.toString());
     // The same text in another encoding, or with other line ends, is the same tokenizer.
-    String content = JsonObject.decode(json).toString().replace("\r", "").strip();
+    String content = JsonObject.decode(json).replace("\r", "").strip();
     return load(settings, tokenizer, content);
   }
 

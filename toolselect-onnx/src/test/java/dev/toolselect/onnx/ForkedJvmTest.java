@@ -4,7 +4,9 @@ import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.onnxruntime.OrtEnvironment;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.forked.Application;
 import java.io.File;
@@ -42,7 +44,9 @@ class ForkedJvmTest {
                     EmbeddingProvider.class,
                     NullMarked.class,
                     OrtEnvironment.class,
-                    JsonFactory.class),
+                    JsonFactory.class,
+                    ObjectMapper.class,
+                    JsonProperty.class),
                 "--add-modules=dev.toolselect.onnx",
                 "--limit-modules=dev.toolselect.onnx",
                 "--class-path",

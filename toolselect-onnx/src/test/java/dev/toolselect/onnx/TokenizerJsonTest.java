@@ -83,11 +83,12 @@ class TokenizerJsonTest {
   void namesWhatIsWrongWithABrokenFile() {
     assertRefused(new byte[0], "does not hold a JSON object");
     assertRefused("[]".getBytes(UTF_8), "does not hold a JSON object");
-    assertRefused("{}{}".getBytes(UTF_8), "more follows");
+    assertRefused("{}{}".getBytes(UTF_8), "not valid JSON at line 1");
     assertRefused("<!DOCTYPE html>".getBytes(UTF_8), "not valid JSON at line 1");
     assertRefused("{\n\"a\": [1,".getBytes(UTF_8), "not valid JSON at line 2");
     assertRefused(("{\"a\":" + "[".repeat(100_000)).getBytes(UTF_8), "nesting depth");
-    assertRefused("{\"é\": 1}".getBytes(ISO_8859_1), "not valid UTF-8 at byte 2; save it as UTF-8");
+    assertRefused(
+        "{\"é\": 1}".getBytes(ISO_8859_1), "not valid Unicode at byte 2; save it as UTF-8");
   }
 
   private static void assertRefused(byte[] json, String message) {

@@ -8,6 +8,7 @@ import com.openai.core.ClientOptions;
 import com.openai.services.blocking.EmbeddingService;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.core.adapter.BatchEmbedder;
+import dev.toolselect.core.guard.Checks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -87,18 +88,18 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
 
   @Override
   public float[] embed(String text) {
-    return embedAll(List.of(requireNonNull(text, "text must not be null"))).get(0);
+    return embedAll(List.of(Checks.present(text, "text"))).get(0);
   }
 
   @Override
   public List<float[]> embedAll(List<String> texts) {
-    return request(requireNonNull(texts, "texts must not be null"), truncation::keepStart);
+    return request(Checks.present(texts, "texts"), truncation::keepStart);
   }
 
   /** Returns the vector of a query. One that is too long keeps its start and its end. */
   @Override
   public float[] embedQuery(String query) {
-    requireNonNull(query, "query must not be null");
+    Checks.present(query, "query");
     return request(List.of(query), truncation::keepEnds).get(0);
   }
 
@@ -207,7 +208,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws NullPointerException if it is null
      */
     public Builder client(OpenAIClient client) {
-      this.client = requireNonNull(client, "client must not be null");
+      this.client = Checks.present(client, "client");
       return this;
     }
 
@@ -219,7 +220,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws NullPointerException if it is null
      */
     public Builder model(String model) {
-      this.model = notBlank(model, "model");
+      this.model = Checks.notBlank(model, "model");
       return this;
     }
 
@@ -232,7 +233,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws NullPointerException if it is null
      */
     public Builder revision(String revision) {
-      this.revision = notBlank(revision, "revision");
+      this.revision = Checks.notBlank(revision, "revision");
       return this;
     }
 
@@ -243,7 +244,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder dimensions(int dimensions) {
-      this.dimensions = atLeast(1, dimensions, "dimensions");
+      this.dimensions = Checks.atLeast(1, dimensions, "dimensions");
       return this;
     }
 
@@ -254,11 +255,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is not from -1 to 1
      */
     public Builder suggestedMinSimilarity(double cosine) {
-      if (Double.isNaN(cosine) || Math.abs(cosine) > 1) {
-        throw new IllegalArgumentException(
-            "suggestedMinSimilarity must be from -1 to 1, but is " + cosine);
-      }
-      this.suggestedMinSimilarity = cosine;
+      this.suggestedMinSimilarity = Checks.inRange(cosine, -1, 1, "suggestedMinSimilarity");
       return this;
     }
 
@@ -279,7 +276,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is less than 16
      */
     public Builder maxInputTokens(int tokens) {
-      this.maxInputTokens = atLeast(MIN_INPUT_TOKENS, tokens, "maxInputTokens");
+      this.maxInputTokens = Checks.atLeast(MIN_INPUT_TOKENS, tokens, "maxInputTokens");
       return this;
     }
 
@@ -290,7 +287,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxBatchSize(int texts) {
-      this.maxBatchSize = atLeast(1, texts, "maxBatchSize");
+      this.maxBatchSize = Checks.atLeast(1, texts, "maxBatchSize");
       return this;
     }
 
@@ -301,7 +298,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxBatchTokens(int tokens) {
-      this.maxBatchTokens = atLeast(1, tokens, "maxBatchTokens");
+      this.maxBatchTokens = Checks.atLeast(1, tokens, "maxBatchTokens");
       return this;
     }
 
@@ -312,7 +309,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws IllegalArgumentException if it is negative
      */
     public Builder maxRetries(int retries) {
-      this.maxRetries = atLeast(0, retries, "maxRetries");
+      this.maxRetries = Checks.atLeast(0, retries, "maxRetries");
       return this;
     }
 
@@ -324,7 +321,7 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
      * @throws NullPointerException if it is null
      */
     public Builder deadline(Duration deadline) {
-      requireNonNull(deadline, "deadline must not be null");
+      Checks.present(deadline, "deadline");
       if (deadline.compareTo(Duration.ofMillis(1)) < 0 || deadline.compareTo(MAX_DEADLINE) > 0) {
         throw new IllegalArgumentException(
             "deadline must be from a millisecond to a day, but is " + deadline);
@@ -371,21 +368,6 @@ public final class OpenAiEmbeddingProvider implements EmbeddingProvider, AutoClo
       if (attempt.isZero() || attempt.compareTo(deadline) > 0) {
         options.timeout(options.timeout().toBuilder().request(deadline).build());
       }
-    }
-
-    private static String notBlank(String value, String setting) {
-      if (requireNonNull(value, setting + " must not be null").isBlank()) {
-        throw new IllegalArgumentException(setting + " must not be blank, but is \"" + value + '"');
-      }
-      return value;
-    }
-
-    private static int atLeast(int least, int value, String setting) {
-      if (value < least) {
-        throw new IllegalArgumentException(
-            setting + " must be " + least + " or more, but is " + value);
-      }
-      return value;
     }
   }
 }

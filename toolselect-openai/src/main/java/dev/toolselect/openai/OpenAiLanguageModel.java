@@ -1,7 +1,5 @@
 package dev.toolselect.openai;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.openai.client.OpenAIClient;
 import com.openai.core.JsonField;
@@ -10,6 +8,7 @@ import com.openai.models.chat.completions.ChatCompletion.Choice;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
 import com.openai.services.blocking.chat.ChatCompletionService;
 import dev.toolselect.core.enrich.LanguageModel;
+import dev.toolselect.core.guard.Checks;
 import java.util.List;
 
 /** A model of OpenAI or a compatible server, for an enricher. */
@@ -24,12 +23,12 @@ public final class OpenAiLanguageModel {
    * @throws IllegalArgumentException if the name is blank
    */
   public static LanguageModel of(OpenAIClient client, String model) {
-    if (requireNonNull(model, "model must not be null").isBlank()) {
+    if (Checks.present(model, "model").isBlank()) {
       throw new IllegalArgumentException("the chat model's name must not be blank");
     }
     // The enricher retries, so that a rate limit pauses all of its requests and not just one.
     ChatCompletionService service =
-        requireNonNull(client, "client must not be null")
+        Checks.present(client, "client")
             .chat()
             .completions()
             .withOptions(options -> options.maxRetries(0));

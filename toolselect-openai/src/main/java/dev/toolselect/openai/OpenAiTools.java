@@ -1,7 +1,6 @@
 package dev.toolselect.openai;
 
 import static dev.toolselect.openai.SdkFilter.missing;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -16,6 +15,7 @@ import com.openai.models.responses.StructuredResponseCreateParams;
 import com.openai.models.responses.Tool;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.ToolNames;
 import java.io.IOException;
@@ -59,8 +59,7 @@ public final class OpenAiTools {
   /** Returns a structured Chat Completions request with only the tools that it needs. */
   public static <T> StructuredChatCompletionCreateParams<T> filter(
       ToolSelector selector, StructuredChatCompletionCreateParams<T> params) {
-    ChatCompletionCreateParams raw =
-        filter(selector, requireNonNull(params, "params must not be null").rawParams());
+    ChatCompletionCreateParams raw = filter(selector, Checks.present(params, "params").rawParams());
     // The builder takes the type only with a format, which the body then replaces.
     return StructuredChatCompletionCreateParams.<T>builder()
         .responseFormat(params.responseType(), JsonSchemaLocalValidation.NO)
@@ -112,7 +111,7 @@ public final class OpenAiTools {
   /** Returns a structured Responses request with only the tools that it needs. */
   public static <T> StructuredResponseCreateParams<T> filter(
       ToolSelector selector, StructuredResponseCreateParams<T> params) {
-    requireNonNull(params, "params must not be null");
+    Checks.present(params, "params");
     return new StructuredResponseCreateParams<>(
         params.responseType(), filter(selector, params.rawParams()));
   }
@@ -138,7 +137,7 @@ public final class OpenAiTools {
   /** Returns a structured Responses request as a raw filter rewrites it. */
   public static <T> StructuredResponseCreateParams<T> filterWith(
       RequestFilter filter, StructuredResponseCreateParams<T> params) {
-    requireNonNull(params, "params must not be null");
+    Checks.present(params, "params");
     return new StructuredResponseCreateParams<>(
         params.responseType(), filterWith(filter, params.rawParams()));
   }
@@ -146,8 +145,8 @@ public final class OpenAiTools {
   /** As {@link #filter(ToolSelector, ChatCompletionCreateParams)}, with the selection. */
   public static FilteredParams<ChatCompletionCreateParams> select(
       ToolSelector selector, ChatCompletionCreateParams params) {
-    requireNonNull(selector, "selector must not be null");
-    requireNonNull(params, "params must not be null");
+    Checks.present(selector, "selector");
+    Checks.present(params, "params");
     ChatCompletionCreateParams.Builder copy = params.toBuilder().tools(missing());
     return SdkFilter.tools(
         selector,
@@ -169,10 +168,10 @@ public final class OpenAiTools {
       ResponseCreateParams params,
       List<ResponseInputItem> earlier,
       String model) {
-    requireNonNull(model, "model must not be null");
-    requireNonNull(selector, "selector must not be null");
-    requireNonNull(params, "params must not be null");
-    requireNonNull(earlier, "earlier must not be null");
+    Checks.present(model, "model");
+    Checks.present(selector, "selector");
+    Checks.present(params, "params");
+    Checks.present(earlier, "earlier");
     ResponseCreateParams.Builder copy = params.toBuilder().tools(missing());
     return SdkFilter.tools(
         selector,
@@ -199,8 +198,8 @@ public final class OpenAiTools {
   /** As {@link #filterWith(RequestFilter, ResponseCreateParams)}, with the selection. */
   public static FilteredParams<ResponseCreateParams> selectWith(
       RequestFilter filter, ResponseCreateParams params) {
-    requireNonNull(filter, "filter must not be null");
-    return SdkFilter.whole(filter, requireNonNull(params, "params must not be null"));
+    Checks.present(filter, "filter");
+    return SdkFilter.whole(filter, Checks.present(params, "params"));
   }
 
   /**
@@ -227,8 +226,8 @@ public final class OpenAiTools {
   /** Returns the tool that was sent under a name that a model called, if there is one. */
   public static <T extends ToolDefinition> Optional<T> find(
       Collection<T> tools, String calledName) {
-    requireNonNull(calledName, "calledName must not be null");
-    return requireNonNull(tools, "tools must not be null").stream()
+    Checks.present(calledName, "calledName");
+    return Checks.present(tools, "tools").stream()
         .filter(tool -> ToolNames.legal(tool.name()).equals(calledName))
         .findFirst();
   }

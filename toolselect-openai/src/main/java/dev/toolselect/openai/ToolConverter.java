@@ -16,6 +16,7 @@ import com.openai.models.chat.completions.ChatCompletionTool;
 import com.openai.models.responses.FunctionTool;
 import com.openai.models.responses.Tool;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.ToolNames;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,7 +39,7 @@ final class ToolConverter {
   static <T> List<T> all(
       Collection<? extends ToolDefinition> tools, BiFunction<String, ToolDefinition, T> convert) {
     List<ToolDefinition> copies =
-        requireNonNull(tools, "tools must not be null").stream().map(ToolConverter::copy).toList();
+        Checks.present(tools, "tools").stream().map(ToolConverter::copy).toList();
     Map<String, ToolDefinition> bySentName = new LinkedHashMap<>();
     for (ToolDefinition tool : copies) {
       String name = ToolNames.legal(tool.name());

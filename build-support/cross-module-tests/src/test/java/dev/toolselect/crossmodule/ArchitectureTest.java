@@ -39,7 +39,7 @@ class ArchitectureTest {
           Map.entry("api", ""),
           Map.entry(
               "core", "com.fasterxml.jackson com.github.benmanes com.knuddels org.slf4j org.yaml"),
-          Map.entry("onnx", "ai.onnxruntime com.fasterxml.jackson.core"),
+          Map.entry("onnx", "ai.onnxruntime com.fasterxml.jackson"),
           Map.entry("pgvector", ""),
           Map.entry("http", "okhttp3 okio com.anthropic com.fasterxml.jackson"),
           Map.entry(

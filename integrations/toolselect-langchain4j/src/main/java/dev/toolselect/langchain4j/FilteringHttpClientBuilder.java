@@ -4,12 +4,12 @@ import dev.langchain4j.http.client.HttpClient;
 import dev.langchain4j.http.client.HttpClientBuilder;
 import dev.langchain4j.http.client.HttpRequest;
 import dev.toolselect.core.adapter.Endpoints;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.FilteredRequest;
 import dev.toolselect.core.request.RequestFilter;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 
 /**
@@ -24,8 +24,8 @@ public final class FilteringHttpClientBuilder implements HttpClientBuilder {
   private final HttpClientBuilder client;
 
   private FilteringHttpClientBuilder(RequestFilter filter, HttpClientBuilder client) {
-    this.filter = Objects.requireNonNull(filter, "filter must not be null");
-    this.client = Objects.requireNonNull(client, "client must not be null");
+    this.filter = Checks.present(filter, "filter");
+    this.client = Checks.present(client, "client");
   }
 
   /** Wraps the builder of any client, such as {@code JdkHttpClient.builder()}. */

@@ -9,8 +9,8 @@ import dev.langchain4j.model.embedding.request.EmbeddingRequest;
 import dev.langchain4j.model.embedding.request.EmbeddingRequestParameters;
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.core.adapter.BatchEmbedder;
+import dev.toolselect.core.guard.Checks;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Pattern;
 
 /**
@@ -57,7 +57,7 @@ public final class LangChain4jEmbeddingProvider implements EmbeddingProvider {
    * @throws IllegalArgumentException if the name is blank
    */
   public static LangChain4jEmbeddingProvider of(EmbeddingModel model, String name) {
-    Objects.requireNonNull(model, "model must not be null");
+    Checks.present(model, "model");
     return new LangChain4jEmbeddingProvider(
         model, BatchEmbedder.modelId("langchain4j", name), DEFAULT_BATCH);
   }

@@ -7,6 +7,7 @@ import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.model.output.FinishReason;
 import dev.toolselect.core.enrich.LanguageModel;
 import dev.toolselect.core.enrich.ModelCallException;
+import dev.toolselect.core.guard.Checks;
 import java.time.Duration;
 import java.util.Objects;
 
@@ -20,7 +21,7 @@ public final class LangChain4jLanguageModel {
    * or else with doubling pauses.
    */
   public static LanguageModel of(ChatModel model) {
-    Objects.requireNonNull(model, "model must not be null");
+    Checks.present(model, "model");
     return prompt -> {
       try {
         ChatResponse response = model.chat(UserMessage.from(prompt));

@@ -16,6 +16,7 @@ import dev.langchain4j.service.tool.ToolProviderResult;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.adapter.Delivery;
 import dev.toolselect.core.adapter.ToolLoop;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.langchain4j.ToolSources.Source;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -117,7 +118,7 @@ public final class SelectingToolProvider implements ToolProvider {
    */
   public static Builder builder(ToolSelector selector) {
     Feature.TOOL_PROVIDERS.require("SelectingToolProvider");
-    return new Builder(Objects.requireNonNull(selector, "selector must not be null"));
+    return new Builder(Checks.present(selector, "selector"));
   }
 
   /**
@@ -131,9 +132,7 @@ public final class SelectingToolProvider implements ToolProvider {
     return provide(service)
         .chatModel(
             TranslatingModel.around(
-                ChatModel.class,
-                Objects.requireNonNull(model, "model must not be null"),
-                byTool::getIfPresent));
+                ChatModel.class, Checks.present(model, "model"), byTool::getIfPresent));
   }
 
   /** As {@link #addTo(AiServices, ChatModel)}, for a streaming model. */
@@ -141,13 +140,11 @@ public final class SelectingToolProvider implements ToolProvider {
     return provide(service)
         .streamingChatModel(
             TranslatingModel.around(
-                StreamingChatModel.class,
-                Objects.requireNonNull(model, "model must not be null"),
-                byTool::getIfPresent));
+                StreamingChatModel.class, Checks.present(model, "model"), byTool::getIfPresent));
   }
 
   private <T> AiServices<T> provide(AiServices<T> service) {
-    return Objects.requireNonNull(service, "service must not be null")
+    return Checks.present(service, "service")
         .toolProvider(translated)
         .hallucinatedToolNameStrategy(this::answerMiss);
   }
@@ -159,7 +156,7 @@ public final class SelectingToolProvider implements ToolProvider {
    */
   @Override
   public ToolProviderResult provideTools(ToolProviderRequest request) {
-    return provideTools(Objects.requireNonNull(request, "request must not be null"), false);
+    return provideTools(Checks.present(request, "request"), false);
   }
 
   private ToolProviderResult provideTools(ToolProviderRequest request, boolean translates) {
@@ -207,7 +204,7 @@ public final class SelectingToolProvider implements ToolProvider {
    * the tool was not run. From 1.14 on, an admitted one is sent with the next step.
    */
   public ToolExecutionResultMessage answerMiss(ToolExecutionRequest call) {
-    Objects.requireNonNull(call, "call must not be null");
+    Checks.present(call, "call");
     // Marked internal, but LangChain4j tells the strategy in no other way whose call this is.
     UUID invocation =
         Feature.CURRENT_INVOCATION.isPresent() ? CurrentInvocation.invocationId() : null;
@@ -238,7 +235,7 @@ public final class SelectingToolProvider implements ToolProvider {
      * @throws NullPointerException if it is null
      */
     public Builder toolProvider(ToolProvider provider) {
-      sources.add(Source.of(Objects.requireNonNull(provider, "provider must not be null")));
+      sources.add(Source.of(Checks.present(provider, "provider")));
       return this;
     }
 
@@ -250,7 +247,7 @@ public final class SelectingToolProvider implements ToolProvider {
      * @throws NullPointerException if it is or holds null
      */
     public Builder tools(Object... objectsWithTools) {
-      Objects.requireNonNull(objectsWithTools, "objectsWithTools must not be null");
+      Checks.present(objectsWithTools, "objectsWithTools");
       return tools(Arrays.asList(objectsWithTools));
     }
 
@@ -264,8 +261,7 @@ public final class SelectingToolProvider implements ToolProvider {
      */
     public Builder tools(Collection<?> objectsWithTools) {
       List<ProvidedTool> tools = new ArrayList<>();
-      for (Object object :
-          Objects.requireNonNull(objectsWithTools, "objectsWithTools must not be null")) {
+      for (Object object : Checks.present(objectsWithTools, "objectsWithTools")) {
         Objects.requireNonNull(object, "objectsWithTools must not hold null");
         if (Feature.COMPENSATION.isPresent()) {
           refuseCompensation(object.getClass());
@@ -284,10 +280,7 @@ public final class SelectingToolProvider implements ToolProvider {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder toolLimit(int tools) {
-      if (tools < 1) {
-        throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
-      }
-      toolLimit = tools;
+      toolLimit = Checks.atLeast(1, tools, "toolLimit");
       return this;
     }
 
@@ -347,10 +340,7 @@ public final class SelectingToolProvider implements ToolProvider {
      * @throws IllegalArgumentException if it is blank
      */
     public Builder model(String name) {
-      if (Objects.requireNonNull(name, "model must not be null").isBlank()) {
-        throw new IllegalArgumentException("model must not be blank");
-      }
-      model = name;
+      model = Checks.notBlank(name, "model");
       return this;
     }
 

@@ -11,6 +11,7 @@ import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.delivery.CallersSelector;
 import dev.toolselect.core.delivery.MetaTools;
 import dev.toolselect.core.delivery.Search;
+import dev.toolselect.core.guard.Checks;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,8 +45,7 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
    */
   public static SelectingToolSearchStrategy of(ToolSelector selector) {
     Feature.SPECIFICATION_JSON.require("SelectingToolSearchStrategy");
-    return new SelectingToolSearchStrategy(
-        Objects.requireNonNull(selector, "selector must not be null"));
+    return new SelectingToolSearchStrategy(Checks.present(selector, "selector"));
   }
 
   @Override
@@ -56,7 +56,7 @@ public final class SelectingToolSearchStrategy implements ToolSearchStrategy {
   /** Searches. Bad arguments get a result that tells the model what to send. */
   @Override
   public ToolSearchResult search(ToolSearchRequest request) {
-    Objects.requireNonNull(request, "request must not be null");
+    Checks.present(request, "request");
     Map<String, ToolDefinition> tools = new LinkedHashMap<>();
     request
         .searchableTools()

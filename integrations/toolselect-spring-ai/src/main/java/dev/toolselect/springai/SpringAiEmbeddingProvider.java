@@ -1,10 +1,10 @@
 package dev.toolselect.springai;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.toolselect.api.EmbeddingProvider;
 import dev.toolselect.core.adapter.BatchEmbedder;
+import dev.toolselect.core.guard.Checks;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -46,7 +46,7 @@ public final class SpringAiEmbeddingProvider implements EmbeddingProvider {
    * @throws IllegalArgumentException if the name is blank
    */
   public static SpringAiEmbeddingProvider of(EmbeddingModel model, String name) {
-    requireNonNull(model, "model must not be null");
+    Checks.present(model, "model");
     return new SpringAiEmbeddingProvider(
         model, BatchEmbedder.modelId("spring-ai", name), DEFAULT_BATCH_SIZE);
   }

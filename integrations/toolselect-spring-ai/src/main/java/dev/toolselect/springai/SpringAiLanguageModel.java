@@ -1,6 +1,7 @@
 package dev.toolselect.springai;
 
 import dev.toolselect.core.enrich.LanguageModel;
+import dev.toolselect.core.guard.Checks;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
@@ -18,7 +19,7 @@ public final class SpringAiLanguageModel {
 
   /** Returns a model that asks with the chat model's own options. */
   public static LanguageModel of(ChatModel model) {
-    Objects.requireNonNull(model, "model must not be null");
+    Checks.present(model, "model");
     return prompt -> {
       StringBuilder text = new StringBuilder();
       for (Generation part : model.call(new Prompt(prompt)).getResults()) {

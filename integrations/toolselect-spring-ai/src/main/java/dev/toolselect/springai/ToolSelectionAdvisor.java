@@ -1,6 +1,5 @@
 package dev.toolselect.springai;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.toolselect.api.Selection;
@@ -8,6 +7,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.adapter.Declaration;
 import dev.toolselect.core.adapter.Delivery;
+import dev.toolselect.core.guard.Checks;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -125,13 +125,13 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
   @SuppressWarnings("unchecked") // Only the tool loop writes the key.
   public static Optional<Selection<ToolCallback>> selection(
       Map<String, ? extends @Nullable Object> context) {
-    requireNonNull(context, "context must not be null");
+    Checks.present(context, "context");
     return Optional.ofNullable((Selection<ToolCallback>) context.get(AdvisorLoop.SELECTION));
   }
 
   /** Returns the tools as this advisor describes them to its selector, to index them ahead. */
   public List<ToolDefinition> definitions(Collection<? extends ToolCallback> tools) {
-    return requireNonNull(tools, "tools must not be null").stream()
+    return Checks.present(tools, "tools").stream()
         .map(tool -> describe(tool, CallbackOrigin.declaration(tool)))
         .toList();
   }
@@ -261,7 +261,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
     private BiConsumer<ToolCallback, ToolDefinition.Builder> details = (tool, definition) -> {};
 
     private Builder(ToolSelector selector) {
-      this.selector = requireNonNull(selector, "selector must not be null");
+      this.selector = Checks.present(selector, "selector");
     }
 
     /**
@@ -271,10 +271,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder toolLimit(int tools) {
-      if (tools < 1) {
-        throw new IllegalArgumentException("toolLimit must be 1 or more, but is " + tools);
-      }
-      toolLimit = tools;
+      toolLimit = Checks.atLeast(1, tools, "toolLimit");
       return this;
     }
 
@@ -332,10 +329,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * @throws IllegalArgumentException if it is blank
      */
     public Builder model(String name) {
-      if (requireNonNull(name, "model must not be null").isBlank()) {
-        throw new IllegalArgumentException("model must not be blank");
-      }
-      model = name;
+      model = Checks.notBlank(name, "model");
       return this;
     }
 
@@ -357,7 +351,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * @throws NullPointerException if it is null
      */
     public Builder memory(ChatMemory memory) {
-      this.memory = requireNonNull(memory, "memory must not be null");
+      this.memory = Checks.present(memory, "memory");
       return this;
     }
 
@@ -369,7 +363,7 @@ public final class ToolSelectionAdvisor implements CallAdvisor, StreamAdvisor {
      * @throws NullPointerException if it is null
      */
     public Builder describe(BiConsumer<ToolCallback, ToolDefinition.Builder> details) {
-      this.details = requireNonNull(details, "details must not be null");
+      this.details = Checks.present(details, "details");
       return this;
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.api.SelectionException;
+import dev.toolselect.core.guard.Checks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,16 +22,14 @@ public final class BatchEmbedder {
 
   /** Throws {@link IllegalArgumentException} if the batch size is less than 1. */
   public BatchEmbedder(String modelId, int batchSize) {
-    if (batchSize < 1) {
-      throw new IllegalArgumentException("maxBatchSize must be 1 or more, but is " + batchSize);
-    }
+    Checks.atLeast(1, batchSize, "maxBatchSize");
     this.modelId = modelId;
     this.batchSize = batchSize;
   }
 
   /** Each adapter prepares texts in its own way, so the same model gets another id under each. */
   public static String modelId(String adapter, String name) {
-    if (Objects.requireNonNull(name, "name must not be null").isBlank()) {
+    if (Checks.present(name, "name").isBlank()) {
       throw new IllegalArgumentException(
           "name must not be blank; name the model and its dimensions, such as \"bge-small@384\"");
     }

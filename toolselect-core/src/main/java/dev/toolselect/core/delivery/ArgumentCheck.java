@@ -1,6 +1,7 @@
 package dev.toolselect.core.delivery;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.toolselect.core.syntax.ToolShapes;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -75,9 +76,8 @@ final class ArgumentCheck {
     } else if (value.isArray()) {
       checkArray(schema, value, at, depth, problems);
     }
-    String reference = schema.path("$ref").asText();
-    if (reference.equals("#") || reference.startsWith("#/")) {
-      check(root.at(reference.substring(1)), value, at, depth + 1, problems);
+    if (schema.has("$ref")) {
+      check(ToolShapes.target(schema, root), value, at, depth + 1, problems);
     }
     for (JsonNode part : schema.path("allOf")) {
       check(part, value, at, depth + 1, problems);

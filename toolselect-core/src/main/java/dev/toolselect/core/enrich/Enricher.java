@@ -6,6 +6,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSelectors;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.syntax.ExamplesDocument.EntryMatch;
 import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
 import dev.toolselect.core.text.Excerpt;
@@ -100,8 +101,8 @@ public final class Enricher {
    */
   public EnrichmentPlan plan(Collection<? extends ToolDefinition> tools, Path file)
       throws IOException {
-    Map<String, ToolDefinition> byName = byName(requireNonNull(tools, "tools must not be null"));
-    ExamplesFile source = new ExamplesFile(requireNonNull(file, "file must not be null"), charset);
+    Map<String, ToolDefinition> byName = byName(Checks.present(tools, "tools"));
+    ExamplesFile source = new ExamplesFile(Checks.present(file, "file"), charset);
     Map<String, ExampleEntry> entries = source.entries();
     Set<String> wanted = new TreeSet<>(languages);
     if (wanted.isEmpty()) {
@@ -206,7 +207,7 @@ public final class Enricher {
      * @throws IllegalArgumentException if it is not from 1 to 32
      */
     public Builder queriesPerLanguage(int queries) {
-      this.queries = within("queriesPerLanguage", queries, 1, MAX_PER_LANGUAGE);
+      this.queries = Checks.inRange(queries, 1, MAX_PER_LANGUAGE, "queriesPerLanguage");
       return this;
     }
 
@@ -218,7 +219,7 @@ public final class Enricher {
      * @throws IllegalArgumentException if it is not from 0 to 32
      */
     public Builder holdBack(int queries) {
-      this.heldBack = within("holdBack", queries, 0, MAX_PER_LANGUAGE);
+      this.heldBack = Checks.inRange(queries, 0, MAX_PER_LANGUAGE, "holdBack");
       return this;
     }
 
@@ -229,7 +230,7 @@ public final class Enricher {
      * @throws NullPointerException if it is null
      */
     public Builder neighbours(ToolSelector selector) {
-      this.neighbours = requireNonNull(selector, "selector must not be null");
+      this.neighbours = Checks.present(selector, "selector");
       return this;
     }
 
@@ -240,7 +241,7 @@ public final class Enricher {
      * @throws IllegalArgumentException if it is not from 1 to 64
      */
     public Builder concurrency(int requests) {
-      this.concurrency = within("concurrency", requests, 1, MAX_CONCURRENCY);
+      this.concurrency = Checks.inRange(requests, 1, MAX_CONCURRENCY, "concurrency");
       return this;
     }
 
@@ -262,7 +263,7 @@ public final class Enricher {
      * @param test takes an entry's name, as {@code McpCatalog::isGone} does
      */
     public Builder goneOnlyIf(Predicate<String> test) {
-      isGone = requireNonNull(test, "test must not be null");
+      isGone = Checks.present(test, "test");
       return this;
     }
 
@@ -273,7 +274,7 @@ public final class Enricher {
      * @throws NullPointerException if it is null
      */
     public Builder charset(Charset charset) {
-      this.charset = requireNonNull(charset, "charset must not be null");
+      this.charset = Checks.present(charset, "charset");
       return this;
     }
 
@@ -296,14 +297,6 @@ public final class Enricher {
                 .formatted(queries, count, MAX_QUERIES));
       }
       return new Enricher(this);
-    }
-
-    private static int within(String name, int value, int min, int max) {
-      if (value < min || value > max) {
-        throw new IllegalArgumentException(
-            name + " must be from " + min + " to " + max + ", but is " + value);
-      }
-      return value;
     }
   }
 }

@@ -4,12 +4,12 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.ToolIndex;
 import dev.toolselect.core.enrich.EnrichmentRun.Request;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.syntax.ExamplesDocument.ExampleEntry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /**
  * The requests that would bring an examples file up to date. Immutable.
@@ -119,8 +119,8 @@ public final class EnrichmentPlan {
    */
   public EnrichmentReport run(LanguageModel model, ToolIndex.Progress progress)
       throws IOException, InterruptedException {
-    Objects.requireNonNull(model, "model must not be null");
-    Objects.requireNonNull(progress, "progress must not be null");
+    Checks.present(model, "model");
+    Checks.present(progress, "progress");
     try (ExamplesFile target = new ExamplesFile(file, settings.charset)) {
       if (settings.prune && !gone.isEmpty()) {
         // An entry that has changed since the plan was made is in someone's use.

@@ -1,7 +1,7 @@
 package dev.toolselect.core.enrich;
 
+import dev.toolselect.core.guard.Checks;
 import java.time.Duration;
-import java.util.Objects;
 
 /** Tells an enricher that a model's service answered with an HTTP error. */
 public final class ModelCallException extends RuntimeException {
@@ -23,7 +23,7 @@ public final class ModelCallException extends RuntimeException {
   public ModelCallException(int statusCode, Duration retryAfter) {
     super("HTTP " + statusCode);
     this.statusCode = statusCode;
-    this.retryAfter = Objects.requireNonNull(retryAfter, "retryAfter must not be null");
+    this.retryAfter = Checks.present(retryAfter, "retryAfter");
   }
 
   /** Returns the HTTP status. */

@@ -2,6 +2,7 @@ package dev.toolselect.core.eval;
 
 import dev.toolselect.api.Fallback;
 import dev.toolselect.core.Tokens;
+import dev.toolselect.core.guard.Checks;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -101,9 +102,7 @@ public final class Evaluation {
    * @param percentile from 0 to 100: 50 for the median, 100 for the slowest
    */
   public Duration latency(double percentile) {
-    if (!(percentile >= 0 && percentile <= 100)) {
-      throw new IllegalArgumentException("percentile must be from 0 to 100, but is " + percentile);
-    }
+    Checks.inRange(percentile, 0, 100, "percentile");
     int count =
         BigDecimal.valueOf(percentile)
             .multiply(BigDecimal.valueOf(calls.size(), 2))
@@ -148,9 +147,7 @@ public final class Evaluation {
   }
 
   private static int checked(int k) {
-    if (k < 1) {
-      throw new IllegalArgumentException("k must be 1 or more, but is " + k);
-    }
+    Checks.atLeast(1, k, "k");
     return k;
   }
 }

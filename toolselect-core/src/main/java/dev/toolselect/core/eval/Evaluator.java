@@ -8,6 +8,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
 import dev.toolselect.core.format.LabelledQuery;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.text.Excerpt;
 import dev.toolselect.core.text.Nearest;
 import java.util.ArrayList;
@@ -72,7 +73,7 @@ public final class Evaluator {
   }
 
   Evaluation evaluate(ToolSelector selector, LongSupplier nanoClock) {
-    Objects.requireNonNull(selector, "selector must not be null").select(WARM_UP, tools);
+    Checks.present(selector, "selector").select(WARM_UP, tools);
     Map<String, Integer> tokensByName = new HashMap<>();
     List<Evaluation.Call> calls = new ArrayList<>();
     List<Miss> misses = new ArrayList<>();
@@ -125,10 +126,8 @@ public final class Evaluator {
    *     query that the model cannot read only scores 0
    */
   public OptionalInt smallestTopK(ToolSelector selector, double recall) {
-    Objects.requireNonNull(selector, "selector must not be null");
-    if (!(recall >= 0 && recall <= 1)) {
-      throw new IllegalArgumentException("recall must be from 0 to 1, but is " + recall);
-    }
+    Checks.present(selector, "selector");
+    Checks.inRange(recall, 0, 1, "recall");
     return TopKSearch.smallest(tools.size(), topK -> recallWith(selector, topK) >= recall);
   }
 

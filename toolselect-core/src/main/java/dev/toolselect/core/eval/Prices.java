@@ -1,5 +1,7 @@
 package dev.toolselect.core.eval;
 
+import dev.toolselect.core.guard.Checks;
+
 /** What a provider's prompt cache costs, as factors of the price of uncached input. Immutable. */
 public final class Prices {
   private final double cacheRead;
@@ -44,9 +46,7 @@ public final class Prices {
    * @throws IllegalArgumentException if it is negative
    */
   public Prices withMinCacheTokens(int tokens) {
-    if (tokens < 0) {
-      throw new IllegalArgumentException("minCacheTokens must be 0 or more, but is " + tokens);
-    }
+    Checks.atLeast(0, tokens, "minCacheTokens");
     return new Prices(cacheRead, cacheWrite, tokens);
   }
 

@@ -7,6 +7,7 @@ import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Conversation;
 import dev.toolselect.core.Tokens;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.RequestFilter;
 import dev.toolselect.core.request.RequestFilter.Mode;
 import java.util.ArrayList;
@@ -86,7 +87,7 @@ public final class RunEvaluator {
    * @throws IllegalArgumentException if the filter refuses a step; the message names it
    */
   public RunEvaluation evaluate(ToolSelector selector) {
-    Objects.requireNonNull(selector, "selector must not be null");
+    Checks.present(selector, "selector");
     StepReplay replay = new StepReplay(selector, tools, UnaryOperator.identity());
     Map<String, Integer> tokensByName = new HashMap<>();
     List<RunEvaluation.Step> steps = new ArrayList<>();
@@ -154,8 +155,8 @@ public final class RunEvaluator {
 
   /** Returns one of the {@link #bills}. */
   public Bill bill(ToolSelector selector, Prices prices, Bill.Delivery delivery) {
-    Objects.requireNonNull(selector, "selector must not be null");
-    Objects.requireNonNull(prices, "prices must not be null");
+    Checks.present(selector, "selector");
+    Checks.present(prices, "prices");
     String model =
         delivery == Bill.Delivery.REMOVE ? BillReplay.UNBOUND_MODEL : BillReplay.BINDING_MODEL;
     Supplier<Way> way =
@@ -209,10 +210,8 @@ public final class RunEvaluator {
    *     would make the answer wrong
    */
   public OptionalInt smallestTopK(ToolSelector selector, double wholeShare) {
-    Objects.requireNonNull(selector, "selector must not be null");
-    if (!(wholeShare >= 0 && wholeShare <= 1)) {
-      throw new IllegalArgumentException("wholeShare must be from 0 to 1, but is " + wholeShare);
-    }
+    Checks.present(selector, "selector");
+    Checks.inRange(wholeShare, 0, 1, "wholeShare");
     return TopKSearch.smallest(
         tools.size(),
         topK -> {

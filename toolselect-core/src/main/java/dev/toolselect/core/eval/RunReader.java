@@ -3,6 +3,7 @@ package dev.toolselect.core.eval;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.toolselect.core.format.FormatException;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.DocumentParser;
 import dev.toolselect.core.syntax.SyntaxException;
@@ -14,7 +15,6 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -94,7 +94,7 @@ public final class RunReader {
    * @param listener gets one line at a time
    */
   public RunReader withWarnings(Consumer<String> listener) {
-    return new RunReader(parser, Objects.requireNonNull(listener, "listener must not be null"));
+    return new RunReader(parser, Checks.present(listener, "listener"));
   }
 
   /**

@@ -1,6 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.guard.Checks;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -32,9 +33,9 @@ public final class LabelledQuery {
    * @param relevant the names of the tools that it needs; empty if it needs none
    */
   public static LabelledQuery of(String id, SelectionRequest request, Collection<String> relevant) {
-    Objects.requireNonNull(id, "id must not be null");
-    Objects.requireNonNull(request, "request must not be null");
-    for (String name : Objects.requireNonNull(relevant, "relevant must not be null")) {
+    Checks.present(id, "id");
+    Checks.present(request, "request");
+    for (String name : Checks.present(relevant, "relevant")) {
       Objects.requireNonNull(name, "relevant must not contain null");
     }
     return new LabelledQuery(id, false, request, relevant);

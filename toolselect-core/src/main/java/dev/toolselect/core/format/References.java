@@ -1,13 +1,12 @@
 package dev.toolselect.core.format;
 
 import static dev.toolselect.core.syntax.SyntaxException.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.core.syntax.SyntaxException;
-import java.net.URLDecoder;
+import dev.toolselect.core.syntax.ToolShapes;
 
 /** Looks up a description's references to itself. Any other is left alone, and never fetched. */
 record References(JsonNode root) {
@@ -26,13 +25,10 @@ record References(JsonNode root) {
 
   /** Returns what a local reference points at. */
   JsonNode target(JsonNode reference) {
-    String pointer = reference.path(REF).asText();
-    JsonNode target = root.at(pointer.substring(1));
+    JsonNode target = ToolShapes.target(reference, root);
     if (target.isMissingNode()) {
-      target = root.at(unescaped(pointer.substring(1)));
-    }
-    if (target.isMissingNode()) {
-      throw new SyntaxException("the $ref " + quote(pointer) + " points at nothing in this file");
+      throw new SyntaxException(
+          "the $ref " + quote(reference.path(REF).asText()) + " points at nothing in this file");
     }
     return target;
   }
@@ -55,13 +51,5 @@ record References(JsonNode root) {
       current = merged;
     }
     return current;
-  }
-
-  private static String unescaped(String fragment) {
-    try {
-      return URLDecoder.decode(fragment.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
-      return fragment; // Its percent sign starts no escape.
-    }
   }
 }

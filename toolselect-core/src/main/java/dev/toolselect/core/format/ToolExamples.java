@@ -1,6 +1,7 @@
 package dev.toolselect.core.format;
 
 import dev.toolselect.api.SelectionRequest;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.syntax.Document;
 import dev.toolselect.core.syntax.DocumentParser;
 import dev.toolselect.core.syntax.ExamplesDocument;
@@ -14,7 +15,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
@@ -78,8 +78,7 @@ public final class ToolExamples {
    * @throws IOException if there is no such resource, or it cannot be read
    */
   public static ToolExamples fromClassPath(String resource) throws IOException {
-    String name =
-        Objects.requireNonNull(resource, "resource must not be null").replaceAll("^/", "");
+    String name = Checks.present(resource, "resource").replaceAll("^/", "");
     ClassLoader context = Thread.currentThread().getContextClassLoader();
     InputStream found = context == null ? null : context.getResourceAsStream(name);
     try (InputStream input =
@@ -140,7 +139,7 @@ public final class ToolExamples {
   }
 
   private EntryMatch match(String tool) {
-    return EntryMatch.of(Objects.requireNonNull(tool, "tool must not be null"), entries);
+    return EntryMatch.of(Checks.present(tool, "tool"), entries);
   }
 
   @Override

@@ -18,8 +18,13 @@ public final class Checks {
   }
 
   public static int inRange(int value, int least, int most, String name) {
-    String rule = most == Integer.MAX_VALUE ? least + " or more" : least + " to " + most;
+    String rule = most == Integer.MAX_VALUE ? least + " or more" : "from " + least + " to " + most;
     return check(value >= least && value <= most, value, name + " must be " + rule);
+  }
+
+  public static double inRange(double value, int least, int most, String name) {
+    return check(
+        value >= least && value <= most, value, name + " must be from " + least + " to " + most);
   }
 
   public static Duration positive(Duration value, String name) {

@@ -3,6 +3,7 @@ package dev.toolselect.core.index;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.toolselect.core.syntax.ToolShapes;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -110,9 +111,9 @@ final class Schema {
 
   /** Follows a reference within this document; any other node stands for itself. */
   private JsonNode target(JsonNode node) {
-    String reference = node.path("$ref").asText("");
-    return reference.startsWith("#/") && reference.length() <= MAX_TEXT
-        ? root.at(reference.substring(1))
+    String address = node.path("$ref").asText("");
+    return address.startsWith("#/") && address.length() <= MAX_TEXT
+        ? ToolShapes.target(node, root)
         : node;
   }
 

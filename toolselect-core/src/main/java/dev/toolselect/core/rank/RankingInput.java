@@ -6,6 +6,7 @@ import dev.toolselect.api.RankingContext;
 import dev.toolselect.api.SelectionException;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.guard.Deadline;
 import dev.toolselect.core.index.AnalyzedList.Trait;
 import dev.toolselect.core.index.Searcher;
@@ -15,7 +16,6 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -249,7 +249,7 @@ public final class RankingInput implements RankingContext {
   }
 
   private static String bounded(String text) {
-    return Excerpt.ofQuery(Objects.requireNonNull(text, "text must not be null"));
+    return Excerpt.ofQuery(Checks.present(text, "text"));
   }
 
   float[] own(float[] all) {

@@ -5,6 +5,7 @@ import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.ToolSearch;
 import dev.toolselect.core.guard.Backlog;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.BodyLimits;
 import dev.toolselect.core.request.json.UnfilterableException;
@@ -104,7 +105,7 @@ public final class RequestFilter {
 
   /** Starts a filter. */
   public static Builder builder(ToolSelector selector) {
-    return new Builder(Objects.requireNonNull(selector, "selector must not be null"));
+    return new Builder(Checks.present(selector, "selector"));
   }
 
   /**
@@ -113,7 +114,7 @@ public final class RequestFilter {
    * @throws SelectionException if ranking fails and the selector is set not to fall back
    */
   public FilteredRequest<String> filter(String body) {
-    Objects.requireNonNull(body, "body must not be null");
+    Checks.present(body, "body");
     return filter(body, () -> limits.encode(body), edits -> edits.applyTo(body));
   }
 
@@ -123,7 +124,7 @@ public final class RequestFilter {
    * @throws SelectionException if ranking fails and the selector is set not to fall back
    */
   public FilteredRequest<byte[]> filter(byte[] body) {
-    Objects.requireNonNull(body, "body must not be null");
+    Checks.present(body, "body");
     return filter(body, () -> body, BodyEdits::toBytes);
   }
 
@@ -185,18 +186,18 @@ public final class RequestFilter {
    * @throws IllegalArgumentException if the body or the item is not such a one, or is past a limit
    */
   public String answerSearch(String body, String arguments) {
-    Objects.requireNonNull(body, "body must not be null");
+    Checks.present(body, "body");
     return answerSearch(() -> limits.encode(body), arguments);
   }
 
   /** As {@link #answerSearch(String, String)}, for a body in UTF-8. */
   public String answerSearch(byte[] body, String arguments) {
-    Objects.requireNonNull(body, "body must not be null");
+    Checks.present(body, "body");
     return answerSearch(() -> body, arguments);
   }
 
   private String answerSearch(Supplier<byte[]> body, String arguments) {
-    Objects.requireNonNull(arguments, "arguments must not be null");
+    Checks.present(arguments, "arguments");
     try {
       return rewriter.answerSearch(body.get(), arguments);
     } catch (UnfilterableException e) {
@@ -233,7 +234,7 @@ public final class RequestFilter {
      * @throws NullPointerException if it is null
      */
     public Builder mode(Mode mode) {
-      this.mode = Objects.requireNonNull(mode, "mode must not be null");
+      this.mode = Checks.present(mode, "mode");
       return this;
     }
 
@@ -248,7 +249,7 @@ public final class RequestFilter {
      * @throws NullPointerException if it is null
      */
     public Builder model(String model) {
-      this.model = Objects.requireNonNull(model, "model must not be null");
+      this.model = Checks.present(model, "model");
       return this;
     }
 
@@ -260,7 +261,7 @@ public final class RequestFilter {
      * @throws NullPointerException if it is null
      */
     public Builder memory(StateStore store) {
-      this.memory = Objects.requireNonNull(store, "memory must not be null");
+      this.memory = Checks.present(store, "memory");
       return this;
     }
 
@@ -334,7 +335,7 @@ public final class RequestFilter {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder toolLimit(int tools) {
-      toolLimit = OptionalInt.of(positive(tools, "toolLimit"));
+      toolLimit = OptionalInt.of(Checks.atLeast(1, tools, "toolLimit"));
       return this;
     }
 
@@ -345,7 +346,7 @@ public final class RequestFilter {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxBytes(int bytes) {
-      maxBytes = positive(bytes, "maxBytes");
+      maxBytes = Checks.atLeast(1, bytes, "maxBytes");
       return this;
     }
 
@@ -356,11 +357,7 @@ public final class RequestFilter {
      * @throws IllegalArgumentException if it is not from 1 to 500
      */
     public Builder maxDepth(int depth) {
-      if (depth > MAX_DEPTH) {
-        throw new IllegalArgumentException(
-            "maxDepth must be " + MAX_DEPTH + " or less, but is " + depth);
-      }
-      maxDepth = positive(depth, "maxDepth");
+      maxDepth = Checks.inRange(depth, 1, MAX_DEPTH, "maxDepth");
       return this;
     }
 
@@ -374,7 +371,7 @@ public final class RequestFilter {
      * @throws IllegalArgumentException if it is less than 1
      */
     public Builder maxOffered(int tools) {
-      maxOffered = positive(tools, "maxOffered");
+      maxOffered = Checks.atLeast(1, tools, "maxOffered");
       return this;
     }
 
@@ -397,13 +394,6 @@ public final class RequestFilter {
 
     private static JsonPath path(String path, String setting) {
       return new JsonPath(Objects.requireNonNull(path, setting + " must not be null"), setting);
-    }
-
-    private static int positive(int value, String setting) {
-      if (value < 1) {
-        throw new IllegalArgumentException(setting + " must be 1 or more, but is " + value);
-      }
-      return value;
     }
   }
 }

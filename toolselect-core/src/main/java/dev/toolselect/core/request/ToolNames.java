@@ -2,11 +2,11 @@ package dev.toolselect.core.request;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.text.Excerpt;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -34,8 +34,7 @@ public final class ToolNames {
 
   /** Returns the name to send for a tool. */
   public static String legal(String name) {
-    String clean =
-        ILLEGAL.matcher(Objects.requireNonNull(name, "name must not be null")).replaceAll("_");
+    String clean = ILLEGAL.matcher(Checks.present(name, "name")).replaceAll("_");
     if (ILLEGAL_START.matcher(clean).lookingAt()) {
       clean = '_' + clean;
     }
@@ -59,7 +58,7 @@ public final class ToolNames {
    */
   public static ToolNames of(Collection<String> names) {
     Map<String, String> originals = new HashMap<>();
-    for (String name : Objects.requireNonNull(names, "names must not be null")) {
+    for (String name : Checks.present(names, "names")) {
       String other = originals.put(legal(name), name);
       if (other != null && !other.equals(name)) {
         throw new IllegalArgumentException(
@@ -72,7 +71,6 @@ public final class ToolNames {
 
   /** Returns the tool's own name for one that a model called, or nothing if it made that up. */
   public Optional<String> original(String legalName) {
-    return Optional.ofNullable(
-        originals.get(Objects.requireNonNull(legalName, "legalName must not be null")));
+    return Optional.ofNullable(originals.get(Checks.present(legalName, "legalName")));
   }
 }

@@ -7,6 +7,7 @@ import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
 import dev.toolselect.core.Tokens;
+import dev.toolselect.core.guard.Checks;
 import dev.toolselect.core.text.Excerpt;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -19,7 +20,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -77,9 +77,9 @@ public final class Turn {
       ToolSelector selector,
       Collection<T> tools,
       Function<? super T, ? extends ToolDefinition> describe) {
-    Objects.requireNonNull(selector, "selector must not be null");
-    Objects.requireNonNull(describe, "describe must not be null");
-    List<T> offered = List.copyOf(Objects.requireNonNull(tools, "tools must not be null"));
+    Checks.present(selector, "selector");
+    Checks.present(describe, "describe");
+    List<T> offered = List.copyOf(Checks.present(tools, "tools"));
     List<ToolDefinition> definitions = offered.stream().<ToolDefinition>map(describe).toList();
     Map<String, ToolDefinition> byName = new LinkedHashMap<>();
     definitions.forEach(tool -> byName.putIfAbsent(tool.name(), tool));
@@ -217,7 +217,7 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder missed(String toolName) {
-      missed.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      missed.add(Checks.present(toolName, "toolName"));
       return kept(toolName);
     }
 
@@ -228,9 +228,7 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder assistant(String text) {
-      return add(
-          Message.Kind.ASSISTANT,
-          Excerpt.isBlank(Objects.requireNonNull(text, "text must not be null")) ? "" : text);
+      return add(Message.Kind.ASSISTANT, Excerpt.isBlank(Checks.present(text, "text")) ? "" : text);
     }
 
     /**
@@ -240,7 +238,7 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder called(String toolName) {
-      called.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      called.add(Checks.present(toolName, "toolName"));
       return add(Message.Kind.CALL, toolName);
     }
 
@@ -263,7 +261,7 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder kept(String toolName) {
-      pinned.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      pinned.add(Checks.present(toolName, "toolName"));
       return this;
     }
 
@@ -274,7 +272,7 @@ public final class Turn {
      * @throws NullPointerException if it is null
      */
     public Builder forced(String toolName) {
-      forced.add(Objects.requireNonNull(toolName, "toolName must not be null"));
+      forced.add(Checks.present(toolName, "toolName"));
       return this;
     }
 
@@ -295,10 +293,7 @@ public final class Turn {
      * @throws IllegalArgumentException if it is negative
      */
     public Builder toolLimit(int tools) {
-      if (tools < 0) {
-        throw new IllegalArgumentException("toolLimit must be 0 or more, but is " + tools);
-      }
-      toolLimit = tools;
+      toolLimit = Checks.atLeast(0, tools, "toolLimit");
       return this;
     }
 

@@ -4,6 +4,7 @@ import dev.toolselect.api.StateStore;
 import dev.toolselect.api.StoreException;
 import dev.toolselect.api.ToolVector;
 import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.guard.Checks;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +47,7 @@ public final class FileVectorStore implements VectorStore {
    * @throws IllegalArgumentException if the path is not of the default file system
    */
   public static FileVectorStore open(Path file) {
-    Path path = Objects.requireNonNull(file, "file must not be null").toAbsolutePath();
+    Path path = Checks.present(file, "file").toAbsolutePath();
     if (!path.getFileSystem().equals(FileSystems.getDefault())) {
       throw new IllegalArgumentException(
           "file must be on a disk, but is " + path.toUri() + "; for a jar, use fromClasspath");
@@ -64,7 +65,7 @@ public final class FileVectorStore implements VectorStore {
    *     knows it
    */
   public static FileVectorStore fromClasspath(String resource) {
-    Objects.requireNonNull(resource, "resource must not be null");
+    Checks.present(resource, "resource");
     String name = resource.startsWith("/") ? resource.substring(1) : resource;
     if (name.isBlank()) {
       throw new IllegalArgumentException("resource must name a file, but is \"" + resource + '"');

@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.toolselect.api.StateStore;
 import dev.toolselect.api.ToolVector;
 import dev.toolselect.api.VectorStore;
+import dev.toolselect.core.guard.Checks;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -35,9 +36,7 @@ public final class MemoryVectorStore implements VectorStore {
 
   /** Returns an empty store that forgets its least used vectors when it has more than these. */
   public static MemoryVectorStore withCapacity(int vectors) {
-    if (vectors < 1) {
-      throw new IllegalArgumentException("capacity must be 1 or more, but is " + vectors);
-    }
+    Checks.atLeast(1, vectors, "capacity");
     return new MemoryVectorStore(vectors);
   }
 

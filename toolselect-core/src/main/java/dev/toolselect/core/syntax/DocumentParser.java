@@ -2,6 +2,7 @@ package dev.toolselect.core.syntax;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.toolselect.core.guard.Checks;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -10,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.Objects;
 
 /**
  * Parses JSON, JSON Lines, YAML and TOML as people save them. Bad content throws {@link
@@ -32,15 +32,9 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
 
   /** Checks the settings. */
   public DocumentParser {
-    Objects.requireNonNull(charset, "charset must not be null");
-    checkRange("maxBytes", maxBytes, BYTES_CEILING);
-    checkRange("maxDepth", maxDepth, DEPTH_CEILING);
-  }
-
-  private static void checkRange(String name, int value, int max) {
-    if (value < 1 || value > max) {
-      throw new IllegalArgumentException(name + " must be from 1 to " + max + ", but is " + value);
-    }
+    Checks.present(charset, "charset");
+    Checks.inRange(maxBytes, 1, BYTES_CEILING, "maxBytes");
+    Checks.inRange(maxDepth, 1, DEPTH_CEILING, "maxDepth");
   }
 
   /** Returns a copy with another charset. */
@@ -80,7 +74,7 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
 
   /** As {@link #source(Path)}, for text. */
   public SourceText source(String text, String source) {
-    Objects.requireNonNull(text, "text must not be null");
+    Checks.present(text, "text");
     if (text.length() > maxBytes || text.chars().mapToLong(c -> utf8Size(c)).sum() > maxBytes) {
       throw tooLarge(source);
     }
@@ -93,7 +87,7 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
   }
 
   private String decode(Path file) throws IOException {
-    String source = Objects.requireNonNull(file, "file must not be null").toString();
+    String source = Checks.present(file, "file").toString();
     if (Files.isDirectory(file)) {
       throw new FileSystemException(source, null, "is a folder, not a file");
     }
@@ -106,7 +100,7 @@ public record DocumentParser(Charset charset, int maxBytes, int maxDepth) {
   }
 
   private String decode(InputStream input, String source) throws IOException {
-    Objects.requireNonNull(input, "input must not be null");
+    Checks.present(input, "input");
     byte[] bytes = BoundedInput.read(input, maxBytes).orElseThrow(() -> tooLarge(source));
     return Decoding.decode(bytes, charset, source);
   }

@@ -1,12 +1,15 @@
 package dev.toolselect.core.syntax;
 
 import static dev.toolselect.core.syntax.SyntaxException.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolHints;
+import java.net.URLDecoder;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
@@ -192,5 +195,25 @@ public final class ToolShapes {
       throw Fields.wrongKind(spellings[0], "true or false", value);
     }
     return with.apply(hints, value.booleanValue());
+  }
+
+  /**
+   * Returns what a {@code $ref} points at in its own document: a missing node if that is nothing,
+   * or if it points elsewhere.
+   */
+  public static JsonNode target(JsonNode reference, JsonNode root) {
+    String address = reference.path("$ref").asText("");
+    if (!address.equals("#") && !address.startsWith("#/")) {
+      return MissingNode.getInstance();
+    }
+    JsonNode target = root.at(address.substring(1));
+    try {
+      // The address is part of a URI, but few who write one escape it.
+      return target.isMissingNode()
+          ? root.at(URLDecoder.decode(address.substring(1).replace("+", "%2B"), UTF_8))
+          : target;
+    } catch (IllegalArgumentException e) {
+      return target; // Its percent sign starts no escape.
+    }
   }
 }

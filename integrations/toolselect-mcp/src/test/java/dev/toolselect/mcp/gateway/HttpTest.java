@@ -111,7 +111,7 @@ class HttpTest {
   void badOptionsNameTheCauseButNotTheToken() {
     HttpOptions.Builder options = HttpOptions.builder();
     assertThatThrownBy(() -> options.port(70_000))
-        .hasMessage("port must be 0 to 65535, but is 70000");
+        .hasMessage("port must be from 0 to 65535, but is 70000");
     assertThatThrownBy(() -> options.host("localhost:80"))
         .hasMessageContaining("no scheme or port");
     assertThatThrownBy(() -> options.allowedOrigins("https://a.example/"))

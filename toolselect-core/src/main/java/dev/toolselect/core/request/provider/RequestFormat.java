@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
@@ -19,30 +18,28 @@ import java.util.function.Predicate;
  * class itself stands for an unknown layout.
  */
 public class RequestFormat {
-  private record Candidate(Predicate<JsonSpan> matches, Function<JsonSpan, RequestFormat> open) {}
-
-  /** The first that matches is taken, so a format stands before those that it resembles. */
-  private static final List<Candidate> FORMATS =
-      List.of(
-          new Candidate(GeminiContent::matches, GeminiContent::new),
-          new Candidate(BedrockConverse::matches, BedrockConverse::new),
-          new Candidate(AnthropicMessages::matches, AnthropicMessages::new),
-          new Candidate(OpenAiChat::matches, OpenAiChat::new),
-          new Candidate(GeminiInteractions::matches, GeminiInteractions::new),
-          new Candidate(OpenAiResponses::matches, OpenAiResponses::new));
-
   public final JsonSpan request;
 
   RequestFormat(JsonSpan request) {
     this.request = request;
   }
 
-  /** Recognises a request's format by its keys. */
+  /**
+   * Recognises a request's format by its keys. A format is tried before those that it resembles.
+   */
   public static RequestFormat of(JsonSpan request) {
-    for (Candidate format : FORMATS) {
-      if (format.matches.test(request)) {
-        return format.open.apply(request);
-      }
+    if (GeminiContent.matches(request)) {
+      return new GeminiContent(request);
+    } else if (BedrockConverse.matches(request)) {
+      return new BedrockConverse(request);
+    } else if (AnthropicMessages.matches(request)) {
+      return new AnthropicMessages(request);
+    } else if (OpenAiChat.matches(request)) {
+      return new OpenAiChat(request);
+    } else if (GeminiInteractions.matches(request)) {
+      return new GeminiInteractions(request);
+    } else if (OpenAiResponses.matches(request)) {
+      return new OpenAiResponses(request);
     }
     return new RequestFormat(request);
   }
