@@ -334,12 +334,12 @@
       </properties>
     </profile>
 
-    <!-- The formatter check, Error Prone and NullAway. -Dquick leaves them out. -->
+    <!-- The formatter check, Error Prone and NullAway. CI runs them, with -Dchecks. -->
     <profile>
       <id>checks</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>checks</name>
         </property>
       </activation>
       <build>
@@ -398,12 +398,12 @@
         </plugins>
       </build>
     </profile>
-    <!-- What a published module needs. It runs from the verify phase on; -Dquick leaves it out. -->
+    <!-- What a published module needs. It runs from the verify phase on, with -Dchecks. -->
     <profile>
       <id>publishing</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>checks</name>
         </property>
       </activation>
       <build>

@@ -14,6 +14,8 @@
   <description>The selection pipeline, its rankers and stores, and tool file formats.</description>
 
   <properties>
+    <!-- Every other module waits for this one, so its tests take both cores. -->
+    <forkCount>2</forkCount>
     <!-- Many tests provoke warnings. They go to target/surefire-reports. -->
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
     <fixtures>${project.basedir}/../toolselect-test-fixtures/src/main</fixtures>

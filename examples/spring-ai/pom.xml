@@ -21,7 +21,7 @@
     <java.version>17</java.version>
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.install.skip>true</maven.install.skip>
-    <spotless.check.skip>${quick}</spotless.check.skip>
+    <spotless.check.skip>true</spotless.check.skip>
   </properties>
 
   <dependencyManagement>
@@ -156,9 +156,12 @@
       <id>checks</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>checks</name>
         </property>
       </activation>
+      <properties>
+        <spotless.check.skip>false</spotless.check.skip>
+      </properties>
       <build>
         <plugins>
           <plugin>

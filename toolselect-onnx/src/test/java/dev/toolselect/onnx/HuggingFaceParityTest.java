@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,6 +74,7 @@ class HuggingFaceParityTest {
   }
 
   @Test
+  @Tag("soak")
   void everyCodePointInsideAWordAndAlone() throws IOException {
     List<String> texts = new ArrayList<>();
     for (int block = 0; block <= Character.MAX_CODE_POINT; block += 64) {

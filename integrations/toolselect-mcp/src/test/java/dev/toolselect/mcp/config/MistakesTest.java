@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,6 +91,7 @@ class MistakesTest {
   @ParameterizedTest
   @ValueSource(strings = {"servers.json", "servers.yaml"})
   @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  @Tag("soak")
   void damagedFilesReadOrGetAOneLineMessage(String name) throws IOException {
     String[] pieces =
         ("{ } [ ] , : \" ' \\ \n # ${ ${A:- $${ ${env: ${input: * ? ~ ! null true 0 -1 1e999 \"\""

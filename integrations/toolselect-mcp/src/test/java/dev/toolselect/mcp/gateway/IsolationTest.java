@@ -33,6 +33,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -75,6 +76,7 @@ class IsolationTest {
   }
 
   @Test
+  @Tag("soak")
   void twentyClientsHearOnlyTheirOwnJobs() throws Exception {
     serve(keeper());
     List<Visitor> clients = new ArrayList<>();

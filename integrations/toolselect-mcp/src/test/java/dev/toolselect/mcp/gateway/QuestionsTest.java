@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,6 +126,7 @@ class QuestionsTest {
   }
 
   @Test
+  @Tag("soak")
   void twentyClientsHaveTheirOwnSessionsAndLeaveNoProcess() throws Exception {
     List<String> pids;
     try (McpCatalog catalog = Desk.catalog(Desk.server("classic"));
@@ -143,6 +145,7 @@ class QuestionsTest {
 
   /** The inner gateway is an HTTP server that asks on each call's own stream. */
   @Test
+  @Tag("soak")
   void twentyClientsHaveTheirOwnSessionsWithAnHttpServer() throws Exception {
     try (McpCatalog inner =
             McpCatalog.builder()
