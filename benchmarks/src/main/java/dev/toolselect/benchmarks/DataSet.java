@@ -1,5 +1,6 @@
 package dev.toolselect.benchmarks;
 
+import dev.toolselect.api.Message;
 import dev.toolselect.api.SelectionRequest;
 import dev.toolselect.api.ToolDefinition;
 import dev.toolselect.api.ToolSelector;
@@ -38,7 +39,14 @@ record DataSet(
   }
 
   DataSet withoutCalled() {
-    return with(name, request -> request.toBuilder().called(List.of()).build());
+    return with(
+        name,
+        request ->
+            SelectionRequest.forRun(
+                    request.messages().stream()
+                        .filter(message -> message.kind() != Message.Kind.CALL)
+                        .toList())
+                .build());
   }
 
   /** Evaluates a selector, and throws rather than report figures that a fallback has lowered. */

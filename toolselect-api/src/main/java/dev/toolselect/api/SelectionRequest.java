@@ -253,7 +253,8 @@ public final class SelectionRequest {
     }
 
     /**
-     * Sets {@link SelectionRequest#called()}.
+     * Sets {@link SelectionRequest#called()}. The messages of a run, or of a request that is
+     * copied, stay as they are.
      *
      * @param toolNames oldest first
      * @throws NullPointerException if it is or holds null
