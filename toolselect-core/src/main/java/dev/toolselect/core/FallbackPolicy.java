@@ -16,17 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a selection does when ranking fails, or finds nothing.
- *
- * <p>After five failures in a row, or three timeouts, the selector stops waiting for the provider
- * and falls back at once. It lets one call through as a probe after a pause that grows from 0.25 s
- * to 10 s, or twice the time that the last failure took, and ranking returns with the first that
- * succeeds. A failing re-ranker is rested in the same way. A missed {@code deadline} is no failure
- * of the provider: three in a row rest it only for selections, until any call succeeds, and a late
- * answer is cached. Threads that meet the same new tools or the same new query embed them once. An
- * interrupt ends the wait, gives the fallback, and stays set.
- */
+/** What a selection does when ranking fails, or finds nothing. */
 final class FallbackPolicy {
   /**
    * How ranking went. There are no scores if it failed and nothing stands in for it.

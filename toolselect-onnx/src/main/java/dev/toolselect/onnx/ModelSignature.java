@@ -9,25 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a model must be fed, and which outputs hold its token vectors and its sentence vector.
- *
- * <p>A graph takes {@code input_ids}. It may also take {@code attention_mask}, {@code
- * token_type_ids}, {@code position_ids} (counted from 0), {@code past_key_values.*} (empty) and
- * {@code use_cache_branch} (false), each in the type that it declares. Its output, in single or
- * half precision, is the first of these that exists:
- *
- * <ol>
- *   <li>{@code sentence_embedding}
- *   <li>{@code last_hidden_state} or {@code token_embeddings}
- *   <li>one of shape {@code [batch, tokens, dimensions]}
- *   <li>one of shape {@code [batch, dimensions]}
- * </ol>
- *
- * <p>Setting {@code pooling} passes over {@code sentence_embedding} only if a trial run shows that
- * output to be the mean, the first or the last of the token vectors. Otherwise it holds further
- * layers, so it is used and a warning is logged.
- */
+/** What a model must be fed, and which outputs hold its token vectors and its sentence vector. */
 record ModelSignature(
     List<ModelInput> inputs, @Nullable String tokenOutput, @Nullable String sentenceOutput) {
   static final String SENTENCE_OUTPUT = "sentence_embedding";

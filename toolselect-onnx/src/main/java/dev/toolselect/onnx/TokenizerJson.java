@@ -10,28 +10,6 @@ import java.util.regex.Pattern;
 /**
  * Reads Hugging Face's {@code tokenizer.json}. Its padding and truncation are ignored: padding only
  * costs time, and the provider does its own cutting.
- *
- * <p>Unigram and BPE use the JDK's Unicode tables, so a character that is new to Unicode may get
- * other ids than in Hugging Face's code. Gemma's 33 MB file loads in a heap of 512 MB, but not of
- * 256 MB, and then keeps about 33 MB.
- *
- * <ul>
- *   <li>{@code model}: {@code WordPiece}, {@code Unigram}, {@code BPE}; the last two also with byte
- *       fallback.
- *   <li>{@code normalizer}: {@code BertNormalizer}, {@code Precompiled}, {@code NFC}, {@code NFD},
- *       {@code NFKC}, {@code NFKD}, {@code Lowercase}, {@code StripAccents}, {@code Strip}, {@code
- *       Replace}, {@code Prepend}, {@code Sequence}, or none.
- *   <li>{@code pre_tokenizer}: {@code BertPreTokenizer}, {@code Metaspace}, {@code ByteLevel},
- *       {@code Split}, {@code Whitespace}, {@code WhitespaceSplit}, {@code Digits}, {@code
- *       Sequence}, or none.
- *   <li>{@code post_processor}: {@code TemplateProcessing}, {@code BertProcessing}, {@code
- *       RobertaProcessing}, {@code ByteLevel}, {@code Sequence}, or none.
- *   <li>{@code added_tokens}: All.
- *   <li>{@code padding}, {@code truncation}: Ignored.
- *   <li>Encoding: UTF-8 or UTF-16, with or without a byte-order mark.
- * </ul>
- *
- * <p>Anything else is refused by name.
  */
 final class TokenizerJson {
   private TokenizerJson() {}

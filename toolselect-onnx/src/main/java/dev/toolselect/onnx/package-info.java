@@ -26,6 +26,44 @@
  * tokenizer does not follow, and another {@code model_type}, task or output than a sentence
  * embedder's.
  *
+ * <p>A graph takes {@code input_ids}. It may also take {@code attention_mask}, {@code
+ * token_type_ids}, {@code position_ids} (counted from 0), {@code past_key_values.*} (empty) and
+ * {@code use_cache_branch} (false), each in the type that it declares. Its output, in single or
+ * half precision, is the first of these that exists:
+ *
+ * <ol>
+ *   <li>{@code sentence_embedding}
+ *   <li>{@code last_hidden_state} or {@code token_embeddings}
+ *   <li>one of shape {@code [batch, tokens, dimensions]}
+ *   <li>one of shape {@code [batch, dimensions]}
+ * </ol>
+ *
+ * <p>Setting {@code pooling} passes over {@code sentence_embedding} only if a trial run shows that
+ * output to be the mean, the first or the last of the token vectors. Otherwise it holds further
+ * layers, so it is used and a warning is logged.
+ *
+ * <p>Unigram and BPE use the JDK's Unicode tables, so a character that is new to Unicode may get
+ * other ids than in Hugging Face's code. Gemma's 33 MB file loads in a heap of 512 MB, but not of
+ * 256 MB, and then keeps about 33 MB.
+ *
+ * <p>These parts of {@code tokenizer.json} are read, and all added tokens. Its padding and
+ * truncation are ignored.
+ *
+ * <ul>
+ *   <li>{@code model}: {@code WordPiece}, {@code Unigram}, {@code BPE}; the last two also with byte
+ *       fallback.
+ *   <li>{@code normalizer}: {@code BertNormalizer}, {@code Precompiled}, {@code NFC}, {@code NFD},
+ *       {@code NFKC}, {@code NFKD}, {@code Lowercase}, {@code StripAccents}, {@code Strip}, {@code
+ *       Replace}, {@code Prepend}, {@code Sequence}, or none.
+ *   <li>{@code pre_tokenizer}: {@code BertPreTokenizer}, {@code Metaspace}, {@code ByteLevel},
+ *       {@code Split}, {@code Whitespace}, {@code WhitespaceSplit}, {@code Digits}, {@code
+ *       Sequence}, or none.
+ *   <li>{@code post_processor}: {@code TemplateProcessing}, {@code BertProcessing}, {@code
+ *       RobertaProcessing}, {@code ByteLevel}, {@code Sequence}, or none.
+ * </ul>
+ *
+ * <p>Any other part is refused by name.
+ *
  * <p>A provider behaves as follows:
  *
  * <ul>

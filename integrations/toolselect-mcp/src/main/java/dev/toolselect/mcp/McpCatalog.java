@@ -32,22 +32,10 @@ import org.slf4j.LoggerFactory;
  * The tools of many MCP servers as one list, to pass to a selector and to call. A server that is
  * broken or slow does not affect the others. Safe from any thread.
  *
- * <ul>
- *   <li>{@code server}, with {@code ServerConfig.stdio}: source: A child process; protocols:
- *       Classic, modern; follows changes: Yes; progress: Yes.
- *   <li>{@code server}, with {@code ServerConfig.http}: source: Streamable HTTP, or SSE if the
- *       server refuses that; protocols: Classic, modern; follows changes: Yes; progress: Yes.
- *   <li>{@code server}, with {@code ServerConfig.sse}: source: HTTP with SSE; protocols: Classic;
- *       follows changes: Yes; progress: Yes.
- *   <li>{@code client}: source: Your {@code McpSyncClient}, never closed by the catalog; protocols:
- *       Classic; follows changes: On {@code reload}; progress: No.
- *   <li>{@code client}: source: Your modern {@code McpSyncClient}, likewise; protocols: Modern;
- *       follows changes: On {@code reload}; progress: Yes.
- *   <li>{@code tools}: source: A list of tools and your own handler; follows changes: No; progress:
- *       Yes.
- *   <li>{@code skipped}: source: None: a server that cannot run here, which {@code servers()} lists
- *       with the reason.
- * </ul>
+ * <p>The catalog starts or connects to a {@linkplain Builder#server server} itself, in any protocol
+ * up to 2026-07-28, and follows the changes of its tools. A {@linkplain Builder#client(String,
+ * McpSyncClient) client} of your own is listed again only on {@link #reload}, and one of the
+ * classic protocols reports no progress.
  *
  * <p>The catalog's threads are daemons and end on {@code close()}. Before JDK 21, the one thread of
  * each {@code HttpClient} ends when it is garbage collected.

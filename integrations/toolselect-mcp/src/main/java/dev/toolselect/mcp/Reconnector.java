@@ -27,27 +27,6 @@ import org.slf4j.LoggerFactory;
  *
  * <p>All that is slow, except calls, runs in turn on its own worker: connecting, listing and
  * stopping. The lock guards only the fields, so the status never waits for a server.
- *
- * <ul>
- *   <li>Fails to start: It is {@code FAILED}, and calls fail at once for a second, doubling to five
- *       minutes. If its tools are unknown, it is tried again unasked.
- *   <li>Dies in a call: That call fails at once, and the next one starts it again.
- *   <li>Lets a call time out, and then a ping ({@code startTimeout}): It is replaced.
- *   <li>Repeats a cursor, or lists over 1,000 pages or 100,000 tools: The tools up to there are
- *       kept.
- *   <li>Ends a page with an empty cursor: The cursor is followed. If that is refused or starts the
- *       list again, the list is complete.
- *   <li>Lists a malformed tool: A bad optional field is dropped. Without a name or a usable schema,
- *       or nested over 200 deep, only that tool is left out.
- *   <li>Lists a tool with an invalid {@code x-mcp-header}, on modern HTTP: That tool is left out,
- *       as the protocol demands.
- *   <li>Prints other lines on stdout: They are logged like stderr.
- *   <li>Sends more than {@code maxMessageBytes}, or values that would fill half of the heap: On
- *       Streamable HTTP that request fails. Otherwise all under way do, and the next call
- *       reconnects.
- *   <li>Sends JSON nested over 1,000 deep, a number of over 1,000 digits or a key of over 50,000
- *       characters: All requests under way fail, and the next call reconnects.
- * </ul>
  */
 final class Reconnector {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);

@@ -16,18 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/**
- * The texts of a request: their tags, and the part of the run that is worth decoding.
- *
- * <p>The selector gets the first 16 and the last 16 system and developer messages; the first and
- * the last 16 user messages, of which the last is the query; the model's last 8 texts and the one
- * before each of those user messages; every call's tool name, after the text of its message; and
- * the text and JSON of the last 3 results.
- *
- * <p>Of a long result both ends are read, 8 KB in all, and likewise of any other text over 32 KB.
- * Of images and files only the kind is read. Thinking and the results of a provider's own tools are
- * only scanned.
- */
+/** The texts of a request: their tags, and the part of the run that is worth decoding. */
 final class PromptTexts {
   // Each is as far as a ranker looks back, or further.
   private static final int LAST_USER_MESSAGES = 16;

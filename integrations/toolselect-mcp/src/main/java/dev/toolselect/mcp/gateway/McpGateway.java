@@ -26,21 +26,20 @@ import org.jspecify.annotations.Nullable;
  * {@code DIRECT}. A client gets {@code list_changed} whenever its list changes.
  *
  * <ul>
- *   <li>{@code search_tools}: arguments: {@code query}, {@code limit?} (1 to 50); result: {@code
- *       {"tools": [...], "notes"?: [...]}}, best first.
- *   <li>{@code call_tool}: arguments: {@code name}, {@code arguments?}; result: The tool's own
- *       result, whole.
- *   <li>{@code call_tools}: arguments: {@code calls}: 1 to 16 of {@code {name, arguments?}}, run at
- *       once; result: For each in order, a text {@code {"call", "name", "isError", "blocks",
- *       "structuredContent"?, "_meta"?}} and then its {@code blocks} content blocks. An error if
- *       all failed.
- *   <li>{@code describe_tools}: arguments: {@code names?}, {@code server?}, {@code detail?} ({@code
- *       full} or {@code names}), {@code offset?}; result: As a search. With more than 50 tools, or
- *       500 names, also {@code nextOffset}.
- *   <li>{@code list_servers}: arguments: none; result: {@code {"servers": [{"name", "state",
- *       "tools", "calls", "failures", "problem"?}]}}.
- *   <li>{@code reload_server}: arguments: {@code server}; result: As {@code list_servers}, for that
- *       server.
+ *   <li>{@code search_tools} takes a {@code query} and an optional {@code limit} from 1 to 50. It
+ *       returns <code>{"tools": [...], "notes": [...]}</code>, with the best tool first.
+ *   <li>{@code call_tool} takes a {@code name} and optional {@code arguments}, and returns the
+ *       tool's whole result.
+ *   <li>{@code call_tools} takes 1 to 16 such {@code calls}, and runs at once those that do not
+ *       refer to each other. For each it returns a text with {@code call}, {@code name}, {@code
+ *       isError}, {@code blocks} and any {@code structuredContent} or {@code _meta}, and then that
+ *       many content blocks. The result is an error if all calls failed.
+ *   <li>{@code describe_tools} takes the optional {@code names}, {@code server}, {@code detail}
+ *       ({@code full} or {@code names}) and {@code offset}. It answers as a search does, with a
+ *       {@code nextOffset} after 50 tools or 500 names.
+ *   <li>{@code list_servers} returns {@code servers}, each with its {@code name}, {@code state},
+ *       {@code tools}, {@code calls}, {@code failures} and any {@code problem}.
+ *   <li>{@code reload_server} takes a {@code server}, and returns the same for that one.
  * </ul>
  *
  * <p>Results are compact JSON in one text block, and may gain fields. A tool is {@code {"name",
@@ -63,29 +62,24 @@ import org.jspecify.annotations.Nullable;
  * <p>What the client's protocol lacks becomes a text block with its JSON: audio before 2025-03-26,
  * resource links before 2025-06-18, and structured content that is not an object before 2026-07-28.
  *
- * <ul>
- *   <li>An unknown name: Up to five close names from the catalog. As the name in {@code tools/call}
- *       itself, it is the JSON-RPC error -32602.
- *   <li>Arguments that break the schema: The fault and the schema. The tool is not run.
- *   <li>Arguments beside {@code arguments}, not in it: Where to put them. The tool is not run.
- * </ul>
+ * <p>An unknown name is answered with up to five close ones, in {@code tools/call} itself as the
+ * JSON-RPC error -32602. A tool is not run if its arguments break its schema or stand beside {@code
+ * arguments}, and the answer says how to mend them.
  *
- * <p>{@code arguments} may also be a string that holds the JSON. Arguments go to the server
- * unchecked if the schema is not valid JSON Schema 2020-12 or refers to another document; nothing
- * is ever fetched. {@code format} is not checked.
+ * <p>{@code arguments} may also be a string that holds the JSON. They are checked as {@link
+ * dev.toolselect.core.ToolSearch} says, and what cannot be checked is left to the server. No other
+ * document is ever fetched.
  *
- * <p>Both kinds are served on both transports, and each request is taken for what it is.
+ * <p>Both kinds of protocol are served on both transports, and are told apart for each request.
  *
  * <ul>
- *   <li>Start: 2024-11-05 to 2025-11-25: {@code initialize}; over HTTP, a session; 2026-07-28:
- *       None, or {@code server/discover}.
- *   <li>List changes: 2024-11-05 to 2025-11-25: On stdio, or the session's GET stream; after a
- *       search, on its own response; 2026-07-28: {@code subscriptions/listen}; over HTTP it must
- *       accept {@code text/event-stream}.
- *   <li>{@code exposeFound}: 2024-11-05 to 2025-11-25: For each client; 2026-07-28: No effect:
- *       there are no sessions.
- *   <li>Cancelling over HTTP: 2024-11-05 to 2025-11-25: {@code notifications/cancelled};
- *       2026-07-28: Hanging up, which is noticed within about three seconds.
+ *   <li>A client of the protocols up to 2025-11-25 starts with {@code initialize}, and over HTTP
+ *       has a session. It hears of changed lists on stdio, on its GET stream, or after a search on
+ *       that response. It cancels with {@code notifications/cancelled}.
+ *   <li>A client of 2026-07-28 needs no handshake and has no session, so {@code exposeFound} has no
+ *       effect. It hears of changes through {@code subscriptions/listen}, which over HTTP must
+ *       accept {@code text/event-stream}. There it cancels by hanging up, which is noticed within
+ *       about three seconds.
  * </ul>
  *
  * <p>Each client has a session of its own with each server, as {@code
@@ -100,14 +94,17 @@ import org.jspecify.annotations.Nullable;
  * output, so send logs to stderr. When the input ends, running requests have five seconds; the rest
  * are cancelled and answered with an error.
  *
+ * <p>It has these limits:
+ *
  * <ul>
- *   <li>256 requests at once on a stream or port: HTTP answers 503. stdio queues 1,024 more, and
- *       then answers with an error.
- *   <li>64 requests of 2026-07-28 that wait for their next round, for ten minutes each: The oldest
- *       is cancelled.
- *   <li>100 messages in a batch, and 16 subscriptions on a stream: An error.
- *   <li>JSON 500 levels deep, with numbers of 1,000 digits: A parse error that names the limit.
- *   <li>A client 1,024 messages behind: It loses progress notifications, and holds up no other.
+ *   <li>Past 256 requests at once on a stream or port, HTTP answers 503. On stdio 1,024 more are
+ *       queued, and further ones get an error.
+ *   <li>64 requests of 2026-07-28 may wait for their next round, for ten minutes each. Past that,
+ *       the oldest is cancelled.
+ *   <li>More than 100 messages in a batch, or 16 subscriptions on a stream, get an error.
+ *   <li>JSON that is nested over 500 deep, or has a number of over 1,000 digits, gets a parse error
+ *       that names the limit.
+ *   <li>A client that is 1,024 messages behind loses progress notifications, and holds up no other.
  * </ul>
  *
  * <p>There is no limit on calls a second. The gateway logs no queries, arguments or tokens; the

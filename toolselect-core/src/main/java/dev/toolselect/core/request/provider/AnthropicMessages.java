@@ -14,13 +14,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 
-/**
- * Anthropic Messages.
- *
- * <p>{@code tool_choice} goes with the last of {@code tools}. A tool stays if a search result, a
- * block that adds or removes tools, or the {@code url_sources} of a web fetch names it. If the
- * history has calls and nothing matches, all admitted tools stay.
- */
+/** Anthropic Messages. */
 final class AnthropicMessages extends RequestFormat {
   AnthropicMessages(JsonSpan request) {
     super(request);

@@ -5,13 +5,7 @@ import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 
-/**
- * Amazon Bedrock Converse.
- *
- * <p>{@code toolConfig} goes with the last of {@code toolConfig.tools}, and a {@code cachePoint}
- * stays behind a tool. A tool stays if a block adds or removes it. If the history has calls and
- * nothing matches, all admitted tools stay.
- */
+/** Amazon Bedrock Converse. */
 final class BedrockConverse extends RequestFormat {
   private final JsonSpan config;
 

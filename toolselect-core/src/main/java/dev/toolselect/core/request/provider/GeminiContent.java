@@ -3,14 +3,7 @@ package dev.toolselect.core.request.provider;
 import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 
-/**
- * Gemini's generateContent, whose keys may be in camel case or snake case.
- *
- * <p>It takes 512 tools at most, in groups of {@code functionDeclarations}, and {@code
- * functionCallingConfig} goes with the last function. A body for {@code cachedContents} is
- * recognised by {@code ttl}, {@code expireTime} or {@code displayName}; with none of them it looks
- * like a prompt, and is filtered.
- */
+/** Gemini's generateContent, whose keys may be in camel case or snake case. */
 final class GeminiContent extends RequestFormat {
   static final int MAX_DECLARATIONS = 512;
 

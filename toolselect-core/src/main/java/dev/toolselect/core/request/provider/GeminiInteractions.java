@@ -4,13 +4,7 @@ import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 
-/**
- * Gemini's Interactions, whose {@code input} is a text, one or more parts, or a list of steps.
- *
- * <p>It takes 512 tools at most, and {@code generation_config.tool_choice} goes with the last of
- * {@code tools}. A body is read as Interactions if it has that API's own keys, steps or parts, or
- * else a Gemini model, a text as {@code input} and no sign of OpenAI's API.
- */
+/** Gemini's Interactions, whose {@code input} is a text, one or more parts, or a list of steps. */
 final class GeminiInteractions extends RequestFormat {
   private static final String PREVIOUS = "previous_interaction_id";
   private static final List<String> OWN_KEYS =

@@ -7,12 +7,7 @@ import dev.toolselect.core.request.json.BodyEdits;
 import dev.toolselect.core.request.json.JsonSpan;
 import java.util.List;
 
-/**
- * OpenAI Chat Completions, with the older {@code functions}, and the services that copy it.
- *
- * <p>It takes 128 tools at most. {@code tool_choice} and {@code parallel_tool_calls} go with the
- * last of {@code tools}, and {@code function_call} with the last of {@code functions}.
- */
+/** OpenAI Chat Completions, with the older {@code functions}, and the services that copy it. */
 final class OpenAiChat extends OpenAiFormat {
   private static final int MAX_TOOLS = 128;
 

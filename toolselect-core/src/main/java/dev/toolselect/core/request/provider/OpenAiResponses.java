@@ -14,14 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 
-/**
- * OpenAI Responses.
- *
- * <p>Tools are in {@code tools} and in {@code additional_tools} items, also inside namespaces.
- * {@code tool_choice} and {@code parallel_tool_calls} go with the last of them. If nothing matches
- * and a tool choice stands beside {@code additional_tools}, all admitted tools stay. They also stay
- * if {@code programmatic_tool_calling} would be left with no tool that it may call.
- */
+/** OpenAI Responses. */
 final class OpenAiResponses extends OpenAiFormat {
   private static final List<String> CALLS = List.of("function_call", "custom_tool_call");
   private static final List<String> RESULTS =
