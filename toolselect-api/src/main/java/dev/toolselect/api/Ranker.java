@@ -24,8 +24,8 @@ public interface Ranker {
   }
 
   /**
-   * Returns whether it waits for nothing but its context. A selector with a deadline then calls it
-   * on the selecting thread, which saves a hand-over.
+   * Returns whether the ranker never blocks, except in calls of its context. A selector with a
+   * deadline then calls it on the selecting thread, and not on a worker.
    */
   default boolean isLocal() {
     return false;

@@ -17,7 +17,10 @@ public interface RankingContext {
   /** Returns the user's latest message, not blank. Of a very long one, its start and its end. */
   String query();
 
-  /** Returns the user's last few earlier messages, oldest first, none blank, cut as the query. */
+  /**
+   * Returns the user's last few earlier messages, oldest first. None is blank, and a long one is
+   * shortened as {@link #query()} is.
+   */
   List<String> history();
 
   /** Returns the names of the tools that have been called so far, oldest first. */

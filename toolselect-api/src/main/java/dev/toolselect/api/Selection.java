@@ -120,7 +120,7 @@ public final class Selection<T> {
     return tokensAfter.getAsLong();
   }
 
-  /** Returns what the tools were selected for. A listener tells a model's searches by it. */
+  /** Returns what the tools were selected for: a step, a whole run or a model's search. */
   public SelectionRequest.Purpose purpose() {
     return purpose;
   }

@@ -26,7 +26,7 @@ public interface VectorStore {
   /** Returns the vectors that are stored under these keys. An unknown key is left out. */
   Map<String, float[]> load(String modelId, Collection<String> keys);
 
-  /** Stores vectors, replacing those with the same keys. On return they are as safe as they get. */
+  /** Stores vectors, replacing those with the same keys. The write is complete on return. */
   void save(String modelId, Collection<ToolVector> vectors);
 
   /** Removes the vectors under these keys. An unknown key is ignored. */

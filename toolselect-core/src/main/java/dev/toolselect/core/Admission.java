@@ -55,7 +55,8 @@ final class Admission {
                 ? null
                 : tool -> filters.stream().allMatch(filter -> filter.test(tool, attributes)));
 
-    // A rule that has never let a tool through is likely a slip, such as a regular expression.
+    // If the rules have never admitted a tool, they are likely a mistake, such as a regular
+    // expression in place of a pattern.
     if (!everAdmitted && admitted.list().size() > 0) {
       everAdmitted = true;
     } else if (!everAdmitted && admitted.offered().size() > 0) {

@@ -64,7 +64,7 @@ public final class Conversation<T extends ToolDefinition> {
   private final int maxTools;
   private final GrowingList<T> growing;
 
-  /** Null until the application has chosen, or has shown which kind of list it can send. */
+  /** Null until {@link #fixedList(boolean)} sets it, or the application's use decides it. */
   private @Nullable Boolean fixedList;
 
   private List<ToolDefinition> metaTools = MetaTools.STEADY;
@@ -204,8 +204,9 @@ public final class Conversation<T extends ToolDefinition> {
 
   /**
    * Selects again within a turn, for the model's next step, with what has been noted since. The
-   * list changes as it does for a message. A tool that the model called without having it is
-   * {@linkplain SelectionRequest#missed() reported as missed}, and joins the list if admitted.
+   * list changes as it does for a message, so a fixed one stays. With a growing list, a tool that
+   * the model called without having it is {@linkplain SelectionRequest#missed() reported as
+   * missed}, and joins the list if admitted.
    *
    * @throws IllegalStateException if {@link #select} has not been called
    */
@@ -261,8 +262,8 @@ public final class Conversation<T extends ToolDefinition> {
   }
 
   /**
-   * With a fixed list nothing is selected between two steps, so only the model's next message shows
-   * that there was a request.
+   * Reports the run to the selector if the model is answering a result. With a fixed list there is
+   * no selection between two steps, so this answer is the only sign that a request was sent.
    */
   private void beforeAnswer() {
     if (latest != null && !run.isEmpty() && run.get(run.size() - 1).kind() == Kind.RESULT) {

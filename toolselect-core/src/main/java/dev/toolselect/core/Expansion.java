@@ -74,7 +74,7 @@ record Expansion(List<String> pinned, Map<String, List<String>> related, RunAddi
       picks.add(match);
       picks.addPrerequisites();
     }
-    // A prerequisite that is a match too does not depend on its dependant's fate.
+    // A prerequisite that was also ranked stays even if the tool that needs it is dropped.
     picks.all.replaceAll(
         pick ->
             ranked.stream()

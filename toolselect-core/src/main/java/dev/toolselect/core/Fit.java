@@ -74,7 +74,7 @@ record Fit(int maxTools, int maxTokens, ToIntFunction<? super ToolDefinition> co
         tools++;
         tokens += cost(list, pick.position());
       } else {
-        // One that is over the budget by itself makes no room by keeping others out.
+        // A tool that alone exceeds the budget can never fit, so dropping it blocks no addition.
         rankedDropped |= ranked && cost(list, pick.position()) <= maxTokens;
       }
     }

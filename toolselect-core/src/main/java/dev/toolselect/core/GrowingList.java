@@ -74,8 +74,8 @@ final class GrowingList<T extends ToolDefinition> {
 
   /** Returns the list with a search's finds. */
   List<T> with(List<String> found, SelectionRequest turn, List<T> offered) {
-    // Through the selector, which adds prerequisites and minds its caps. Under those the turn's
-    // best match stays, and the finds and the other tools share the rest of the room.
+    // The selector adds prerequisites and applies its caps. If they are tight, the turn's best
+    // match stays, and the found and the kept tools share the remaining room.
     List<String> claims = alternating(idleFirst(), found);
     SelectionRequest withFinds = turn.toBuilder().topK(1).called(claims).build();
     List<T> tools = remember(selector.select(withFinds, offered), List.of()).tools();
@@ -105,7 +105,7 @@ final class GrowingList<T extends ToolDefinition> {
     return names;
   }
 
-  /** The selector's own caps would push a tool out on every turn, unless room is made here. */
+  /** Returns whether the selector's own caps have dropped a tool of the current list. */
   private boolean anyPushedOut(Set<String> lasting, List<T> current, List<T> offered) {
     Set<String> missing = new HashSet<>();
     current.forEach(tool -> missing.add(tool.name()));

@@ -150,8 +150,8 @@ final class LiveRuns {
   }
 
   /**
-   * Returns a key for each start of a run, from the texts that requests neither cut nor leave
-   * blank.
+   * Returns a hash of each prefix of a run. Results and the model's texts are left out, because a
+   * later request may shorten them or leave them blank.
    */
   private static long[] keys(List<Message> run) {
     long[] keys = new long[run.size() + 1];

@@ -28,7 +28,10 @@ final class NameCheck {
   private static final Logger LOG = LoggerFactory.getLogger("dev.toolselect");
   private static final int MAX_WARNINGS = 100;
 
-  /** A name that some tool has to answer to, with the label of each tool that it may have meant. */
+  /**
+   * A name from a setting or a prerequisite, which some tool must match. For a name that none
+   * matches, {@code label} gives each tool's value from which the nearest is suggested.
+   */
   private record Claim(
       String subject,
       Predicate<ToolDefinition> metBy,

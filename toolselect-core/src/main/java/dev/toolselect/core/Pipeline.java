@@ -95,7 +95,8 @@ final class Pipeline {
       learning.missed(request, list);
     }
 
-    // A list passes whole if it is small, or if the target recall needs all of it.
+    // All tools are sent if the list is small, if selecting would not lower the run's bill, or if
+    // the target recall needs them all.
     boolean wouldNotPay =
         forRun
             && !topKIsSet
@@ -132,9 +133,9 @@ final class Pipeline {
   }
 
   /**
-   * Returns the highest threshold of probability at which some steps get all the tools that they
-   * call. It is 0 if one cannot be reached by rank, and 1 if all come whatever the threshold. Caps
-   * do not count, and no listener hears of it.
+   * Returns the highest probability threshold at which these steps get every tool that they call.
+   * It is 0 if no threshold would select one of the tools, and 1 if any threshold selects them all.
+   * Caps do not count, and no listener hears of it.
    *
    * @throws SelectionException if ranking fails
    */

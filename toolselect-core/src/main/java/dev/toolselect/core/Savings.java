@@ -38,8 +38,8 @@ final class Savings {
   private static final double WORTH = 1.2;
 
   /**
-   * Over eight requests, writing this share of the definitions and reading it costs as much as
-   * reading them all.
+   * Over eight requests, caching and reading a list with this share of the definitions costs as
+   * much as reading all of them from the cache.
    */
   private static final double BREAK_EVEN = 0.4;
 

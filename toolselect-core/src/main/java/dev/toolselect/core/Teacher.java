@@ -18,9 +18,9 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 
 /**
- * Teaches recorded runs, and calibrates on them. The tasks are dealt into folds, and each run is
- * scored with what the other folds teach. So every run serves both purposes, and none vouches for
- * itself.
+ * Learns from recorded runs, and calibrates on them by cross-validation. The tasks are split into
+ * folds, and each run is scored with what was learned from the other folds. So every run serves
+ * both purposes, and none is scored with what was learned from itself.
  */
 record Teacher(Admission admission, Pipeline pipeline, Learning learning) {
   private static final int FOLDS = 5;

@@ -267,8 +267,8 @@ public final class ToolSelectors {
 
     /**
      * Ranks only tools with at least this cosine, from -1 to 1, to the query, one of its clauses or
-     * a turn that it leans on, under any ranker. The default is the provider's suggestion, which
-     * lets pass any tool that shares a word with those.
+     * an earlier turn that it replies to, under any ranker. The default is the provider's
+     * suggestion, which lets pass any tool that shares a word with those.
      *
      * @param cosine the floor
      * @throws IllegalArgumentException if it is not from -1 to 1
@@ -380,7 +380,8 @@ public final class ToolSelectors {
     }
 
     /**
-     * Returns a list of at most this many admitted tools whole, if the caps allow. 0 by default.
+     * Skips ranking and sends all admitted tools if there are at most this many, and the caps allow
+     * it. 0 by default.
      *
      * @param tools 0 for never
      * @throws IllegalArgumentException if it is negative
@@ -391,7 +392,8 @@ public final class ToolSelectors {
     }
 
     /**
-     * Returns a list of at most this many tokens whole, if the caps allow. 0 by default.
+     * Skips ranking and sends all admitted tools if they have at most this many tokens, and the
+     * caps allow it. 0 by default.
      *
      * @param tokens 0 for never
      * @throws IllegalArgumentException if it is negative
@@ -550,9 +552,9 @@ public final class ToolSelectors {
     }
 
     /**
-     * Asks for a share of whole runs, which get every tool that they call without a search, with as
-     * few tools as that takes. It takes the place of {@code topK}. Caps still hold, and may lower
-     * the share.
+     * Selects as few tools as it takes for this share of runs to get every tool that they call
+     * without a search. It takes the place of {@code topK}. Caps still hold, and may lower the
+     * share.
      *
      * <p>With {@code learning(true)} and a store that was {@linkplain ToolUsage#learn taught}, the
      * number of tools is calibrated on those runs. The share then holds on average, as long as new
@@ -573,7 +575,8 @@ public final class ToolSelectors {
     /**
      * Returns the selector, without calling the provider or the store.
      *
-     * @throws IllegalStateException if a setting needs a provider and none is set
+     * @throws IllegalStateException if a setting needs a provider or a store and none is set, or if
+     *     both {@code topK} and {@code targetRecall} are set
      */
     public ManagedToolSelector build() {
       return settings.assemble();

@@ -90,7 +90,7 @@ public final class ToolUsage {
   }
 
   /**
-   * Returns how many of some runs have been taught. Measuring on those flatters.
+   * Returns how many of these runs have been taught. Recall measured on taught runs is too high.
    *
    * @throws dev.toolselect.api.SelectionException if the store fails
    */

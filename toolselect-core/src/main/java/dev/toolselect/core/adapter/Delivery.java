@@ -45,15 +45,15 @@ public final class Delivery {
   final int toolLimit;
   final boolean searchTools;
 
-  /** Where the selections are made if they are only reported, and the model gets all tools. */
+  /** Runs the selections in shadow mode, where the model gets all tools. Null otherwise. */
   final @Nullable Backlog shadow;
 
   private final @Nullable Boolean fixedList;
   private final String model;
 
   /**
-   * For memories that drop what a message carries. Keys are digests, and the least recently used
-   * go.
+   * The lists by digest, for chat memories that drop a message's metadata. The least recently used
+   * are evicted.
    */
   private final Map<String, SteadyList> lists = new LinkedHashMap<>(16, 0.75f, true);
 
@@ -175,8 +175,8 @@ public final class Delivery {
           false);
     }
 
-    // Where a change would not be rejected, a greeting does not get to choose for the whole
-    // conversation.
+    // The first message that asks for something chooses the list, not a greeting. If the model
+    // binds its thinking, the list cannot change later, so the very first message chooses.
     int[] said =
         IntStream.range(0, run.size()).filter(i -> run.get(i).kind() == Kind.USER).toArray();
     OptionalInt task =
@@ -198,7 +198,7 @@ public final class Delivery {
             : "tools "
                 + new TreeSet<>(admitted)
                 + opening.subList(0, opening.size() - 1).stream().map(Message::text).toList();
-    // A conversation that opens chooses for itself, so another's outage does not decide for it.
+    // A new conversation selects afresh, so it does not inherit another one's fallback list.
     SteadyList known = opens ? null : carried(request);
     known = known != null || opens ? known : recall(Digest.hex(scope + query));
     // The id alone finds the list once a memory's window has dropped the first message.

@@ -55,7 +55,7 @@ public final class ToolLoop {
   private final ToolSelector selector;
   private SelectionRequest caller = SelectionRequest.of("");
 
-  /** In shadow, the loop that selects as if the model were sent what it chose. */
+  /** In shadow mode, a second loop that selects as if its choices were sent to the model. */
   private final @Nullable ToolLoop twin;
 
   /** The own names of the tools that a search has added. */
@@ -305,8 +305,8 @@ public final class ToolLoop {
   }
 
   /**
-   * A miss gets a selection of its own, which takes it to listeners and learning even if no step
-   * follows.
+   * Returns the refusal, if any, for a call of a tool that was not sent. It also selects once, so
+   * that listeners and learning hear of the miss even if no step follows.
    */
   private Optional<String> judgeMiss(String called) {
     ToolDefinition tool = tools.get(called);

@@ -41,8 +41,8 @@ public record Search(List<String> names, List<String> notes) {
   public static final int BUDGET = 60_000;
 
   /**
-   * Of real searches, 5% have a best tool that is less probable than this, and of unrelated ones
-   * most do.
+   * A best match below this probability is reported as a poor fit. That happens to 5% of real
+   * searches, and to most searches that no tool fits.
    */
   private static final double DOUBTFUL = 0.28;
 

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Only what the file lacks is asked for, and people's edits are kept. A request is about one
  * tool, and shows the others by name alone, so no description is read where another tool's entry is
- * written.
+ * written. The enricher treats your edits as follows:
  *
  * <ul>
  *   <li>Add or reword a request or prerequisite: Keeps it, also when the tool changes.
@@ -122,7 +122,7 @@ public final class Enricher {
     for (ToolDefinition tool : byName.values()) {
       EntryMatch match = EntryMatch.of(tool.name(), entries);
       String writtenFor = match.entry().written().tool();
-      // What a model says of one tool must not be written where it would serve another.
+      // An entry that several tools share must not get what the model wrote for just one of them.
       boolean borrowed =
           !match.prefix().isEmpty()
               && served.getOrDefault(match.name(), 0) > 1

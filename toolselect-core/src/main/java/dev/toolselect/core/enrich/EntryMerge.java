@@ -70,7 +70,7 @@ final class EntryMerge {
             entry.note(), queries, heldBack, prerequisites, !general.isEmpty(), written));
   }
 
-  /** A new entry takes the place of the one that served its tool, so it starts with these lines. */
+  /** Returns the lines that people wrote in a shared entry, to start a tool's own entry with. */
   private static ExampleEntry peoplesPart(EntryMatch match) {
     ExampleEntry entry = match.entry();
     EntryMerge merge = new EntryMerge(entry.written().lines(), true);

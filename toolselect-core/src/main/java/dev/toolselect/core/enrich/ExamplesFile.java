@@ -55,7 +55,7 @@ final class ExamplesFile implements Closeable {
   private final AnswerLog log;
   private final DocumentParser parser;
 
-  /** All are entered at each save, in case an editor has saved a copy from before they came. */
+  /** This run's answers. Each save merges all of them, in case an editor overwrote some. */
   private final List<ExamplesDocument> answers = new ArrayList<>();
 
   private int logged;

@@ -37,8 +37,7 @@ final class RunListParser {
   private final Traces traces = new Traces(this::shared);
   private final Consumer<String> warnings;
 
-  // Of the runs with several messages of the user's: all of them, and those with no call before the
-  // last message.
+  // Runs with several user messages, and those of them with no call before the last one.
   private int dialogues;
   private int silent;
 

@@ -32,9 +32,9 @@ final class Traces {
   /**
    * One request to a model.
    *
-   * @param fresh where its messages begin that follow the model's last answer
+   * @param fresh the index of its first message after the model's previous answer
    * @param continues the keys of the runs that it may continue, surest first
-   * @param leaves those under which the next request finds it
+   * @param leaves the keys under which the next request can find this one's run
    */
   private record Request(
       String id,

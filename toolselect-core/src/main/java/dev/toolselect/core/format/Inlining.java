@@ -87,7 +87,7 @@ final class Inlining {
     return copy;
   }
 
-  /** Keys that the copy has already stood beside a reference, and win. */
+  /** Copies a schema's keys. Those already in the copy stood beside a $ref, and take priority. */
   private void fill(ObjectNode copy, JsonNode schema, Within within, int level) {
     for (Map.Entry<String, JsonNode> entry : schema.properties()) {
       String key = entry.getKey();

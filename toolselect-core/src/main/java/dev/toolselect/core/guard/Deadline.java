@@ -28,7 +28,7 @@ public final class Deadline {
     return isSet() ? nanos - (System.nanoTime() - start) : Long.MAX_VALUE;
   }
 
-  /** Returns a deadline that leaves half of the remaining time for another way to the answer. */
+  /** Returns a deadline at half of the remaining time, which leaves the rest for a fallback. */
   public Deadline half() {
     return isSet() ? new Deadline(System.nanoTime(), remainingNanos() / 2) : this;
   }

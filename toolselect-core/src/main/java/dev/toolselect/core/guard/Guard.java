@@ -42,7 +42,7 @@ public final class Guard {
     this.slow = rests ? new Breaker(System::nanoTime) : null;
   }
 
-  /** Guards a service, which is given up on after a silence, and rested when it keeps failing. */
+  /** Guards a service with a timeout for each call, and a circuit breaker. */
   public static Guard ofService(String subject, Fallback.Reason reason, Duration patience) {
     return new Guard(subject, reason, TimeUnit.NANOSECONDS.convert(patience), true);
   }
@@ -52,7 +52,7 @@ public final class Guard {
     return new Guard(subject, reason, Long.MAX_VALUE, false);
   }
 
-  /** Guards code that a selection can do without, and that is rested when it keeps failing. */
+  /** Guards code that a selection can do without, with a circuit breaker but no timeout. */
   public static Guard ofOptionalCode(String subject, Fallback.Reason reason) {
     return new Guard(subject, reason, Long.MAX_VALUE, true);
   }
@@ -90,8 +90,8 @@ public final class Guard {
   }
 
   /**
-   * Describes what the plug-in threw by its class, unless that promises a message with no query or
-   * key.
+   * Wraps what the plug-in threw. The message names only its class, unless it is a
+   * {@code SelectionException} or a {@code StoreException}, whose messages are safe to log.
    */
   private SelectionException described(Throwable e) {
     if (e instanceof SelectionException described) {
@@ -177,7 +177,7 @@ public final class Guard {
       }
     }
 
-    /** The service still gets its full time, so that the breakers hear how it really does. */
+    /** Waits out the full timeout after the caller has left, so the breakers get the outcome. */
     private void awaitUnattended() {
       try {
         await(Deadline.NONE);

@@ -1,4 +1,4 @@
-/** Internal: contains plug-ins that fail, hang or are slow. */
+/** Internal: shields selections from plug-ins that fail, hang or are slow. */
 @NullMarked
 package dev.toolselect.core.guard;
 

@@ -142,7 +142,7 @@ public final class AnalyzedList {
     return known;
   }
 
-  /** Returns such a value that holds for good. */
+  /** Returns a derived value that never goes out of date. */
   public <T> T derived(Class<T> kind, Supplier<T> make) {
     return derived(kind, known -> true, make);
   }

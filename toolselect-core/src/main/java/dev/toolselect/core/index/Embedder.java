@@ -24,7 +24,7 @@ final class Embedder {
   private static final String SUBJECT = "the embedding provider";
   private static final Fallback.Reason FAILED = Fallback.Reason.PROVIDER_FAILED;
 
-  /** A text in parts. A standing one is ours and not a user's, so it is kept for good. */
+  /** A text in parts. A standing text is built in, and user queries never evict its vector. */
   record Query(String modelId, List<String> parts, boolean standing) {}
 
   private final EmbeddingProvider provider;

@@ -236,7 +236,7 @@ public final class Indexer {
       }
       claim.all().forEach(job -> job.await(Deadline.NONE));
       lacking = vectors.lacking(lacking, modelId);
-      // Some tools get their vector from a twin with the same text, or from another thread's job.
+      // A tool may get its vector from another tool with the same text, or another thread's job.
       if (lacking.isEmpty() && ready[0] < tools.size()) {
         progress.accept(tools.size());
       }
@@ -250,7 +250,7 @@ public final class Indexer {
         modelId,
         tools,
         (batch, made) -> {
-          vectors.remember(modelId, batch, made); // Where they stay even if the store then fails.
+          vectors.remember(modelId, batch, made); // Memory keeps them even if saving fails.
           vectors.save(modelId, batch, made);
           ready[0] += batch.size();
           progress.accept(ready[0]);

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The indexing that is under way, so that threads that meet the same new tools embed them once. */
 final class IndexingJobs {
-  /** Jobs that nobody waits for would otherwise pile up under ever-changing lists. */
+  /** The most jobs that nobody waits for. They would pile up if the tool list kept changing. */
   private static final int MAX_UNATTENDED = 16;
 
   private final ToolVectors vectors;

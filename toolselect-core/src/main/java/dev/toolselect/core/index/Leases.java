@@ -11,8 +11,9 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 
 /**
- * Gives an end to the vectors that selections save. They are in no catalog until a sync puts them
- * there, so each may be deleted once no selection has saved or loaded it for the retention time.
+ * Sets an expiry time for the vectors that selections save. They are in no catalog until a sync
+ * puts them there, so each may be deleted once no selection has saved or loaded it for the
+ * retention time.
  */
 final class Leases {
   /** The record holds every key, so a stream of new tools is written in batches. */

@@ -14,8 +14,8 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * Which vectors each catalog uses, and since when the others have been unused. All catalogs of a
- * store are in one record, so that one atomic update can tell that nobody uses a vector.
+ * Which vectors each catalog uses, and when the others may be deleted. All catalogs of a store are
+ * in one record, so that one atomic update can tell that nobody uses a vector.
  */
 final class Manifests {
   static final StateRecord RECORD = new StateRecord("catalogs", 1);
@@ -108,8 +108,8 @@ final class Manifests {
   }
 
   /**
-   * Keeps until a time the saved vectors that are in no catalog, and the used ones that would
-   * expire before another. Returns whether anything changed.
+   * Sets the expiry to {@code until} for saved vectors that are in no catalog, and for used ones
+   * that would expire before {@code due}. Returns whether there were any.
    */
   boolean lease(String model, Leases.Batch keys, long due, long until) {
     Set<String> leased = new HashSet<>(keys.saved());

@@ -88,7 +88,8 @@ public record Profile(
   }
 
   /**
-   * Copies differ in their server's name alone, which a description may repeat or have as a label.
+   * Returns a hash that is equal for the same tool on different servers, or 0 if the name shows no
+   * server. It ignores the server's name, also where the description repeats it or has a label.
    */
   private static long copyOf(ToolDefinition tool, List<String> arguments) {
     List<String> server = serverOf(tool.name());

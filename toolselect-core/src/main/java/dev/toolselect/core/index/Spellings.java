@@ -41,7 +41,7 @@ final class Spellings {
     }
   }
 
-  /** Returns whether a term is long enough for a slip to be told, and all letters. */
+  /** Returns whether a term could be a typo: it is long enough, and does not end in a digit. */
   static boolean mayBeSlip(String term) {
     return term.length() >= MIN_SLIP - 1 && !Character.isDigit(term.charAt(term.length() - 1));
   }
@@ -55,7 +55,7 @@ final class Spellings {
     return found;
   }
 
-  /** Returns a term's first letter and its length, with some letters more. */
+  /** Returns a key made of a term's first letter, and its length plus {@code more}. */
   private static String key(String term, int more) {
     return term.charAt(0) + ":" + (term.length() + more);
   }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * also notices a mutation. Any list of known tools is a view of one table that holds them all.
  */
 public final class ToolListCache {
-  /** The table is made anew once lists that it lacks have cost about as much as that does. */
+  /** The shared table is rebuilt once the lists that it lacks total this many times its size. */
   private static final int MISSES_PER_ROW = 4;
 
   /** The immutable instances that were last passed for a list, or else its own copies. */
@@ -43,7 +43,7 @@ public final class ToolListCache {
     }
     int wanted = (int) Math.min(Integer.MAX_VALUE, 2L * tools.length + 2);
     if (recent.age(capacity.accumulateAndGet(wanted, Math::max))) {
-      shared = new ToolTable(new AnalyzedTool[0]); // Or it would keep forgotten tools in memory.
+      shared = new ToolTable(new AnalyzedTool[0]); // The old one holds the forgotten tools.
     }
     ToolDefinition[] instances = tools.clone();
     AnalyzedList list = viewOf(shared, instances);

@@ -106,8 +106,8 @@ final class ToolText {
   TermBag fragments() {
     TermBag.Builder bag = new TermBag.Builder();
     String description = Excerpt.start(tool.description(), MAX_MATCHED);
-    // Terse English has no word that shows its language. So it takes other letters to show
-    // another one, or several examples.
+    // Terse English may have no function word, and so looks foreign. Text counts as foreign only if
+    // it has letters beyond a to z, or if several examples look foreign.
     if (!Fragments.isPlain(description)) {
       bag.add(Fragments.of(description), 1);
     }

@@ -42,7 +42,7 @@ final class Values {
     }
   }
 
-  /** Spares plain prose the patterns. */
+  /** A quick check that lets plain prose skip the regular expressions. */
   private static boolean hasInnerMark(String text) {
     for (int at = 0; at + 1 < text.length(); at++) {
       char c = text.charAt(at);

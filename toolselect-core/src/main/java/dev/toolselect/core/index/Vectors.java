@@ -121,7 +121,7 @@ public final class Vectors {
     if (count >= row.length) {
       return IntStream.range(0, row.length).toArray();
     }
-    float[] heap = new float[count]; // The lowest of the highest is its root.
+    float[] heap = new float[count]; // A min-heap of the highest values so far.
     Arrays.fill(heap, Float.NEGATIVE_INFINITY);
     int[] found = new int[Math.min(row.length, 8 * heap.length)];
     int size = 0;
@@ -148,7 +148,7 @@ public final class Vectors {
     return row.length;
   }
 
-  /** Returns the new root. */
+  /** Replaces the root of a min-heap with a value, and returns the new root. */
   private static float replaceRoot(float[] heap, float value) {
     int at = 0;
     for (int child = 1; child < heap.length; child = 2 * at + 1) {

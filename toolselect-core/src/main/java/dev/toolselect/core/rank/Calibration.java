@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Turns a share of whole runs into the least probability of a tool that is sent, by conformal
- * prediction. For each of some runs that the ranker had not learned from, it holds the highest
- * threshold at which the run would have been whole. A new run of the same traffic is as likely to
- * fall between any two of these values as between any other two.
+ * Turns a target recall into a probability threshold, by conformal prediction. For each run that
+ * the ranker had not learned from, it holds the highest threshold at which the run would have got
+ * every tool that it called. A new run of the same traffic is equally likely to fall into any gap
+ * between these values.
  */
 final class Calibration {
   static final Calibration NONE = new Calibration(0, List.of(), List.of());
@@ -61,7 +61,7 @@ final class Calibration {
     return runs;
   }
 
-  /** Returns the fewest tasks that can vouch for a share. */
+  /** Returns the fewest tasks that it takes to calibrate this target recall. */
   static int tasksFor(double share) {
     return (int) Math.max(1, Math.ceil(share / (1 - share) - ROUNDING));
   }

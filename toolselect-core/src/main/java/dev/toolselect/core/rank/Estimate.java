@@ -8,18 +8,19 @@ import java.util.stream.IntStream;
 /** Puts a step's features through the model, and holds the result to what is guaranteed. */
 public final class Estimate {
   /**
-   * With it, the ten sets of runs get a mean of 28 tools or fewer from models that never saw them.
+   * The probability from which a tool is sent. It gives a mean of 28 tools or fewer on the ten
+   * benchmark sets of runs, each scored by a model that was trained without it.
    */
   public static final float PROBABLE = 0.0035f;
 
   /** The fewest tools that count as probable, whatever the model says. */
   public static final int FEWEST = 5;
 
-  // The most that do beside the called ones, before the first call and after it.
+  // The most uncalled tools that count as probable, before the first call and after it.
   private static final int MOST_AT_FIRST = 24;
   private static final int MOST = 36;
 
-  /** A result cannot lift a tool past this many of the others. */
+  /** A tool result cannot lift a tool above this many of the best matches. */
   static final int SAFE = 3;
 
   /** With any of these, a tool may be needed although it matches no text. */
@@ -42,8 +43,8 @@ public final class Estimate {
   final float[] first;
 
   /**
-   * If so, a tool does not sink for never having been used, and a calibrated threshold does not cut
-   * below the usual one.
+   * Whether the run is unlike the learned ones. If so, a tool is not lowered for never having been
+   * used, and a calibrated threshold selects no fewer tools than the default one.
    */
   private final boolean onNewGround;
 
@@ -102,8 +103,8 @@ public final class Estimate {
   }
 
   /**
-   * The model is about first calls, and overrates a tool that was called. That is sent anyway, so
-   * it must not take the place of one that matches the latest message better.
+   * Lowers each called tool below the uncalled ones that match the latest message better. The model
+   * predicts first calls and overrates called tools, which are sent anyway.
    */
   private void placeCalled(float[] own) {
     if (step.calls.length == 0) {
@@ -198,7 +199,7 @@ public final class Estimate {
                 .count());
   }
 
-  /** Returns the highest probability from which there are this many tools. */
+  /** Returns the highest probability threshold that selects at least this many tools. */
   public float probabilityFor(int tools) {
     return (float)
         IntStream.range(0, scores.length)

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * with. A tool is never compared with itself.
  */
 final class Focus {
-  /** Keeps a tool's likeness to little from counting as much as its likeness to much. */
+  /** Added to the total weight, so that likeness to a focus of little weight counts less. */
   private static final float PRIOR = 0.2f;
 
   private final Measures step;

@@ -12,14 +12,14 @@ import java.util.stream.IntStream;
  * it.
  */
 final class Habits {
-  /** More runs than this are no surer a sign. */
+  /** Run counts are capped at this, since more runs add no evidence. */
   static final int PLENTY = 200;
 
   /** How many of the most probable tools say which task this is. */
   private static final int BEST = 4;
 
-  // A run is on new ground if the best tools that no run has used have this share of the best
-  // tools' odds, and these odds in all.
+  // A run is on new ground (unlike the learned runs) if its best tools that no run has used have
+  // more than NEW_SHARE of the best tools' odds, and more than NEW_ODDS in total.
   private static final double NEW_SHARE = 0.3;
   private static final double NEW_ODDS = 0.03;
 
@@ -75,7 +75,10 @@ final class Habits {
         });
   }
 
-  /** Returns the root of the mean share of some tools' runs in which each tool went with them. */
+  /**
+   * Returns, for each tool, the square root of the mean share of the anchors' runs in which
+   * {@code counts} has it.
+   */
   float[] going(int[] anchors, Function<ToolStats, Map<String, Float>> counts) {
     float[] shares = new float[odds.length];
     for (int anchor : anchors) {
@@ -119,8 +122,8 @@ final class Habits {
   }
 
   /**
-   * Returns whether the run is about something that earlier runs were not, so that their silence
-   * says nothing.
+   * Returns whether the run is about something new. If it is, a tool's absence from earlier runs is
+   * no evidence against it.
    */
   boolean isNewGround() {
     double unused =

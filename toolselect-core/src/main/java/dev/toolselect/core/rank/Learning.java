@@ -71,7 +71,7 @@ public final class Learning {
     log = new UsageLog(store, catalog, capacity);
   }
 
-  /** Returns the fewest tasks that can vouch for a share of whole runs. */
+  /** Returns the fewest tasks that it takes to calibrate this target recall. */
   public static int tasksFor(double share) {
     return Calibration.tasksFor(share);
   }
@@ -86,7 +86,7 @@ public final class Learning {
     log.change(usage -> usage.add(report));
   }
 
-  /** Counts the admitted tools that the model had to call unsent as having served the query. */
+  /** Counts a success for each admitted tool that the model called although it was not sent. */
   public void missed(SelectionRequest request, AnalyzedList admitted) {
     for (String tool : request.missed()) {
       if (admitted.positionOf(tool) >= 0) {
@@ -118,7 +118,7 @@ public final class Learning {
     return new UsageReport(tool, true, query, latest, clock.getAsLong(), true, isNew);
   }
 
-  /** Some recorded runs on their way into the statistics. For one thread. */
+  /** A batch of recorded runs to learn from, applied by {@link #finish}. Not thread-safe. */
   public final class Course {
     private record Lesson(int fold, List<UsageReport> calls) {}
 

@@ -12,7 +12,7 @@ final class Lifts {
    */
   static final int LIFTERS = 10;
 
-  /** How much of the gap to a good match a tool closes that surely goes with it. */
+  /** The share of its gap to a good match that a tool closes if it surely goes with it. */
   private static final float LIFT = 0.95f;
 
   /** How much of its lead over the worst tool a tool loses when it fails every time. */

@@ -58,7 +58,7 @@ final class ListSample {
     if (known == null || !Arrays.equals(known.vectors(), vectors)) {
       List<float[]> present = Arrays.stream(vectors).filter(each -> each.length > 0).toList();
       float[] mean = new float[present.isEmpty() ? 0 : present.get(0).length];
-      // The one more keeps the mean of a short list away from its tools.
+      // Dividing by one more than the count keeps a short list's mean apart from its tools.
       present.forEach(vector -> Vectors.add(mean, 1f / (present.size() + 1), vector));
       known = new Centre(vectors, mean);
       centre = known;

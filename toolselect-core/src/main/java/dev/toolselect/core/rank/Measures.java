@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * reads it, and gives a column with one value for each tool of the shortlist.
  */
 final class Measures {
-  /** A best match below this is none, so shares of it are taken as if it were this. */
+  /** A match below this is noise. Where scores are divided by the best, this is the minimum. */
   static final float FAINT = 0.1f;
 
   /**

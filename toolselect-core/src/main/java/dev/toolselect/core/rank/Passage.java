@@ -31,7 +31,7 @@ record Passage(Source source, String text, List<String> clauses, float weight, b
     }
   }
 
-  /** What a message counts beside the one after it. */
+  /** The weight of a message, relative to the one after it. */
   static final float FADING = 0.9f;
 
   /** A system prompt says what the agent is for within this many characters. */

@@ -31,8 +31,8 @@ record RunMatch(
     boolean isClear) {
   record Weighted(TextMatch text, float weight) {}
 
-  // A message is surely a reply up to the first number of words or the first match, and surely a
-  // request from the second.
+  // Ranges of word count and of best match. At or below the first value of a range a message counts
+  // as a reply, and at or above the second as a request. Between them it is interpolated.
   private static final float[] REPLY_WORDS = {Run.SHORT_REPLY, 7};
   private static final float[] REPLY_MATCH = {0.15f, 0.28f};
 
@@ -57,7 +57,7 @@ record RunMatch(
       List<String> rows = passage.rows();
       float[][] words = new float[rows.size()][];
       List<String> all = new ArrayList<>();
-      // The whole comes last, when it can have its clauses' terms.
+      // Row 0, the whole text, is scored last so that it can reuse its clauses' terms.
       for (int r = rows.size() - 1; r >= 0; r--) {
         boolean reads = ranker.byWords() && (r > 0 || rows.size() == 1);
         List<String> terms = reads ? keywords.terms(rows.get(r), !passage.isDocument()) : List.of();
@@ -102,7 +102,7 @@ record RunMatch(
     float weakness = Math.max(vagueness, brevity(request));
     Map<Source, List<Weighted>> sources = new EnumMap<>(Source.class);
     Stream.of(Source.values()).forEach(source -> sources.put(source, new ArrayList<>()));
-    // A reply stands for what it replies to, which may be a reply in its turn.
+    // A reply is also matched by the earlier texts that it answers, through any chain of replies.
     List<Weighted> asked = new ArrayList<>();
     asked.add(new Weighted(request, run.isOneRequest() ? 1 : 1 - VAGUE_LOSS * vagueness));
     float leaning = weakness;

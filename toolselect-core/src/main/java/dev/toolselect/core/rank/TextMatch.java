@@ -22,9 +22,7 @@ final class TextMatch {
   /** The whole text's share of a score; the rest is the best of the whole and the clauses. */
   private static final float WHOLE_SHARE = 0.25f;
 
-  /**
-   * How much of its lead over the weakest clause a clause gives up, so that each gets its tools.
-   */
+  /** The share of its lead over the weakest clause that a clause loses, so none dominates. */
   private static final float LEVELLING = 0.5f;
 
   final Passage passage;
@@ -73,7 +71,8 @@ final class TextMatch {
     float worth = cosines.length == 0 ? 2 * KEYWORD_WEIGHT : KEYWORD_WEIGHT;
     float best = unreadable || passage.isDocument() ? Vectors.max(keywords) : 0;
     if (best > 0) {
-      // Words must outvote noise, but in a long document many match by chance.
+      // Keywords count more where cosines are noise, and less in a long document, where many words
+      // match by chance.
       worth = passage.isDocument() ? Math.min(worth, 0.5f / best) : Math.max(worth, 1 / best);
     }
     for (int r = 0; r < rows.length; r++) {

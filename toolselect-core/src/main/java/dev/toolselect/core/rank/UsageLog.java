@@ -26,7 +26,7 @@ final class UsageLog {
   private static final Duration RETRY_DELAY = Duration.ofSeconds(30);
   private static final long REFRESH_NANOS = Duration.ofMinutes(1).toNanos();
 
-  /** While the store is down, changes past this many are kept only until it is back. */
+  /** The most changes queued for the store. Later ones apply here, but are never written. */
   private static final int MAX_UNWRITTEN = 10_000;
 
   private final @Nullable StoreAccess store;

@@ -89,7 +89,7 @@ final class UsageStats {
     return true;
   }
 
-  /** Returns statistics that can be changed apart from these. */
+  /** Returns an independent copy, without the calibration and the writers' counts. */
   UsageStats copy() {
     UsageStats copy = new UsageStats(capacity);
     copy.tools.putAll(tools);

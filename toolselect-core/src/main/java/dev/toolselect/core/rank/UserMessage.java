@@ -26,7 +26,7 @@ import java.util.stream.Collectors;
  * @param doubt from 0 to 1, how much even {@code words} look like a client's
  */
 record UserMessage(String words, List<Part> others, float doubt) {
-  /** Each costs a run of the model, so the last one takes in any more. */
+  /** Each part costs an embedding, so any beyond this many are joined to the last one. */
   private static final int MAX_OTHERS = 3;
 
   /** Less likely blocks would get no place among the tools. */
@@ -38,7 +38,7 @@ record UserMessage(String words, List<Part> others, float doubt) {
   /** What a message counts beside the next one, if the model has not answered it. */
   private static final float UNANSWERED = 0.5f;
 
-  /** What a ban counts. It is not 0, since a ban may be about how to use a tool. */
+  /** The weight of a sentence that forbids something. Not 0: it may say how to use a tool. */
   private static final float FORBIDDEN = 0.25f;
 
   /** A sentence that opens with a negative order, up to its end or to a turn such as "just". */
@@ -124,7 +124,8 @@ record UserMessage(String words, List<Part> others, float doubt) {
               && !isLong(blocks.get(i))
               && !isLong(blocks.get(i + 1));
       if (!goesOn) {
-        // However much it asks, an earlier message comes first only if the later is a client's.
+        // The bonus for asking is capped in an earlier message, so that it comes first only if the
+        // later one looks like a client's text.
         float content = Authorship.byContent(text.toString());
         float odds = age * forms.get(i) * (age < 1 ? Math.min(1, content) : content);
         parts.add(new Part(Excerpt.ofQuery(text.toString()), odds));

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class AppendMemory {
 
-  /** A step weighs as much as 32 names beside its own, so this holds about 40,000 steps. */
+  /** A step weighs 32 plus its number of names, so this holds about 40,000 steps. */
   private static final long MAX_NAMES = 2_000_000;
 
   private static final int STEP_WEIGHT = 32;
@@ -71,7 +71,7 @@ final class AppendMemory {
     return local.getOrDefault(key, List.of());
   }
 
-  /** Keeps an addition in this process, and returns the one that holds. */
+  /** Keeps an addition in this process. Returns it, or the earlier duplicate that wins. */
   synchronized Addition keepHere(String key, Addition addition) {
     List<Addition> all = merged(here(key), addition);
     put(key, all);
@@ -101,9 +101,7 @@ final class AppendMemory {
     return List.copyOf(all.subList(Math.max(0, all.size() - PER_STEP), all.size()));
   }
 
-  /**
-   * One request's use of the memory. After the store has failed it once, it waits for it no more.
-   */
+  /** One request's use of the memory. After one failure, it no longer calls the store. */
   final class Visit {
 
     private @Nullable StateStore store = shared;

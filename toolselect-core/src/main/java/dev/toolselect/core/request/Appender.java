@@ -241,7 +241,7 @@ final class Appender {
         .toList();
   }
 
-  /** Returns whether a selection fell back for a reason that another time would not have had. */
+  /** Returns whether a selection fell back for a reason that may not recur, such as an outage. */
   private static boolean hasFailed(Selection<?> selection) {
     return selection
         .fallback()

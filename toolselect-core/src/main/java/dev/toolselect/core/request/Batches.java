@@ -61,7 +61,7 @@ final class Batches {
         reasons.put(number, Unchanged.of(e));
       }
     }
-    // A request without tools is worth a word only if no request has any.
+    // Requests without tools are reported only if no request of the batch has any.
     if (reasons.values().stream().filter(Batches::hasNoTools).count() < requests.size()) {
       reasons.values().removeIf(Batches::hasNoTools);
     }

@@ -70,7 +70,7 @@ final class Lineage {
 
   private List<Addition> fitting(int step, List<Addition> all, @Nullable Addition child) {
     Change own = stored.get(step);
-    // A client that stores an addition sends it back as a part of its own changes.
+    // If the client stores additions, they come back among the request's own changes.
     List<Addition> fitting =
         all.stream()
             .filter(

@@ -40,7 +40,8 @@ final class ParsedRequest {
     offer = new OfferedTools(toolsPath == null ? format.toolLists() : List.of(tools), limits);
     boolean listed = offer.hasFunctions();
     if (!format.isKnown() && queryPath == null) {
-      // The text with the tools may have the query too; with no tags, it is not one.
+      // In an unknown format, the text with the tools may also hold a tagged query. It is added as
+      // instructions, so that without such a tag it is not taken for the query.
       transcript.instructions(tools);
     }
     prompts =

@@ -218,7 +218,7 @@ final class RequestRewriter {
     return ListConstraints.of(request, request.model(settings));
   }
 
-  /** Thinking is bound to the prompt's text as it is to a list. */
+  /** Selects among tools that are tagged in a prompt, under the same constraints as a list. */
   private Plan removeTagged(ParsedRequest request, BodyEdits edits) {
     if (settings.mode() != Mode.REMOVE) {
       throw unsupported("tools in a prompt's text can only be removed");

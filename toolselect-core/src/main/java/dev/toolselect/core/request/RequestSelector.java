@@ -36,8 +36,8 @@ record RequestSelector(ToolSelector selector) {
     List<ToolDefinition> definitions = ToolDefinitionCache.definitions(functions);
     int builtIn = request.offer.tools(ToolEntry.Kind.BUILT_IN).size();
     int room = Math.max(0, limit - builtIn);
-    // If none of the best tools will do for a built-in one that calls them, all that are admitted
-    // stay.
+    // Try ranking first. If that leaves a built-in tool with no function to call, keep all admitted
+    // tools instead.
     return Stream.of(true, false)
         .map(
             ranks -> {
@@ -60,9 +60,7 @@ record RequestSelector(ToolSelector selector) {
                     "the request needs a tool, but the selector admits none"));
   }
 
-  /**
-   * The selection counts a name once and the provider each tool, so repeats go if room is short.
-   */
+  /** The provider's limit counts tools of one name separately, so repeats go if room is short. */
   private static Set<JsonSpan> dropped(
       List<ToolEntry> functions, List<ToolDefinition> definitions, Set<String> kept, int room) {
     Set<JsonSpan> dropped = new HashSet<>();
@@ -84,7 +82,8 @@ record RequestSelector(ToolSelector selector) {
       ParsedRequest request, List<ToolDefinition> tools, int room, boolean ranks) {
     Transcript transcript = request.transcript;
     Turn.Builder turn = Turn.builder().toolLimit(room).callRequired(transcript.needsFunction);
-    // A reply to unseen messages would lose the tool in use, so it counts only if some must go.
+    // If the provider holds the history, ranking by a reply alone could drop the tool in use. So
+    // the messages are then read only if the tools exceed the limit.
     boolean reads = ranks && (!transcript.continued || tools.size() > room);
     List<Message> run = reads ? request.prompts.run() : List.of();
     run.forEach(message -> add(message, turn));

@@ -162,7 +162,7 @@ final class LogRecord {
     return new LogRecord(address, record, contentStart);
   }
 
-  /** UTF-8 turns half a surrogate pair into "?", which would make two names one. */
+  /** Encodes a name, and refuses a lone surrogate: as "?" it could collide with another name. */
   private static byte[] exact(String name) {
     byte[] bytes = name.getBytes(UTF_8);
     if (!new String(bytes, UTF_8).equals(name)) {

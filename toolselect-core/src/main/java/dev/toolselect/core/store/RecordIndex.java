@@ -106,7 +106,8 @@ final class RecordIndex {
 
   private void refresh(ByteSource source) throws IOException {
     byte[] start = readStart(source);
-    // After the header: a writer extends the file first, so this length covers what that promises.
+    // Read the length after the header. A writer appends before it updates the header, so this
+    // length covers every record that the header commits.
     long length = source.length();
     if (Arrays.equals(start, seenStart) && length == seenLength) {
       return;

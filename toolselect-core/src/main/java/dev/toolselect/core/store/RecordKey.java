@@ -12,8 +12,8 @@ record RecordKey(boolean isState, String modelId, String name) {
     return new RecordKey(true, "", name);
   }
 
-  // Written out: a record's own go through method handles, which are slow until compiled, and most
-  // of a store's work is done just after the JVM has started.
+  // Written by hand: a record's generated equals and hashCode use method handles, which are slow
+  // until compiled, and most of a store's work is done just after the JVM has started.
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof RecordKey that

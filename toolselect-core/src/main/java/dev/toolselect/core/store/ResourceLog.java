@@ -11,7 +11,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** A log on the classpath, under the changes that were made to it in memory. */
+/** A log that is read from the classpath. Changes are kept in memory, and override it. */
 final class ResourceLog implements RecordLog {
   private final ClassLoader loader;
   private final String resource;

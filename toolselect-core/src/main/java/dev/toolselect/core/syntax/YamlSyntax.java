@@ -113,7 +113,7 @@ final class YamlSyntax {
               .anyMatch(MISPLACED_NO_BREAK_SPACE.asPredicate());
       throw builder.error(line + 1, "invalid YAML: " + (noBreakSpace ? NO_BREAK_SPACE : cause(e)));
     } catch (YAMLException | NumberFormatException e) {
-      // The scanner lets the latter out for an escape beyond the range of an int.
+      // SnakeYAML throws NumberFormatException for an escape beyond the range of an int.
       throw builder.error(input.getLine() + 1, "invalid YAML: a malformed escape or directive");
     }
   }

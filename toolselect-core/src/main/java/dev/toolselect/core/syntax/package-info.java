@@ -1,5 +1,5 @@
 /**
- * From bytes to trees, and from a tree to a tool. Not exported.
+ * Internal: parses bytes into trees, and trees into tools. Exported only to the MCP module.
  *
  * <p>Everything that reads a user's JSON or YAML goes through {@link
  * dev.toolselect.core.syntax.DocumentParser}, so that encodings, limits and error messages are the

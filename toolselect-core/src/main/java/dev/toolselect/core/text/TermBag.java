@@ -84,7 +84,7 @@ public final class TermBag {
 
   /** Returns a term's weight, or 0 if it is absent. */
   public float weightOf(long id) {
-    // No weight is zero, so the search always misses, just before the entry.
+    // An entry is its id plus a weight above 0, so the entry is at the id's insertion point.
     int index = -Arrays.binarySearch(entries, id) - 1;
     return index < entries.length && idAt(index) == id ? weightAt(index) : 0;
   }

@@ -116,7 +116,7 @@ public final class BodyEdits {
     int chars = to - from;
     for (int i = from; i < to; i++) {
       if (body[i] < 0) {
-        // A following byte adds no char; the first of four adds two.
+        // A UTF-8 continuation byte adds no char, and the lead byte of four adds two.
         chars += (body[i] & 0xC0) == 0x80 ? -1 : (body[i] & 0xF8) == 0xF0 ? 1 : 0;
       }
     }
@@ -143,7 +143,10 @@ public final class BodyEdits {
     return outermost;
   }
 
-  /** A child goes with the comma before it, or if none stays before it, with the one after. */
+  /**
+   * Adds a container's splices. A removed child takes the comma before it, or the one after it if
+   * no earlier child stays.
+   */
   private void resolve(JsonSpan container, List<String> added, List<Splice> all) {
     List<JsonSpan> children = container.children();
     boolean anyStays = false;

@@ -234,9 +234,9 @@ final class AnthropicAdditions implements AppendFormat {
   }
 
   /**
-   * Many additions put the entry of the request before out of a marker's reach. A further marker
-   * then goes where that entry ends: on the user's message of the step before, or with automatic
-   * caching, of this step.
+   * Adds a cache marker if many additions have put the previous request's cache entry beyond the
+   * lookback. It goes where that entry ends: on the user's message of the previous step or, with
+   * automatic caching, of this step.
    */
   private void keepCacheInReach(BodyEdits edits) {
     JsonSpan automatic = request.get(CacheMarkers.KEY);

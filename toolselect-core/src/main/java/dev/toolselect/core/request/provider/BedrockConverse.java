@@ -51,8 +51,8 @@ final class BedrockConverse extends RequestFormat {
   }
 
   /**
-   * Models that bind think unasked, and the first turn already fixes their list. Nothing in that
-   * turn tells them from others, so a request without a model is taken to be for one of them.
+   * Models that bind their thinking think by default, so the first turn fixes their tool list. That
+   * turn shows no sign of it, so a request that names no model is assumed to bind.
    */
   @Override
   public boolean bindsTools(ModelRules model) {

@@ -99,7 +99,7 @@ final class OpenAiResponses extends OpenAiFormat {
       }
     }
     readChoice(transcript);
-    // The choice would go with the last tool, though it governs those in the input too.
+    // Emptying "tools" would remove tool_choice, which also governs the tools in the input.
     transcript.needsFunction |= request.get("tool_choice").isPresent() && hasToolsInInput();
   }
 

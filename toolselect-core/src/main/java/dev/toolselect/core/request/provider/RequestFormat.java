@@ -195,7 +195,10 @@ public class RequestFormat {
 
     void write(Step step, Change change, BodyEdits edits);
 
-    /** Takes out of the history the changes of these tools, and says whether there were any. */
+    /**
+     * Removes these tools' additions and removals from the history. Returns whether that may make
+     * the provider reject earlier thinking.
+     */
     boolean erase(Set<String> names, BodyEdits edits);
 
     /**

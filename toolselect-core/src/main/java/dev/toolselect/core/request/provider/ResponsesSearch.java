@@ -47,7 +47,7 @@ final class ResponsesSearch {
               .map(JsonSpan::text)
               .collect(Collectors.joining("\n"));
     } catch (UnfilterableException e) {
-      return ""; // The model wrote them, and the caller still owes it an output.
+      return ""; // The model wrote bad arguments, but its call still needs an output.
     }
   }
 
