@@ -13,7 +13,7 @@ final class BundledModel {
   /** The limit on the model's card. */
   static final int MAX_TOKENS = 256;
 
-  /** The hash is what a folder with these files gets. A test checks it, so start-up need not. */
+  /** The hash equals that of a folder with these files. A test checks it, so start-up need not. */
   private static final String ID = "all-minilm-l6-v2-q@ff20775f6fb5c865ec17c46d";
 
   static final int DIMENSIONS = 384;

@@ -16,7 +16,7 @@ record LoadedModel(
     return encoder.run(ids, readout.output());
   }
 
-  /** Returns the first token of a run that counts in the mean. One always does. */
+  /** Returns the index of the first token to include in the mean. At least one is included. */
   int firstPooled(TokenVectors run, String prefix) {
     return readout.skipsPrefix() && !prefix.isEmpty()
         ? Math.min(window.endOf(prefix), run.tokens() - 1)
@@ -27,7 +27,7 @@ record LoadedModel(
     return truncated(readout.vector(run, firstPooled(run, prefix)));
   }
 
-  /** Returns the dimensions that the model keeps of a vector of length 1, again with length 1. */
+  /** Cuts a unit vector to the model's dimensions, and scales it back to length 1. */
   float[] truncated(float[] vector) {
     return vector.length > dimensions
         ? TokenVectors.unit(Arrays.copyOf(vector, dimensions))

@@ -84,7 +84,7 @@ final class ParallelBatch {
     return true;
   }
 
-  /** A thread leaves when no text is left or on a failure; either way none may start another. */
+  /** Leaves no text to take. After a failure, this keeps the other threads from starting more. */
   private void stop() {
     next.set(texts.size());
   }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Readout(String output, Pooling pooling, boolean skipsPrefix, List<DenseLayer> layers) {
   /**
-   * Half precision keeps a graph's own pooling this close to ours, and a trained layer does not.
+   * A graph's own pooling has at least this cosine with ours, even in half precision. The output of
+   * a trained layer does not.
    */
   private static final double SAME_DIRECTION = 0.99999;
 

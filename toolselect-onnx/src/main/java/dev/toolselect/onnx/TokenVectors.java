@@ -6,8 +6,8 @@ import java.util.List;
 /** What one run of a model gives: a vector a token, or a single one if the model pools itself. */
 final class TokenVectors {
   /**
-   * Attention mixes the whole text into every token. With this share of the whole's mean taken off
-   * a span's, the bundled model's recall was measured to equal that of a run for each span.
+   * Attention mixes the whole text into every token, so this share of the whole text's mean is
+   * subtracted from a span's. The bundled model then measured the same recall as one run a span.
    */
   private static final float CONTEXT_SHARE = 0.3f;
 

@@ -38,7 +38,7 @@ final class TokenWindow {
     return closingTokens > 0;
   }
 
-  /** Throws unless a text still has a start and an end beside the special tokens and the prefix. */
+  /** Throws unless the limit has room for both ends of a text, the special tokens and a prefix. */
   void checkRoomAfter(String prefix) {
     int needed = 2 * (tokenizer.encode(prefix).length + 1);
     if (maxInputTokens < needed) {
@@ -68,8 +68,8 @@ final class TokenWindow {
   /**
    * Finds a query's parts among its ids.
    *
-   * <p>Many tokenizers treat the start of a text apart, so a part's own ids say little. Instead,
-   * the query up to the end of each part must give the first of the query's ids.
+   * <p>Many tokenizers treat the start of a text specially, so a part is not tokenized alone.
+   * Instead, the query is tokenized up to each part, and those ids must be a prefix of the query's.
    *
    * @return where each part starts and then where the last one ends, or null if the query was cut,
    *     or a token spans two parts

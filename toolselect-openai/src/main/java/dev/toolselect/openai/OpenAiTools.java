@@ -60,7 +60,7 @@ public final class OpenAiTools {
   public static <T> StructuredChatCompletionCreateParams<T> filter(
       ToolSelector selector, StructuredChatCompletionCreateParams<T> params) {
     ChatCompletionCreateParams raw = filter(selector, Checks.present(params, "params").rawParams());
-    // The builder takes the type only with a format, which the body then replaces.
+    // The builder accepts the type only together with a format. The body then replaces that format.
     return StructuredChatCompletionCreateParams.<T>builder()
         .responseFormat(params.responseType(), JsonSchemaLocalValidation.NO)
         .body(raw._body())

@@ -93,9 +93,7 @@ final class Truncation {
     return (value & 0xC0) == 0x80;
   }
 
-  /**
-   * Holds the table, which is slow to load, until a text has more bytes than it may have tokens.
-   */
+  /** Loads the slow token table on first use: when a text has more bytes than the token limit. */
   private static final class Cl100k {
     static final Encoding ENCODING =
         Encodings.newLazyEncodingRegistry().getEncoding(EncodingType.CL100K_BASE);

@@ -28,7 +28,7 @@ final class ExecutorOrigin {
     return tool == null ? ReturnBehavior.TO_LLM : tool.returnBehavior();
   }
 
-  /** The MCP module is optional, and versioned apart. */
+  /** Uses reflection, as LangChain4j's MCP module is optional and has its own versions. */
   private static String key(Object client) {
     try {
       Method key = client.getClass().getMethod("key");

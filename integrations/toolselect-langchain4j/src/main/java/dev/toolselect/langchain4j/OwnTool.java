@@ -13,8 +13,8 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
- * {@code search_tools} or {@code call_tool}, which runs the real tool in the way that it is run
- * itself.
+ * Executes {@code search_tools} and {@code call_tool}. The latter runs the real tool through the
+ * same executor method (plain, with context or asynchronous) that it was called by.
  */
 final class OwnTool implements ToolExecutor {
 

@@ -48,7 +48,7 @@ final class ProviderLoop {
 
     this.sources = sources;
     this.translated = translated;
-    // Without the messages, a conversation's first one is not known, so no list can be fixed.
+    // Before 1.14 a provider sees no messages, so it cannot choose a fixed list by the first one.
     loop =
         new ToolLoop(
             delivery,
@@ -57,7 +57,7 @@ final class ProviderLoop {
 
   /** Returns the tools that LangChain4j is to have for the next model request. */
   synchronized List<ProvidedTool> next(ToolProviderRequest request) {
-    // Where answerMiss did not get a miss, only the messages tell of it.
+    // If answerMiss is not the service's strategy, a miss shows only in the messages. Report it.
     TurnReader.latestCalls(TurnReader.messages(request)).stream()
         .filter(name -> started && tools.containsKey(name))
         .forEach(loop::refusal);
@@ -69,7 +69,8 @@ final class ProviderLoop {
       tools.put(name, tool);
       definitions.put(name, SpecificationConverter.of(tool.specification(), tool.declaration()));
     }
-    // A tool that appears later was unlocked by a call, and the run may not describe it.
+    // A tool that first appears after the first step was unlocked by a call. It is offered even if
+    // nothing in the conversation matches it.
     List<String> fresh = tools.keySet().stream().filter(seen::add).toList();
     if (started) {
       loop.unlock(fresh, definitions);
@@ -101,7 +102,7 @@ final class ProviderLoop {
     return given;
   }
 
-  /** Returns whether a tool is ours to send, and the model is not to see it. */
+  /** Returns whether this loop has a tool of this name that is not in the model's list. */
   synchronized boolean hides(String name) {
     return tools.containsKey(name) && !loop.sent().contains(name);
   }

@@ -81,7 +81,7 @@ public final class SelectingToolProvider implements ToolProvider {
   private final Cache<UUID, ProviderLoop> loops =
       Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
-  /** Keyed weakly by the instance of one of a loop's tools, by which a model's request is known. */
+  /** Finds a model request's loop by one of the request's tool specifications. Keys are weak. */
   private final Cache<ToolSpecification, ProviderLoop> byTool =
       Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 

@@ -9,10 +9,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/**
- * Runs a tool that the model knows by another name under its own, and adds attributes to its
- * results.
- */
+/** Runs a tool under its original name, and adds the given attributes to its results. */
 final class SentTool implements ToolExecutor {
 
   private final ProvidedTool tool;

@@ -37,7 +37,8 @@ final class ToolSources {
 
   ToolSources(List<Source> sources, InvocationContext context) {
     this.sources = sources;
-    // A tool loop is held weakly by the instance of its id, so neither it nor a tool may hold that.
+    // SelectingToolProvider keys its loops weakly by the invocation's UUID instance. Copy the id,
+    // so that a loop and its tools do not keep their own key alive.
     UUID id = context.invocationId();
     this.context =
         id == null

@@ -188,7 +188,10 @@ final class TranslatingModel {
         .build();
   }
 
-  /** A call that may not run stays that of {@code call_tool}, which tells the model why. */
+  /**
+   * Turns a {@code call_tool} call into a call of the real tool. A call that must not run is left
+   * as it is, so that {@code call_tool} tells the model why.
+   */
   private ToolExecutionRequest real(ToolExecutionRequest call, Map<String, Object> marks) {
     if (!MetaTools.CALL.equals(call.name()) || !owner.loop.hasCallTool()) {
       return call;

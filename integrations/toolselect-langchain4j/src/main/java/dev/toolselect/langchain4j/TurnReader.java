@@ -59,7 +59,8 @@ final class TurnReader {
   }
 
   /**
-   * Unless calls are translated, only a tool that is in the list can end the loop with its result.
+   * Describes the request. Unless calls are translated, tools that return immediately are pinned,
+   * because such a tool cannot end the loop when it is run through {@code call_tool}.
    */
   static Delivery.Context context(
       ToolProviderRequest request, List<ProvidedTool> tools, boolean translated) {
@@ -92,8 +93,8 @@ final class TurnReader {
   }
 
   /**
-   * Of a user's message and a result, only our own attribute counts: a "signature" there is no
-   * thinking.
+   * Returns all attributes of an AI message, but only the tool list of any other message. There, an
+   * attribute named "signature" would be mistaken for the model's signed thinking.
    */
   private static Map<String, Object> marks(ChatMessage message) {
     if (message instanceof AiMessage ai) {
@@ -119,7 +120,7 @@ final class TurnReader {
         .toList();
   }
 
-  /** By the constant's name, since 1.11 lacks its class. */
+  /** Compares the enum constant by name, since LangChain4j 1.11 lacks its class. */
   private static List<String> alwaysVisible(List<ProvidedTool> tools) {
     return tools.stream()
         .filter(

@@ -15,7 +15,7 @@ import java.util.function.Predicate;
  * @param all for those that forbid, which also see the names that earlier shapings gave
  */
 record KnownNames(String server, Set<String> exact, Set<String> all) {
-  /** With {@code own}, the names are without their server's prefix. */
+  /** With {@code own}, the server's prefix is stripped from the names. */
   static KnownNames of(String server, Set<String> aliases, boolean own) {
     if (!own) {
       return new KnownNames(server, aliases, aliases);

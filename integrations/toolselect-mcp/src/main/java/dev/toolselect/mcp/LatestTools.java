@@ -70,9 +70,9 @@ final class LatestTools {
   }
 
   /**
-   * Takes the list of the catalog's session.
+   * Stores the tools that the catalog's own session listed.
    *
-   * @param untouched whether no call can have changed it, so that another run would get it too
+   * @param untouched whether no call can have changed the list, so that it may be cached
    */
   void update(List<Tool> latest, Offer offered, boolean untouched) {
     doubted.set(false);
@@ -86,8 +86,8 @@ final class LatestTools {
   }
 
   /**
-   * Takes the list of a client's session, and returns whether it gives new cause to list again.
-   * Only that can tell whether the server has changed for everyone.
+   * Compares a client session's tools with the catalog's. Returns true for a new difference: the
+   * catalog must then list again, to learn whether the server has changed for everyone.
    */
   boolean doubt(List<Tool> clients, Offer offered) {
     List<Object> seen = List.of(clients, offered.stateless());
@@ -104,7 +104,7 @@ final class LatestTools {
     return true;
   }
 
-  /** Returns true once for each doubt that no later list has settled. */
+  /** Returns true once after {@link #doubt} found a difference, unless the catalog has relisted. */
   boolean takeDoubt() {
     return doubted.compareAndSet(true, false);
   }
@@ -118,7 +118,7 @@ final class LatestTools {
       schemas = byName;
       tools = latest;
     }
-    listed = true; // Only now, or the server would seem to have no tools to restrict.
+    listed = true; // Set after the tools, or shaping would see a server with none to restrict.
     if (differs) {
       changed.run();
     }

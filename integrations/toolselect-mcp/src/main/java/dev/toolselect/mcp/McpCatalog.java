@@ -34,8 +34,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>The catalog starts or connects to a {@linkplain Builder#server server} itself, in any protocol
  * up to 2026-07-28, and follows the changes of its tools. A {@linkplain Builder#client(String,
- * McpSyncClient) client} of your own is listed again only on {@link #reload}, and one of the
- * classic protocols reports no progress.
+ * McpSyncClient) client} of your own is listed again only on {@link #reload}, and reports no
+ * progress if it speaks a protocol up to 2025-11-25.
  *
  * <p>The catalog's threads are daemons and end on {@code close()}. Before JDK 21, the one thread of
  * each {@code HttpClient} ends when it is garbage collected.
@@ -60,7 +60,7 @@ public final class McpCatalog implements AutoCloseable {
   /** The views on top of the catalog's own shaping; none for the catalog that owns the servers. */
   private final List<String> views;
 
-  /** The gateway's client whose lists this shows, and the catalog that it was made from. */
+  /** The gateway client whose tools this catalog shows; {@code common} is the catalog behind it. */
   private final Caller client;
 
   private final @Nullable McpCatalog common;

@@ -20,7 +20,7 @@ public final class McpTool implements ToolDefinition {
   private final boolean alwaysExposed;
   private final String description;
 
-  /** Every name that it has had, so that no renaming takes it out of a pattern's reach. */
+  /** All names that the tool has had. Patterns are tried on each, so a rename cannot evade one. */
   final Set<String> aliases;
 
   /** The risk of the tool as its server lists it, which no new name or description changes. */
@@ -47,7 +47,7 @@ public final class McpTool implements ToolDefinition {
     this.description = definition.description();
   }
 
-  /** Copies a tool, with what its server is for after its description. */
+  /** Copies a tool, and appends its server's description to its own. */
   McpTool(McpTool other, String serverDescription) {
     this.server = other.server;
     this.tool = other.tool;

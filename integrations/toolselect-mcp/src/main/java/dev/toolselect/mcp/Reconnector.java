@@ -23,10 +23,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives one session a connection when it needs one, and ends that when it is idle or stuck.
+ * Gives one session a connection when it needs one, and closes it when it is idle or stuck.
  *
- * <p>All that is slow, except calls, runs in turn on its own worker: connecting, listing and
- * stopping. The lock guards only the fields, so the status never waits for a server.
+ * <p>Connecting, listing and stopping run one at a time on a worker thread; calls do not. The lock
+ * guards only the fields, so the status never waits for a server.
  */
 final class Reconnector {
   private static final Logger LOG = LoggerFactory.getLogger(McpCatalog.class);
@@ -40,7 +40,7 @@ final class Reconnector {
     /** Lists the tools, and keeps them. */
     ListedTools list(Connection connection, boolean first) throws Failure;
 
-    /** Returns whether it has no tools to show, and so can get no call that would connect it. */
+    /** Returns whether no tools are known yet, so that no call can come to start a connection. */
     boolean lacksTools();
 
     boolean isBusy();
@@ -129,7 +129,7 @@ final class Reconnector {
     }
   }
 
-  /** Announcements that come close together cost one list. */
+  /** Lists the tools again after a short delay, so that a burst of changes costs one request. */
   void toolsChanged() {
     if (listDue.compareAndSet(false, true)) {
       schedule(
@@ -180,7 +180,7 @@ final class Reconnector {
     return live().map(CompletableFuture::completedFuture).orElseGet(this::restart);
   }
 
-  /** Calls under way finish on the connection that they have. */
+  /** Starts a new connection. Calls under way finish on the old one. */
   synchronized CompletableFuture<Connection> restart() {
     if (closed) {
       return CompletableFuture.failedFuture(closedFailure());
@@ -194,7 +194,7 @@ final class Reconnector {
     return starting;
   }
 
-  /** Connects unasked where no call need come: for the first tools, or for a subscriber. */
+  /** Connects without a call if no tools are known, the session is eager or has subscribers. */
   void connectUnlessListed() {
     if (session.lacksTools() || session.isEager() || !watches.isEmpty()) {
       wake();
@@ -241,9 +241,7 @@ final class Reconnector {
         .ifPresent(wait -> schedule(wait, () -> ping(connection, wait)));
   }
 
-  /**
-   * A server that works on a call may not answer meanwhile, and the call's own timeout watches it.
-   */
+  /** Skips the ping during a call: a busy server may not answer, and the call has a timeout. */
   private void ping(Connection connection, Duration interval) {
     if (live().filter(connection::equals).isPresent()) {
       if (!session.isBusy() && replaceIfStuck(connection)) {
@@ -266,7 +264,7 @@ final class Reconnector {
   }
 
   private synchronized void retry(int failures) {
-    if (failures == failedStarts) { // Or else a reload has failed since, and has its own pause.
+    if (failures == failedStarts) { // Otherwise a later attempt has its own retry.
       connectUnlessListed();
     }
   }

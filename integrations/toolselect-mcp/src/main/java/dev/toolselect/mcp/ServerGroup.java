@@ -56,8 +56,8 @@ final class ServerGroup {
   }
 
   /**
-   * What is made of the servers' tools. The last two are by view, and it is never logged, since it
-   * holds tokens.
+   * A catalog's shaping and own tools. {@code direct} and {@code tokens} are keyed by view name.
+   * Never log this record, since it holds tokens.
    */
   record Rules(
       List<Shaping> shapings,
@@ -78,7 +78,7 @@ final class ServerGroup {
     }
   }
 
-  /** How long a call may take from finding its tool to reaching a server that has left. */
+  /** How long a removed server stays open for calls that have already looked up their tool. */
   private static final Duration GRACE = Duration.ofSeconds(1);
 
   final Set<String> viewsInUse = ConcurrentHashMap.newKeySet();
@@ -98,9 +98,7 @@ final class ServerGroup {
     startupWaitNanos = TimeUnit.NANOSECONDS.convert(startupWait);
   }
 
-  /**
-   * Starts the servers that are new or changed, and ends the others once their calls have ended.
-   */
+  /** Starts new and changed servers. Removed and replaced ones close after their last call. */
   synchronized void configure(Map<String, Plan> plans, Rules rules) {
     if (closed) {
       throw new IllegalStateException("the catalog is closed");
@@ -168,7 +166,7 @@ final class ServerGroup {
     return snapshot;
   }
 
-  /** Returns the same with the lists of one client's sessions, as {@code before} if that holds. */
+  /** Returns a snapshot with one client's tool lists. Reuses {@code before} if still current. */
   @SuppressWarnings("ReferenceEquality") // Each configuration has a list of members of its own.
   Snapshot snapshot(Caller client, @Nullable Snapshot before) {
     Snapshot shared = snapshot;

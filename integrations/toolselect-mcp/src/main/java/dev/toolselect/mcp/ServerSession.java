@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One session with a server: whose it is, what the server is told of its owner, and its tools. */
 final class ServerSession implements Connection.Events, Reconnector.Session {
-  /** The catalog lists the tools that any client might get. What a caller lacks is refused. */
+  /**
+   * The catalog declares every capability, to be shown every tool that any client might get. A
+   * server's request that needs a capability which the caller lacks is refused.
+   */
   private static final Map<String, Object> EVERY_CAPABILITY =
       Map.of(
           "roots", Map.of("listChanged", true),
@@ -58,7 +61,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
         });
   }
 
-  /** Begins a request. One that may leave something behind at the server marks it as used. */
+  /** Begins a request. {@code marks} is true if the request may leave state at the server. */
   SessionRouter.Turn enter(Caller caller, boolean marks) {
     if (marks) {
       used = true;
@@ -80,7 +83,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
     return connections.isActive();
   }
 
-  /** Makes the catalog's session a client's, if it runs and has only listed. */
+  /** Gives the catalog's session to a client, if it is active and has done nothing but list. */
   boolean handOver(Caller client) {
     if (used || isBusy() || !isActive()) {
       return false;
@@ -90,7 +93,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
     return true;
   }
 
-  /** A stopped session's list holds only until the catalog has a later one. */
+  /** Returns this session's tools, or the catalog's if they changed and this one is stopped. */
   List<Tool> tools() {
     Listed last = listed;
     return last != null && (isActive() || last.beside().equals(known.tools()))
@@ -109,7 +112,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
     }
   }
 
-  /** Reports the updates of a resource, across reconnections, until the result is run. */
+  /** Reports a resource's updates, across reconnections. Run the returned task to unsubscribe. */
   Runnable subscribe(String uri, RelayPeer.Listener listener) throws Failure {
     AtomicBoolean wanted = new AtomicBoolean(true);
     RelayPeer.Listener own =
@@ -138,7 +141,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
     return server.opener.open(this);
   }
 
-  /** A client's list may come of its roots, its capabilities or its calls, so it stays its own. */
+  /** A client's list is not shared, as it may depend on its roots, capabilities or calls. */
   @Override
   public ListedTools list(Connection connection, boolean first) throws Failure {
     ListedTools listing = connection.list();
@@ -184,7 +187,7 @@ final class ServerSession implements Connection.Events, Reconnector.Session {
     return server.isShared() ? Map.of() : isCatalogs() ? EVERY_CAPABILITY : owner.capabilities();
   }
 
-  /** Any of the owner's requests leads to it, and it may have no other stream open. */
+  /** Prefers the owner's latest running request, since the owner may have no other stream open. */
   @Override
   public Caller client() {
     return isCatalogs() ? owner : Objects.requireNonNullElse(callers.peekLast(), owner);

@@ -103,12 +103,12 @@ final class SessionRouter {
     ServerSession session = byClient.get(client);
     if (session == null && known.takeDoubt()) {
       own.connections
-          .wake(); // Only now, so that a gateway with one client does not start the server twice.
+          .wake(); // Not earlier, or a gateway with one client would start the server twice.
     }
     return session == null ? known.tools() : session.tools();
   }
 
-  /** A client restarts only the session that serves it, and the application all that run. */
+  /** Restarts the session that serves a client, or for the application every active session. */
   void reload(Caller client) {
     List<ServerSession> chosen =
         client.equals(Caller.NOBODY)

@@ -52,8 +52,8 @@ final class ShapedTools {
     List<OwnTool> own =
         rules.own().stream().filter(tool -> !taken.contains(tool.tool().name())).toList();
     for (OwnTool tool : own) {
-      // A composite's risk is known only once its calls' tools are, and it goes if any of them
-      // does.
+      // A composite starts as read-only. withNeeds later sets its risk from the tools that it
+      // calls, or drops it if shaping has removed one of them.
       Risk risk =
           tool.needs().isEmpty() ? Risk.of(SdkTools.definition(tool.tool())) : Risk.READ_ONLY;
       all.add(
@@ -153,7 +153,7 @@ final class ShapedTools {
     return tool == null ? needed + " (gone)" : tool.name();
   }
 
-  /** A server that is left with none of its tools offers nothing else either. */
+  /** Returns the servers to relay prompts and resources of, except any with all tools excluded. */
   List<RelayPeer> peers() {
     Set<String> withTools = tools.stream().map(McpTool::category).collect(Collectors.toSet());
     return source.members().stream()

@@ -103,7 +103,7 @@ final class Shaper {
     return List.copyOf(shaped);
   }
 
-  /** A rule that hides nothing is a slip, and stops the tools that it may have been meant for. */
+  /** A rule that hides nothing is a mistake, so the tools that it may be meant for are disabled. */
   private void hideParameters(McpTool tool, KnownNames names, ToolOverrides overrides) {
     for (Shaping.HiddenParameter rule : shaping.hidden) {
       if (rule.tools().test(names)) {

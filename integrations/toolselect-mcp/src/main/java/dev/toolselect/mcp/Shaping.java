@@ -192,10 +192,10 @@ public final class Shaping {
 
     /**
      * Takes a top-level parameter out of the schema, and drops any value that a caller gives it.
-     * The server gets its {@linkplain #defaultParameter default}, if it has one here. If none of
-     * the matching tools has the parameter, their calls are refused, since another one was meant.
-     * If the pattern is for one server and matches none of its tools, so are the calls of those
-     * that show the parameter.
+     * The server gets its {@linkplain #defaultParameter default}, if it has one here. A rule that
+     * hides nothing is taken for a mistake. If none of the matching tools has the parameter, their
+     * calls are refused. If the pattern is for one server and matches none of its tools, calls of
+     * that server's tools that show the parameter are refused.
      *
      * @param pattern the tools to change, matched as for {@link #exclude}
      * @param parameter its name in the schema; case and separators do not count
@@ -246,7 +246,7 @@ public final class Shaping {
       Checks.present(parameter, "parameter");
       Checks.present(value, "value");
       rule(pattern, overrides -> overrides.defaults.put(parameter, value));
-      // The value may be a secret, so a tool that only a looser reading covers does not get it.
+      // The value may be a secret, so a tool that matches the pattern only loosely does not get it.
       Predicate<KnownNames> mayBeMeant = KnownNames.bannedBy(List.of(pattern));
       rules.add(new Rule(mayBeMeant, overrides -> overrides.expectDefault(parameter)));
       return this;

@@ -33,7 +33,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One server's list of tools on disk. Whatever is wrong with the file, it is only a miss.
+ * One server's list of tools on disk. Any problem with the file counts as a cache miss.
  *
  * <ul>
  *   <li>A list is filed under a hash of all that it is known to depend on: the server's name, its
@@ -45,9 +45,9 @@ import org.slf4j.LoggerFactory;
  *       server}, {@code stateless} and the hashes of those {@code files}. It is replaced
  *       atomically, and on POSIX systems only its owner can read it. A list that repeats a value of
  *       8 characters or more that is named like a credential is not saved.
- *   <li>The names of version 1 leave out a URL's credentials and a working folder that is not set.
- *       Such a file is read only for a child with a {@code cwd}, since nothing tells whose any
- *       other is. The other servers are listed again.
+ *   <li>The file names of format version 1 do not depend on a URL's credentials or on a working
+ *       folder that is not set. Such a file is read only for a child with a {@code cwd}, since any
+ *       other could belong to another account or folder. The other servers are listed again.
  *   <li>A damaged file is a miss. A file of a newer version is a miss and is left alone. A server
  *       keeps its 16 latest files for one folder or URL. Other cache files that are older than both
  *       30 days and {@code cacheMaxAge} are removed.
@@ -194,7 +194,7 @@ final class ToolCache {
     }
   }
 
-  /** The name's first hash is of what stays when a token is renewed or a program is updated. */
+  /** The name's first hash covers only what survives a token renewal or a program update. */
   private @Nullable Path file() {
     try {
       Object place =
@@ -230,7 +230,7 @@ final class ToolCache {
     }
   }
 
-  /** The real path finds nothing that was saved through a link, which may have moved since. */
+  /** Uses the real path, so a list saved through a symlink, which may have changed, is a miss. */
   private Path fileOfVersion1(Path cwd) throws IOException {
     String real = cwd.toRealPath().toString();
     Object settings =
@@ -242,7 +242,7 @@ final class ToolCache {
     return Digest.hex(Json.text(json)).substring(0, 2 * bytes);
   }
 
-  /** A server may repeat its credentials in a description or a default. They are given as JSON. */
+  /** Returns the credentials, JSON-escaped. A server may repeat them in its list of tools. */
   private Stream<String> secrets() {
     URI url = config.url;
     String line = url == null ? String.join(" ", config.command) : String.valueOf(url.getQuery());

@@ -34,7 +34,7 @@ import java.util.function.ToIntFunction;
  * tool's name. Thread-safe.
  */
 public final class SelectionMetrics implements Consumer<Selection<?>> {
-  /** The share of whole runs follows about this many of the latest. */
+  /** The recall gauge is a moving average over about this many runs. */
   private static final int RECENT = 500;
 
   /** Enough for a burst while the tokenizer loads. Each waiting selection holds its tool list. */

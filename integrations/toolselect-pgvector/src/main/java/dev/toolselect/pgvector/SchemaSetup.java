@@ -75,7 +75,7 @@ final class SchemaSetup {
     return status;
   }
 
-  /** "IF NOT EXISTS" alone fails when two race, and asks for rights even if there is no need. */
+  /** Creates under a lock. "IF NOT EXISTS" alone fails in a race, and always needs the rights. */
   private SchemaStatus create(Transaction transaction) throws SQLException {
     transaction.lock(LOCK);
     SchemaStatus status = inspect(transaction);

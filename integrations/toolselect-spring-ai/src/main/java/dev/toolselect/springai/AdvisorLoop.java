@@ -37,8 +37,9 @@ import org.springframework.ai.tool.ToolCallback;
  * The tools of one call of a {@code ChatClient}.
  *
  * <p>Spring AI's loop runs calls with the list that it had at its start, and throws at a name that
- * is not in it. So the loop gets every tool, each behind a guard, and spare tools that take the
- * names which the model makes up. The model gets only each step's selection from that list.
+ * is not in it. So the loop gets every tool, each behind a guard, plus placeholder ("spare") tools
+ * that are renamed to match any name the model makes up. The model gets only each step's selection
+ * from that list.
  */
 final class AdvisorLoop {
   static final String SELECTION = "toolselect.selection";
@@ -72,7 +73,7 @@ final class AdvisorLoop {
     this.run = run;
   }
 
-  /** Narrows a request whose steps, if it has any, are out of an advisor's sight. */
+  /** Selects once, for a request whose tool loop, if it has one, does not pass through advisors. */
   synchronized ChatClientRequest only(ChatClientRequest request) {
     boolean runsTools = SpringAiVersion.modelRunsTools(options(request));
     loop = new ToolLoop(delivery, runsTools ? ToolLoop.Control.CALLS : ToolLoop.Control.LIST);
@@ -144,7 +145,7 @@ final class AdvisorLoop {
     unknown = names.stream().filter(name -> !listed.containsKey(name)).toList();
   }
 
-  /** Wraps a tool whose call no later step will show. */
+  /** Wraps a tool so that its call is reported at once, as no later step will show it. */
   private ToolCallback reporting(OfferedTool tool) {
     ToolLoop running = loop;
     return delivery.observes()
@@ -184,9 +185,9 @@ final class AdvisorLoop {
             .map(tool -> requireNonNull(own.get(tool.name())));
   }
 
-  /** Judges when the loop comes to the call, so on a thread that may block. */
+  /** Returns why a tool must not run. It is called as the tool runs, on a thread that may block. */
   private synchronized Optional<String> refusal(String name) {
-    // If the model has not called it, somebody else asks, and that is no miss.
+    // If the model did not call this name, other code is asking, so no miss is reported.
     return called.contains(name) || loop.knows(name)
         ? loop.refusal(name)
         : Optional.of(ToolLoop.NOT_RUN);

@@ -24,7 +24,10 @@ import org.springframework.ai.chat.messages.UserMessage;
  * list, since a step's prompt holds only the latest results when the memory is inside the loop.
  */
 final class PromptTurnReader {
-  /** More than are ranked. Older results are left blank, so a step does not pay for their size. */
+  /**
+   * How many of the latest results are read, which is more than the ranker uses. Older ones are
+   * left blank, so that their size does not slow a step.
+   */
   private static final int RESULTS_READ = 5;
 
   /** Spring AI writes an image, and MCP's other media, as Base64 beside a {@code mimeType}. */

@@ -28,9 +28,9 @@ import org.springframework.ai.chat.prompt.Prompt;
 import reactor.core.publisher.Flux;
 
 /**
- * Stands next to the model. To everything before it, a call through {@code call_tool} is a call of
- * the real tool. The model gets its own calls back as it wrote them, since its cache and its
- * thinking depend on that. Each of its messages also leaves with the conversation's list.
+ * Runs directly before the model. Earlier advisors see a call through {@code call_tool} as a call
+ * of the real tool. The model gets its calls back as it wrote them, since its prompt cache and its
+ * thinking depend on that. The conversation's tool list is added to each answer's metadata.
  */
 record TranslatingAdvisor(ToolLoop loop) implements CallAdvisor, StreamAdvisor {
 
@@ -86,7 +86,7 @@ record TranslatingAdvisor(ToolLoop loop) implements CallAdvisor, StreamAdvisor {
         : result;
   }
 
-  /** Spring AI 1.1 has run the calls by now, so there it only adds the list. */
+  /** Translates the answer's calls and adds the list. Spring AI 1.1 has run the calls already. */
   ChatClientResponse fromModel(ChatClientResponse response) {
     ChatResponse answer = response.chatResponse();
     if (answer == null) {
@@ -103,7 +103,10 @@ record TranslatingAdvisor(ToolLoop loop) implements CallAdvisor, StreamAdvisor {
     return response.mutate().chatResponse(new ChatResponse(results, answer.getMetadata())).build();
   }
 
-  /** A call that may not run stays that of {@code call_tool}, which tells the model why. */
+  /**
+   * Turns a {@code call_tool} call into a call of the real tool. A call that must not run is left
+   * as it is, so that {@code call_tool} tells the model why.
+   */
   private ToolCall real(ToolCall call, Map<String, Object> marks) {
     if (!SpringAiVersion.IS_2 || !MetaTools.CALL.equals(call.name()) || !loop.hasCallTool()) {
       return call;

@@ -64,7 +64,7 @@ final class IndexMonitor implements SmartLifecycle {
     this.finder = finder;
   }
 
-  /** Only the starter's own selector reports here: a built one takes no more listeners. */
+  /** Listens to the starter's own selector only, as no listener can be added to a built one. */
   void selected(Selection<?> selection) {
     Fallback fallback = selection.fallback().orElse(null);
     if (fallback == null) {

@@ -20,7 +20,8 @@ import reactor.core.publisher.Flux;
 /**
  * Takes the starter's advisor out of a chain to which the application has added one too.
  *
- * @param appends whether it also goes for Anthropic's models, whose client then appends tools
+ * @param appends whether the advisor is also taken out for Anthropic's models, whose client then
+ *     appends tools
  */
 record StepBackAdvisor(
     ToolSelectionAdvisor added, boolean appends, ObservationRegistry observations)

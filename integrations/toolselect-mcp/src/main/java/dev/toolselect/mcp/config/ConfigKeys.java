@@ -37,14 +37,14 @@ final class ConfigKeys {
           "type transport transportType command args env envFile cwd sandboxEnabled"
               + " url serverUrl httpUrl headers timeout disabled enabled");
 
-  /** A key that is nearly one of these is refused. */
+  /** Known top-level keys. A near miss of one of these is refused as a typo. */
   private static final List<String> TOP =
       concat(List.of(SHAPING, FUNNEL, words("views composites")));
 
   private static final List<String> SERVER =
       concat(List.of(CONNECTION, LIMITS, SHAPING, FOREIGN_INCLUDES, FOREIGN_EXCLUDES));
 
-  /** A key that is nearly one of these may be another program's, and does no harm if ignored. */
+  /** More known keys. A near miss of these only gets a warning, as it may be another program's. */
   private static final List<String> TOP_EXTRAS =
       words("inputs searchLimit maxResultChars modelFolder");
 
@@ -63,7 +63,7 @@ final class ConfigKeys {
     this.warn = warn;
   }
 
-  /** Checks a top level, of which others have read these keys, or these paths of keys. */
+  /** Checks a top level's keys. {@code read} has the keys and paths that other classes handle. */
   void checkTop(ConfigSection top, List<String> read) {
     List<String> known = concat(List.of(TOP, TOP_EXTRAS, read));
     checkSpelling(top, known, TOP, LIMITS, "in a server");

@@ -114,7 +114,7 @@ record Denials(Set<String> servers, boolean inServer) {
         || (is(OFF_SWITCH, key) && value.asText().equals("true"));
   }
 
-  /** A denial holds for all below its subject, and a default one for all that no rule names. */
+  /** Returns whether a denial covers MCP: it is under an MCP key, or is a default for all tools. */
   private boolean deniesMcp(List<String> path) {
     int last = path.size() - 1;
     for (int end = 1; end <= path.size(); end++) {

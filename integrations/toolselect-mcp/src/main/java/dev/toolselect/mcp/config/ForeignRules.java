@@ -176,7 +176,7 @@ final class ForeignRules {
     }
   }
 
-  /** A later rule makes exceptions to one for a whole server, but lifts no narrower one. */
+  /** Applies rules in order. An allow can lift a ban on a whole server, but not a narrower ban. */
   private void applyInOrder(String server, Map<String, Boolean> rules) {
     boolean allForbidden = false;
     List<String> includes = new ArrayList<>();
@@ -218,7 +218,7 @@ final class ForeignRules {
     }
   }
 
-  /** Returns the patterns for a server's own names that a ban on its prefixed names covers. */
+  /** Converts a ban on prefixed names into patterns for one server's unprefixed tool names. */
   private static Set<String> banned(String pattern, String before, String server, String after) {
     Set<String> own = new TreeSet<>(afterPrefix(pattern, before + plain(server) + after, true));
     String prefix = Ban.folded(before + server);

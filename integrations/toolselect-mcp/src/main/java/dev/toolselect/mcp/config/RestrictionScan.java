@@ -75,7 +75,7 @@ record RestrictionScan(ConfigSection section, Set<String> servers, boolean inSer
     checkBelow(path, value, true);
   }
 
-  /** Where "tools" says which tools there are, as in Kiro's agents, this one spares a question. */
+  /** Beside a "tools" list, as in Kiro's agents, "allowedTools" only skips the user's approval. */
   private boolean onlyApproves(List<String> words) {
     return !inServer && words.equals(List.of("allowed_tools")) && section.get("tools").isArray();
   }

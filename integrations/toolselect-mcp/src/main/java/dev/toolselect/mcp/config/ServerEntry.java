@@ -36,7 +36,7 @@ record ServerEntry(
   private static final Pattern WORD = Pattern.compile("(?:\"[^\"]*+\"|'[^']*+'|\\S)++");
   private static final Pattern QUOTED = Pattern.compile("\"([^\"]*+)\"|'([^']*+)'");
 
-  /** Returns the server, or nothing if the expander now has the reason. */
+  /** Returns the server's config, or nothing if it cannot run here. The expander then says why. */
   Optional<ServerConfig> read(Consumer<String> warn) {
     Consumer<ServerConfig.Builder> settings = Timeouts.read(entry, warn).andThen(settings());
     if (entry.flag("sandboxEnabled", false)) {
@@ -62,7 +62,7 @@ record ServerEntry(
     return entry.get("prefix").isBoolean() && !entry.flag("prefix", true);
   }
 
-  /** Checks them at once, and returns what sets them if the server turns out to be usable. */
+  /** Validates the settings now, and returns an action that applies them to a builder. */
   private Consumer<ServerConfig.Builder> settings() {
     Optional<Integer> maxMessageBytes = entry.count("maxMessageBytes", Integer.MAX_VALUE);
     Optional<Integer> searchLimit = entry.count("searchLimit", ConfigFile.MAX_SEARCH_LIMIT);

@@ -28,7 +28,7 @@ final class Timeouts {
 
   private Timeouts() {}
 
-  /** Checks them at once, and returns what sets them if the server turns out to be usable. */
+  /** Validates the durations now, and returns an action that applies them to a builder. */
   static Consumer<ServerConfig.Builder> read(ConfigSection server, Consumer<String> warn) {
     Optional<Duration> start =
         positive(server, "startTimeout")
@@ -50,7 +50,7 @@ final class Timeouts {
     };
   }
 
-  /** Other clients' "timeout" has no unit. In doubt the longer reading cuts no call short. */
+  /** Reads other clients' "timeout", which has no unit. An ambiguous number is taken as seconds. */
   private static Optional<Duration> foreign(ConfigSection server, Consumer<String> warn) {
     String text = server.text("timeout").orElse("0");
     if (!text.matches("-?\\d{1,18}(\\.\\d{1,9})?")) {

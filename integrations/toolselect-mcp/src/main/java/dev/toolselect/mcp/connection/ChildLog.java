@@ -7,11 +7,9 @@ import java.util.regex.Pattern;
 import org.slf4j.Logger;
 
 /**
- * Logs what a child prints, at debug level since that may hold secrets, and at a bounded rate.
- *
- * <p>A child's stderr goes to the logger {@code dev.toolselect.mcp.stderr} at debug level, as it
- * may hold secrets: at most 100 lines a second, with the server's name in front and without control
- * characters. Look there when a server exits at start.
+ * Logs what a child prints to {@code dev.toolselect.mcp.stderr}, at debug level since it may hold
+ * secrets. At most 100 lines a second are logged, with the server's name in front and without
+ * control characters. Look there when a server exits at start.
  */
 final class ChildLog implements Consumer<String> {
   static final int MAX_LINE_BYTES = 1 << 16;

@@ -109,7 +109,7 @@ final class ClientSession implements Connection {
     }
   }
 
-  /** Tries the handshake first: a stateless server refuses it, but many ignore a probe. */
+  /** Tries initialize first. A stateless server refuses it, but many ignore server/discover. */
   private Map<String, Object> handshake() throws Failure {
     Object capabilities = events.capabilities();
     Map<String, Object> hello =
@@ -224,7 +224,7 @@ final class ClientSession implements Connection {
     rpc.questions.roots.compareAndSet(asked, null);
   }
 
-  /** A client may name a level for each request, so the gateway takes all and filters. */
+  /** Asks the server for all log levels. The gateway filters, as each request may name a level. */
   private void enableLogs(Caller caller) {
     if (!logsAll
         && !rpc.stateless
@@ -272,7 +272,7 @@ final class ClientSession implements Connection {
     }
   }
 
-  /** One that was told that there are no roots must ask again when it hears of a change. */
+  /** A server that was told of no roots can serve a client with roots only if it asks again. */
   @Override
   public boolean servesNewClient() {
     if (!rpc.questions.lacksRoots || !events.client().accepts("roots/list", Map.of())) {

@@ -79,7 +79,7 @@ public interface Connection extends AutoCloseable {
   /** Tells the server that its owner's roots have changed. */
   default void rootsChanged() {}
 
-  /** Returns whether a server that had no client so far can have this one's roots. */
+  /** Returns whether this connection, so far without a client, can use its new client's roots. */
   default boolean servesNewClient() {
     return true;
   }

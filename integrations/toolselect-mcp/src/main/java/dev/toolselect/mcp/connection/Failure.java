@@ -87,7 +87,7 @@ public final class Failure extends Exception {
         "sent a message of more than " + limit + " bytes; raise its maxMessageBytes");
   }
 
-  /** Unless this is caught, it ends the thread that reads, and callers wait until they time out. */
+  /** Replaces an OutOfMemoryError, which would end the reader thread and leave callers waiting. */
   static Failure outOfHeap() {
     return new Failure("sent a message that does not fit in the heap; raise the JVM's -Xmx");
   }
@@ -105,7 +105,7 @@ public final class Failure extends Exception {
     return reason() + detail;
   }
 
-  /** Returns whether it is for a stateless client to mend, and not for its model. */
+  /** Returns whether this error goes to a stateless client as JSON-RPC, not as a tool's result. */
   public boolean isAboutInput(boolean inLaterRound) {
     return is(Kind.ERROR, McpSchema.ErrorCodes.MISSING_REQUIRED_CLIENT_CAPABILITY)
         || (inLaterRound && kind == Kind.ERROR);

@@ -35,9 +35,9 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Requests to one server. Its headers never go to another origin, and no failure shows its URL.
+ * Sends HTTP requests to one server. No failure shows its URL.
  *
- * <p>A user and password in a URL are sent as basic authentication. Redirects (307 and 308, three
+ * <p>A user and password in the URL are sent as basic authentication. Redirects (307 and 308, three
  * at most) and SSE endpoints are followed only within the URL's origin, so headers never reach
  * another one.
  */

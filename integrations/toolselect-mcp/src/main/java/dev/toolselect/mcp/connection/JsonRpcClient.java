@@ -37,7 +37,7 @@ final class JsonRpcClient implements Transport.Receiver {
       Map<String, String> headers,
       @Nullable Caller caller) {}
 
-  /** An empty notification wakes the caller, once the outcome or a client's answer is there. */
+  /** A pending request. An empty map in the queue wakes its caller when an answer has come. */
   private record Waiting(
       String method, OutgoingMessage message, BlockingQueue<Map<String, Object>> progress) {}
 

@@ -19,7 +19,7 @@ public final class Peers {
     narrower = seenBy;
   }
 
-  /** Returns the servers that an {@code McpCatalog} now lets offer more than tools. */
+  /** Returns the servers of an {@code McpCatalog} whose prompts and resources may be relayed. */
   public static List<RelayPeer> of(Object catalog) {
     return finder.apply(catalog);
   }

@@ -48,7 +48,7 @@ public final class ProcessLauncher {
               + "|DOCKER_(HOST|CONTEXT|CONFIG|CERT_PATH|TLS|TLS_VERIFY|API_VERSION)|XDG_RUNTIME_DIR",
           WINDOWS ? Pattern.CASE_INSENSITIVE : 0);
 
-  /** A proxy's user alone may be a token, but that of an ssh:// address for Docker is a name. */
+  /** Matches a proxy URL with any user, who may be a token, and a DOCKER_HOST with a password. */
   private static final Pattern WITH_CREDENTIALS =
       Pattern.compile("(?is)(HTTPS?|ALL)_PROXY=.*@.*|DOCKER_HOST=\\w+://[^/]*:.*@.*");
 

@@ -45,7 +45,7 @@ final class Questions {
     return call != null && open.values().stream().anyMatch(each -> each.waiting().contains(call));
   }
 
-  /** An abandoned call takes along the questions that no other call may be waiting for. */
+  /** Ends a call. If it was abandoned, cancels the questions that no other call is waiting for. */
   synchronized void end(String request, boolean abandoned) {
     Call call = calls.remove(request);
     if (call != null) {

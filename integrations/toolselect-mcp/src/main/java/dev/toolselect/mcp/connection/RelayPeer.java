@@ -27,7 +27,7 @@ public interface RelayPeer {
   /** Sends a request, starting the server if need be, and waits for its result. */
   Map<String, Object> request(Connection.Call call) throws Failure;
 
-  /** Reports the updates of a resource, across reconnections, until the result is run. */
+  /** Reports a resource's updates, across reconnections. Run the returned task to unsubscribe. */
   Runnable subscribe(String uri, Caller caller, Listener listener) throws Failure;
 
   /** Returns who hears that its prompts or resources have changed, to add to and remove from. */

@@ -28,7 +28,7 @@ record ClientRequest(@Nullable Object id, String method, Map<String, Object> par
         Matcher limit = PAST_A_LIMIT.matcher(String.valueOf(cause.getMessage()));
         fault = limit.lookingAt() ? "is past a limit: " + limit.group() + ")" : fault;
       }
-    } catch (OutOfMemoryError e) { // Tiny values take twenty times their bytes, all free by now.
+    } catch (OutOfMemoryError e) { // Parsed values take up to 20 times their size; all freed now.
       fault = "does not fit in the gateway's heap";
     }
     throw new RefusedException(

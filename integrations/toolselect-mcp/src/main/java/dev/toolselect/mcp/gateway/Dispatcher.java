@@ -90,7 +90,7 @@ record Dispatcher(GatewayRuntime runtime) {
     boolean stateless = request.isStateless();
     Object cursor = request.params().get("cursor");
     if (stateless && reply instanceof BatchReply) {
-      // No header could repeat it, so it would pass a proxy's rules unseen.
+      // The headers that proxies route by cannot describe a batch, so it would evade their rules.
       String rule = "The protocol " + StatelessProtocol.VERSION + " has no batches.";
       return request.error(ErrorCodes.INVALID_REQUEST, rule);
     } else if (method.endsWith("/list") && cursor != null && !cursor.equals("")) {
@@ -128,7 +128,10 @@ record Dispatcher(GatewayRuntime runtime) {
         };
   }
 
-  /** A client that may never search has no other way to the instructions, so it waits for them. */
+  /**
+   * Answers a handshake. If tools may be listed directly, it first waits briefly for the servers:
+   * such a client never searches, so only the handshake can give it their instructions.
+   */
   private @Nullable Frame greet(
       Object id, ClientState client, Reply reply, Function<@Nullable String, Frame> greeting) {
     GatewaySettings settings = runtime.settings;

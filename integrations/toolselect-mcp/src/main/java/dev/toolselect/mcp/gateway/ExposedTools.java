@@ -36,7 +36,7 @@ final class ExposedTools {
     loaded.countDown();
   }
 
-  /** Waits, since many clients list only once; but searching needs no server to be up. */
+  /** Waits for the first tools, as many clients list only once. Only direct mode has no timeout. */
   void awaitLoad() throws InterruptedException {
     loaded.await(settings.alwaysDirect() ? Long.MAX_VALUE : MAX_WAIT_SECONDS, TimeUnit.SECONDS);
   }
@@ -87,7 +87,7 @@ final class ExposedTools {
     return known;
   }
 
-  /** Where names clash, a direct list keeps the catalog's tool; otherwise call_tool reaches it. */
+  /** On a name clash, a direct list shows the catalog's tool, and any other the gateway's own. */
   private Snapshot view(List<McpTool> tools, boolean direct) {
     Map<String, Tool> shown = new LinkedHashMap<>();
     for (MetaTool meta : settings.metaTools()) {

@@ -14,7 +14,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON-RPC message for a client, ready to write. The code is zero unless it is an error. */
-@SuppressWarnings("ArrayRecordComponent") // Only a frame that is sent again need be equal.
+@SuppressWarnings("ArrayRecordComponent") // Frames are compared only to find a resent instance.
 record Frame(Frame.Kind kind, byte[] json, int errorCode) {
   enum Kind {
     ANSWER,

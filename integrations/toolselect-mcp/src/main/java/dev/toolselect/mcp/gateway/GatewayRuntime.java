@@ -13,7 +13,7 @@ import java.util.concurrent.ExecutorService;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What the clients of one stream or port share: threads, tools, and the catalog's changes. */
+/** What the clients of one stream or HTTP path share: threads, tools, and the catalog's changes. */
 final class GatewayRuntime implements AutoCloseable {
   /** Each running call holds a thread. */
   static final int MAX_RUNNING = 256;

@@ -69,7 +69,8 @@ public final class HttpOptions {
     }
 
     /**
-     * Demands {@code Authorization: Bearer} with this token, everywhere but at /health.
+     * Demands {@code Authorization: Bearer} with this token, everywhere but at /health and at a
+     * view that has its own token.
      *
      * @param token one or more visible ASCII characters
      * @throws IllegalArgumentException if it is empty or has any other character
@@ -124,7 +125,7 @@ public final class HttpOptions {
     }
 
     /**
-     * Sets how many sessions and subscriptions there may be at once; 100 by default.
+     * Sets how many sessions and subscriptions each path may have at once; 100 by default.
      *
      * @param clients 1 to 100,000
      * @throws IllegalArgumentException if it is out of range

@@ -32,7 +32,7 @@ final class HttpPaths implements HttpHandler, AutoCloseable {
   private final Path main;
   private final Map<String, Path> views = new ConcurrentHashMap<>();
 
-  /** Nobody knows it, so it closes a path. */
+  /** A random token that no client knows. Requiring it closes a path. */
   private final String lock = UUID.randomUUID().toString();
 
   private boolean closed;

@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The clients of one endpoint. */
+/** The clients of one HTTP path. */
 final class HttpSessions implements AutoCloseable {
   /** Many clients never end their sessions, so at the limit one that is this idle makes room. */
   private static final long ABANDONED_NANOS = TimeUnit.MINUTES.toNanos(1);

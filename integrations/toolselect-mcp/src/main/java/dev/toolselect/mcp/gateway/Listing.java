@@ -111,7 +111,7 @@ enum Listing {
                       template ->
                           new NamePattern(template.replaceAll("\\{[^{}]*}", "*")).matches(name)));
     } catch (Failure e) {
-      return true; // It may have, and so another server must not answer in its place.
+      return true; // The server may have it, so no other may answer in its place.
     }
   }
 

@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * <p>It speaks the protocols 2024-11-05 to 2025-11-25, and 2026-07-28. It may serve several streams
  * and ports at once, needs no closing, and does not close its catalog. Safe from any thread.
  *
- * <p>{@code initialize} waits for nothing, and the index warms in the background. {@code
- * tools/list} waits for the catalog's first tools, for ten seconds at most unless the mode is
- * {@code DIRECT}. A client gets {@code list_changed} whenever its list changes.
+ * <p>In the mode {@code SEARCH}, {@code initialize} waits for nothing. Otherwise it waits up to ten
+ * seconds for the servers' instructions. The index warms in the background. {@code tools/list}
+ * waits for the catalog's first tools, for ten seconds at most unless the mode is {@code DIRECT}. A
+ * client gets {@code list_changed} whenever its list changes.
  *
  * <ul>
  *   <li>{@code search_tools} takes a {@code query} and an optional {@code limit} from 1 to 50. It
@@ -32,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  *       tool's whole result.
  *   <li>{@code call_tools} takes 1 to 16 such {@code calls}, and runs at once those that do not
  *       refer to each other. For each it returns a text with {@code call}, {@code name}, {@code
- *       isError}, {@code blocks} and any {@code structuredContent} or {@code _meta}, and then that
- *       many content blocks. The result is an error if all calls failed.
+ *       isError}, {@code blocks} and any {@code id}, {@code structuredContent} or {@code _meta},
+ *       and then that many content blocks. The result is an error if all calls failed.
  *   <li>{@code describe_tools} takes the optional {@code names}, {@code server}, {@code detail}
  *       ({@code full} or {@code names}) and {@code offset}. It answers as a search does, with a
  *       {@code nextOffset} after 50 tools or 500 names.
@@ -56,8 +57,9 @@ import org.jspecify.annotations.Nullable;
  * direct list it takes the name.
  *
  * <p>Content, structured content, errors and {@code _meta} pass through. Progress arrives under the
- * client's own token and always rises; for {@code call_tools} it counts the calls that have
- * finished. A cancellation interrupts {@code McpCatalog.call}, which tells the server.
+ * client's own token and always rises; for {@code call_tools} each finished call counts 1, and a
+ * running one a fraction. A cancellation interrupts {@code McpCatalog.call}, which tells the
+ * server.
  *
  * <p>What the client's protocol lacks becomes a text block with its JSON: audio before 2025-03-26,
  * resource links before 2025-06-18, and structured content that is not an object before 2026-07-28.
@@ -97,8 +99,8 @@ import org.jspecify.annotations.Nullable;
  * <p>It has these limits:
  *
  * <ul>
- *   <li>Past 256 requests at once on a stream or port, HTTP answers 503. On stdio 1,024 more are
- *       queued, and further ones get an error.
+ *   <li>Past 256 requests at once on a stream or HTTP path, HTTP answers 503. On stdio 1,024 more
+ *       are queued, and further ones get an error.
  *   <li>64 requests of 2026-07-28 may wait for their next round, for ten minutes each. Past that,
  *       the oldest is cancelled.
  *   <li>More than 100 messages in a batch, or 16 subscriptions on a stream, get an error.
@@ -266,8 +268,9 @@ public final class McpGateway {
     }
 
     /**
-     * Reports a found tool's first successful call, with the query that found it. Clients without a
-     * session cannot be told apart, so their call is left out if several queries found it.
+     * Reports whether each call succeeded. A tool's first success after a search comes with the
+     * query that found it. Clients without a session cannot be told apart, so for them the query is
+     * left out if several found the tool.
      *
      * @param usage gets the reports on a background thread
      */

@@ -26,8 +26,8 @@ final class PausedRequests {
   private static final long MAX_PAUSE_MINUTES = 10;
 
   /**
-   * Each holds a thread and a server's session, and nothing tells whether its client is still
-   * there. So the oldest makes room, well before they take the 100 sessions that a server has.
+   * Each paused request holds a thread and a server session, and its client may have left. So the
+   * oldest is cancelled at this limit, well below a server's default of 100 sessions.
    */
   private static final int MAX_PAUSED = 64;
 

@@ -81,7 +81,7 @@ final class Relay implements RelayPeer.Listener {
     };
   }
 
-  /** Subscribes to a resource until the result is run. */
+  /** Subscribes to a resource. Run the returned task to unsubscribe. */
   Runnable watch(Listing.Owner owner, Caller caller, RelayPeer.Listener listener) throws Failure {
     ResourceSubscription subscription = new ResourceSubscription(owner, caller, listener);
     subscription.begin(owner.server());

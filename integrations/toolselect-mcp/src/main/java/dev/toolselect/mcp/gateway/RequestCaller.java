@@ -68,7 +68,7 @@ final class RequestCaller implements Caller {
     return token == null ? null : new ProgressRelay(token, frame -> reply.send(frame));
   }
 
-  /** Drops the questions that no round can carry. A client that has no session ends too. */
+  /** Cancels the open questions, as no round is left. Also ends a client that has no session. */
   void end() {
     ended = true;
     questions.values().forEach(question -> question.answer().cancel(false));
@@ -162,8 +162,8 @@ final class RequestCaller implements Caller {
   }
 
   /**
-   * Returns a tool's result, fitted to the client, in which all that no hook has replaced is as the
-   * server wrote it.
+   * Returns a tool's result as JSON for the client. Parts that no hook has replaced are exactly as
+   * the server wrote them.
    */
   Map<String, Object> exact(CallToolResult given, CallToolResult result) {
     Map<String, Object> fields = Json.copy(originals.get(given));

@@ -22,7 +22,7 @@ import java.util.function.Function;
 
 /** Answers {@code search_tools}. */
 final class SearchHandler {
-  /** On livemcpbench, eight points more recall than 10, for about 1% of the full list's tokens. */
+  /** On livemcpbench, 15 gives 8 points more recall than 10, for about 1% of all tools' tokens. */
   static final int DEFAULT_LIMIT = 15;
 
   static final int MAX_LIMIT = Search.MOST;

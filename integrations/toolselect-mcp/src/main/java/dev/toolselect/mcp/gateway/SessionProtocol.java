@@ -25,7 +25,7 @@ final class SessionProtocol {
 
   private SessionProtocol() {}
 
-  /** Agrees on a version at once, and returns what makes the result from the instructions. */
+  /** Sets the client's version now, and returns a function from the instructions to the result. */
   static Function<@Nullable String, Frame> initialize(
       Object id, ClientRequest request, ClientState client) {
     String asked = String.valueOf(request.params().get("protocolVersion"));

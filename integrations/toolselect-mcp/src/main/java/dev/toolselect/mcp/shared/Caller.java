@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The gateway's client behind a request, as the server's side sees it. No method blocks. */
 public interface Caller {
-  /** The key under which a caller travels in {@code _meta}, as far as the {@code ToolCall}. */
+  /** The {@code _meta} key that carries a caller to {@code ToolCall.withMeta}, which removes it. */
   String KEY = "dev.toolselect/caller";
 
   /** The application itself, which has no user or model to ask. */
@@ -21,7 +21,7 @@ public interface Caller {
     REQUEST,
     /** One client among any number. */
     SESSION,
-    /** A client that may well be the only one, and so takes over a server that has only listed. */
+    /** A client that may be the only one. It takes over the catalog's session if that is unused. */
     FIRST
   }
 
@@ -74,7 +74,7 @@ public interface Caller {
     return false;
   }
 
-  /** Returns the fields with which the client goes on, if it does its own rounds of input. */
+  /** Returns the client's inputResponses and requestState, if it handles input_required itself. */
   default Optional<Map<String, Object>> ownRound() {
     return Optional.empty();
   }
@@ -83,8 +83,8 @@ public interface Caller {
   default void answerWith(Map<String, Object> answer) {}
 
   /**
-   * Says that the request leads to several calls, which cannot share a round or be repeated for the
-   * sake of one.
+   * Notes that the request makes several calls. The client cannot then handle input_required
+   * itself, since repeating the request would repeat every call.
    */
   default void makesSeveralCalls() {}
 

@@ -100,7 +100,7 @@ public final class Chain {
         });
     Set<String> waiting = new TreeSet<>(steps.keySet());
     while (waiting.removeIf(name -> Collections.disjoint(needsOf(name), waiting))) {
-      // What is left waits for itself, or for a call that does.
+      // Each pass removes the calls that can run. Any left are in a cycle, or depend on one.
     }
     if (!waiting.isEmpty()) {
       throw new IllegalArgumentException(
@@ -179,7 +179,7 @@ public final class Chain {
     }
   }
 
-  /** A call's own progress never counts as all of it, since it may go on. */
+  /** Scales a call's progress to less than 1, since only a finished call counts in full. */
   private static double shareOf(ProgressNotification own) {
     double done = Math.max(0, own.progress());
     return done / (Math.max(done, Objects.requireNonNullElse(own.total(), 0.0)) + 1);

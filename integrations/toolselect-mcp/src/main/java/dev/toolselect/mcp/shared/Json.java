@@ -77,7 +77,7 @@ public final class Json {
     return MAPPER.readValue(text, Object.class);
   }
 
-  /** Fails before the heap is full, because by then any of the application's threads could. */
+  /** Rejects a huge message before parsing, since a full heap could fail any application thread. */
   private static void checkRoom(int length, IntUnaryOperator characters) {
     long room = Runtime.getRuntime().maxMemory() / 2 / BYTES_PER_VALUE;
     boolean quoted = false;

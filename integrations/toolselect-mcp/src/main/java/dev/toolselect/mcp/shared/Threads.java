@@ -33,7 +33,7 @@ public final class Threads {
     return thread;
   }
 
-  /** Runs the tasks at once, and waits for them all, through interrupts too. */
+  /** Runs the tasks in parallel, and waits up to a minute for each, even if interrupted. */
   public static void runAll(List<Runnable> tasks) {
     List<Thread> threads = tasks.stream().map(task -> start("all", "close", task)).toList();
     threads.forEach(thread -> await(() -> !thread.isAlive(), Duration.ofMinutes(1)));
