@@ -62,6 +62,12 @@ public final class Conversation<T extends ToolDefinition> {
 
   private final ToolSelector selector;
   private final int maxTools;
+
+  /**
+   * The default cap limits only a growing list. One that the caller sets limits a fixed one too.
+   */
+  private final boolean capIsSet;
+
   private final GrowingList<T> growing;
 
   /** Null until {@link #fixedList(boolean)} sets it, or the application's use decides it. */
@@ -87,20 +93,28 @@ public final class Conversation<T extends ToolDefinition> {
   private final Set<String> found = new HashSet<>();
 
   private Conversation(
-      ToolSelector selector, int maxTools, Map<String, Long> lastWanted, long clock) {
+      ToolSelector selector,
+      int maxTools,
+      boolean capIsSet,
+      Map<String, Long> lastWanted,
+      long clock) {
+    this.capIsSet = capIsSet;
     this.selector = new CallersSelector(Checks.present(selector, "selector"), () -> caller);
     this.maxTools = Checks.atLeast(1, maxTools, "maxTools");
     growing = new GrowingList<>(this.selector, maxTools, lastWanted, clock);
   }
 
-  /** Starts a conversation with a cap of 48 tools. */
+  /**
+   * Starts a conversation. A growing list is capped at 48 tools, and the selector sizes a fixed
+   * one.
+   */
   public static <T extends ToolDefinition> Conversation<T> of(ToolSelector selector) {
-    return of(selector, DEFAULT_MAX_TOOLS);
+    return new Conversation<>(selector, DEFAULT_MAX_TOOLS, false, Map.of(), 0);
   }
 
   /** Starts a conversation. A cap of several times the selector's {@code topK} works best. */
   public static <T extends ToolDefinition> Conversation<T> of(ToolSelector selector, int maxTools) {
-    return new Conversation<>(selector, maxTools, Map.of(), 0);
+    return new Conversation<>(selector, maxTools, true, Map.of(), 0);
   }
 
   /**
@@ -112,8 +126,10 @@ public final class Conversation<T extends ToolDefinition> {
   public static <T extends ToolDefinition> Conversation<T> restore(
       ToolSelector selector, String saved, Collection<? extends T> tools) {
     SavedConversation state = SavedConversation.read(Checks.present(saved, "saved"));
+    // Version 1 does not store whether the cap was set.
+    boolean capIsSet = state.capIsSet() || state.maxTools() != DEFAULT_MAX_TOOLS;
     Conversation<T> chat =
-        new Conversation<>(selector, state.maxTools(), state.lastWanted(), state.clock());
+        new Conversation<>(selector, state.maxTools(), capIsSet, state.lastWanted(), state.clock());
     synchronized (chat) {
       chat.fixedList = state.fixedList();
       chat.model = state.model();
@@ -135,6 +151,7 @@ public final class Conversation<T extends ToolDefinition> {
   public synchronized String save() {
     return new SavedConversation(
             maxTools,
+            capIsSet,
             fixedList,
             model,
             run,
@@ -275,7 +292,7 @@ public final class Conversation<T extends ToolDefinition> {
   private Selection<T> choose(SelectionRequest request, List<String> misses, List<T> all) {
     SelectionRequest.Builder whole =
         request.toBuilder().purpose(SelectionRequest.Purpose.RUN).missed(misses);
-    if (maxTools != DEFAULT_MAX_TOOLS) {
+    if (capIsSet) {
       whole.maxTools(Math.min(maxTools, request.maxTools().orElse(maxTools)));
     }
     Selection<T> first = selector.select(whole.build(), all);

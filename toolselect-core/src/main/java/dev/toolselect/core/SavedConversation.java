@@ -38,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 record SavedConversation(
     int maxTools,
+    boolean capIsSet,
     @Nullable Boolean fixedList,
     String model,
     List<Message> run,
@@ -76,7 +77,8 @@ record SavedConversation(
 
   String write() {
     ObjectNode state = JSON.createObjectNode();
-    state.put("maxTools", maxTools).put("fixedList", fixedList).put("model", model);
+    state.put("maxTools", maxTools).put("capIsSet", capIsSet);
+    state.put("fixedList", fixedList).put("model", model);
     put(state.putArray("run"), run);
     missed.forEach(state.putArray("missed")::add);
     sent.forEach(state.putArray("sent")::add);
@@ -134,6 +136,7 @@ record SavedConversation(
     boolean fixedByVersion1 = state.has("fixed") && fixedList.asBoolean() && state.has("latest");
     return new SavedConversation(
         Checks.atLeast(1, state.required("maxTools").asInt(), "maxTools"),
+        state.path("capIsSet").asBoolean(),
         fixedList.isNull() ? null : fixedList.asBoolean(),
         state.required("model").asText(),
         messages(state.required("run")),

@@ -79,6 +79,17 @@ class FixedConversationTest {
   }
 
   @Test
+  void aCapThatEqualsTheDefaultHoldsForAFixedListAlsoAfterSaving() {
+    List<ToolDefinition> tools = numbered("job", 80);
+    Conversation<ToolDefinition> capped = Conversation.of(selector, 48);
+    Conversation<ToolDefinition> restored = Conversation.restore(selector, capped.save(), tools);
+
+    assertThat(capped.fixedList(true).select("", tools).tools()).hasSize(48);
+    assertThat(restored.fixedList(true).select("", tools).tools()).hasSize(48);
+    assertThat(Conversation.of(selector).fixedList(true).select("", tools).tools()).hasSize(80);
+  }
+
+  @Test
   void theCapHoldsForAFallback() {
     Conversation<ToolDefinition> small = Conversation.of(selector, 5);
     assertThat(small.fixedList(true).select("", numbered("job", 50)).tools()).hasSize(5);

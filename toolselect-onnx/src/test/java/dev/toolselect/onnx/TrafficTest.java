@@ -27,6 +27,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Kinds of traffic, with the bundled model beside the ticketing catalog. All texts are
@@ -125,12 +126,14 @@ class TrafficTest {
         .contains("book_flight");
   }
 
-  @Test
-  void whatTheUserForbidsDoesNotCrowdOutTheRequest() {
+  @ParameterizedTest
+  @ValueSource(strings = {"Do not", "Do NOT", "DON'T", "NEVER"})
+  void whatTheUserForbidsDoesNotCrowdOutTheRequest(String negative) {
     tool("whoami", "Shows the account that is signed in.");
     then(
         USER,
-        "Do not refund, cancel or transfer any order, ticket, gift card or event. Just say which account this is.");
+        negative
+            + " refund, cancel or transfer any order, ticket, gift card or event. Just say which account this is.");
 
     assertThat(sent().subList(0, 2)).contains("whoami");
   }

@@ -90,8 +90,8 @@ public final class Guard {
   }
 
   /**
-   * Wraps what the plug-in threw. The message names only its class, unless it is a
-   * {@code SelectionException} or a {@code StoreException}, whose messages are safe to log.
+   * Wraps what the plug-in threw. The message names only its class, unless it is a {@code
+   * SelectionException} or a {@code StoreException}, whose messages are safe to log.
    */
   private SelectionException described(Throwable e) {
     if (e instanceof SelectionException described) {

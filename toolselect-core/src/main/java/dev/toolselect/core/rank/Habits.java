@@ -76,8 +76,8 @@ final class Habits {
   }
 
   /**
-   * Returns, for each tool, the square root of the mean share of the anchors' runs in which
-   * {@code counts} has it.
+   * Returns, for each tool, the square root of the mean share of the anchors' runs in which {@code
+   * counts} has it.
    */
   float[] going(int[] anchors, Function<ToolStats, Map<String, Float>> counts) {
     float[] shares = new float[odds.length];

@@ -5,6 +5,7 @@ import dev.toolselect.core.text.Words;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.MatchResult;
@@ -40,6 +41,8 @@ record UserMessage(String words, List<Part> others, float doubt) {
 
   /** The weight of a sentence that forbids something. Not 0: it may say how to use a tool. */
   private static final float FORBIDDEN = 0.25f;
+
+  private static final List<String> NEGATIVES = List.of("do not", "don't", "don’t", "never");
 
   /** A sentence that opens with a negative order, up to its end or to a turn such as "just". */
   private static final Pattern BAN =
@@ -85,12 +88,10 @@ record UserMessage(String words, List<Part> others, float doubt) {
 
   /** Moves what the user forbids to the other parts, if the message asks for anything else. */
   private UserMessage withBansApart() {
+    // Looking for the words first spares most messages the slower pattern.
+    String lower = words.toLowerCase(Locale.ROOT);
     Matcher ban = BAN.matcher(words);
-    if (!(words.contains("n't")
-            || words.contains("n’t")
-            || words.contains(" not ")
-            || words.contains("ever "))
-        || !ban.find()) {
+    if (NEGATIVES.stream().noneMatch(lower::contains) || !ban.find()) {
       return this;
     }
     String rest = Excerpt.strip(ban.replaceAll(" "));

@@ -42,7 +42,7 @@ final class HttpPaths implements HttpHandler, AutoCloseable {
     this.options = options;
     if (settings.catalog().servedViews().values().stream().anyMatch(this::sharesToken)) {
       throw new IllegalArgumentException(
-          "a view has the gateway's own token, which opens every path; give it another");
+          "a view has the gateway's own token, which would open the main path to its clients; give it another");
     }
     watchdog = new Watchdog(options.transferTimeout(), this::tidy);
     main = open(HttpRoutes.PATH, settings, List.of(), this::commonToken);
