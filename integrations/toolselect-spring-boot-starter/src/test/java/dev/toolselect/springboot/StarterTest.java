@@ -116,6 +116,10 @@ class StarterTest {
   @ParameterizedTest
   @ValueSource(strings = {"file", "pgvector"})
   void aRestartEmbedsNothing(String store) throws InterruptedException {
+    if (store.equals("pgvector")) {
+      // Without a server this skips the test. Inside a bean's factory it would fail it.
+      PgvectorServer.sharedUrl();
+    }
     List<Class<?>> parts =
         store.equals("file") ? List.of(Shop.class) : List.of(Shop.class, Database.class);
     for (int embedded : List.of(3, 0)) {
