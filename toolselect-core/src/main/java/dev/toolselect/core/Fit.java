@@ -51,8 +51,9 @@ record Fit(int maxTools, int maxTokens, ToIntFunction<? super ToolDefinition> co
   }
 
   /**
-   * Keeps the pinned tools, and of the others, in order, each that still fits. No addition follows
-   * a ranked tool that was dropped, or stays without the tool that brought it.
+   * Keeps the pinned tools, and of the others, in order, each that still fits. Once a ranked tool
+   * has been dropped, no later tool that the expansion added is kept. Nor is one kept without the
+   * tool that it was added for.
    */
   private List<Pick> fit(List<Pick> picks, BitSet pins, AnalyzedList list) {
     if (maxTokens == UNLIMITED && picks.size() <= maxTools) {

@@ -106,6 +106,7 @@ final class Pipeline {
       return Outcome.all(list, Reason.PASSED_THROUGH, null);
     }
     ListUsage usage = learning == null ? null : learning.usageOf(list, deadline);
+    // The probability from which a target recall takes tools. At 0 it needs them all.
     float least =
         target.isEmpty() || isSearch || request.topK().isPresent()
             ? Cut.NO_TARGET

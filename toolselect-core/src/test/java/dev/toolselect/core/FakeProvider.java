@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
 /** A provider of any size that a test can switch to another model, damage or hold up. */
-final class FakeProvider implements EmbeddingProvider {
+public final class FakeProvider implements EmbeddingProvider {
   private static final Pattern BETWEEN_WORDS = Pattern.compile("[^\\p{L}\\p{N}]+");
   private static final int SLOTS_PER_WORD = 8;
 
@@ -20,7 +20,7 @@ final class FakeProvider implements EmbeddingProvider {
   volatile UnaryOperator<List<float[]>> onDocuments = vectors -> vectors;
   volatile UnaryOperator<float[]> onQuery = vector -> vector;
 
-  FakeProvider(int dimensions) {
+  public FakeProvider(int dimensions) {
     this.dimensions = dimensions;
   }
 

@@ -18,8 +18,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The index step's result: one list, ready to be searched during one selection. Vectors are fetched
- * when they are first needed, so ranking by keywords never touches the provider.
+ * One list, ready to be searched during one selection. Vectors are fetched when they are first
+ * needed, so ranking by keywords never touches the provider.
  */
 public final class Searcher {
   /** Signals ask for the same few texts. A ranker may ask for any number. */

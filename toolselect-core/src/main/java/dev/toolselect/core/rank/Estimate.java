@@ -63,6 +63,7 @@ public final class Estimate {
     if (!step.run.results().isEmpty()) {
       boundResult(odds);
     }
+    // A score is the fourth root of the probability; Prediction says why.
     float[] own =
         step.column(i -> Math.sqrt(Math.sqrt(1 / (1 + Math.exp(-Math.max(-60, odds[i]))))));
     placeCalled(own);
@@ -74,7 +75,8 @@ public final class Estimate {
     for (float score : own) {
       least = Math.min(least, score);
     }
-    // The other tools follow in the order of their plain sums.
+    // The other tools follow in the order of their plain sums, which are scaled to lie between 0
+    // and the shortlist's lowest score.
     float[] all = step.match.sum().clone();
     float range = Math.max(2, Vectors.max(step.sums));
     Vectors.rescale(all, least / (4 * range), least / 2);

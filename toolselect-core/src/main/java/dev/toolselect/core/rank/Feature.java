@@ -158,7 +158,7 @@ enum Feature {
   }
 
   /** Returns where this feature is among the {@link #columns}. */
-  @SuppressWarnings("EnumOrdinal") // The weights name the features in this order.
+  @SuppressWarnings("EnumOrdinal") // The columns are in this order.
   int index() {
     return ordinal();
   }

@@ -25,7 +25,8 @@ final class Measures {
   static final float FAINT = 0.1f;
 
   /**
-   * How many of the best matches are shortlisted. It is not topK, which must not change an order.
+   * How many of the best matches are shortlisted. It is fixed, so that changing topK never reorders
+   * the tools.
    */
   private static final int BEST = 48;
 
@@ -49,9 +50,10 @@ final class Measures {
   /** How fast an anchor's weight falls with its distance from the best match. */
   private static final float SHARP = 3;
 
-  /** Of the tools that could supply one need, or that serve any task, this many are looked at. */
+  /** How many of the tools that could supply one argument are shortlisted. */
   static final int SUPPLIERS = 3;
 
+  /** How many of the tools that may serve any task are shortlisted. */
   private static final int GENERAL = 8;
 
   final Run run;
@@ -63,10 +65,13 @@ final class Measures {
   final Copies copies;
   final BitSet inInstructions;
 
-  /** Whether tools that match nothing were shortlisted for their likeness to others. */
+  /**
+   * Whether this is an agent's step, and not a plain request. If so, every feature is computed, and
+   * tools that match nothing are shortlisted for their likeness to others.
+   */
   final boolean wide;
 
-  /** The shortlist's positions in the list, by their plain sums. */
+  /** The shortlist's positions in the list, in the order of their plain sums of cosine and BM25. */
   final int[] positions;
 
   final Profile[] tools;

@@ -7,13 +7,10 @@ import dev.toolselect.core.index.Vectors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /**
  * A network with one hidden layer, from a tool's {@link Feature}s to the log-odds that this step
@@ -46,9 +43,9 @@ final class Model {
   }
 
   /**
-   * Reads the weights.
-   *
-   * @throws IllegalArgumentException if they are not for today's features
+   * Reads the weights. A feature that has no line counts for nothing, and a line that names no
+   * feature is ignored. So the ranker runs between a change to the features and the next training,
+   * and {@code ModelTest} fails until then.
    */
   Model(String text, Enum<?>[] features) {
     Map<String, float[]> lines = new LinkedHashMap<>();
@@ -60,18 +57,13 @@ final class Model {
       }
       lines.put(words[0].toUpperCase(Locale.ROOT), weights);
     }
-    List<String> expected = new ArrayList<>(Stream.of(features).map(Enum::name).toList());
-    expected.addAll(List.of("BIAS", "STEP", "RUN"));
-    if (!expected.equals(List.copyOf(lines.keySet()))) {
-      throw new IllegalArgumentException(
-          "the weights are for %s, and not for %s; train again"
-              .formatted(lines.keySet(), expected));
+    biases = requireNonNull(lines.remove("BIAS"), "bias");
+    toStep = requireNonNull(lines.remove("STEP"), "step");
+    toRun = requireNonNull(lines.remove("RUN"), "run");
+    inputs = new float[features.length][];
+    for (int f = 0; f < features.length; f++) {
+      inputs[f] = lines.getOrDefault(features[f].name(), new float[biases.length]);
     }
-    float[][] all = lines.values().toArray(float[][]::new);
-    inputs = Arrays.copyOf(all, all.length - 3);
-    biases = all[inputs.length];
-    toStep = all[inputs.length + 1];
-    toRun = all[inputs.length + 2];
   }
 
   static Model shipped() {

@@ -15,7 +15,7 @@ import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The rank step: the ranker's scores, and then the rules that hold under any ranker. */
+/** Calls the ranker, and then applies the rules that hold under any ranker. */
 public final class Ranking {
   public static final Ranker HYBRID = TrainedRanker.HYBRID;
   public static final Ranker SEMANTIC = TrainedRanker.SEMANTIC;
@@ -38,7 +38,7 @@ public final class Ranking {
   private final Guard second = Guard.ofOptionalCode(SECOND, Fallback.Reason.RANKER_FAILED);
 
   /**
-   * Creates the step.
+   * Joins the rankers and their settings.
    *
    * @param inferPrerequisites null to leave it to the ranker
    * @param shortlist how many tools the re-ranker gets

@@ -87,7 +87,10 @@ public final class RankingInput implements RankingContext {
     return estimates.isEmpty() ? null : estimates.values().iterator().next();
   }
 
-  /** Returns that estimate, or else one that asks the provider only if the ranker did. */
+  /**
+   * Returns a built-in ranker's estimate, and makes one if none took part. A new one uses
+   * embeddings only if the user's ranker did.
+   */
   public Estimate estimate() {
     Estimate known = estimateSoFar();
     try {

@@ -7,7 +7,7 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The result of the rank step, by position in the list. Immutable: nobody changes its arrays.
+ * The tools' scores, by position in the list. Immutable: nobody changes its arrays.
  *
  * @param ranked the ranker's own scores
  * @param eligible the scores to cut by. If nothing matched, they ignore the floor

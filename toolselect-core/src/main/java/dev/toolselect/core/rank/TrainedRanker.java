@@ -25,7 +25,10 @@ record TrainedRanker(
     return habits != null ? habits : Model.ofHabits();
   }
 
-  /** The model needs the selector's own context, so any other gets the plain sum. */
+  /**
+   * The model needs the context that a selector makes. Given a caller's own implementation of it,
+   * this returns each tool's plain sum: its cosine and BM25 scores, added without a model.
+   */
   @Override
   public float[] score(RankingContext context) {
     if (context instanceof RankingInput input) {

@@ -1,5 +1,5 @@
 /**
- * Internal: the rank step, which scores every admitted tool, and what is learned from use.
+ * Internal: the measuring and scoring of the admitted tools, and what is learned from use.
  *
  * <ol>
  *   <li>{@code Run} reads a conversation once, and cuts it to a bounded number of {@code Passage}s.

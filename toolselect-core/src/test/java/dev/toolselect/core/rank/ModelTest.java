@@ -1,37 +1,49 @@
 package dev.toolselect.core.rank;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import java.io.IOException;
-import java.io.InputStream;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ModelTest {
 
-  private static String shipped() throws IOException {
-    try (InputStream text = Model.class.getResourceAsStream("weights.txt")) {
-      return new String(text.readAllBytes(), UTF_8);
-    }
+  private static final String TRAIN =
+      "run the benchmarks' train section after changing the features";
+
+  @Test
+  void theShippedWeightsAreThoseOfTodaysFeatures() {
+    assertThat(names("weights.txt"))
+        .as(TRAIN)
+        .containsExactlyElementsOf(withOutputs(Feature.values()));
   }
 
   @Test
-  void theShippedWeightsAreThoseOfTodaysFeatures() throws IOException {
-    assertThat(shipped().lines().map(line -> line.split(" ", 2)[0].toUpperCase(Locale.ROOT)))
-        .as("run the benchmarks' train section after changing the features")
-        .startsWith(Stream.of(Feature.values()).map(Enum::name).toArray(String[]::new))
-        .hasSize(Feature.values().length + 3);
+  void theShippedHabitsAreThoseOfTodaysHabits() {
+    assertThat(names("habits.txt"))
+        .as(TRAIN)
+        .containsExactlyElementsOf(withOutputs(Habit.values()));
   }
 
   @Test
-  void weightsOfOtherFeaturesAreRefused() throws IOException {
-    String other = shipped().replace("sum_share", "sum_shares");
+  void aFeatureThatWasNotTrainedCountsForNothing() {
+    Model model =
+        new Model("odds 1\nbias 0\nstep 2 0\nrun 0 0", new Habit[] {Habit.ODDS, Habit.GAP});
 
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> new Model(other, Feature.values()))
-        .withMessageContaining("train again");
+    assertThat(model.logOdds(new float[][] {{1, 3}, {50, 70}}, 2, false)).containsExactly(2, 6);
+  }
+
+  private static List<String> names(String resource) {
+    return Model.resource(resource)
+        .lines()
+        .filter(line -> !line.startsWith("#"))
+        .map(line -> line.split(" ", 2)[0].toUpperCase(Locale.ROOT))
+        .toList();
+  }
+
+  private static List<String> withOutputs(Enum<?>[] features) {
+    return Stream.concat(Stream.of(features).map(Enum::name), Stream.of("BIAS", "STEP", "RUN"))
+        .toList();
   }
 }
