@@ -46,6 +46,7 @@
                 <include>dev.toolselect:toolselect-core</include>
                 <include>dev.toolselect:toolselect-onnx</include>
                 <include>com.fasterxml.jackson.core</include>
+                <include>com.fasterxml.jackson.dataformat:jackson-dataformat-csv</include>
                 <include>com.github.ben-manes.caffeine</include>
                 <include>com.google.errorprone:error_prone_annotations</include>
                 <include>com.knuddels:jtokkit</include>
